@@ -1,0 +1,154 @@
+// Package outfile writes result files atomically, and never overwrites or
+// deletes a file that hevsim did not write.
+//
+// Each output folder has a hidden ledger with the name and checksum of every
+// file written there. A file is hevsim's own only while it matches an entry,
+// so one that the user has edited since is safe too. Any number of goroutines
+// and processes may write into one folder.
+package outfile
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+
+	"github.com/hevsim/hevsim/internal/fault"
+)
+
+// A Dir is an output folder. Names given to its methods are of files directly
+// in it.
+type Dir struct {
+	path string
+
+	mu     sync.Mutex
+	ledger ledger
+}
+
+// Open makes the folder if need be, and proves that it can be written.
+func Open(path string) (*Dir, error) {
+	if info, err := os.Stat(path); err == nil && !info.IsDir() {
+		return nil, fault.At(path, "", "this is a file, not a folder to write into")
+	}
+	if err := os.MkdirAll(path, 0o777); err != nil {
+		return nil, writeError(path, err)
+	}
+	if err := probe(path); err != nil {
+		return nil, writeError(path, err)
+	}
+	return &Dir{path: path, ledger: ledger{path: filepath.Join(path, ledgerName)}}, nil
+}
+
+// Path returns the path of a file in the folder, or of the folder for "".
+func (d *Dir) Path(name string) string { return filepath.Join(d.path, name) }
+
+// Sub opens a folder within d.
+func (d *Dir) Sub(name string) (*Dir, error) {
+	if !filepath.IsLocal(name) {
+		return nil, fault.At(d.path, "", "%s would lie outside the folder", fault.Quote(name))
+	}
+	return Open(d.Path(name))
+}
+
+// Check returns the error that writing the named files would meet because one
+// of them is the user's. Call it before long work.
+func (d *Dir) Check(names ...string) error {
+	return d.locked(func() error {
+		for _, name := range names {
+			if err := d.checkOwn(name); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// Write creates or replaces a file with what write produces, which is
+// buffered. After any failure the earlier file is as it was.
+func (d *Dir) Write(name string, write func(io.Writer) error) error {
+	if err := d.checkName(name); err != nil {
+		return err
+	}
+	draft, err := newDraft(d.Path(name), write)
+	if err != nil {
+		return err
+	}
+	defer draft.discard()
+	return d.locked(func() error {
+		if err := d.checkOwn(name); err != nil {
+			if sum, _ := checksum(d.Path(name)); sum == draft.sum {
+				return nil // the user's file already says the same
+			}
+			return err
+		}
+		// The entry goes first, so that a kill leaves no file without one.
+		if err := d.ledger.add(entry{name, draft.sum}); err != nil {
+			return writeError(d.Path(name), err)
+		}
+		return draft.commit()
+	})
+}
+
+// WriteFile is like Write for contents that are at hand.
+func (d *Dir) WriteFile(name string, data []byte) error {
+	return d.Write(name, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// Prune deletes those of hevsim's own files in the folder for which stale
+// returns true, such as the plots of an earlier run.
+func (d *Dir) Prune(stale func(name string) bool) error {
+	files, err := os.ReadDir(d.path)
+	if err != nil {
+		return err
+	}
+	return d.locked(func() error {
+		for _, file := range files {
+			if name := file.Name(); stale(name) && d.checkOwn(name) == nil {
+				if err := os.Remove(d.Path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+					return err
+				}
+			}
+		}
+		return nil
+	})
+}
+
+// locked runs f with the ledger up to date and closed to all other writers.
+func (d *Dir) locked(f func() error) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if err := d.ledger.open(); err != nil {
+		return writeError(d.ledger.path, err)
+	}
+	err := f()
+	if closeErr := d.ledger.close(); err == nil && closeErr != nil {
+		return writeError(d.ledger.path, closeErr)
+	}
+	return err
+}
+
+func (d *Dir) checkName(name string) error {
+	if !filepath.IsLocal(name) || filepath.Base(name) != name || name == ledgerName {
+		return fault.At(d.path, "", "%s cannot be the name of a file in the folder", fault.Quote(name))
+	}
+	return nil
+}
+
+// checkOwn returns nil if the file is absent or is as hevsim wrote it.
+func (d *Dir) checkOwn(name string) error {
+	path := d.Path(name)
+	sum, err := checksum(path)
+	if errors.Is(err, fs.ErrNotExist) || err == nil && d.ledger.entries[entry{name, sum}] {
+		return nil
+	}
+	return notOurs(path)
+}
+
+func notOurs(path string) error {
+	return fault.At(path, "", "hevsim did not write this file, or it was changed since, so it will not be overwritten; move it, or write somewhere else")
+}
