@@ -1,0 +1,30 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/hevsim/hevsim/internal/version"
+)
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "hevsim",
+		Short: "Simulate the energy management of a power-split hybrid car",
+		Long: `hevsim drives a power-split hybrid car over a speed cycle under mixed-integer
+model predictive control, and compares controllers and their settings.
+
+Exit status: 0 done, 1 failed, 2 bad input or usage.`,
+		Example: `  hevsim compare                        MIQP beside WC-G: the 2010 Prius on UDDS
+  hevsim run --cycle hwfet --set r1=100
+  hevsim init > study.toml              a commented scenario to edit
+  hevsim sweep study.toml`,
+		Version:       version.String(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("hevsim {{.Version}}\n")
+	root.AddCommand(
+	// commands
+	)
+	return root
+}
