@@ -1,0 +1,101 @@
+// Package slurm runs a sweep on a cluster: a job array with one task for each
+// shard, and after it a job that completes the sweep and merges its results.
+package slurm
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os/exec"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Job is a sweep to be run in shards.
+type Job struct {
+	Command []string // the program and the arguments that run the whole sweep
+	Dir     string   // the folder that Command runs in
+	Shards  int
+}
+
+// ArrayScript returns the batch script of the job array.
+//
+// No text of the user's stands in a comment or an #SBATCH line, where quoting
+// would not keep a line break from starting a command.
+func (j Job) ArrayScript() string {
+	return fmt.Sprintf(`#!/bin/sh
+#SBATCH --job-name=hevsim
+#SBATCH --array=0-%d
+# Each task runs one shard of the sweep. When all have ended, the same command
+# without --shard runs whatever is missing and merges the results.
+%s --shard "$SLURM_ARRAY_TASK_ID/%d"
+`, j.Shards-1, j.body(), j.Shards)
+}
+
+// MergeScript returns the batch script of the job that follows the array.
+func (j Job) MergeScript() string {
+	return fmt.Sprintf(`#!/bin/sh
+#SBATCH --job-name=hevsim-merge
+%s
+`, j.body())
+}
+
+func (j Job) body() string {
+	words := make([]string, len(j.Command))
+	for i, word := range j.Command {
+		words[i] = quote(word)
+	}
+	return fmt.Sprintf("cd %s || exit 1\nexec %s --jobs \"${SLURM_CPUS_PER_TASK:-1}\"", quote(j.Dir), strings.Join(words, " "))
+}
+
+var plainWord = regexp.MustCompile(`^[\w./=,:+-]+$`)
+
+// quote returns s as one word that a POSIX shell takes literally.
+func quote(s string) string {
+	if plainWord.MatchString(s) {
+		return s
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+}
+
+// Submit queues the array and its merge job, both with the user's sbatch
+// options, and returns their job IDs. The jobs write their logs into logDir,
+// an absolute path.
+func (j Job) Submit(ctx context.Context, logDir string, options []string) (array, merge string, err error) {
+	// Slurm reads the whole path as a pattern, in which % and \ are special.
+	output := "--output=" + strings.NewReplacer(`%`, `%%`, `\`, `\\`).Replace(logDir)
+	array, err = sbatch(ctx, j.Dir, j.ArrayScript(), slices.Concat([]string{output + "/%A_%a.log"}, options))
+	if err != nil {
+		return "", "", err
+	}
+	// "afterany", since the merge job also makes up for tasks that were killed.
+	options = slices.Concat([]string{output + "/%j-merge.log"}, options, []string{"--dependency=afterany:" + array})
+	merge, err = sbatch(ctx, j.Dir, j.MergeScript(), options)
+	if err != nil {
+		return "", "", fmt.Errorf("job array %s is queued, but its merge job is not: %w", array, err)
+	}
+	return array, merge, nil
+}
+
+// jobID matches what "sbatch --parsable" prints: the ID, and maybe a cluster's name.
+var jobID = regexp.MustCompile(`(?m)^(\d+)(;.*)?$`)
+
+func sbatch(ctx context.Context, dir, script string, options []string) (string, error) {
+	cmd := exec.CommandContext(ctx, "sbatch", append([]string{"--parsable"}, options...)...)
+	var stdout, stderr bytes.Buffer
+	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = dir, strings.NewReader(script), &stdout, &stderr
+	err := cmd.Run()
+	// With --wait, sbatch prints the ID and then exits as the job did: the job was queued all the same.
+	if match := jobID.FindStringSubmatch(stdout.String()); match != nil {
+		return match[1], nil
+	}
+	if said := strings.TrimSpace(stderr.String() + stdout.String()); said != "" {
+		return "", fmt.Errorf("sbatch queued no job: %s", said)
+	}
+	if err != nil {
+		return "", fmt.Errorf("cannot run Slurm's sbatch: %w", err)
+	}
+	return "", errors.New("sbatch printed no job ID")
+}

@@ -1,0 +1,81 @@
+//go:build unix
+
+package slurm
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestScriptsPassTextThroughUnchanged(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "it's $(touch made) \"here\"\n#SBATCH -x")
+	if err := os.Mkdir(dir, 0o777); err != nil {
+		t.Fatal(err)
+	}
+	words := []string{"a b", "$(touch made)", "`touch made`", "'", `"`, `\`, "", "*", "~", "a;touch made", "x\ntouch made", "--set=r1=3"}
+	job := Job{Command: append([]string{"printf", `%s\0`}, words...), Dir: dir, Shards: 3}
+
+	for script, tail := range map[string][]string{
+		job.ArrayScript(): {"--jobs", "4", "--shard", "2/3"},
+		job.MergeScript(): {"--jobs", "4"},
+	} {
+		cmd := exec.Command("sh", "-c", script)
+		cmd.Env = append(os.Environ(), "SLURM_ARRAY_TASK_ID=2", "SLURM_CPUS_PER_TASK=4")
+		cmd.Dir = dir
+		out, err := cmd.Output()
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := strings.Split(strings.TrimSuffix(string(out), "\x00"), "\x00")
+		if want := slices.Concat(words, tail); !slices.Equal(got, want) {
+			t.Errorf("the command got %q, want %q", got, want)
+		}
+	}
+	if made, _ := os.ReadDir(dir); len(made) > 0 {
+		t.Errorf("the script ran the user's text and made %v", made)
+	}
+}
+
+// fakeSbatch makes a shell script the only sbatch on the PATH.
+func fakeSbatch(t *testing.T, body string) {
+	t.Helper()
+	bin := t.TempDir()
+	if err := os.WriteFile(filepath.Join(bin, "sbatch"), []byte("#!/bin/sh\n"+body), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("PATH", bin)
+}
+
+func TestMergeJobWaitsForTheArray(t *testing.T) {
+	fakeSbatch(t, `if [ -e calls ]; then echo 8; else echo '7;cluster'; fi; echo "$@" >>calls`)
+	dir := t.TempDir()
+	array, merge, err := Job{Dir: dir, Shards: 2}.Submit(t.Context(), "/5%j", []string{"--time=5"})
+	if array != "7" || merge != "8" || err != nil {
+		t.Fatalf("Submit = %q, %q, %v", array, merge, err)
+	}
+	calls, _ := os.ReadFile(filepath.Join(dir, "calls"))
+	want := "--parsable --output=/5%%j/%A_%a.log --time=5\n" +
+		"--parsable --output=/5%%j/%j-merge.log --time=5 --dependency=afterany:7\n"
+	if string(calls) != want {
+		t.Errorf("sbatch was called with\n%swant\n%s", calls, want)
+	}
+}
+
+func TestSubmitNamesTheCause(t *testing.T) {
+	for body, want := range map[string]string{
+		`echo 'invalid partition' >&2; exit 1`:  "invalid partition",
+		`exit 3`:                                "exit status 3",
+		`exit 0`:                                "no job ID",
+		`[ -e once ] && exit 1; echo 7; :>once`: "job array 7 is queued",
+	} {
+		fakeSbatch(t, body)
+		_, _, err := Job{Dir: t.TempDir(), Shards: 2}.Submit(t.Context(), "/logs", nil)
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("with an sbatch that does %q the error is %v, want %q", body, err, want)
+		}
+	}
+}
