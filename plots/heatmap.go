@@ -1,0 +1,48 @@
+package plots
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/hevsim/hevsim/plots/internal/chart"
+)
+
+// maxHeatKeys bounds the number of heat maps, which grows with its square.
+const maxHeatKeys = 4
+
+// heatMaps returns a figure for each pair of the keys with the most values.
+func (s study) heatMaps() []Figure {
+	keys := slices.Clone(s.keys)
+	slices.SortStableFunc(keys, func(a, b key) int { return cmp.Compare(len(b.values), len(a.values)) })
+	keys = keys[:min(len(keys), maxHeatKeys)]
+	var figures []Figure
+	for i, x := range keys {
+		for _, y := range keys[i+1:] {
+			figures = append(figures, s.heatMap(x, y))
+		}
+	}
+	return figures
+}
+
+func (s study) heatMap(x, y key) Figure {
+	f := chart.Figure{
+		Title:   "Results over " + x.name + " and " + y.name,
+		Note:    s.note(without(s.keys, x, y)),
+		Columns: 2,
+	}
+	all := s.groupBy(nil)[0].runs
+	width, height := len(x.values), len(y.values)
+	for _, m := range s.metrics {
+		values := s.means(m.name, all, width*height, func(run int) int { return y.index[run]*width + x.index[run] })
+		scale := chart.HeatScale(values, m.axis.MinSpan)
+		f.Panels = append(f.Panels, chart.Panel{
+			Title:  m.axis.Label,
+			X:      chart.Axis{Label: x.name, Names: x.values},
+			Y:      chart.Axis{Label: y.name, Names: y.values},
+			Height: chart.RowsHeight(height),
+			Layers: []chart.Layer{chart.Cells{Values: slices.Collect(slices.Chunk(values, width)), Scale: scale}},
+			Scale:  scale,
+		})
+	}
+	return Figure{"heat-" + slug(x.name) + "-" + slug(y.name), f}
+}

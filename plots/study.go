@@ -1,0 +1,166 @@
+package plots
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// study is a sweep, indexed by its keys.
+type study struct {
+	keys    []key // those that take more than one value
+	runs    []SweepRun
+	metrics []metric
+}
+
+// key is one swept setting.
+type key struct {
+	name    string
+	values  []string
+	numbers []float64 // the values, rising, if all are numbers
+	index   []int     // for each run, the place of its value in values
+}
+
+func newStudy(names []string, runs []SweepRun, figures []string) study {
+	s := study{runs: runs}
+	var all []key
+	for column, name := range names {
+		k := newKey(name, column, runs)
+		all = append(all, k)
+		if len(k.values) > 1 {
+			s.keys = append(s.keys, k)
+		}
+	}
+	if len(s.keys) == 0 {
+		s.keys = all[:min(1, len(all))]
+	}
+	for _, name := range figures {
+		if slices.ContainsFunc(runs, func(r SweepRun) bool { return !math.IsNaN(r.figure(name)) }) {
+			s.metrics = append(s.metrics, metricNamed(name))
+		}
+	}
+	return s
+}
+
+func newKey(name string, column int, runs []SweepRun) key {
+	k := key{name: name}
+	number := map[string]float64{}
+	numeric := true
+	for _, r := range runs {
+		value := r.setting(column)
+		if _, seen := number[value]; !seen {
+			v, err := strconv.ParseFloat(value, 64)
+			numeric = numeric && err == nil && finite(v)
+			number[value] = v
+			k.values = append(k.values, value)
+		}
+	}
+	if numeric {
+		slices.SortStableFunc(k.values, func(a, b string) int { return cmp.Compare(number[a], number[b]) })
+	}
+	place := map[string]int{}
+	for i, value := range k.values {
+		place[value] = i
+		if numeric {
+			k.numbers = append(k.numbers, number[value])
+		}
+	}
+	for _, r := range runs {
+		k.index = append(k.index, place[r.setting(column)])
+	}
+	return k
+}
+
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+func (r SweepRun) setting(column int) string {
+	if column >= len(r.Settings) {
+		return ""
+	}
+	return r.Settings[column]
+}
+
+// figure returns the named figure, or NaN if the run has no finite one.
+func (r SweepRun) figure(name string) float64 {
+	if v, ok := r.Figures[name]; ok && finite(v) {
+		return v
+	}
+	return math.NaN()
+}
+
+// group is the runs that agree on some keys.
+type group struct {
+	name string
+	runs []int
+}
+
+// groupBy splits the runs by their values of the keys, in order of first appearance.
+func (s study) groupBy(keys []key) []group {
+	var groups []group
+	place := map[string]int{}
+	for run := range s.runs {
+		name := describe(keys, run)
+		if _, seen := place[name]; !seen {
+			place[name] = len(groups)
+			groups = append(groups, group{name: name})
+		}
+		g := &groups[place[name]]
+		g.runs = append(g.runs, run)
+	}
+	return groups
+}
+
+// describe names a run by its values of the keys, such as "r1 = 10, gamma = 0".
+func describe(keys []key, run int) string {
+	parts := make([]string, len(keys))
+	for i, k := range keys {
+		parts[i] = k.name + " = " + k.values[k.index[run]]
+	}
+	return strings.Join(parts, ", ")
+}
+
+// means returns the mean of a figure over the runs in each of n bins: NaN where there is none.
+func (s study) means(figure string, runs []int, n int, bin func(run int) int) []float64 {
+	sums, counts := make([]float64, n), make([]float64, n)
+	for _, run := range runs {
+		if v := s.runs[run].figure(figure); !math.IsNaN(v) {
+			sums[bin(run)] += v
+			counts[bin(run)]++
+		}
+	}
+	for i := range sums {
+		sums[i] /= counts[i]
+	}
+	return sums
+}
+
+// without returns the keys that are not among the omitted.
+func without(keys []key, omitted ...key) []key {
+	return slices.DeleteFunc(slices.Clone(keys), func(k key) bool {
+		return slices.ContainsFunc(omitted, func(o key) bool { return o.name == k.name })
+	})
+}
+
+// note says which keys a figure averages over, and how many runs it lacks.
+func (s study) note(averaged []key) string {
+	var sentences, names []string
+	for _, k := range averaged {
+		names = append(names, k.name)
+	}
+	if len(names) > 0 {
+		sentences = append(sentences, "Means over "+strings.Join(names, ", ")+".")
+	}
+	failed := 0
+	for _, r := range s.runs {
+		if len(r.Figures) == 0 {
+			failed++
+		}
+	}
+	if failed > 0 {
+		sentences = append(sentences, fmt.Sprintf("Left out for want of a result: %d of %d runs.", failed, len(s.runs)))
+	}
+	return strings.Join(sentences, " ")
+}
