@@ -1,0 +1,46 @@
+package solver
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/hevsim/hevsim/internal/hcp"
+)
+
+// Formulation is a way to relax a problem. Package cuts holds all that there
+// are; the interface cannot be implemented outside this module.
+type Formulation interface {
+	hcp.Formulation
+}
+
+// Options steer a solve. The zero Options solve the problem as written, to a
+// gap of 1e-6, with no limit.
+type Options struct {
+	// Formulation is the relaxation that bounds each node. Nil means MIQP.
+	Formulation Formulation
+
+	// Gap is the largest (Objective − Bound) / max(|Objective|, 1) that counts
+	// as optimal. Zero means 1e-6.
+	Gap float64
+
+	NodeLimit int           // zero means none
+	TimeLimit time.Duration // zero means none
+
+	// Plain turns off all that is not the formulation itself (bound tightening,
+	// tail bounds), and runs the root's cutting loop until no cut is left.
+	Plain bool
+}
+
+const defaultGap = 1e-6
+
+func (o Options) validate() error {
+	switch {
+	case !(o.Gap >= 0 && o.Gap <= 1):
+		return fmt.Errorf("gap is %g; it must be from 0 to 1", o.Gap)
+	case o.NodeLimit < 0:
+		return fmt.Errorf("node limit is %d; it must not be negative", o.NodeLimit)
+	case o.TimeLimit < 0:
+		return fmt.Errorf("time limit is %v; it must not be negative", o.TimeLimit)
+	}
+	return nil
+}

@@ -1,0 +1,223 @@
+package solver
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hevsim/hevsim/internal/textenc"
+)
+
+const (
+	fileFormat  = "hcp/1"
+	maxFileSize = 64 << 20
+)
+
+// ReadProblem reads a problem in the JSON format hcp/1, and validates it. An
+// error names the period and the field.
+func ReadProblem(r io.Reader) (*Problem, error) {
+	data, err := io.ReadAll(io.LimitReader(r, maxFileSize+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > maxFileSize {
+		return nil, fmt.Errorf("the problem is larger than the limit of %d MiB", maxFileSize>>20)
+	}
+	text, _, err := textenc.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	d := decoder{Decoder: json.NewDecoder(strings.NewReader(text)), text: text}
+	d.UseNumber()
+	p := new(Problem)
+	if err := d.problem(p); err != nil {
+		return nil, d.locate(err)
+	}
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// decoder reads token by token, because json.Unmarshal would take null for 0,
+// ignore letter case and repeated keys, and not say in which period it stopped.
+type decoder struct {
+	*json.Decoder
+	text string
+	path []string // the pieces of the place being read; left as they are on an error
+}
+
+// fields maps the keys of an object to the readers of their values.
+type fields map[string]func() error
+
+func (d *decoder) problem(p *Problem) error {
+	err := d.object(fields{
+		"format":  d.format,
+		"name":    func() error { return d.quoted(&p.Name) },
+		"states":  list(d, &p.States, maxPeriods+1, d.state),
+		"periods": list(d, &p.Periods, maxPeriods, d.period),
+	}, "format", "states", "periods")
+	if err != nil {
+		return err
+	}
+	if _, err := d.Token(); err != io.EOF {
+		return errors.New("there is more text after the problem")
+	}
+	return nil
+}
+
+func (d *decoder) format() error {
+	var format string
+	if err := d.quoted(&format); err != nil {
+		return err
+	}
+	if format != fileFormat {
+		return fmt.Errorf("is %.40q, but must be %q", format, fileFormat)
+	}
+	return nil
+}
+
+func (d *decoder) state(s *State) error {
+	return d.object(fields{
+		"Q": d.matrix(&s.Q), "ref": d.vector(&s.Ref), "q": d.vector(&s.Linear),
+		"lower": d.vector(&s.Lower), "upper": d.vector(&s.Upper),
+	}, "Q", "lower", "upper")
+}
+
+func (d *decoder) period(p *Period) error {
+	return d.object(fields{
+		"A": d.matrix(&p.A), "B": d.matrix(&p.B), "C": d.matrix(&p.C), "f": d.vector(&p.F),
+		"R": d.matrix(&p.R), "ref": d.vector(&p.Ref), "r": d.vector(&p.Linear), "s": d.vector(&p.S),
+		"G": d.matrix(&p.G), "H": d.matrix(&p.H), "g0": d.vector(&p.G0), "h0": d.vector(&p.H0),
+		"rows": list(d, &p.Rows, maxPeriods, d.row),
+	}, "A", "B", "C", "R", "s", "G", "H")
+}
+
+func (d *decoder) row(r *Row) error {
+	return d.object(fields{
+		"x": d.vector(&r.X), "y": d.vector(&r.Y), "z": d.vector(&r.Z),
+		"max": func() error { return d.number(&r.Max) },
+	})
+}
+
+func (d *decoder) object(known fields, required ...string) error {
+	if err := d.expect('{', "an object"); err != nil {
+		return err
+	}
+	var seen []string
+	for d.More() {
+		var key string
+		if err := d.quoted(&key); err != nil {
+			return err
+		}
+		read, ok := known[key]
+		if !ok {
+			return fmt.Errorf("unknown field %.40q; the fields are %s", key, strings.Join(slices.Sorted(maps.Keys(known)), ", "))
+		}
+		d.path = append(d.path, "."+key)
+		if slices.Contains(seen, key) {
+			return errors.New("is given twice")
+		}
+		if err := read(); err != nil {
+			return err
+		}
+		seen, d.path = append(seen, key), d.path[:len(d.path)-1]
+	}
+	if err := d.expect('}', "the end of the object"); err != nil {
+		return err
+	}
+	for _, key := range required {
+		if !slices.Contains(seen, key) {
+			d.path = append(d.path, "."+key)
+			return errors.New("is missing")
+		}
+	}
+	return nil
+}
+
+// list returns the reader of a list of at most limit items.
+func list[T State | Period | Row | []float64 | float64](d *decoder, into *[]T, limit int, item func(*T) error) func() error {
+	return func() error {
+		if err := d.expect('[', "a list"); err != nil {
+			return err
+		}
+		*into = []T{}
+		for i := 0; d.More(); i++ {
+			if i == limit {
+				return fmt.Errorf("has more than the limit of %d entries", limit)
+			}
+			d.path = append(d.path, "["+strconv.Itoa(i)+"]")
+			*into = append(*into, *new(T))
+			if err := item(&(*into)[i]); err != nil {
+				return err
+			}
+			d.path = d.path[:len(d.path)-1]
+		}
+		return d.expect(']', "the end of the list")
+	}
+}
+
+func (d *decoder) vector(v *[]float64) func() error { return list(d, v, maxDimension, d.number) }
+
+func (d *decoder) matrix(m *[][]float64) func() error {
+	return list(d, m, maxDimension, func(row *[]float64) error { return d.vector(row)() })
+}
+
+func (d *decoder) number(x *float64) error {
+	token, err := d.Token()
+	number, ok := token.(json.Number)
+	if !ok {
+		return d.unexpected("a finite number", err)
+	}
+	if *x, err = number.Float64(); err != nil {
+		return fmt.Errorf("%.40s is out of range", number)
+	}
+	return nil
+}
+
+func (d *decoder) quoted(s *string) error {
+	token, err := d.Token()
+	text, ok := token.(string)
+	if !ok {
+		return d.unexpected("text in quotes", err)
+	}
+	*s = text
+	return nil
+}
+
+func (d *decoder) expect(delimiter json.Delim, what string) error {
+	if token, err := d.Token(); token != delimiter {
+		return d.unexpected(what, err)
+	}
+	return nil
+}
+
+// unexpected describes a token that is not the wanted one, or could not be read.
+func (d *decoder) unexpected(want string, err error) error {
+	switch {
+	case err == nil:
+		return fmt.Errorf("must be %s", want)
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+		return fmt.Errorf("the file ends where %s should be", want)
+	}
+	rest := strings.TrimLeft(d.text[d.InputOffset():], ", :\t\r\n")
+	rest = rest[:min(len(rest), 20)]
+	if end := strings.IndexAny(rest, ",]} \r\n"); end > 0 {
+		rest = rest[:end]
+	}
+	return fmt.Errorf("must be %s, but the JSON is not valid at %q: %w", want, rest, err)
+}
+
+// locate adds to err the field and the line at which reading stopped.
+func (d *decoder) locate(err error) error {
+	line := 1 + strings.Count(d.text[:d.InputOffset()], "\n")
+	if len(d.path) == 0 {
+		return fmt.Errorf("not an %s problem: %w (line %d)", fileFormat, err, line)
+	}
+	return fmt.Errorf("%s: %w (line %d)", strings.Join(d.path, "")[1:], err, line)
+}
