@@ -1,0 +1,142 @@
+package linearize
+
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/vehicle"
+)
+
+// MaxLimits is the most [Period.Limits] there are: the engine's torque, and the
+// battery's power in either direction.
+const MaxLimits = 3
+
+// speedTrust is how far the road speed may leave its reference, in m/s. It is
+// inside the 2 mph that the regulations allow.
+const speedTrust = 0.5
+
+// Trust returns the half-widths of the engine's trust region, which is unbounded
+// in the mode [Paper].
+func (m Mode) Trust() vehicle.EnginePoint {
+	switch m {
+	case Horizon:
+		return vehicle.EnginePoint{Speed: 20, Torque: 10}
+	case Point: // One point serves many duties, and has to move fast between them.
+		return vehicle.EnginePoint{Speed: 30, Torque: 20}
+	}
+	return vehicle.EnginePoint{Speed: math.Inf(1), Torque: math.Inf(1)}
+}
+
+// anchor is the part of a period's model that does not depend on the SOC.
+type anchor struct {
+	placed   bool
+	road     Road
+	from, to float64 // road speeds that the car can drive
+
+	point          vehicle.EnginePoint
+	off, on, fuel  vehicle.Tangent // of battery power in each mode, and of the fuel rate
+	electric       bool            // the motor and the generator allow the engine to stop
+	speed, torque  Range           // the trust region, measured from point
+	headroom, rise float64         // the torque limit is point.Torque + headroom + rise × speed
+}
+
+// serves reports whether the anchor still describes a period.
+func (a *anchor) serves(from float64, road Road, pack *vehicle.Pack) bool {
+	return a.placed && a.from == from && a.road == road && a.on.Value <= pack.MaxPower
+}
+
+// place anchors a period that begins at a road speed.
+func (m *Model) place(a *anchor, from float64, road Road, current vehicle.EnginePoint, pack *vehicle.Pack, price float64) {
+	a.placed, a.road, a.from = true, road, from
+	a.to = m.v.Reach(from, road.Speed, road.Grade, m.ts, pack)
+	duty := m.v.Duty(from, a.to, road.Grade, m.ts)
+
+	a.point = duty.Nearest(current)
+	if m.mode == Horizon || !current.On() || math.IsInf(duty.Cost(a.point, pack, price), 1) {
+		a.point, _ = duty.Best(pack, price)
+	}
+	a.off, _ = duty.Tangents(vehicle.EnginePoint{})
+	a.on, a.fuel = duty.Tangents(a.point)
+	_, a.electric = duty.Power(vehicle.EnginePoint{})
+	a.bound(&duty, m.mode.Trust())
+}
+
+// bound fits the trust region into the engine's limits. It always holds the point.
+func (a *anchor) bound(duty *vehicle.Duty, trust vehicle.EnginePoint) {
+	e := a.point
+	slowest, fastest := duty.SpeedRange()
+	a.speed = Range{max(-trust.Speed, slowest-e.Speed), min(trust.Speed, fastest-e.Speed)}
+
+	least, most := duty.TorqueRange(e.Speed)
+	a.headroom, a.rise = most-e.Torque, 0
+	if width := a.speed.Upper - a.speed.Lower; width > 0 {
+		_, left := duty.TorqueRange(e.Speed + a.speed.Lower)
+		_, right := duty.TorqueRange(e.Speed + a.speed.Upper)
+		a.rise = (right - left) / width
+	}
+	highest := a.headroom + max(a.rise*a.speed.Lower, a.rise*a.speed.Upper)
+	a.torque = Range{max(-trust.Torque, min(least-e.Torque, 0)), min(trust.Torque, highest)}
+}
+
+// fill writes the period's model at a state of charge.
+func (a *anchor) fill(p *Period, soc float64, pack *vehicle.Pack, ts float64) {
+	p.Speed, p.Short, p.Origin = (a.from+a.to)/2, a.to != a.road.Speed, a.point
+	p.MustRun = !a.electric || a.off.Value > pack.MaxPower
+	p.SpeedRange = Range{max(p.Speed-speedTrust, 0), p.Speed + speedTrust}
+	p.EngineSpeedRange, p.EngineTorqueRange = a.speed, a.torque
+	p.FuelRate = Affine{EngineSpeed: a.fuel.EngineSpeed, EngineTorque: a.fuel.EngineTorque, On: a.fuel.Value}
+
+	// SOC and road speed act in both modes, but have one slope each: that of the
+	// engine off, unless it cannot be.
+	onPower := min(a.on.Value, pack.MaxPower)
+	off, offPerWatt, perSOC := pack.RateSlopes(min(a.off.Value, pack.MaxPower))
+	on, onPerWatt, onPerSOC := pack.RateSlopes(onPower)
+	perSpeed := offPerWatt * a.off.Speed
+	if p.MustRun {
+		perSpeed, perSOC = onPerWatt*a.on.Speed, onPerSOC
+	}
+	if p.Short || a.to == 0 {
+		perSpeed = 0 // The speed is not free: the car is at its limit, or has to stop.
+	}
+	p.NextSOC = Affine{
+		Constant:     ts * (off - perSOC*soc - perSpeed*p.Speed),
+		SOC:          1 + ts*perSOC,
+		Speed:        ts * perSpeed,
+		EngineSpeed:  ts * onPerWatt * a.on.EngineSpeed,
+		EngineTorque: ts * onPerWatt * a.on.EngineTorque,
+		On:           ts * (on - off),
+	}
+
+	const kW = 1e-3 // keeps the power rows on the scale of the torque row
+	p.Limits = p.Limits[:0]
+	p.limit(-a.rise, 1, a.headroom)
+	p.limit(kW*a.on.EngineSpeed, kW*a.on.EngineTorque, kW*(pack.MaxPower-onPower))
+	if onPower >= pack.MinPower {
+		p.limit(-kW*a.on.EngineSpeed, -kW*a.on.EngineTorque, kW*(onPower-pack.MinPower))
+	}
+}
+
+// limit adds perSpeed × speed + perTorque × torque ≤ room for a running engine,
+// unless the trust region already implies it.
+func (p *Period) limit(perSpeed, perTorque, room float64) {
+	if p.EngineSpeedRange.most(perSpeed)+p.EngineTorqueRange.most(perTorque) > room {
+		p.Limits = append(p.Limits, Affine{EngineSpeed: perSpeed, EngineTorque: perTorque, On: -room})
+	}
+}
+
+// most returns the greatest value of slope × x over the range.
+func (r Range) most(slope float64) float64 {
+	if slope < 0 {
+		return slope * r.Lower
+	}
+	return slope * r.Upper
+}
+
+// Running returns the values that f takes within the period's bounds, with the
+// engine on and at a given SOC.
+func (p *Period) Running(f *Affine, soc float64) Range {
+	centre := f.Constant + f.SOC*soc + f.On
+	return Range{
+		centre - p.SpeedRange.most(-f.Speed) - p.EngineSpeedRange.most(-f.EngineSpeed) - p.EngineTorqueRange.most(-f.EngineTorque),
+		centre + p.SpeedRange.most(f.Speed) + p.EngineSpeedRange.most(f.EngineSpeed) + p.EngineTorqueRange.most(f.EngineTorque),
+	}
+}

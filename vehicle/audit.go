@@ -1,0 +1,99 @@
+package vehicle
+
+import "math"
+
+// Audit says where the energy of a run went, in joules. Each term comes from
+// its own equation and none is a remainder, so their balance checks the plant.
+type Audit struct {
+	// Energy in. Battery is negative if the battery ended fuller.
+	Fuel    float64 `json:"fuel_J"`
+	Battery float64 `json:"battery_J"`
+
+	// Energy out. Kinetic and Potential are negative if the car ended slower or lower.
+	EngineLoss    float64 `json:"engine_loss_J"`
+	EngineStarts  float64 `json:"engine_starts_J"`
+	MotorLoss     float64 `json:"motor_loss_J"`
+	GeneratorLoss float64 `json:"generator_loss_J"`
+	BatteryLoss   float64 `json:"battery_loss_J"`
+	GearLoss      float64 `json:"gear_loss_J"`
+	Accessories   float64 `json:"accessories_J"`
+	Brakes        float64 `json:"brakes_J"`
+	RoadLoad      float64 `json:"road_load_J"`
+	Kinetic       float64 `json:"kinetic_J"`
+	Potential     float64 `json:"potential_J"`
+}
+
+// Term is one line of an audit.
+type Term struct {
+	Name   string
+	Energy float64 // J
+}
+
+// In lists the sources of energy.
+func (a Audit) In() []Term { return []Term{{"fuel", a.Fuel}, {"battery", a.Battery}} }
+
+// Out lists where the energy went.
+func (a Audit) Out() []Term {
+	return []Term{
+		{"engine loss", a.EngineLoss},
+		{"engine starts", a.EngineStarts},
+		{"motor loss", a.MotorLoss},
+		{"generator loss", a.GeneratorLoss},
+		{"battery loss", a.BatteryLoss},
+		{"gear loss", a.GearLoss},
+		{"accessories", a.Accessories},
+		{"friction brakes", a.Brakes},
+		{"road load", a.RoadLoad},
+		{"kinetic energy", a.Kinetic},
+		{"potential energy", a.Potential},
+	}
+}
+
+// Imbalance returns the difference between energy in and out, as a fraction of
+// the energy that flowed.
+func (a Audit) Imbalance() float64 {
+	var net, gross float64
+	for _, t := range a.In() {
+		net, gross = net+t.Energy, gross+math.Abs(t.Energy)
+	}
+	for _, t := range a.Out() {
+		net, gross = net-t.Energy, gross+math.Abs(t.Energy)
+	}
+	if gross == 0 {
+		return 0
+	}
+	return math.Abs(net) / (gross / 2)
+}
+
+// Add books a step that v drove.
+func (a *Audit) Add(v *Vehicle, s *Step) {
+	dt, from, to := s.Duration, s.From, s.To
+	a.Fuel += v.fuelEnergy(s.Fuel)
+	a.EngineLoss += (v.fuelEnergy(v.FuelRate(s.Engine)) - s.Engine.Power()) * dt
+	if s.Started {
+		a.EngineStarts += v.fuelEnergy(v.StartFuel())
+	}
+
+	pack := v.Pack(from.SOC)
+	current, _ := pack.current(s.BatteryPower)
+	a.Battery += pack.voltage * (from.SOC - to.SOC) * v.battery.capacity
+	a.BatteryLoss += pack.path(current).resistance * current * current * dt
+	if current < 0 {
+		a.BatteryLoss -= (1 - v.spec.Battery.CoulombicEfficiency) * pack.voltage * current * dt
+	}
+
+	if !s.coasted {
+		a.MotorLoss += v.motor.lossAt(s.MotorSpeed, s.MotorTorque) * dt
+	}
+	if s.Engine.On() {
+		a.GeneratorLoss += v.generator.lossAt(s.GeneratorSpeed, s.GeneratorTorque) * dt
+	}
+	ring := v.ringTorque(s)
+	a.GearLoss += ring * (v.ringPerMetre - v.forcePerTorque(ring)) * s.Distance
+	a.Accessories += s.AccessoryPower * dt
+	a.Brakes += s.BrakePower * dt
+
+	a.RoadLoad += v.roadLoad((from.Speed+to.Speed)/2) * s.Distance
+	a.Kinetic += v.inertia * (to.Speed*to.Speed - from.Speed*from.Speed) / 2
+	a.Potential += v.climbingForce(s.Grade) * s.Distance
+}

@@ -1,0 +1,126 @@
+package vehicle
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/hevsim/hevsim/internal/smooth"
+)
+
+// battery holds the tables of the pack.
+type battery struct {
+	voltage, discharge, charge *smooth.Curve
+	capacity                   float64 // coulombs
+}
+
+func newBattery(b Battery) battery {
+	return battery{
+		voltage:   smooth.NewCurve(b.SOC, b.Voltage),
+		discharge: smooth.NewCurve(b.SOC, b.DischargeResistance),
+		charge:    smooth.NewCurve(b.SOC, b.ChargeResistance),
+		capacity:  b.Capacity * 3600,
+	}
+}
+
+// Pack is the battery at one state of charge.
+type Pack struct {
+	// MinPower ≤ 0 ≤ MaxPower bound the power at the terminals. They cover the
+	// ratings and the voltage limits, but not the SOC window.
+	MinPower, MaxPower float64
+
+	soc, voltage, dVoltage float64
+	discharge, charge      path
+}
+
+// path is the battery as a current in one direction sees it.
+type path struct {
+	resistance, dResistance float64
+	socPerCoulomb           float64
+}
+
+// Pack returns the battery at a state of charge.
+func (v *Vehicle) Pack(soc float64) Pack {
+	b, tables := &v.spec.Battery, &v.battery
+	p := Pack{soc: soc}
+	p.voltage, p.dVoltage = tables.voltage.Slope(soc)
+	p.discharge.resistance, p.discharge.dResistance = tables.discharge.Slope(soc)
+	p.charge.resistance, p.charge.dResistance = tables.charge.Slope(soc)
+	p.discharge.socPerCoulomb = 1 / tables.capacity
+	p.charge.socPerCoulomb = b.CoulombicEfficiency / tables.capacity
+
+	// Power peaks where the terminals fall to half the open-circuit voltage, and
+	// the current's slope is infinite there. Stop a little short of it.
+	const lowestVoltage = 0.55
+	sag := p.voltage - max(b.MinVoltage, lowestVoltage*p.voltage)
+	p.MaxPower = min(b.MaxDischargePower, p.power(max(sag, 0)/p.discharge.resistance))
+	p.MinPower = -b.MaxChargePower
+	if b.MaxVoltage > 0 {
+		p.MinPower = max(p.MinPower, p.power(min(p.voltage-b.MaxVoltage, 0)/p.charge.resistance))
+	}
+	return p
+}
+
+// path returns the path of a current or a power.
+func (p *Pack) path(flow float64) *path {
+	if flow < 0 {
+		return &p.charge
+	}
+	return &p.discharge
+}
+
+// power returns the power at the terminals for a current.
+func (p *Pack) power(current float64) float64 {
+	return current * (p.voltage - p.path(current).resistance*current)
+}
+
+// current solves power = V I − R I². It also returns root = √(V² − 4 R power).
+func (p *Pack) current(power float64) (current, root float64) {
+	root = math.Sqrt(p.voltage*p.voltage - 4*p.path(power).resistance*power)
+	return 2 * power / (p.voltage + root), root
+}
+
+// Rate returns how fast the SOC changes, per second, at a power of at most
+// MaxPower. Below MinPower it stays level, as the plant sheds the excess.
+func (p *Pack) Rate(power float64) float64 {
+	if power < p.MinPower {
+		power = p.MinPower
+	}
+	current, _ := p.current(power)
+	return -current * p.path(power).socPerCoulomb
+}
+
+// RateSlopes returns [Pack.Rate] and its derivatives.
+func (p *Pack) RateSlopes(power float64) (rate, dPower, dSOC float64) {
+	shed := power < p.MinPower
+	if shed {
+		power = p.MinPower
+	}
+	path := p.path(power)
+	current, root := p.current(power)
+	// Differentiating power = V I − R I² gives root dI = dP − I dV + I² dR.
+	perWatt := -path.socPerCoulomb / root
+	if !shed {
+		dPower = perWatt
+	}
+	return -current * path.socPerCoulomb, dPower, perWatt * current * (current*path.dResistance - p.dVoltage)
+}
+
+// keepWithin narrows the power limits so that dt seconds leave the SOC between
+// lower and upper. It reports whether that lowered MaxPower.
+func (p *Pack) keepWithin(lower, upper, dt float64) (low bool) {
+	p.MinPower = max(p.MinPower, p.power(min(p.soc-upper, 0)/(dt*p.charge.socPerCoulomb)))
+	left := max(p.soc-lower, 0) / (dt * p.discharge.socPerCoulomb)
+	if most, _ := p.current(p.MaxPower); left >= most {
+		return false
+	}
+	p.MaxPower = p.power(left)
+	return true
+}
+
+// StoredEnergy returns the joules that the battery gains between two states of charge.
+func (v *Vehicle) StoredEnergy(from, to float64) float64 {
+	const nodes = 32 // Gauss-Legendre; far below a part in 10⁵ on a pack's curve
+	meanVoltage := quad.Fixed(func(u float64) float64 { return v.battery.voltage.At(from + u*(to-from)) }, 0, 1, nodes, nil, 0)
+	return meanVoltage * (to - from) * v.battery.capacity
+}

@@ -1,0 +1,83 @@
+package vehicle
+
+import "math"
+
+// seeds are the points of the efficient line from which Best starts. They are
+// closest at low power, where most driving is done.
+var seeds = [...]int{0, 3, 6, 9, 12, 16, 21, 27, 34, 42, 52}
+
+// Best refines its point in steps that start at these shares of the engine's
+// speed and torque ranges, and halve searchLevels times.
+const (
+	firstSpeedStep  = 1.0 / 32
+	firstTorqueStep = 1.0 / 20
+	searchLevels    = 3
+	searchMoves     = 24 // caps the moves at each level
+)
+
+// Best returns the running engine point that meets the duty at the least cost,
+// which is the fuel rate plus price times the rate at which the SOC falls. The
+// price is in grams for a unit of SOC. If no point meets the duty, Best returns
+// the strongest one and an infinite cost.
+func (d *Duty) Best(p *Pack, price float64) (e EnginePoint, cost float64) {
+	s := search{duty: d, pack: p, price: price, point: d.Strongest()}
+	s.cost = d.Cost(s.point, p, price)
+	for _, i := range seeds {
+		s.try(d.v.line[i])
+	}
+	engine := &d.v.spec.Engine
+	speedStep := firstSpeedStep * (last(engine.Speed) - engine.Speed[0])
+	torqueStep := firstTorqueStep * last(engine.Torque)
+	for range searchLevels {
+		s.descend(EnginePoint{Speed: speedStep})
+		s.descend(EnginePoint{Torque: torqueStep})
+		speedStep, torqueStep = speedStep/2, torqueStep/2
+	}
+	return s.point, s.cost
+}
+
+// Cost returns the cost that [Duty.Best] minimises, for an engine that is off or
+// at a result of [Duty.Nearest]. It is infinite if the duty is not met.
+func (d *Duty) Cost(e EnginePoint, p *Pack, price float64) float64 {
+	power, ok := d.Power(e)
+	if !ok || power > p.MaxPower {
+		return math.Inf(1)
+	}
+	return d.v.FuelRate(e) - price*p.Rate(power)
+}
+
+// search is a coordinate search for the cheapest engine point.
+type search struct {
+	duty  *Duty
+	pack  *Pack
+	price float64
+
+	point EnginePoint // the best so far
+	cost  float64
+}
+
+// try moves to the allowed point nearest e if that is cheaper.
+func (s *search) try(e EnginePoint) (moved bool) {
+	if e = s.duty.Nearest(e); e == s.point {
+		return false
+	}
+	cost := s.duty.Cost(e, s.pack, s.price)
+	if cost >= s.cost {
+		return false
+	}
+	s.point, s.cost = e, cost
+	return true
+}
+
+// descend takes the step, or else its opposite, for as long as that pays.
+func (s *search) descend(step EnginePoint) {
+	for _, sign := range [2]float64{1, -1} {
+		moves := 0
+		for moves < searchMoves && s.try(EnginePoint{s.point.Speed + sign*step.Speed, s.point.Torque + sign*step.Torque}) {
+			moves++
+		}
+		if moves > 0 {
+			return
+		}
+	}
+}

@@ -1,0 +1,101 @@
+package vehicle
+
+import "slices"
+
+// Spec is the data of a car, as its TOML file holds it. [New] checks it and
+// makes a [Vehicle] of it. Units are those in the keys.
+type Spec struct {
+	Name      string  `toml:"name"`
+	Chassis   Chassis `toml:"chassis"`
+	Gears     Gears   `toml:"gears"`
+	Fuel      Fuel    `toml:"fuel"`
+	Engine    Engine  `toml:"engine"`
+	Motor     Machine `toml:"motor"`
+	Generator Machine `toml:"generator"`
+	Battery   Battery `toml:"battery"`
+}
+
+// Chassis is the body on its wheels. Its road load is A + B v + C v².
+type Chassis struct {
+	Mass           float64 `toml:"mass_kg"`
+	RoadLoadA      float64 `toml:"road_load_a_N"`
+	RoadLoadB      float64 `toml:"road_load_b_N_per_m_s"`
+	RoadLoadC      float64 `toml:"road_load_c_N_per_m2_s2"`
+	WheelRadius    float64 `toml:"wheel_radius_m"`
+	AccessoryPower float64 `toml:"accessory_power_W"`
+	RotatingMass   float64 `toml:"rotating_mass_fraction"` // inertia of all that turns, as a share of Mass
+	MaxBraking     float64 `toml:"max_braking_m_s2"`
+}
+
+// Gears is the power-split transaxle. The engine turns the planet carrier, the
+// generator the sun, and the ring turns with the wheels and the motor.
+type Gears struct {
+	SunTeeth       float64 `toml:"sun_teeth"`
+	RingTeeth      float64 `toml:"ring_teeth"`
+	MotorReduction float64 `toml:"motor_reduction"` // motor speed over ring speed
+	FinalDrive     float64 `toml:"final_drive"`     // ring speed over wheel speed
+	Efficiency     float64 `toml:"efficiency"`      // between ring and wheels, either way
+}
+
+// Fuel is what the engine burns.
+type Fuel struct {
+	Density      float64 `toml:"density_kg_m3"`
+	HeatingValue float64 `toml:"lower_heating_value_J_kg"`
+}
+
+// Engine is the combustion engine. It runs between its first and last Speed.
+type Engine struct {
+	StartFuel float64     `toml:"start_fuel_g"`
+	Speed     []float64   `toml:"speed_rad_s"`
+	MaxTorque []float64   `toml:"max_torque_Nm"` // at each Speed
+	Torque    []float64   `toml:"torque_Nm"`
+	FuelRate  [][]float64 `toml:"fuel_g_s"` // [speed][torque]
+}
+
+// Machine is the motor or the generator with its inverter. It draws
+// torque × speed + loss, and is the same in all four quadrants.
+type Machine struct {
+	MaxSpeed  float64     `toml:"max_speed_rad_s"`
+	Speed     []float64   `toml:"speed_rad_s"`
+	MaxTorque []float64   `toml:"max_torque_Nm"` // at each Speed
+	Torque    []float64   `toml:"torque_Nm"`
+	Loss      [][]float64 `toml:"loss_W"` // [speed][torque]
+}
+
+// Battery is a voltage behind a resistance, both of which depend on the state
+// of charge (SOC).
+type Battery struct {
+	Capacity            float64   `toml:"capacity_Ah"`
+	CoulombicEfficiency float64   `toml:"coulombic_efficiency"` // the share of a charging current that is stored
+	MaxDischargePower   float64   `toml:"max_discharge_power_W"`
+	MaxChargePower      float64   `toml:"max_charge_power_W"`
+	MinVoltage          float64   `toml:"min_voltage_V,omitzero"` // at the terminals; 0 means no limit
+	MaxVoltage          float64   `toml:"max_voltage_V,omitzero"` // likewise
+	SOCMin              float64   `toml:"soc_min"`
+	SOCMax              float64   `toml:"soc_max"`
+	SOCTarget           float64   `toml:"soc_target"`
+	SOC                 []float64 `toml:"soc"`
+	Voltage             []float64 `toml:"open_circuit_voltage_V"`   // at each SOC
+	DischargeResistance []float64 `toml:"discharge_resistance_ohm"` // likewise
+	ChargeResistance    []float64 `toml:"charge_resistance_ohm"`    // likewise
+}
+
+// clone returns a copy that shares no memory with s.
+func (s Spec) clone() Spec {
+	e, m, g, b := &s.Engine, &s.Motor, &s.Generator, &s.Battery
+	for _, list := range []*[]float64{
+		&e.Speed, &e.MaxTorque, &e.Torque,
+		&m.Speed, &m.MaxTorque, &m.Torque,
+		&g.Speed, &g.MaxTorque, &g.Torque,
+		&b.SOC, &b.Voltage, &b.DischargeResistance, &b.ChargeResistance,
+	} {
+		*list = slices.Clone(*list)
+	}
+	for _, table := range []*[][]float64{&e.FuelRate, &m.Loss, &g.Loss} {
+		*table = slices.Clone(*table)
+		for i, row := range *table {
+			(*table)[i] = slices.Clone(row)
+		}
+	}
+	return s
+}

@@ -1,0 +1,136 @@
+// Package vehicle is the nonlinear, quasi-static plant of a power-split hybrid
+// car: chassis, planetary gear, engine, motor, generator and battery.
+//
+// [Builtin], [Load] and [New] make a [Vehicle]. [Vehicle.Step] drives it for one
+// time step and enforces every limit, whatever it is asked. [Duty] and [Pack]
+// are the same equations in the pieces that a controller needs to look ahead.
+//
+// Units are SI, except that fuel is in grams. Battery power is positive when
+// the battery discharges.
+package vehicle
+
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/smooth"
+)
+
+const gravity = 9.81 // m/s²
+
+// Vehicle is a checked car, ready to drive. It never changes, so any number of
+// goroutines may share one.
+type Vehicle struct {
+	spec   Spec
+	source []byte // the commented TOML of a built-in car
+
+	fuel             *smooth.Surface
+	fullLoad         *smooth.Curve
+	motor, generator machine
+	battery          battery
+
+	sunShare, ringShare float64 // of the engine's torque; they sum to 1
+	ringPerMetre        float64 // radians that the ring turns per metre driven
+	inertia             float64 // kg, with all that turns
+	topSpeed            float64
+	line                []EnginePoint
+	fuelPerEnergy       float64
+}
+
+// machine holds the tables of the motor or the generator.
+type machine struct {
+	loss      *smooth.Surface
+	maxTorque *smooth.Curve
+}
+
+func newMachine(m Machine) machine {
+	return machine{
+		loss:      smooth.NewSurface(m.Speed, m.Torque, m.Loss, true),
+		maxTorque: smooth.NewCurve(m.Speed, m.MaxTorque),
+	}
+}
+
+// lossAt returns the loss in any quadrant. A machine at rest and unloaded has none.
+func (m machine) lossAt(speed, torque float64) float64 {
+	if speed == 0 && torque == 0 {
+		return 0
+	}
+	return m.loss.At(math.Abs(speed), math.Abs(torque))
+}
+
+// powerSlopes returns the derivatives of the electrical power drawn.
+func (m machine) powerSlopes(speed, torque float64) (dSpeed, dTorque float64) {
+	_, ds, dt := m.loss.Slope(math.Abs(speed), math.Abs(torque))
+	return torque + math.Copysign(1, speed)*ds, speed + math.Copysign(1, torque)*dt
+}
+
+// New checks s and makes a vehicle of it. An error names the TOML key at fault.
+func New(s Spec) (*Vehicle, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
+	s = s.clone()
+	teeth := s.Gears.SunTeeth + s.Gears.RingTeeth
+	v := &Vehicle{
+		spec:         s,
+		fuel:         smooth.NewSurface(s.Engine.Speed, s.Engine.Torque, s.Engine.FuelRate, false),
+		fullLoad:     smooth.NewCurve(s.Engine.Speed, s.Engine.MaxTorque),
+		motor:        newMachine(s.Motor),
+		generator:    newMachine(s.Generator),
+		battery:      newBattery(s.Battery),
+		sunShare:     s.Gears.SunTeeth / teeth,
+		ringShare:    s.Gears.RingTeeth / teeth,
+		ringPerMetre: s.Gears.FinalDrive / s.Chassis.WheelRadius,
+		inertia:      s.Chassis.Mass * (1 + s.Chassis.RotatingMass),
+	}
+	// Either the motor overspeeds first, or the generator, turning backwards
+	// against an engine at its top speed.
+	ringLimit := min(s.Motor.MaxSpeed/s.Gears.MotorReduction,
+		(last(s.Engine.Speed)+v.sunShare*s.Generator.MaxSpeed)/v.ringShare)
+	v.topSpeed = ringLimit / v.ringPerMetre
+	v.line = v.efficientLine()
+	v.fuelPerEnergy = v.fuelEquivalent()
+	return v, nil
+}
+
+// Name returns the name that the car's data gives it.
+func (v *Vehicle) Name() string { return v.spec.Name }
+
+// Spec returns a copy of the car's data. Change it and call [New] for a variant.
+func (v *Vehicle) Spec() Spec { return v.spec.clone() }
+
+// TopSpeed returns the road speed at which the motor or the generator reaches
+// its speed limit.
+func (v *Vehicle) TopSpeed() float64 { return v.topSpeed }
+
+// SOCWindow returns the limits of the state of charge, and its target.
+func (v *Vehicle) SOCWindow() (lower, target, upper float64) {
+	b := &v.spec.Battery
+	return b.SOCMin, b.SOCTarget, b.SOCMax
+}
+
+// roadLoad returns the rolling and air resistance at a speed.
+func (v *Vehicle) roadLoad(speed float64) float64 {
+	c := &v.spec.Chassis
+	return max(0, c.RoadLoadA+speed*(c.RoadLoadB+speed*c.RoadLoadC))
+}
+
+// climbingForce returns the part of the weight that acts along a road whose
+// rise over run is grade.
+func (v *Vehicle) climbingForce(grade float64) float64 {
+	if grade == 0 {
+		return 0
+	}
+	return v.spec.Chassis.Mass * gravity * grade / math.Sqrt(1+grade*grade)
+}
+
+func last(list []float64) float64 { return list[len(list)-1] }
+
+func clamp(x, lower, upper float64) float64 {
+	switch {
+	case x > upper:
+		return upper
+	case x >= lower:
+		return x
+	}
+	return lower // also for NaN
+}
