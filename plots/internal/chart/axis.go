@@ -15,6 +15,7 @@ type Axis struct {
 	Tight   bool      // the axis ends where the data end
 	Whole   bool      // ticks are whole numbers
 	MinSpan float64   // differences far below this are not worth magnifying
+	Include []float64 // values that the axis holds besides the data
 	Ticks   []float64 // if not nil, the values to label
 	Names   []string  // if not nil, the axis has these categories at 0, 1, 2, ...
 }
@@ -69,6 +70,7 @@ func Logarithmic(lo, hi float64) bool { return lo > 1/huge && hi >= 10*lo }
 // settle sets the range, the scale and about n ticks of out.
 func (a Axis) settle(out *plot.Axis, data span, n int) {
 	n = max(n, 3)
+	data.add(a.Include...)
 	switch {
 	case a.Names != nil:
 		out.Min, out.Max = -0.5, float64(max(1, len(a.Names)))-0.5

@@ -22,16 +22,10 @@ type Bar struct {
 	Label       string
 }
 
-// labelRoom is the share of a bar's length kept free for its label.
-const labelRoom = 0.14
-
 func (b Bars) cover(x, y *span) {
 	for _, bar := range b.Bars {
 		x.add(bar.From, bar.To)
 		y.add(bar.Y)
-		if bar.Label != "" {
-			x.add(max(bar.From, bar.To) + labelRoom*max(bar.To-bar.From, bar.From-bar.To))
-		}
 	}
 }
 
@@ -46,7 +40,7 @@ func (b Bars) Plot(c draw.Canvas, p *plot.Plot) {
 			continue
 		}
 		left, right := toX(min(bar.From, bar.To)), toX(max(bar.From, bar.To))
-		right = max(right, left+grain)
+		right = max(right, left+grain/2)
 		path = append(path, box(left, toY(bar.Y-b.Thickness/2), right, toY(bar.Y+b.Thickness/2))...)
 		c.FillText(style, vg.Point{X: right + 3, Y: toY(bar.Y) + 1}, bar.Label)
 	}
@@ -55,3 +49,9 @@ func (b Bars) Plot(c draw.Canvas, p *plot.Plot) {
 		c.Fill(path)
 	}
 }
+
+// LanesHeight returns a height for a panel with n rows of bars without labels.
+func LanesHeight(n int) vg.Length { return max(13*vg.Length(n), 28) }
+
+// BarsHeight returns a height for a panel with some rows of n labelled bars each.
+func BarsHeight(rows, n int) vg.Length { return vg.Length(rows) * (9*vg.Length(n) + 6) }

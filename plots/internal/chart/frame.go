@@ -14,6 +14,7 @@ const (
 	axisRoom     = vg.Length(55)  // about what a vertical axis takes of a panel's width
 	nameRoom     = vg.Length(170) // for a name on a vertical axis
 	slantedRoom  = vg.Length(110) // for a slanted name on a horizontal axis
+	minLabelRoom = vg.Length(50)  // for the label of a low panel
 	slant        = math.Pi / 3
 	xTickSpacing = vg.Length(60)
 	yTickSpacing = vg.Length(26)
@@ -45,7 +46,7 @@ func newFrame(panel Panel, p pen, width vg.Length) frame {
 	pl.Title.Text = p.fit(p.label, panel.Title, width)
 	pl.Title.Padding = 4
 	dress(&pl.X, p, panel.X.Label, width-axisRoom)
-	dress(&pl.Y, p, panel.Y.Label, height+2*rowGap)
+	dress(&pl.Y, p, panel.Y.Label, max(height+2*rowGap, minLabelRoom))
 	dataWidth := width - axisRoom - panel.Scale.room()
 	panel.X.settle(&pl.X, x, int(dataWidth/xTickSpacing))
 	panel.Y.settle(&pl.Y, y, int(height/yTickSpacing))

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Series is a set of points, joined if its style has a line. A line's X must
-// not fall. A value that is not finite leaves a gap.
+// Series is a set of points, joined if its style has a line. A value
+// that is not finite leaves a gap.
 type Series struct {
 	X, Y  []float64
 	Style Style
@@ -19,7 +19,8 @@ type Series struct {
 }
 
 // Lines is a layer of series that may coincide. If there are many, they take
-// turns on top, in vertical bands, so that each shows along a shared stretch.
+// turns on top, in vertical bands, so that each shows along a shared stretch;
+// for that their X must rise.
 type Lines []Series
 
 const (
@@ -110,7 +111,7 @@ func thin(points []vg.Point) []vg.Point {
 	var kept []vg.Point
 	for first := 0; first < len(points); {
 		low, high, next := first, first, first
-		for ; next < len(points) && points[next].X-points[first].X < grain; next++ {
+		for ; next < len(points) && math.Abs(float64(points[next].X-points[first].X)) < float64(grain); next++ {
 			if points[next].Y < points[low].Y {
 				low = next
 			}

@@ -1,0 +1,63 @@
+package plots
+
+import (
+	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/plots/internal/chart"
+)
+
+const powerPanelHeight = 125
+
+func enginePower(s mpc.Sample) float64    { return s.EngineSpeed * s.EngineTorque / kilo }
+func batteryPower(s mpc.Sample) float64   { return s.BatteryPower / kilo }
+func wheelPower(s mpc.Sample) float64     { return s.WheelPower / kilo }
+func motorPower(s mpc.Sample) float64     { return s.MotorSpeed * s.MotorTorque / kilo }
+func generatorPower(s mpc.Sample) float64 { return s.GeneratorSpeed * s.GeneratorTorque / kilo }
+func brakePower(s mpc.Sample) float64     { return -s.BrakePower / kilo }
+
+func powerAxis(label string) chart.Axis {
+	return chart.Axis{Label: label + " (kW)", Zero: true, MinSpan: 1}
+}
+
+// power shows all the flows of one run, or the engine's and the battery's of several.
+func (rs runs) power() Figure {
+	var keys []chart.Key
+	var panels []chart.Panel
+	if len(rs) == 1 {
+		keys, panels = flows(rs[0])
+	} else {
+		keys = rs.keys(rs.lineStyle)
+		panels = []chart.Panel{
+			rs.panel(powerAxis("Engine power"), overSteps, enginePower),
+			rs.panel(powerAxis("Battery power"), overSteps, batteryPower),
+		}
+	}
+	for i := range panels {
+		panels[i].Height = powerPanelHeight
+	}
+	f := rs.overTime("power", "Power split", append(panels, rs.enginePanel()))
+	f.chart.Legend = keys
+	f.chart.Note = "Power is positive where it drives: the battery's when it discharges, a machine's when it runs as a motor."
+	return f
+}
+
+func flows(r *mpc.Result) ([]chart.Key, []chart.Panel) {
+	var keys []chart.Key
+	flow := func(name string, style chart.Style, power func(mpc.Sample) float64) chart.Series {
+		keys = append(keys, chart.Key{Name: name, Style: style})
+		return overSteps(r, style, power)
+	}
+	sources := chart.Lines{
+		flow("Wheels", chart.Style{Color: chart.LightGrey, Width: 2.4}, wheelPower),
+		flow("Engine", chart.Style{Color: chart.Color(0), Width: 1.3}, enginePower),
+		flow("Battery", chart.Style{Color: chart.Color(1), Width: 0.8}, batteryPower),
+	}
+	machines := chart.Lines{
+		flow("Motor", chart.Style{Color: chart.Color(2), Width: 1.7}, motorPower),
+		flow("Generator", chart.Style{Color: chart.Color(3), Width: 1.1}, generatorPower),
+		flow("Friction brakes", chart.Style{Color: chart.Ink, Width: 0.6}, brakePower),
+	}
+	return keys, []chart.Panel{
+		{Y: powerAxis("Demand and sources"), Layers: []chart.Layer{sources}},
+		{Y: powerAxis("Machines and brakes"), Layers: []chart.Layer{machines}},
+	}
+}
