@@ -1,7 +1,9 @@
 package vehicle
 
 // FuelPerEnergy returns the grams of fuel that one joule in the battery is
-// worth. It corrects a run's fuel for its change of charge.
+// worth: what the engine burns for a joule at its best efficiency. The joule
+// suffers losses both on its way in and on its way out, and these about cancel.
+// It corrects a run's fuel for its change of charge.
 func (v *Vehicle) FuelPerEnergy() float64 { return v.fuelPerEnergy }
 
 // ChargePrice returns the grams of fuel that a whole unit of SOC is worth at the
@@ -15,5 +17,5 @@ func (v *Vehicle) fuelEquivalent() float64 {
 	for _, e := range v.line {
 		peak = max(peak, v.Efficiency(e))
 	}
-	return 1 / (0.92 * peak * v.fuelEnergy(1))
+	return 1 / (peak * v.fuelEnergy(1))
 }

@@ -1,0 +1,155 @@
+package mpc
+
+import (
+	"context"
+	"time"
+
+	"github.com/hevsim/hevsim/linearize"
+	"github.com/hevsim/hevsim/solver"
+	"github.com/hevsim/hevsim/vehicle"
+)
+
+// MPC is the receding-horizon controller. At each step it linearizes the plant,
+// solves a hybrid control problem over its horizon, and applies the first period.
+// It sees nothing of the cycle beyond that horizon.
+type MPC struct {
+	// OnProblem, if set, receives each step's problem once it is built. The problem
+	// is valid until OnProblem returns, and must not be changed. An error ends the run.
+	OnProblem func(step int, p *solver.Problem) error
+
+	settings Settings
+	options  solver.Options
+
+	// Of the current run.
+	trip    *Trip
+	price   ChargePrice
+	road    []linearize.Road
+	model   *linearize.Model
+	builder *builder
+	solver  *solver.Solver
+	solves  []Solve
+
+	// Carried from step to step.
+	engine   vehicle.EnginePoint // the last at which it ran
+	fuelRate float64             // the model's, which gamma feeds back
+	finalSOC float64             // of the last plan
+}
+
+// New returns an MPC that solves with a formulation from package cuts. Nil means MIQP.
+func New(s Settings, f solver.Formulation) (*MPC, error) {
+	if err := s.Validate(); err != nil {
+		return nil, err
+	}
+	return &MPC{settings: s, options: solver.Options{Formulation: f, NodeLimit: s.NodeLimit, Plain: s.Plain}}, nil
+}
+
+// Name returns the name of the formulation.
+func (c *MPC) Name() string {
+	if c.options.Formulation == nil {
+		return "miqp"
+	}
+	return c.options.Formulation.String()
+}
+
+// Start implements [Controller]. It makes all the memory that the run needs.
+func (c *MPC) Start(_ context.Context, trip *Trip) error {
+	s := c.settings
+	c.trip, c.price = trip, NewChargePrice(trip.Vehicle, s.SOCRef, s.ChargeSpread)
+	c.road = make([]linearize.Road, s.Horizon)
+	c.model = linearize.New(trip.Vehicle, s.Linearization, trip.Ts, s.Horizon)
+	c.builder = newBuilder(s, trip, c.price.ref)
+	c.solver = solver.New(c.options)
+	c.solves = make([]Solve, 0, trip.Steps())
+	c.engine, c.fuelRate, c.finalSOC = vehicle.EnginePoint{}, 0, trip.SOCStart
+	return nil
+}
+
+// Solves returns the record of each step so far. [Run] copies it into the result.
+func (c *MPC) Solves() []Solve { return c.solves }
+
+// Control implements [Controller]. If the solver finds no solution, the step takes
+// the cheapest action for that step alone, and its record is marked as a fallback.
+func (c *MPC) Control(ctx context.Context, k int, s vehicle.State) (vehicle.Command, error) {
+	began := time.Now()
+	problem := c.build(k, s)
+	if c.OnProblem != nil {
+		spent := time.Since(began)
+		if err := c.OnProblem(k, problem); err != nil {
+			return vehicle.Command{}, err
+		}
+		began = time.Now().Add(-spent)
+	}
+	solve := c.solver.SolveNext
+	if k == 0 {
+		solve = c.solver.Solve
+	}
+	plan, err := solve(ctx, problem)
+	if err != nil {
+		return vehicle.Command{}, err
+	}
+	record := Solve{Time: time.Since(began), Status: plan.Status.String(), Nodes: plan.Nodes, RootGap: plan.RootGap()}
+
+	var command vehicle.Command
+	if record.Fallback = plan.Y == nil; record.Fallback {
+		command, c.finalSOC = c.fallback(k, s), s.SOC
+	} else {
+		record.Objective = plan.Objective
+		command, c.finalSOC = c.firstMove(plan), plan.X[len(c.road)][xSOC]
+	}
+	c.solves = append(c.solves, record)
+	c.fuelRate = c.settings.Gamma*c.fuelRate + c.trip.Vehicle.FuelRate(command.Engine)
+	if command.Engine.On() {
+		c.engine = command.Engine
+	}
+	return command, nil
+}
+
+// build linearizes the plant at step k and writes the step's problem.
+func (c *MPC) build(k int, s vehicle.State) *solver.Problem {
+	for t := range c.road {
+		c.road[t].Speed, c.road[t].Grade = c.trip.Target(k + t)
+	}
+	price, slope := c.price.At(c.finalSOC)
+	c.model.Update(s, c.engine, c.road, price)
+
+	b := c.builder
+	b.setStart(s.SOC, c.fuelRate, s.EngineOn)
+	for t := range c.model.Periods {
+		b.setPeriod(t, &c.model.Periods[t])
+	}
+	b.setFinalPrice(c.finalSOC, price, slope)
+	lower, _, upper := c.trip.Vehicle.SOCWindow()
+	if c.settings.Linearization == linearize.Paper {
+		b.setPaperBoxes(lower, upper)
+	} else {
+		b.setBoxes(c.model.Periods, lower, upper)
+	}
+	return &b.problem
+}
+
+// firstMove returns the command of a plan's first period.
+func (c *MPC) firstMove(plan *solver.Result) vehicle.Command {
+	first, y := &c.model.Periods[0], plan.Y[0]
+	command := vehicle.Command{Speed: c.road[0].Speed}
+	// The step ends as far off the reference as the plan's speed is. A stop stays
+	// a stop, and a car at its limit keeps asking for the reference.
+	if command.Speed > 0 && !first.Short {
+		command.Speed += y[ySpeed] - first.Speed
+	}
+	if plan.Modes[0] == 1 {
+		command.Engine.Speed = first.Origin.Speed + y[yEngineSpeed]
+		command.Engine.Torque = first.Origin.Torque + y[yEngineTorque]
+	}
+	return command
+}
+
+// fallback follows the reference at the least cost for this step alone.
+func (c *MPC) fallback(k int, s vehicle.State) vehicle.Command {
+	duty, pack := c.trip.Duty(k, s), c.trip.Vehicle.Pack(s.SOC)
+	price, _ := c.price.At(s.SOC)
+	engine, cost := duty.Best(&pack, price)
+	if duty.Cost(vehicle.EnginePoint{}, &pack, price) < cost {
+		engine = vehicle.EnginePoint{}
+	}
+	return vehicle.Command{Speed: c.road[0].Speed, Engine: engine}
+}
