@@ -24,6 +24,8 @@ Exit status: 0 done, 1 failed, 2 bad input or usage.`,
 	}
 	root.SetVersionTemplate("hevsim {{.Version}}\n")
 	root.AddCommand(
+		newSolveCommand(),
+		newBenchCommand(),
 	// commands
 	)
 	return root
