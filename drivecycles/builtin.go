@@ -2,7 +2,6 @@ package drivecycles
 
 import (
 	"embed"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -80,20 +79,8 @@ func schedule(name string) (*Cycle, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Cycle{}
-	unit := kmh
-	for i, l := range strings.Fields(string(data)) {
-		var t, v float64
-		if i == 0 {
-			if strings.HasSuffix(l, "mph") {
-				unit = mph
-			}
-			continue
-		}
-		fmt.Sscanf(l, "%g,%g", &t, &v)
-		c.Time, c.Speed = append(c.Time, t), append(c.Speed, v*unit)
-	}
-	return c, nil
+	c, _, err := read(data, settings{})
+	return c, err
 }
 
 // ftp75 is the whole of UDDS, and then its first 505 seconds again.

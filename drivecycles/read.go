@@ -1,23 +1,20 @@
 package drivecycles
 
-import "github.com/hevsim/hevsim/internal/fault"
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
-// Options settle what a cycle file leaves open. Each is named after the flag
-// of the hevsim command that sets it, and may be empty. A column is given by its
-// name, or by its number counted from 1.
-type Options struct {
-	Sheet           string // the sheet of a workbook, or the variable of a MATLAB file
-	TimeColumn      string
-	TimeUnit        string // s, ms, min or h
-	SpeedColumn     string
-	SpeedUnit       string // mph, km/h or m/s
-	GradeColumn     string // "none" for a level road
-	GradeUnit       string // percent, fraction or degrees
-	ElevationColumn string // gives the grade, in place of a grade column
-	ElevationUnit   string // m or ft
-	Decimal         string // point or comma
-	DateOrder       string // dmy or mdy
-}
+	"github.com/hevsim/hevsim/drivecycles/internal/cell"
+	"github.com/hevsim/hevsim/drivecycles/internal/grid"
+	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/internal/suggest"
+	"github.com/hevsim/hevsim/internal/textenc"
+)
 
 // A Reading tells how a file was read.
 type Reading struct {
@@ -37,14 +34,186 @@ type Column struct {
 // Load returns the built-in cycle with the given name, or else reads the file
 // with that path. For a built-in cycle, the Reading is empty.
 func Load(nameOrPath string, o Options) (*Cycle, Reading, error) {
-	c, err := Builtin(nameOrPath)
-	return c, Reading{}, err
+	if err := o.Validate(); err != nil {
+		return nil, Reading{}, err
+	}
+	_, err := os.Stat(nameOrPath)
+	if IsBuiltin(nameOrPath) || errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(nameOrPath, `./\`) {
+		c, err := Builtin(nameOrPath)
+		return c, Reading{}, err
+	}
+	return ReadFile(nameOrPath, o)
 }
 
-// ReadFile reads a cycle from a file.
+// ReadFile reads a cycle from delimited text, an xlsx workbook or a MATLAB v5
+// to v7 file. An error names the line at fault and, where the file is
+// ambiguous, the flag of the option that settles it.
 func ReadFile(path string, o Options) (*Cycle, Reading, error) {
-	return nil, Reading{}, fault.At(path, "", "cycle files cannot be read yet")
+	s, err := o.parse()
+	if err != nil {
+		return nil, Reading{}, err
+	}
+	data, err := textenc.ReadFile(path, grid.MaxMegabytes)
+	if err != nil {
+		return nil, Reading{}, err
+	}
+	c, reading, err := read(data, s)
+	if err != nil {
+		return nil, Reading{}, fault.In(path, err)
+	}
+	c.Name, c.Source = filepath.Base(path), path
+	return c, reading, nil
 }
 
-// Validate reports an option whose value is unknown.
-func (o Options) Validate() error { return nil }
+// A reader turns one sheet into a cycle.
+type reader struct {
+	settings
+	*table
+	time, speed, slope *column // slope is grade or elevation; it and time may be nil
+	rows               []int   // the number of the row that each sample came from
+	positions          []int   // of each sample among the rows of data, which may have holes
+	notes              []string
+}
+
+func read(data []byte, s settings) (*Cycle, Reading, error) {
+	sheets, err := grid.Read(data, s.decimal != cell.Comma)
+	if err != nil {
+		return nil, Reading{}, err
+	}
+	r, err := chooseSheet(sheets, s)
+	if err != nil {
+		return nil, Reading{}, err
+	}
+	c := &Cycle{}
+	for _, step := range []func(*Cycle) error{r.takeCells, r.readTime, r.readSpeed, r.readSlope, r.mergeRepeats} {
+		if err := step(c); err != nil {
+			return nil, Reading{}, inSheet(r.table.sheet, len(sheets), err)
+		}
+	}
+	r.noteOddities(c)
+	reading := Reading{Format: fmt.Sprintf("%s, data from %s", r.table.sheet.Format, r.place(r.first)), Notes: r.notes}
+	for _, col := range r.taken() {
+		reading.Columns = append(reading.Columns, Column{string(col.quantity), col.index + 1, r.name(col.index), col.unit})
+	}
+	return c, reading, c.Validate()
+}
+
+// chooseSheet returns a reader for the one sheet that holds a cycle. A sheet
+// whose header names a speed goes before one that merely has numbers.
+func chooseSheet(sheets []grid.Sheet, s settings) (*reader, error) {
+	total := len(sheets)
+	if s.sheet != "" && sheets[0].Name != "" {
+		name, err := suggest.Match("sheet or variable", s.sheet, sheetNames(sheets))
+		if err != nil {
+			return nil, err
+		}
+		sheets = sheets[slices.Index(sheetNames(sheets), name):][:1]
+	}
+	var (
+		best, timed []grid.Sheet
+		chosen      *reader
+		chosenErr   error
+		bestPromise = -1
+	)
+	for _, sheet := range sheets {
+		r := &reader{settings: s}
+		promise, err := r.open(sheet)
+		if promise > bestPromise {
+			best, chosen, chosenErr, bestPromise = nil, r, inSheet(sheet, total, err), promise
+		}
+		if promise == bestPromise {
+			best = append(best, sheet)
+		}
+		if promise >= hasTime {
+			timed = append(timed, sheet)
+		}
+	}
+	if len(best) > 1 && bestPromise >= hasTime {
+		return nil, fmt.Errorf("several sheets or variables could hold the cycle: %s; choose one with --sheet", list(quoted(sheetNames(best))))
+	}
+	if len(timed) > 1 {
+		chosen.notef("of %s, only %s was read; --sheet chooses another", list(quoted(sheetNames(timed))), fault.Quote(best[0].Name))
+	}
+	return chosen, chosenErr
+}
+
+// How much a sheet promises to be a cycle.
+const (
+	hasNothing = iota
+	hasNumbers
+	hasTime
+	hasNamedSpeed
+)
+
+// open finds the sheet's table and chooses its columns.
+func (r *reader) open(sheet grid.Sheet) (promise int, err error) {
+	if r.table, err = findTable(sheet); err != nil {
+		return hasNothing, err
+	}
+	if err := r.chooseTime(); err != nil {
+		return hasNumbers, err
+	}
+	promise = hasTime
+	if r.namesSpeed() {
+		promise = hasNamedSpeed
+	}
+	if err := r.chooseSpeed(); err != nil {
+		return promise, err
+	}
+	return promise, r.chooseSlope()
+}
+
+// inSheet names the sheet in err, if the file has several.
+func inSheet(sheet grid.Sheet, total int, err error) error {
+	if err == nil || total == 1 {
+		return err
+	}
+	return fmt.Errorf("sheet %s: %w", fault.Quote(sheet.Name), err)
+}
+
+func (r *reader) notef(format string, args ...any) {
+	r.notes = append(r.notes, fmt.Sprintf(format, args...))
+}
+
+// A tally counts the rows that needed one kind of repair.
+type tally struct{ count, first int }
+
+func (t *tally) add(row int) {
+	if t.count++; t.count == 1 {
+		t.first = row
+	}
+}
+
+// report notes a tally that is not zero, as "line 7 and 2 more: what".
+func (r *reader) report(t tally, what string) {
+	switch {
+	case t.count == 1:
+		r.notef("%s: %s", r.place(t.first), what)
+	case t.count > 1:
+		r.notef("%s and %d more: %s", r.place(t.first), t.count-1, what)
+	}
+}
+
+func sheetNames(sheets []grid.Sheet) []string {
+	names := make([]string, len(sheets))
+	for i, sheet := range sheets {
+		names[i] = sheet.Name
+	}
+	return names
+}
+
+func quoted(texts []string) []string {
+	for i, text := range texts {
+		texts[i] = fault.Quote(text)
+	}
+	return texts
+}
+
+// list joins items for a message, and cuts a long list short.
+func list(items []string) string {
+	const most = 16
+	if len(items) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
+	}
+	return strings.Join(items, ", ")
+}

@@ -21,15 +21,15 @@ func cycleFlags(o *drivecycles.Options) []cycleFlag {
 	return []cycleFlag{
 		{"speed-unit", &o.SpeedUnit, "`UNIT` of speed in a cycle file", []string{"mph", "km/h", "m/s"}},
 		{"speed-column", &o.SpeedColumn, "column of speed, by `NAME` or by number from 1", nil},
-		{"time-unit", &o.TimeUnit, "`UNIT` of time in a cycle file", []string{"s", "ms", "min", "h"}},
+		{"time-unit", &o.TimeUnit, "`UNIT` of time in a cycle file", []string{"s", "ms", "min", "h", "d"}},
 		{"time-column", &o.TimeColumn, "column of time, by `NAME` or number", nil},
+		{"time-step", &o.TimeStep, "`SECONDS` from row to row, for a cycle file without times", nil},
 		{"grade-unit", &o.GradeUnit, "`UNIT` of grade in a cycle file", []string{"percent", "fraction", "degrees"}},
 		{"grade-column", &o.GradeColumn, "column of grade, by `NAME` or number; none for a level road", nil},
 		{"elevation-unit", &o.ElevationUnit, "`UNIT` of elevation in a cycle file", []string{"m", "ft"}},
 		{"elevation-column", &o.ElevationColumn, "column of elevation to take the grade from, by `NAME` or number", nil},
 		{"sheet", &o.Sheet, "`NAME` of the workbook's sheet, or the MATLAB variable, that holds the cycle", nil},
 		{"decimal", &o.Decimal, "decimal `MARK` in a cycle file", []string{"point", "comma"}},
-		{"date-order", &o.DateOrder, "`ORDER` of day and month in a cycle file's dates", []string{"dmy", "mdy"}},
 	}
 }
 
@@ -40,7 +40,6 @@ func addCycleFlags(cmd *cobra.Command, o *drivecycles.Options) {
 			f.usage += ": " + strings.Join(f.choices, ", ")
 		}
 		cmd.Flags().StringVar(f.value, f.name, "", f.usage)
-		// This fails only for a flag that is missing or registered twice.
-		_ = cmd.RegisterFlagCompletionFunc(f.name, cobra.FixedCompletions(f.choices, cobra.ShellCompDirectiveNoFileComp))
+		completeFlag(cmd, f.name, f.choices, cobra.ShellCompDirectiveNoFileComp)
 	}
 }

@@ -24,9 +24,14 @@ Exit status: 0 done, 1 failed, 2 bad input or usage.`,
 	}
 	root.SetVersionTemplate("hevsim {{.Version}}\n")
 	root.AddCommand(
+		newRunCommand(),
+		newCompareCommand(),
+		newSweepCommand(),
+		newCycleCommand(),
+		newInitCommand(),
+		newVehicleCommand(),
 		newSolveCommand(),
 		newBenchCommand(),
-	// commands
 	)
 	return root
 }

@@ -1,0 +1,236 @@
+package drivecycles
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/hevsim/hevsim/drivecycles/internal/cell"
+	"github.com/hevsim/hevsim/drivecycles/internal/grid"
+	"github.com/hevsim/hevsim/drivecycles/internal/heading"
+	"github.com/hevsim/hevsim/internal/fault"
+)
+
+// summaryWord starts a row that a spreadsheet adds below the data.
+var summaryWord = regexp.MustCompile(`(?i)^(grand total|totals?|sum|summe|gesamt|mean|average|avg|max|maximum|min|minimum|合计|合計)\W*$`)
+
+// takeCells collects the chosen columns' cells from each row that has both a
+// time and a speed.
+func (r *reader) takeCells(*Cycle) error {
+	var (
+		remarks, incomplete tally
+		footer              grid.Row // the first row of text since the last sample
+		position            int      // among the rows of data
+	)
+	taken := r.taken()
+	dates := r.dateColumn()
+	for row, err := range r.table.sheet.Rows {
+		switch {
+		case err != nil:
+			return err
+		case row.Number < r.first:
+			continue
+		case isComment(row) || r.repeatsHeader(row):
+			remarks.add(row.Number)
+			continue
+		case r.isFooter(row):
+			if remarks.add(row.Number); footer.Number == 0 {
+				footer = grid.Row{Number: row.Number, Text: strings.Join(row.Cells, ", ")}
+			}
+			continue
+		}
+		position++
+		if cell.IsMissing(at(row.Cells, r.speed.index)) || r.time != nil && cell.IsMissing(at(row.Cells, r.time.index)) {
+			incomplete.add(row.Number)
+			continue
+		}
+		if footer.Number > 0 {
+			return r.errorAt(footer.Number, "%s stands among the data, and is no time and speed", fault.Quote(footer.Text))
+		}
+		if err := r.checkWidth(row); err != nil {
+			return err
+		}
+		r.rows, r.positions = append(r.rows, row.Number), append(r.positions, position)
+		for _, c := range taken {
+			text := at(row.Cells, c.index)
+			if c == r.time && dates >= 0 {
+				text = dateOf(at(row.Cells, dates)) + " " + text
+			}
+			c.cells = append(c.cells, text)
+		}
+	}
+	r.report(remarks, "not data; left out")
+	r.report(incomplete, "no time or no speed; left out")
+	if len(r.rows) < 2 {
+		return r.errorAt(r.first, "a cycle needs at least two rows with a time and a speed, and there are %d", len(r.rows))
+	}
+	return nil
+}
+
+func (r *reader) errorAt(row int, format string, args ...any) error {
+	return fault.At("", r.place(row), format, args...)
+}
+
+// cellError is an error about sample i of a column.
+func (r *reader) cellError(c *column, i int, format string, args ...any) error {
+	return r.errorAt(r.rows[i], "%s in %s %s", fault.Quote(c.cells[i]), r.describe(c.index), fmt.Sprintf(format, args...))
+}
+
+// dateColumn returns the column of dates that goes with a column of clock
+// times, or -1.
+func (r *reader) dateColumn() int {
+	first := r.sample[0].Cells
+	if r.time == nil {
+		return -1
+	}
+	if s, ok := cell.ParseStamp(at(first, r.time.index)); !ok || s.Date != "" {
+		return -1
+	}
+	for _, i := range r.candidates(heading.Time) {
+		if s, ok := cell.ParseStamp(at(first, i)); ok && s.Date != "" && r.rising(i) == 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+// dateOf drops the midnight that a spreadsheet stores with a date.
+func dateOf(text string) string {
+	if s, ok := cell.ParseStamp(text); ok {
+		return s.Date
+	}
+	return text
+}
+
+func (r *reader) repeatsHeader(row grid.Row) bool {
+	return len(r.names) > 0 && slices.Equal(grid.Filled(row.Cells), grid.Filled(r.names))
+}
+
+// isFooter reports whether a row is text or a total, as may follow the data.
+func (r *reader) isFooter(row grid.Row) bool {
+	first := row.Cells[slices.IndexFunc(row.Cells, func(text string) bool { return text != "" })]
+	if startsWithDigit(first) || !isWords(first) {
+		return false
+	}
+	if summaryWord.MatchString(first) {
+		return true
+	}
+	speed := at(row.Cells, r.speed.index)
+	if r.time == nil {
+		return false
+	}
+	return !cell.IsValue(at(row.Cells, r.time.index)) && !cell.IsValue(speed)
+}
+
+// checkWidth refuses a row whose cells may have slipped out of their columns.
+func (r *reader) checkWidth(row grid.Row) error {
+	delimiters := r.table.sheet.Delimiters
+	cells := grid.Filled(row.Cells)
+	width := r.width
+	if r.names != nil {
+		width = len(r.names)
+	}
+	byNumber := r.columns[heading.Speed] != "" && (r.columns[heading.Time] != "" || r.time == nil)
+	switch {
+	case delimiters == "" || len(cells) == width:
+	case len(cells) > width && (len(cells) > r.width || !byNumber) && slices.ContainsFunc(cells[width:], cell.IsValue):
+		remedy := "name every column in the header, or give --time-column and --speed-column as numbers"
+		if strings.Contains(delimiters, ",") {
+			remedy = "if numbers have commas in them, quote them or separate the cells with semicolons; otherwise " + remedy
+		}
+		return r.errorAt(row.Number, "there are %d cells, where the table has %d columns; %s", len(cells), width, remedy)
+	case len(row.Cells) < r.width && strings.Contains(delimiters, " "):
+		return r.errorAt(row.Number, "there are %d cells, where other lines have %d, and with spaces between them it is open which is missing", len(cells), r.width)
+	case len(row.Cells) < r.width && r.names == nil && strings.Contains(delimiters, ","):
+		return r.errorAt(row.Number, "there are %d cells, where other lines have %d; if numbers have commas in them, separate the cells with semicolons", len(cells), r.width)
+	}
+	return nil
+}
+
+// numbers parses a column. A missing value is NaN.
+func (r *reader) numbers(c *column) ([]float64, error) {
+	mark := r.decimal
+	if mark == 0 {
+		mark = r.markOf(c)
+	}
+	values := make([]float64, len(c.cells))
+	for i, text := range c.cells {
+		if cell.IsMissing(text) {
+			values[i] = math.NaN()
+			continue
+		}
+		x, isPoint := cell.Number(text, cell.Point)
+		if isPoint && !strings.ContainsAny(text, ".,") || isPoint && (mark == cell.Point || mark == 0 && !strings.Contains(text, ",")) {
+			values[i] = x
+			continue
+		}
+		y, isComma := cell.Number(text, cell.Comma)
+		switch {
+		case !isPoint && !isComma:
+			return nil, r.cellError(c, i, "is not a number%s", remedyForCell(text))
+		case isComma && (!isPoint || mark == cell.Comma):
+			x = y
+		case isComma:
+			return nil, r.cellError(c, i, "could be %g or %g; give --decimal point or --decimal comma", x, y)
+		}
+		values[i] = x
+	}
+	return values, nil
+}
+
+func remedyForCell(text string) string {
+	if startsWithDigit(text) && !startsWithDigit(text[len(text)-1:]) {
+		return "; a unit belongs in the header"
+	}
+	return ""
+}
+
+// markOf returns the decimal marks that a column's numbers prove, or else
+// those that the table's other numbers prove.
+func (r *reader) markOf(c *column) cell.Mark {
+	marks := provenMarks(c.cells)
+	for i := 0; marks == 0 && i < len(r.sample); i++ {
+		marks = provenMarks(r.sample[i].Cells)
+	}
+	return marks
+}
+
+func provenMarks(cells []string) cell.Mark {
+	var marks cell.Mark
+	for _, text := range cells {
+		// A mark that is proven already needs no second proof.
+		if marks&cell.Point == 0 && strings.Contains(text, ".") || marks&cell.Comma == 0 && strings.Contains(text, ",") {
+			if m := cell.Marks(text); m != cell.Either {
+				marks |= m
+			}
+		}
+	}
+	return marks
+}
+
+// unitSizes are the units in s, m/s, m and rise over run. Angles are in radians.
+var unitSizes = map[string]float64{
+	"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60, "h": 3600, "d": 86400,
+	"m/s": 1, "km/h": kmh, "mph": mph, "ft/s": 0.3048, "knots": 1852.0 / 3600,
+	"m": 1, "ft": 0.3048, "km": 1000, "mi": 1609.344,
+	"fraction": 1, "percent": 0.01, "permille": 0.001, "radians": 1, "degrees": math.Pi / 180,
+}
+
+// settleUnit sets the column's unit from the option, or else from the heading.
+// It stays empty if neither gives one.
+func (r *reader) settleUnit(c *column) {
+	c.unit = heading.Unit(c.quantity, at(r.headings, c.index).Unit)
+	given := r.units[c.quantity]
+	if given != "" && c.unit != "" && given != c.unit {
+		r.notef("the header gives %s in %s, but it is read in %s, as %s says", r.describe(c.index), c.unit, given, unitFlag(c.quantity))
+	}
+	if given != "" {
+		c.unit = given
+	}
+}
+
+func (r *reader) noUnit(c *column) error {
+	return fmt.Errorf("%s states no known unit of %s; give %s %s", r.describe(c.index), c.quantity, unitFlag(c.quantity), strings.Join(usualUnits[c.quantity], "|"))
+}

@@ -1,0 +1,132 @@
+package drivecycles
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hevsim/hevsim/drivecycles/internal/cell"
+	"github.com/hevsim/hevsim/drivecycles/internal/grid"
+	"github.com/hevsim/hevsim/drivecycles/internal/heading"
+)
+
+// A header is the columns' names, and their labels: the names joined with what
+// other rows, such as one of units, add to them.
+type header struct{ names, labels []string }
+
+// headerScore rates how well texts name a time and a speed. Each counts 2 if it
+// is named, and 1 if only its unit shows it.
+func headerScore(texts []string) int {
+	var time, speed int
+	for _, h := range heading.ParseRow(texts) {
+		switch score := min(int(h.Rank), 2); h.Quantity {
+		case heading.Time:
+			time = max(time, score)
+		case heading.Speed:
+			speed = max(speed, score)
+		}
+	}
+	return time + speed
+}
+
+// headerAbove returns the header among the last rows before data.
+func (t *table) headerAbove(before, data []grid.Row) header {
+	before = before[max(len(before)-headerRows, 0):]
+	filled := filledColumns(data)
+	aligned := make([][]string, len(before))
+	names, bestScore := -1, 0
+	for i, row := range before {
+		if aligned[i] = t.align(row, usualWidth(data), filled); aligned[i] == nil {
+			continue
+		}
+		if score := headerScore(aligned[i]); score > 0 && score >= bestScore {
+			names, bestScore = i, score
+		}
+	}
+	if last := len(before) - 1; names < 0 {
+		if last < 0 || aligned[last] == nil {
+			return header{}
+		}
+		names = last
+	}
+	// Units that were recognised may stand below names that were not.
+	if names > 0 && aligned[names-1] != nil && isUnitRow(aligned[names]) {
+		names--
+	}
+	h := header{names: aligned[names], labels: slices.Clone(aligned[names])}
+	for i, cells := range aligned {
+		if i > names && (isUnitRow(cells) || !isComment(before[i])) || i == names-1 && isUnitRow(cells) {
+			for j := range min(len(cells), len(h.labels)) {
+				h.labels[j] = joinLabel(h.labels[j], cells[j], isUnitRow(cells))
+			}
+		}
+	}
+	return h
+}
+
+// joinLabel adds a lower row's text to a name. A unit gets brackets, so that an
+// unknown one is still seen to be a unit.
+func joinLabel(name, more string, isUnit bool) string {
+	if isUnit && more != "" && !heading.IsUnit(more) {
+		more = "(" + more + ")"
+	}
+	return strings.TrimSpace(name + " " + more)
+}
+
+func isUnitRow(cells []string) bool {
+	return slices.ContainsFunc(cells, heading.IsUnit) && !slices.ContainsFunc(cells, func(text string) bool {
+		return heading.Parse(text).Rank > heading.ByUnit
+	})
+}
+
+// align returns a row's texts in the columns of the data below it, or nil if
+// the row is a title, a detail or anything else that does not fit them.
+func (t *table) align(row grid.Row, width int, filled []int) []string {
+	cells, line := slices.Clone(row.Cells), row.Text
+	spaced := strings.Contains(t.sheet.Delimiters, " ")
+	if isComment(row) {
+		line = strings.TrimLeft(line, commentMarks+" \t")
+		if cells[0] = strings.TrimLeft(cells[0], commentMarks+" "); cells[0] == "" && len(cells) > width {
+			cells = cells[1:]
+		}
+	}
+	var ways [][]string
+	if len(cells) == width || line == "" {
+		ways = append(ways, cells)
+	}
+	if line != "" && (ways == nil || spaced || headerScore(cells) < 4 && len(grid.Filled(cells)) < len(filled)) {
+		for _, split := range heading.Splits(line, len(filled)) {
+			spread := make([]string, filled[len(filled)-1]+1)
+			for i, column := range filled {
+				spread[column] = split[i]
+			}
+			ways = append(ways, spread)
+		}
+	}
+	if len(cells) != width && line != "" && !spaced {
+		ways = append(ways, cells)
+	}
+	ways = slices.DeleteFunc(ways, func(way []string) bool { return !couldBeHeader(way, len(filled)) })
+	if len(ways) == 0 {
+		return nil
+	}
+	return slices.MaxFunc(ways, func(a, b []string) int { return headerScore(a) - headerScore(b) })
+}
+
+// couldBeHeader rules out a lone title, and details such as "Start time, 12:00".
+func couldBeHeader(texts []string, columns int) bool {
+	words, values := 0, 0
+	for _, text := range texts {
+		if cell.IsValue(text) {
+			values++
+		} else if text != "" {
+			words++
+		}
+	}
+	switch {
+	case values > 0:
+		return values+words >= max(columns, 3) && headerScore(texts[:1]) > 0 && values+words == len(grid.Filled(texts))
+	case words == 1 && columns > 1: // an index may have no name, and a column no unit
+		return len(texts) > 1 && (texts[0] == "" && columns == 2 || slices.ContainsFunc(texts, heading.IsUnit))
+	}
+	return words > 0
+}

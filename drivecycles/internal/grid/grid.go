@@ -1,0 +1,67 @@
+// Package grid presents text files, workbooks and MATLAB files alike, as sheets
+// of cells that hold text. It does not judge what the cells mean.
+package grid
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"iter"
+)
+
+// Limits on a file, well above a day's log at 10 Hz.
+const (
+	MaxMegabytes = 256 // of the file, and of its contents when unpacked
+	maxRows      = 5_000_000
+	maxColumns   = 16384 // as in Excel
+	maxSheets    = 1000
+)
+
+var errTooManyRows = fmt.Errorf("the file has more than the limit of %d rows", maxRows)
+
+// A Row is one line of a sheet.
+type Row struct {
+	Number int      // counted from 1, as an editor shows it
+	Cells  []string // without surrounding space or quotes; valid until the next row
+	Text   string   // the whole line, in a text file
+}
+
+// A Sheet is a text file, a worksheet, or a matrix or set of vectors.
+type Sheet struct {
+	Name       string   // empty for a text file
+	Format     string   // for the user, such as "text, UTF-8, commas"
+	Header     []string // the columns' names, where they are not in a row
+	Delimiters string   // in a text file, the characters that separate cells
+
+	// Rows yields the rows that are not empty, and ends after an error. It may
+	// be run more than once.
+	Rows iter.Seq2[Row, error]
+}
+
+// Read returns the sheets of a file, whose kind it tells from the contents.
+// It may overwrite data. If commas is false, they separate no cells.
+func Read(data []byte, commas bool) ([]Sheet, error) {
+	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
+	switch {
+	case starts("PK\x03\x04"):
+		return readWorkbook(data)
+	case starts("MATLAB 7.3"), starts("\x89HDF"):
+		return nil, errors.New("this is an HDF5 or MATLAB v7.3 file; save it in MATLAB with the option -v7")
+	case starts("MATLAB 5.0 MAT"):
+		return readMATLAB(data)
+	case starts("\xd0\xcf\x11\xe0"):
+		return nil, errors.New("this is an old .xls workbook, or one with a password; save it as .xlsx or CSV, without one")
+	case starts("\x1f\x8b"):
+		return nil, errors.New("this file is compressed with gzip; unpack it first")
+	}
+	sheet, err := readText(data, commas)
+	return []Sheet{sheet}, err
+}
+
+// Filled returns cells without the empty ones at the end.
+func Filled(cells []string) []string {
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}

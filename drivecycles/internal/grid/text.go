@@ -1,0 +1,97 @@
+package grid
+
+import (
+	"fmt"
+	"iter"
+	"regexp"
+	"strings"
+
+	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/internal/textenc"
+)
+
+const maxLineLength = 1 << 20
+
+// sepLine is how a file tells a spreadsheet its delimiter.
+var sepLine = regexp.MustCompile(`^(?i)"?sep=([,;|\t ])"?[,;\t]*\n`)
+
+func readText(data []byte, commas bool) (Sheet, error) {
+	text, encoding, err := textenc.Decode(data)
+	if err != nil {
+		return Sheet{}, fmt.Errorf("%w; cycles are read from text, xlsx and MATLAB v5 to v7 files", err)
+	}
+	if strings.Count(text, "\n") > maxRows {
+		return Sheet{}, errTooManyRows
+	}
+	var delimiters string
+	if m := sepLine.FindStringSubmatch(text); m != nil {
+		delimiters, text = m[1], text[len(m[0])-1:]
+	} else {
+		delimiters = findDelimiters(text, commas)
+	}
+	return Sheet{
+		Format:     "text, " + encoding + ", " + describe(delimiters),
+		Delimiters: delimiters,
+		Rows:       textRows(text, delimiters, commas),
+	}, nil
+}
+
+func textRows(text, delimiters string, commas bool) iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		var cells []string
+		for number, line := range records(text) {
+			if len(line) > maxLineLength {
+				yield(Row{}, fault.At("", fault.Line(number), "the line is longer than the limit of %d bytes", maxLineLength))
+				return
+			}
+			if cells = splitLine(cells[:0], line, delimiters); len(cells) == 1 {
+				cells = splitStray(cells, line, commas)
+			}
+			if len(cells) > maxColumns {
+				yield(Row{}, fault.At("", fault.Line(number), "the line has more than the limit of %d columns", maxColumns))
+				return
+			}
+			if len(Filled(cells)) > 0 && !yield(Row{number, cells, line}, nil) {
+				return
+			}
+		}
+	}
+}
+
+// records yields the lines of text with their numbers. Lines that a quoted cell
+// spans, such as a heading with its unit below, are one record.
+func records(text string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for number, rest := 1, text; rest != ""; {
+			record := rest[:recordLength(rest)]
+			if !yield(number, record) {
+				return
+			}
+			number += 1 + strings.Count(record, "\n")
+			rest = rest[min(len(record)+1, len(rest)):]
+		}
+	}
+}
+
+// brokenCell matches, from its opening quote, a cell with line breaks.
+var brokenCell = regexp.MustCompile(`^"(?:(?:[^"\n]|"")*\n){1,8}(?:[^"\n]|"")*"(?:[,;|\t \n]|$)`)
+
+func recordLength(text string) int {
+	const reach = 2000 // bytes; a quote that is not closed sooner is just a character
+	for start := 0; ; {
+		line, _, _ := strings.Cut(text[start:], "\n")
+		end := start + len(line)
+		if strings.Count(line, `"`)%2 == 0 {
+			return end
+		}
+		open := start + strings.LastIndexByte(line, '"')
+		if open > 0 && strings.IndexByte(",;|\t ", text[open-1]) < 0 {
+			return end
+		}
+		broken := brokenCell.FindString(text[open:min(open+reach, len(text))])
+		if broken == "" {
+			return end
+		}
+		start = open + strings.LastIndexByte(broken, '"') + 1
+	}
+}

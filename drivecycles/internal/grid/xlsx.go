@@ -1,0 +1,165 @@
+package grid
+
+import (
+	"archive/zip"
+	"bytes"
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/hevsim/hevsim/drivecycles/internal/cell"
+)
+
+func readWorkbook(data []byte) (sheets []Sheet, err error) {
+	defer recoverDamage(&err)
+	if err := checkUnpackedSize(data); err != nil {
+		return nil, err
+	}
+	// With equal limits the library makes no temporary files, so there is nothing to close.
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: MaxMegabytes << 20, UnzipXMLSizeLimit: MaxMegabytes << 20})
+	if err != nil {
+		return nil, damaged(err)
+	}
+	names := book.GetSheetList()
+	if len(names) == 0 {
+		return nil, damaged("it has no sheets")
+	}
+	if len(names) > maxSheets {
+		return nil, fmt.Errorf("the workbook has more than the limit of %d sheets", maxSheets)
+	}
+	for _, name := range names {
+		sheets = append(sheets, Sheet{Name: name, Format: "xlsx, sheet " + strconv.Quote(name), Rows: func(yield func(Row, error) bool) {
+			r := sheetReader{book: book, name: name}
+			for {
+				row, err := r.next()
+				if err == nil && row.Cells == nil || !yield(row, err) || err != nil {
+					return
+				}
+			}
+		}})
+	}
+	return sheets, nil
+}
+
+func checkUnpackedSize(data []byte) error {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return damaged(err)
+	}
+	size := 0.0
+	for _, f := range archive.File {
+		size += float64(f.UncompressedSize64)
+	}
+	if size > MaxMegabytes<<20 {
+		return fmt.Errorf("unpacked, the workbook is larger than the limit of %d MiB", MaxMegabytes)
+	}
+	return nil
+}
+
+func damaged(cause any) error {
+	return fmt.Errorf("this is a damaged xlsx workbook, or another kind of zip file: %v", cause)
+}
+
+// recoverDamage turns a panic of the library on a malformed file into an error.
+func recoverDamage(err *error) {
+	if cause := recover(); cause != nil {
+		*err = damaged(cause)
+	}
+}
+
+// A sheetReader reads the values that cells store, since what they show may be
+// rounded. But only what they show tells a time or a percentage from a plain
+// number, so the first rows are read both ways, and set each column's style.
+type sheetReader struct {
+	book          *excelize.File
+	name          string
+	stored, shown *excelize.Rows
+	number        int
+	styles        map[int]func(float64) string
+}
+
+const styledRows = 2000
+
+// next returns the next row that is not empty, or a Row without cells.
+func (r *sheetReader) next() (row Row, err error) {
+	defer recoverDamage(&err)
+	if r.stored == nil {
+		var errShown error
+		r.stored, err = r.book.Rows(r.name)
+		r.shown, errShown = r.book.Rows(r.name)
+		if err = cmp.Or(err, errShown); err != nil {
+			return Row{}, damaged(err)
+		}
+		r.styles = map[int]func(float64) string{}
+	}
+	for r.stored.Next() {
+		if r.number++; r.number > maxRows {
+			return Row{}, errTooManyRows
+		}
+		cells, err := r.stored.Columns(excelize.Options{RawCellValue: true})
+		if err == nil && r.number <= styledRows && r.shown.Next() {
+			err = r.learnStyles(cells)
+		}
+		if err != nil {
+			return Row{}, damaged(err)
+		}
+		for i, text := range cells {
+			cells[i] = strings.TrimSpace(text)
+			if style := r.styles[i]; style != nil {
+				if x, ok := cell.Number(text, cell.Point); ok {
+					cells[i] = style(x)
+				}
+			}
+		}
+		if len(Filled(cells)) > 0 {
+			return Row{Number: r.number, Cells: cells}, nil
+		}
+	}
+	if err := r.stored.Error(); err != nil {
+		return Row{}, damaged(err)
+	}
+	return Row{}, nil
+}
+
+func (r *sheetReader) learnStyles(stored []string) error {
+	shown, err := r.shown.Columns()
+	for i, text := range shown[:min(len(shown), len(stored))] {
+		if stored[i] == "" {
+			continue
+		}
+		delete(r.styles, i)
+		if _, isStamp := cell.ParseStamp(text); isStamp || strings.Contains(text, ":") {
+			r.styles[i] = stampText
+		} else if strings.HasSuffix(text, "%") && isHundredfold(text, stored[i]) {
+			r.styles[i] = func(x float64) string { return strconv.FormatFloat(100*x, 'g', 15, 64) + "%" }
+		}
+	}
+	return err
+}
+
+// isHundredfold tells a true percentage, which stores 0.05 to show 5%, from a
+// number whose format merely appends the sign.
+func isHundredfold(shown, stored string) bool {
+	a, _ := cell.Number(strings.TrimRight(shown, " %"), cell.Point)
+	b, _ := cell.Number(stored, cell.Point)
+	return a == 0 && math.Abs(b) < 0.005 || math.Abs(a-100*b) < math.Abs(a-b)
+}
+
+// stampText writes out a spreadsheet's count of days, to the millisecond.
+func stampText(days float64) string {
+	const year, lastDay = 366, 100_000
+	if days < 0 || days > lastDay {
+		return strconv.FormatFloat(days, 'g', -1, 64) + " days"
+	}
+	d := time.Duration(math.Round(days*86400e3)) * time.Millisecond
+	t := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC).Add(d)
+	if days < year { // a time of day, or a duration
+		return strconv.Itoa(int(d.Hours())) + t.Format(":04:05.000")
+	}
+	return t.Format("2006-01-02 15:04:05.000")
+}

@@ -1,0 +1,99 @@
+package heading
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// ParseRow parses the headings of one table, and fills in the units that a
+// known layout implies.
+func ParseRow(texts []string) []Heading {
+	headings := make([]Heading, len(texts))
+	names := make([]string, len(texts))
+	for i, text := range texts {
+		headings[i] = Parse(text)
+		names[i] = strings.Join(runs.FindAllString(strings.ToLower(text), -1), "_")
+	}
+	has := func(name string) bool { return slices.Contains(names, name) }
+	fastsim := has("cycmps") || has("cyc_mps") || has("time_s") && has("mps") || has("time_seconds") && has("speed_meters_per_second")
+	for i, text := range texts {
+		h := &headings[i]
+		text = strings.ToLower(text)
+		switch {
+		case strings.HasPrefix(text, "<s>") || names[i] == "s" && (has("v") || has("v_km_h")):
+			*h = Heading{Quantity: Other} // distance, not seconds
+		case h.Unit != "" || h.OddUnit:
+		case strings.HasPrefix(text, "<v>"): // VECTO
+			h.Unit = "km/h"
+		case strings.HasPrefix(text, "<grad>"):
+			h.Unit = "percent"
+		case fastsim && h.Quantity == Grade:
+			h.Unit = "fraction"
+		}
+	}
+	return headings
+}
+
+var (
+	separators = []*regexp.Regexp{regexp.MustCompile(`\t+`), regexp.MustCompile(`;`), regexp.MustCompile(`,`),
+		regexp.MustCompile(`[\t;,|]+`), regexp.MustCompile(`\s{2,}|\t`)}
+	lineWords = regexp.MustCompile(`[(\[][^)\]]*[)\]]|[^\s,;|]+`)
+)
+
+// Splits returns the ways in which a line could be cut into n headings, for a
+// header that is not delimited like the data below it. EPA's, for one, reads
+// "Test Time, secs Target Speed, mph".
+func Splits(line string, n int) [][]string {
+	if len(line) > n*longest {
+		return nil
+	}
+	line = strings.TrimSpace(strings.ReplaceAll(line, `"`, ""))
+	var splits [][]string
+	for _, separator := range separators {
+		splits = append(splits, separator.Split(line, -1))
+	}
+	words := lineWords.FindAllString(line, -1)
+	splits = append(splits, words,
+		group(words, func(string) bool { return true }),
+		group(words, func(text string) bool { return Parse(text).Unit != "" || strings.ContainsAny(text, ")]") }),
+		group(words, func(text string) bool {
+			return slices.ContainsFunc(parsePhrase(fold(text)).quantities, func(q Quantity) bool { return q != Other })
+		}))
+	splits = slices.DeleteFunc(splits, func(s []string) bool { return len(s) != n })
+	for _, s := range splits {
+		for i := range s {
+			s[i] = strings.TrimSpace(s[i])
+		}
+	}
+	return splits
+}
+
+// group joins words into headings. A heading ends once it is complete, but
+// still takes a unit that follows.
+func group(words []string, complete func(heading string) bool) []string {
+	var headings []string
+	for _, word := range words {
+		last := len(headings) - 1
+		if last >= 0 && len(headings[last]) < longest && (IsUnit(word) || !complete(headings[last])) {
+			headings[last] += " " + word
+		} else {
+			headings = append(headings, word)
+		}
+	}
+	return headings
+}
+
+// IsUnit reports whether text is a unit and nothing else: a known one, or
+// anything in brackets.
+func IsUnit(text string) bool {
+	if strings.HasPrefix(text, "(") || strings.HasPrefix(text, "[") || strings.EqualFold(text, "rpm") {
+		return true
+	}
+	for q := range unitsOf {
+		if Unit(q, text) != "" {
+			return true
+		}
+	}
+	return false
+}

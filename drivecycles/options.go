@@ -1,0 +1,98 @@
+package drivecycles
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/hevsim/hevsim/drivecycles/internal/cell"
+	"github.com/hevsim/hevsim/drivecycles/internal/heading"
+	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/internal/suggest"
+)
+
+// Options settle what a cycle file leaves open, and overrule what it states.
+// Each may be empty, and holds the text of the hevsim flag of the same name,
+// which is how errors refer to it. A column is given by its name, or by its
+// number counted from 1.
+type Options struct {
+	Sheet           string // the sheet of a workbook, or the variable of a MATLAB file
+	TimeColumn      string
+	TimeUnit        string // s, ms, min, h or d
+	TimeStep        string // seconds from row to row, in place of a time column
+	SpeedColumn     string
+	SpeedUnit       string // mph, km/h or m/s
+	GradeColumn     string // "none" for a level road
+	GradeUnit       string // percent, fraction or degrees
+	ElevationColumn string // gives the grade, in place of a grade column
+	ElevationUnit   string // m or ft
+	Decimal         string // point or comma
+	DateOrder       string // unused; to be removed
+}
+
+// usualUnits are the units that messages offer; more are understood.
+var usualUnits = map[heading.Quantity][]string{
+	heading.Time:      {"s", "ms", "min", "h", "d"},
+	heading.Speed:     {"mph", "km/h", "m/s"},
+	heading.Grade:     {"percent", "fraction", "degrees"},
+	heading.Elevation: {"m", "ft"},
+}
+
+// settings are Options, parsed.
+type settings struct {
+	sheet    string
+	columns  map[heading.Quantity]string
+	units    map[heading.Quantity]string
+	timeStep float64   // s; 0 if there is none
+	level    bool      // grade and elevation are ignored
+	decimal  cell.Mark // 0 if the file must tell
+}
+
+// Validate reports an unknown value, or options that contradict each other.
+func (o Options) Validate() error {
+	_, err := o.parse()
+	return err
+}
+
+func (o Options) parse() (settings, error) {
+	s := settings{
+		sheet: o.Sheet,
+		columns: map[heading.Quantity]string{
+			heading.Time: o.TimeColumn, heading.Speed: o.SpeedColumn, heading.Grade: o.GradeColumn, heading.Elevation: o.ElevationColumn,
+		},
+		units: map[heading.Quantity]string{
+			heading.Time: o.TimeUnit, heading.Speed: o.SpeedUnit, heading.Grade: o.GradeUnit, heading.Elevation: o.ElevationUnit,
+		},
+	}
+	for _, q := range []heading.Quantity{heading.Time, heading.Speed, heading.Grade, heading.Elevation} {
+		given := s.units[q]
+		if s.units[q] = heading.Unit(q, given); given != "" && s.units[q] == "" {
+			return s, fault.In(unitFlag(q), suggest.Unknown("unit", given, usualUnits[q]))
+		}
+	}
+	if o.Decimal != "" {
+		name, err := suggest.Match("decimal mark", strings.NewReplacer(".", "point", ",", "comma").Replace(o.Decimal), []string{"point", "comma"})
+		if err != nil {
+			return s, fault.In("--decimal", err)
+		}
+		s.decimal = map[string]cell.Mark{"point": cell.Point, "comma": cell.Comma}[name]
+	}
+	if o.TimeStep != "" {
+		s.timeStep, _ = strconv.ParseFloat(o.TimeStep, 64)
+		if !(s.timeStep >= minStep && s.timeStep <= maxDuration) {
+			return s, fault.At("--time-step", "", "want seconds from %g to %d, got %s", minStep, maxDuration, fault.Quote(o.TimeStep))
+		}
+	}
+	if strings.EqualFold(o.GradeColumn, "none") {
+		s.columns[heading.Grade], s.level = "", o.ElevationColumn == ""
+	}
+	switch {
+	case o.TimeStep != "" && o.TimeColumn+o.TimeUnit != "":
+		return s, fault.Errorf("--time-step takes the place of --time-column and --time-unit; give one or the other")
+	case s.columns[heading.Grade] != "" && s.columns[heading.Elevation] != "":
+		return s, fault.Errorf("--grade-column and --elevation-column both give the grade; give only one")
+	}
+	return s, nil
+}
+
+func unitFlag(q heading.Quantity) string   { return "--" + string(q) + "-unit" }
+func columnFlag(q heading.Quantity) string { return "--" + string(q) + "-column" }
