@@ -1,13 +1,15 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/rivo/uniseg"
 	"github.com/spf13/cobra"
+
+	"github.com/hevsim/hevsim/internal/report"
+	"github.com/hevsim/hevsim/internal/results"
 )
 
 // addJSONFlag gives cmd the --json flag.
@@ -17,10 +19,7 @@ func addJSONFlag(cmd *cobra.Command, asJSON *bool) {
 
 // printJSON writes v as one indented JSON value.
 func printJSON[T any](w io.Writer, v T) error {
-	enc := json.NewEncoder(w)
-	enc.SetEscapeHTML(false)
-	enc.SetIndent("", "  ")
-	return enc.Encode(v)
+	return results.WriteJSON(w, v)
 }
 
 // printTable writes rows in columns. The first textColumns of them are aligned
@@ -49,6 +48,22 @@ func printTable(w io.Writer, rows [][]string, textColumns int) error {
 		table.WriteString(strings.TrimRight(strings.Join(cells, "  "), " ") + "\n")
 	}
 	_, err := io.WriteString(w, table.String())
+	return err
+}
+
+// printTables writes each table under its title, with an empty line after it.
+func printTables(w io.Writer, tables ...report.Table) error {
+	var text strings.Builder
+	for _, table := range tables {
+		numeric, textColumns := table.Numeric(), 1
+		for textColumns < len(table.Header) && !numeric[textColumns] {
+			textColumns++
+		}
+		text.WriteString(table.Title + "\n\n")
+		_ = printTable(&text, append([][]string{table.Header}, table.Rows...), textColumns) // into memory
+		text.WriteString("\n")
+	}
+	_, err := io.WriteString(w, text.String())
 	return err
 }
 

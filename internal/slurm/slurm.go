@@ -11,6 +11,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+
+	"github.com/hevsim/hevsim/internal/fault"
 )
 
 // Job is a sweep to be run in shards.
@@ -18,28 +21,45 @@ type Job struct {
 	Command []string // the program and the arguments that run the whole sweep
 	Dir     string   // the folder that Command runs in
 	Shards  int
+	Options []string // the user's options for sbatch, each one word
 }
 
-// ArrayScript returns the batch script of the job array.
-//
-// No text of the user's stands in a comment or an #SBATCH line, where quoting
-// would not keep a line break from starting a command.
-func (j Job) ArrayScript() string {
+// Validate checks that the options can stand in a script.
+func (j Job) Validate() error {
+	for _, option := range j.Options {
+		if !strings.HasPrefix(option, "-") || strings.ContainsFunc(option, unicode.IsControl) {
+			return fault.Errorf("%s is no option of sbatch; write each as one word, such as --time=30", fault.Quote(option))
+		}
+	}
+	return nil
+}
+
+// Script returns the batch script of the job array, for users to submit themselves.
+func (j Job) Script() string {
+	var directives strings.Builder
+	for _, option := range j.Options {
+		if !plainWord.MatchString(option) {
+			option = `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(option) + `"`
+		}
+		directives.WriteString("#SBATCH " + option + "\n")
+	}
+	return j.arrayScript(directives.String())
+}
+
+// arrayScript keeps paths out of comments and #SBATCH lines, where quoting would
+// not keep a line break from starting a command.
+func (j Job) arrayScript(directives string) string {
 	return fmt.Sprintf(`#!/bin/sh
 #SBATCH --job-name=hevsim
 #SBATCH --array=0-%d
-# Each task runs one shard of the sweep. When all have ended, the same command
+%s# Each task runs one shard of the sweep. When all have ended, the same command
 # without --shard runs whatever is missing and merges the results.
 %s --shard "$SLURM_ARRAY_TASK_ID/%d"
-`, j.Shards-1, j.body(), j.Shards)
+`, j.Shards-1, directives, j.body(), j.Shards)
 }
 
-// MergeScript returns the batch script of the job that follows the array.
-func (j Job) MergeScript() string {
-	return fmt.Sprintf(`#!/bin/sh
-#SBATCH --job-name=hevsim-merge
-%s
-`, j.body())
+func (j Job) mergeScript() string {
+	return "#!/bin/sh\n#SBATCH --job-name=hevsim-merge\n" + j.body() + "\n"
 }
 
 func (j Job) body() string {
@@ -63,16 +83,19 @@ func quote(s string) string {
 // Submit queues the array and its merge job, both with the user's sbatch
 // options, and returns their job IDs. The jobs write their logs into logDir,
 // an absolute path.
-func (j Job) Submit(ctx context.Context, logDir string, options []string) (array, merge string, err error) {
+func (j Job) Submit(ctx context.Context, logDir string) (array, merge string, err error) {
 	// Slurm reads the whole path as a pattern, in which % and \ are special.
 	output := "--output=" + strings.NewReplacer(`%`, `%%`, `\`, `\\`).Replace(logDir)
-	array, err = sbatch(ctx, j.Dir, j.ArrayScript(), slices.Concat([]string{output + "/%A_%a.log"}, options))
+	array, err = sbatch(ctx, j.Dir, j.arrayScript(""), slices.Concat([]string{output + "/%A_%a.log"}, j.Options))
 	if err != nil {
 		return "", "", err
 	}
+	options := slices.DeleteFunc(slices.Clone(j.Options), func(option string) bool {
+		return strings.HasPrefix(option, "--array") || strings.HasPrefix(option, "-a")
+	})
 	// "afterany", since the merge job also makes up for tasks that were killed.
 	options = slices.Concat([]string{output + "/%j-merge.log"}, options, []string{"--dependency=afterany:" + array})
-	merge, err = sbatch(ctx, j.Dir, j.MergeScript(), options)
+	merge, err = sbatch(ctx, j.Dir, j.mergeScript(), options)
 	if err != nil {
 		return "", "", fmt.Errorf("job array %s is queued, but its merge job is not: %w", array, err)
 	}

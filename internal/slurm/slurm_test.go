@@ -20,8 +20,8 @@ func TestScriptsPassTextThroughUnchanged(t *testing.T) {
 	job := Job{Command: append([]string{"printf", `%s\0`}, words...), Dir: dir, Shards: 3}
 
 	for script, tail := range map[string][]string{
-		job.ArrayScript(): {"--jobs", "4", "--shard", "2/3"},
-		job.MergeScript(): {"--jobs", "4"},
+		job.Script():      {"--jobs", "4", "--shard", "2/3"},
+		job.mergeScript(): {"--jobs", "4"},
 	} {
 		cmd := exec.Command("sh", "-c", script)
 		cmd.Env = append(os.Environ(), "SLURM_ARRAY_TASK_ID=2", "SLURM_CPUS_PER_TASK=4")
@@ -53,12 +53,12 @@ func fakeSbatch(t *testing.T, body string) {
 func TestMergeJobWaitsForTheArray(t *testing.T) {
 	fakeSbatch(t, `if [ -e calls ]; then echo 8; else echo '7;cluster'; fi; echo "$@" >>calls`)
 	dir := t.TempDir()
-	array, merge, err := Job{Dir: dir, Shards: 2}.Submit(t.Context(), "/5%j", []string{"--time=5"})
+	array, merge, err := Job{Dir: dir, Shards: 2, Options: []string{"--time=5", "--array=0-1%1"}}.Submit(t.Context(), "/5%j")
 	if array != "7" || merge != "8" || err != nil {
 		t.Fatalf("Submit = %q, %q, %v", array, merge, err)
 	}
 	calls, _ := os.ReadFile(filepath.Join(dir, "calls"))
-	want := "--parsable --output=/5%%j/%A_%a.log --time=5\n" +
+	want := "--parsable --output=/5%%j/%A_%a.log --time=5 --array=0-1%1\n" +
 		"--parsable --output=/5%%j/%j-merge.log --time=5 --dependency=afterany:7\n"
 	if string(calls) != want {
 		t.Errorf("sbatch was called with\n%swant\n%s", calls, want)
@@ -73,9 +73,21 @@ func TestSubmitNamesTheCause(t *testing.T) {
 		`[ -e once ] && exit 1; echo 7; :>once`: "job array 7 is queued",
 	} {
 		fakeSbatch(t, body)
-		_, _, err := Job{Dir: t.TempDir(), Shards: 2}.Submit(t.Context(), "/logs", nil)
+		_, _, err := Job{Dir: t.TempDir(), Shards: 2}.Submit(t.Context(), "/logs")
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("with an sbatch that does %q the error is %v, want %q", body, err, want)
+		}
+	}
+}
+
+func TestOptionsStayOnTheirLines(t *testing.T) {
+	job := Job{Shards: 1, Options: []string{"--time=5", `--comment=a "b" #c`}}
+	if want := "#SBATCH --time=5\n" + `#SBATCH "--comment=a \"b\" #c"` + "\n"; job.Validate() != nil || !strings.Contains(job.Script(), want) {
+		t.Errorf("the script lacks\n%s\n%s", want, job.Script())
+	}
+	for _, bad := range []string{"--comment=a\ntouch made", "other.sh", ""} {
+		if (Job{Options: []string{bad}}).Validate() == nil {
+			t.Errorf("option %q was accepted", bad)
 		}
 	}
 }

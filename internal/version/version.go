@@ -1,7 +1,14 @@
 // Package version names the build of hevsim that is running.
 package version
 
-import "runtime/debug"
+import (
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+	"sync"
+)
 
 // release is set by the linker when the release archives are built.
 var release string
@@ -16,4 +23,32 @@ func String() string {
 		return info.Main.Version
 	}
 	return "devel"
+}
+
+// Build returns a text that changes whenever the program does: a release's
+// name, or else a checksum of the executable, since "devel" names many builds.
+var Build = sync.OnceValue(func() string {
+	if release != "" {
+		return release
+	}
+	sum, err := executableSum()
+	if err != nil {
+		return String()
+	}
+	return sum
+})
+
+func executableSum() (string, error) {
+	path, err := os.Executable()
+	if err != nil {
+		return "", err
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	hash := sha256.New()
+	_, err = io.Copy(hash, file)
+	return fmt.Sprintf("%x", hash.Sum(nil)), err
 }

@@ -1,0 +1,140 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hevsim/hevsim/drivecycles"
+	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/internal/results"
+	"github.com/hevsim/hevsim/internal/scenario"
+	"github.com/hevsim/hevsim/internal/suggest"
+	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/plots"
+	"github.com/hevsim/hevsim/vehicle"
+)
+
+var plotFormats = []string{string(plots.PNG), string(plots.SVG), string(plots.PDF)}
+
+// studyFlags are the flags that run, compare and sweep share.
+type studyFlags struct {
+	cycleOptions drivecycles.Options
+	set          []string
+	out          string
+	formats      []string
+	noPlots      bool
+	asJSON       bool
+}
+
+func (f *studyFlags) addTo(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	addPresetFlag(cmd)
+	flags.String("vehicle", "", "a `NAME` from \"hevsim vehicle\", or a TOML file (default: the preset's)")
+	flags.String("cycle", "", "a `NAME` from \"hevsim cycle\", or a text, xlsx or mat file (default: the preset's)")
+	flags.StringArrayVar(&f.set, "set", nil, "set a scenario's `KEY=VALUE`, such as r1=100; repeatable; \"hevsim init\" lists the keys")
+	flags.Bool("charge-balance", false, "find the starting SOC at which the cycle ends where it began")
+	flags.StringVar(&f.out, "out", "results", "write the results into `DIR`")
+	flags.StringSliceVar(&f.formats, "plot-formats", plotFormats[:1], "`FORMATS` of the plots: "+strings.Join(plotFormats, ", "))
+	flags.BoolVar(&f.noPlots, "no-plots", false, "draw no plots")
+	addJSONFlag(cmd, &f.asJSON)
+	addCycleFlags(cmd, &f.cycleOptions)
+
+	completeFlag(cmd, "vehicle", vehicle.Names(), cobra.ShellCompDirectiveDefault)
+	completeFlag(cmd, "cycle", drivecycles.Names(), cobra.ShellCompDirectiveDefault)
+	completeFlag(cmd, "plot-formats", plotFormats, cobra.ShellCompDirectiveNoFileComp)
+	completeFlag(cmd, "out", nil, cobra.ShellCompDirectiveFilterDirs)
+	assignments := scenario.Keys()
+	for i := range assignments {
+		assignments[i] += "="
+	}
+	completeFlag(cmd, "set", assignments, cobra.ShellCompDirectiveNoSpace|cobra.ShellCompDirectiveNoFileComp)
+	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"toml"}, cobra.ShellCompDirectiveFilterFileExt)
+}
+
+func addPresetFlag(cmd *cobra.Command) {
+	names := mpc.PresetNames()
+	cmd.Flags().String("preset", "", "start from preset `NAME`: "+strings.Join(names, ", ")+" (default "+names[0]+")")
+	completeFlag(cmd, "preset", names, cobra.ShellCompDirectiveNoFileComp)
+}
+
+// study reads the scenario file, if args name one, and applies the flags to it.
+func (f *studyFlags) study(cmd *cobra.Command, args []string) (study *scenario.Study, err error) {
+	study = new(scenario.Study)
+	if len(args) > 0 {
+		if study, err = scenario.Read(args[0]); err != nil {
+			return nil, err
+		}
+	}
+	for _, name := range []string{"preset", "vehicle", "cycle", "controller", "charge-balance"} {
+		applyFlag(cmd, study, "", name)
+	}
+	for _, option := range cycleFlags(&f.cycleOptions) {
+		applyFlag(cmd, study, "cycle_file.", option.name)
+	}
+	for _, assignment := range f.set {
+		if err := study.Set(assignment); err != nil {
+			return nil, err
+		}
+	}
+	return study, nil
+}
+
+// applyFlag sets the key that is named after a flag, if the user gave that flag.
+func applyFlag(cmd *cobra.Command, study *scenario.Study, table, name string) {
+	if flag := cmd.Flag(name); flag != nil && flag.Changed {
+		study.SetFlag("--"+name, table+strings.ReplaceAll(name, "-", "_"), flag.Value.String())
+	}
+}
+
+// openFolder makes the output folder, so that a bad one is found before any work.
+func (f *studyFlags) openFolder() (*results.Folder, error) {
+	names, err := matchNames("--plot-formats", "format", f.formats, plotFormats)
+	if err != nil {
+		return nil, err
+	}
+	if f.out == "" {
+		return nil, fault.At("--out", "", "the folder's name is empty")
+	}
+	var formats []plots.Format
+	for _, name := range names {
+		if !f.noPlots {
+			formats = append(formats, plots.Format(name))
+		}
+	}
+	return results.Open(f.out, formats)
+}
+
+// matchNames returns the choices that a flag lists, each at most once.
+func matchNames(flag, kind string, names, choices []string) ([]string, error) {
+	var matched []string
+	for _, name := range names {
+		name, err := suggest.Match(kind, name, choices)
+		if err != nil {
+			return nil, fault.In(flag, err)
+		}
+		if slices.Contains(matched, name) {
+			return nil, fault.At(flag, "", "%s is listed twice", name)
+		}
+		matched = append(matched, name)
+	}
+	if matched == nil {
+		return nil, fault.At(flag, "", "name at least one of %s", strings.Join(choices, ", "))
+	}
+	return matched, nil
+}
+
+// printNotes shows how the study's files were read.
+func printNotes(cmd *cobra.Command, study *scenario.Study) {
+	for _, note := range study.Notes() {
+		notef(cmd, "note: %s", note)
+	}
+}
+
+func printWarnings(cmd *cobra.Command, warnings []string) {
+	for _, warning := range warnings {
+		notef(cmd, "warning: %s", warning)
+	}
+}

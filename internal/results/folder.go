@@ -1,0 +1,147 @@
+package results
+
+import (
+	"encoding/json"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/hevsim/hevsim/internal/outfile"
+	"github.com/hevsim/hevsim/internal/report"
+	"github.com/hevsim/hevsim/internal/scenario"
+	"github.com/hevsim/hevsim/internal/version"
+	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/plots"
+)
+
+const (
+	summaryFile  = "summary.json"
+	traceFile    = "trace.csv"
+	scenarioFile = "scenario.toml"
+	reportFile   = "report.html"
+)
+
+// A Folder is where a command's results go.
+type Folder struct {
+	*outfile.Dir
+	formats []plots.Format // of the plots; none if they are not wanted
+}
+
+// Open makes the folder and checks that it can take a report.
+func Open(path string, formats []plots.Format) (*Folder, error) {
+	dir, err := outfile.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return &Folder{dir, formats}, dir.Check(reportFile)
+}
+
+// within returns a folder in f, with the same kinds of plot.
+func (f *Folder) within(name string) (*Folder, error) {
+	dir, err := f.Sub(name)
+	return &Folder{dir, f.formats}, err
+}
+
+// CheckRun finds out before a run whether one of its files would replace a user's.
+func (f *Folder) CheckRun() error { return f.Check(summaryFile, traceFile, scenarioFile) }
+
+// SaveRun writes the files of one run. The summary comes last, and so marks a whole set.
+func (f *Folder) SaveRun(o Outcome, s Summary) error {
+	if err := f.saveInputs(o.Run.Files()); err != nil {
+		return err
+	}
+	if err := f.WriteFile(scenarioFile, o.Run.TOML()); err != nil {
+		return err
+	}
+	if err := f.Write(traceFile, func(w io.Writer) error { return writeTrace(w, o.Result) }); err != nil {
+		return err
+	}
+	return f.Write(summaryFile, func(w io.Writer) error { return WriteJSON(w, s) })
+}
+
+func (f *Folder) saveInputs(files []*scenario.File) error {
+	for _, file := range files {
+		dir, err := f.Sub(scenario.InputDir)
+		if err != nil {
+			return err
+		}
+		if err := dir.WriteFile(file.Name, file.Data); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// CheckComparison is CheckRun for the folder of each run's controller.
+func (f *Folder) CheckComparison(runs []*scenario.Run) error {
+	for _, run := range runs {
+		own, err := f.within(run.Controller())
+		if err != nil {
+			return err
+		}
+		if err := own.CheckRun(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// SaveComparison writes a folder for each controller, and the comparison beside them.
+func (f *Folder) SaveComparison(outcomes Outcomes, notes []string) error {
+	var all []*mpc.Result
+	for i, summary := range outcomes.Summaries() {
+		own, err := f.within(summary.Controller)
+		if err != nil {
+			return err
+		}
+		if err := own.SaveRun(outcomes[i], summary); err != nil {
+			return err
+		}
+		if err := own.savePlots(plots.Run(outcomes[i].Result)); err != nil {
+			return err
+		}
+		all = append(all, outcomes[i].Result)
+	}
+	return f.SaveReport(outcomes.Page(notes, plots.Compare(all)))
+}
+
+// savePlots writes the figures, and removes the plots that hevsim left there
+// earlier, since they show other results.
+func (f *Folder) savePlots(figures []plots.Figure) error {
+	var names []string
+	for _, figure := range figures {
+		for _, format := range f.formats {
+			names = append(names, figure.Name+"."+string(format))
+		}
+	}
+	stale := func(name string) bool {
+		return slices.Contains([]string{".png", ".svg", ".pdf"}, filepath.Ext(name)) && !slices.Contains(names, name)
+	}
+	if err := report.SaveFigures(f.Dir, figures, f.formats...); err != nil {
+		return err
+	}
+	return f.Prune(stale)
+}
+
+// SaveReport writes the page's figures as plots, and then the page.
+func (f *Folder) SaveReport(page report.Page) error {
+	if err := f.savePlots(page.Figures); err != nil {
+		return err
+	}
+	if len(f.formats) == 0 {
+		page.Figures = nil
+	}
+	page.Version = version.String()
+	return f.Write(reportFile, page.Write)
+}
+
+// ReportPath returns the path of the folder's report.
+func (f *Folder) ReportPath() string { return f.Path(reportFile) }
+
+// WriteJSON writes v as one indented JSON value.
+func WriteJSON[T any](w io.Writer, v T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(v)
+}

@@ -1,0 +1,158 @@
+package scenario
+
+import (
+	"encoding"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/hevsim/hevsim/drivecycles"
+	"github.com/hevsim/hevsim/internal/suggest"
+	"github.com/hevsim/hevsim/internal/tomlfile"
+	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/mpc/baseline"
+)
+
+// values holds every key of a scenario.
+type values struct {
+	preset, vehicle, cycle, controller string
+
+	cycleStart, cycleEnd optional // s
+	socStart             optional
+	chargeBalance        bool
+	cycleFile            drivecycles.Options
+
+	ts   float64
+	mpc  mpc.Settings
+	dp   baseline.DPSettings
+	ecms baseline.ECMSSettings
+	rule baseline.RuleSettings
+}
+
+// optional is a number whose default depends on other keys. Nil means that default.
+type optional = *float64
+
+// A field is a key and the place of its value.
+type field struct {
+	key   string
+	value reflect.Value // can be set
+}
+
+// fields lists every key, in the order of a scenario file.
+func (v *values) fields() []field {
+	file := &v.cycleFile
+	return slices.Concat(
+		[]field{
+			at("preset", &v.preset), at("vehicle", &v.vehicle), at("cycle", &v.cycle), at("controller", &v.controller),
+			at("cycle_start_s", &v.cycleStart), at("cycle_end_s", &v.cycleEnd),
+			at("soc_start", &v.socStart), at("charge_balance", &v.chargeBalance),
+			at("mpc.Ts", &v.ts),
+		},
+		tagged("mpc", &v.mpc), tagged("dp", &v.dp), tagged("ecms", &v.ecms), tagged("rule", &v.rule),
+		[]field{
+			at("cycle_file.speed_unit", &file.SpeedUnit), at("cycle_file.speed_column", &file.SpeedColumn),
+			at("cycle_file.time_unit", &file.TimeUnit), at("cycle_file.time_column", &file.TimeColumn),
+			at("cycle_file.grade_unit", &file.GradeUnit), at("cycle_file.grade_column", &file.GradeColumn),
+			at("cycle_file.elevation_unit", &file.ElevationUnit), at("cycle_file.elevation_column", &file.ElevationColumn),
+			at("cycle_file.sheet", &file.Sheet), at("cycle_file.decimal", &file.Decimal), at("cycle_file.date_order", &file.DateOrder),
+		},
+	)
+}
+
+func at[T any](key string, place *T) field { return field{key, reflect.ValueOf(place).Elem()} }
+
+// tagged returns the fields of a struct as keys of a table, named by their toml tags.
+func tagged[T any](table string, settings *T) []field {
+	var fields []field
+	for f, value := range reflect.ValueOf(settings).Elem().Fields() {
+		fields = append(fields, field{table + "." + f.Tag.Get("toml"), value})
+	}
+	return fields
+}
+
+func (v *values) field(key string) field { return v.fields()[slices.Index(keyNames(), key)] }
+
+// split returns the key's table, which is empty at the top level, and its name there.
+func (f field) split() (table, name string) {
+	if table, name, ok := strings.Cut(f.key, "."); ok {
+		return table, name
+	}
+	return "", f.key
+}
+
+// text returns the value as a user would type it, without quotes.
+func (f field) text() string {
+	value := reflect.Indirect(f.value)
+	if marshaler, ok := reflect.TypeAssert[encoding.TextMarshaler](value); ok {
+		text, _ := marshaler.MarshalText() // only checked values are stored
+		return string(text)
+	}
+	switch value.Kind() {
+	case reflect.Float64:
+		return strconv.FormatFloat(value.Float(), 'g', -1, 64)
+	case reflect.Int:
+		return strconv.FormatInt(value.Int(), 10)
+	case reflect.Bool:
+		return strconv.FormatBool(value.Bool())
+	}
+	return value.String()
+}
+
+func (f field) isText() bool {
+	return f.value.Kind() == reflect.String || f.value.Type().Implements(reflect.TypeFor[encoding.TextMarshaler]())
+}
+
+var keyNames = sync.OnceValue(func() (names []string) {
+	for _, f := range new(values).fields() {
+		names = append(names, f.key)
+	}
+	return names
+})
+
+func tableNames() []string { return []string{"mpc", "dp", "ecms", "rule", "cycle_file"} }
+
+// Keys returns every key as --set takes it.
+func Keys() []string {
+	names := slices.Clone(keyNames())
+	for i, key := range names {
+		names[i] = shortKey(key)
+	}
+	return names
+}
+
+// shortKey drops "mpc." from a key: those are the ones that users name most.
+func shortKey(key string) string { return strings.TrimPrefix(key, "mpc.") }
+
+// fullKey returns the key that has this dotted name, in any letter case.
+func fullKey(name string) (string, bool) {
+	i := slices.IndexFunc(keyNames(), func(key string) bool { return strings.EqualFold(key, name) })
+	if i < 0 {
+		return "", false
+	}
+	return keyNames()[i], true
+}
+
+// findKey is like fullKey, but the name may leave out its table. If several
+// tables have that name, the first wins. An error is reported at v.
+func findKey(name string, v tomlfile.Value) (string, error) {
+	if key, ok := fullKey(name); ok {
+		return key, nil
+	}
+	var bare []string
+	for _, key := range keyNames() {
+		_, last := field{key: key}.split()
+		if strings.EqualFold(last, name) {
+			return key, nil
+		}
+		bare = append(bare, last)
+	}
+	// The name is compared without its table, which may be the very thing that is wrong.
+	nearest := suggest.Nearest(name[strings.LastIndex(name, ".")+1:], bare)
+	key := keyNames()[slices.Index(bare, nearest)]
+	if !strings.Contains(name, ".") {
+		key = shortKey(key)
+	}
+	return "", v.Errorf("unknown key; did you mean %q?", key)
+}

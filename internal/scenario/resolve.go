@@ -1,0 +1,134 @@
+package scenario
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/mpc/baseline"
+)
+
+// resolve checks the settings and loads what they name.
+func (in *inputs) resolve(list settings) (*Run, error) {
+	v, err := list.values()
+	if err != nil {
+		return nil, err
+	}
+	r := &Run{values: v}
+	if r.route, err = in.route(v, list); err != nil {
+		return nil, err
+	}
+	if r.trip, err = in.trip(r.route, v.ts, list); err != nil {
+		return nil, err
+	}
+	if v.socStart != nil {
+		if r.trip, err = r.trip.From(*v.socStart); err != nil {
+			return nil, list.locate("", err)
+		}
+	}
+	return r, r.checkSOCEnd(list)
+}
+
+// values applies the settings to their preset, and checks each value's range.
+func (list settings) values() (values, error) {
+	v := values{preset: mpc.PresetNames()[0]}
+	if set, ok := list.find("preset"); ok {
+		if err := set.store(v.field("preset")); err != nil {
+			return v, err
+		}
+	}
+	preset, err := mpc.LookupPreset(v.preset)
+	if err != nil {
+		return v, err
+	}
+	v = values{
+		vehicle: preset.Vehicle, cycle: preset.Cycle, controller: Controllers()[0], ts: preset.Ts,
+		mpc: preset.Settings, dp: baseline.DefaultDP(), ecms: baseline.DefaultECMS(), rule: baseline.DefaultRule(),
+	}
+	fields := v.fields()
+	for _, set := range list {
+		if err := set.store(fields[slices.Index(keyNames(), set.key)]); err != nil {
+			return v, err
+		}
+	}
+	v.preset = preset.Name
+
+	// A preset's stretch of road and first SOC belong to its own cycle and car.
+	if v.cycle == preset.Cycle && preset.To > 0 {
+		v.cycleStart, v.cycleEnd = cmp.Or(v.cycleStart, &preset.From), cmp.Or(v.cycleEnd, &preset.To)
+	}
+	if v.vehicle == preset.Vehicle && preset.SOCStart > 0 && v.socStart == nil {
+		v.socStart = &preset.SOCStart
+	}
+	return v, cmp.Or(
+		list.locate("mpc", v.mpc.Validate()), list.locate("dp", v.dp.Validate()),
+		list.locate("ecms", v.ecms.Validate()), list.locate("rule", v.rule.Validate()),
+		list.checkCycleOptions(),
+	)
+}
+
+// checkCycleOptions checks each key of [cycle_file] alone, so as to name the bad one.
+func (list settings) checkCycleOptions() error {
+	for _, set := range list {
+		if table, _ := (field{key: set.key}).split(); table != "cycle_file" {
+			continue
+		}
+		var alone values
+		if err := cmp.Or(set.store(alone.field(set.key)), list.blame(alone.cycleFile.Validate(), set.key)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *Run) checkSOCEnd(list settings) error {
+	end := r.values.dp.SOCEnd
+	if _, given := list.find("dp.soc_end"); !given {
+		return nil
+	}
+	if lower, _, upper := r.trip.Vehicle.SOCWindow(); end < lower || end > upper {
+		return list.blame(fault.Errorf("%v is outside the SOC window of %s, %v to %v", end, r.trip.Vehicle.Name(), lower, upper), "dp.soc_end")
+	}
+	return nil
+}
+
+func (in *inputs) route(v values, list settings) (r Route, err error) {
+	if r.vehicle, err = in.vehicle(v.vehicle, list); err != nil {
+		return r, err
+	}
+	if r.cycle, err = in.cycle(v.cycle, v.cycleFile, list); err != nil {
+		return r, err
+	}
+	r.end = r.cycle.value.Duration()
+	if v.cycleStart != nil {
+		r.start = *v.cycleStart
+	}
+	if v.cycleEnd != nil {
+		r.end = *v.cycleEnd
+	}
+	return r, nil
+}
+
+type tripKey struct {
+	route Route
+	ts    float64
+}
+
+// trip resamples a route, once for all the runs of a sweep that share it.
+func (in *inputs) trip(r Route, ts float64, list settings) (*mpc.Trip, error) {
+	return in.trips.get(tripKey{r, ts}, func() (*mpc.Trip, error) {
+		cycle := r.cycle.value
+		if r.start != 0 || r.end != cycle.Duration() {
+			part, err := cycle.Slice(r.start, r.end)
+			if r.end > cycle.Duration() {
+				return nil, list.blame(err, "cycle_end_s")
+			} else if err != nil {
+				return nil, list.blame(err, "cycle_start_s", "cycle_end_s")
+			}
+			cycle = part
+		}
+		trip, err := mpc.NewTrip(r.vehicle.value, cycle, ts)
+		return trip, list.locate("mpc", err)
+	})
+}

@@ -1,0 +1,106 @@
+package scenario
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"slices"
+
+	"github.com/hevsim/hevsim/cuts"
+	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/mpc/baseline"
+	"github.com/hevsim/hevsim/solver"
+)
+
+// Controllers returns the names of the controllers. The first is the default.
+func Controllers() []string { return []string{"wcg", "miqp", "wcnl", "spp", "dp", "ecms", "rule"} }
+
+// A Run is one controller on one trip, with every value checked. It never changes.
+type Run struct {
+	values values
+	route  Route
+	trip   *mpc.Trip
+}
+
+// A Route is a car on a stretch of a cycle. Only runs of a study that have equal
+// routes can be ranked by their fuel.
+type Route struct {
+	vehicle    *vehicleInput
+	cycle      *cycleInput
+	start, end float64 // s
+}
+
+// Route returns what the run drives.
+func (r *Run) Route() Route { return r.route }
+
+// Controller returns the controller's name.
+func (r *Run) Controller() string { return r.values.controller }
+
+// IsMPC reports whether the controller solves a problem at each step.
+func (r *Run) IsMPC() bool { return slices.Contains(cuts.Names(), r.Controller()) }
+
+// Steps returns the number of time steps.
+func (r *Run) Steps() int { return r.trip.Steps() }
+
+// Files returns the user's files that the run read.
+func (r *Run) Files() []*File {
+	return slices.DeleteFunc([]*File{r.route.vehicle.file, r.route.cycle.file}, func(f *File) bool { return f == nil })
+}
+
+// Fingerprint covers all that the result depends on: each value that the
+// controller uses, and the contents of the files, wherever they lie.
+func (r *Run) Fingerprint() []byte {
+	hash := sha256.New()
+	for _, f := range r.usedFields() {
+		fmt.Fprintf(hash, "%s=%q\n", f.key, f.text())
+	}
+	for _, f := range r.Files() {
+		hash.Write(f.sum[:])
+	}
+	return hash.Sum(nil)
+}
+
+// Hooks let a caller follow a run. Either may be nil.
+type Hooks struct {
+	Progress  func(done, steps int)
+	OnProblem func(step int, p *solver.Problem) error // an MPC's problem at each step
+}
+
+// Drive does the run. A panic becomes its error, so that other runs can go on.
+func (r *Run) Drive(ctx context.Context, hooks Hooks) (result *mpc.Result, err error) {
+	defer func() {
+		if p := recover(); p != nil {
+			result, err = nil, fmt.Errorf("internal error in %s: %v", r.Controller(), p)
+		}
+	}()
+	controller, err := r.newController(hooks)
+	if err != nil {
+		return nil, err
+	}
+	drive := mpc.Run
+	if r.values.chargeBalance {
+		drive = mpc.Balance
+	}
+	return drive(ctx, r.trip, controller, mpc.RunOptions{Progress: hooks.Progress})
+}
+
+func (r *Run) newController(hooks Hooks) (mpc.Controller, error) {
+	switch r.Controller() {
+	case "dp":
+		return baseline.NewDP(r.values.dp)
+	case "ecms":
+		return baseline.NewECMS(r.values.ecms)
+	case "rule":
+		return baseline.NewRule(r.values.rule)
+	}
+	formulation, err := cuts.Parse(r.Controller())
+	if err != nil {
+		return nil, err
+	}
+	controller, err := mpc.New(r.values.mpc, formulation)
+	if err != nil {
+		return nil, err
+	}
+	controller.OnProblem = hooks.OnProblem
+	return controller, nil
+}

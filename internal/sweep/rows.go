@@ -1,0 +1,103 @@
+package sweep
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"github.com/hevsim/hevsim/internal/results"
+)
+
+// CSVFile is the name of the table of all runs.
+const CSVFile = "results.csv"
+
+// A cell is a number, text or nothing.
+type cell struct {
+	text   string
+	number bool
+}
+
+// columns returns the swept keys, the figures, and what identifies each run.
+// A name that is among the keys is not repeated.
+func (s *Sweep) columns() []string {
+	rest := append(results.NumberNames(), "controller", "run", "error")
+	return slices.Concat(s.keys, slices.DeleteFunc(rest, func(name string) bool { return slices.Contains(s.keys, name) }))
+}
+
+var plainNumber = regexp.MustCompile(`^-?(0|[1-9]\d*)(\.\d+)?(e[+-]\d+)?$`)
+
+// cells returns a row's values by column. A figure that the run lacks is absent.
+func (s *Sweep) cells(r row) map[string]cell {
+	cells := map[string]cell{"controller": {text: r.run.Controller()}, "run": {text: r.id}}
+	if r.failure != nil {
+		cells["error"] = cell{text: r.failure.Error()}
+	}
+	for name, x := range r.figures() {
+		cells[name] = cell{strconv.FormatFloat(x, 'g', -1, 64), true}
+	}
+	for i, key := range s.keys {
+		cells[key] = cell{r.values[i], plainNumber.MatchString(r.values[i])}
+	}
+	return cells
+}
+
+func (t *task) figures() map[string]float64 {
+	if t.summary == nil {
+		return nil
+	}
+	return maps.Collect(t.summary.Numbers())
+}
+
+// formulaStart matches where a spreadsheet would begin a formula: at the start of
+// a cell, or of what it takes for one if it splits lines at semicolons or tabs.
+var formulaStart = regexp.MustCompile(`(^|[;\t\r\n])([\s"]*[=+\-@])`)
+
+// WriteCSV writes one row for each combination, in the order of the study.
+func (s *Sweep) WriteCSV(w io.Writer) error {
+	table := csv.NewWriter(w)
+	columns := s.columns()
+	_ = table.Write(columns) // table.Error reports any failure
+	line := make([]string, len(columns))
+	for _, r := range s.rows {
+		cells := s.cells(r)
+		for i, name := range columns {
+			if line[i] = cells[name].text; !cells[name].number {
+				line[i] = formulaStart.ReplaceAllString(line[i], "$1'$2")
+			}
+		}
+		_ = table.Write(line)
+	}
+	table.Flush()
+	return table.Error()
+}
+
+// MarshalJSON returns the rows of the CSV as a list of objects, without their empty cells.
+func (s *Sweep) MarshalJSON() ([]byte, error) {
+	columns := s.columns()
+	objects := make([]json.RawMessage, len(s.rows))
+	for i, r := range s.rows {
+		cells := s.cells(r)
+		var members [][]byte
+		for _, name := range columns {
+			if c, ok := cells[name]; ok {
+				members = append(members, fmt.Appendf(nil, "%q:%s", name, c.json()))
+			}
+		}
+		objects[i] = fmt.Appendf(nil, "{%s}", bytes.Join(members, []byte(",")))
+	}
+	return json.Marshal(objects)
+}
+
+func (c cell) json() []byte {
+	if c.number {
+		return []byte(c.text)
+	}
+	quoted, _ := json.Marshal(c.text) // a string cannot fail
+	return quoted
+}
