@@ -23,7 +23,7 @@ func (rs runs) audit() Figure {
 		Panels: []chart.Panel{rs.auditPanel("In", vehicle.Audit.In), rs.auditPanel("Out", vehicle.Audit.Out)},
 	}
 	if len(rs) > 1 {
-		f.Legend = rs.keys(func(i int) chart.Style { return chart.Style{Color: chart.Color(i)} })
+		f.Legend = rs.keys(func(i int) chart.Style { return chart.Style{Color: chart.Color(i, len(rs))} })
 	}
 	shared := slices.Concat(f.Panels[0].X.Include, f.Panels[1].X.Include)
 	f.Panels[0].X.Include, f.Panels[1].X.Include = shared, shared
@@ -40,7 +40,7 @@ func (rs runs) auditPanel(side string, terms func(vehicle.Audit) []vehicle.Term)
 	}
 	thickness := 1 / (float64(len(rs)) + 0.6)
 	for i, r := range rs {
-		bars := chart.Bars{Color: chart.Color(i), Thickness: thickness}
+		bars := chart.Bars{Color: chart.Color(i, len(rs)), Thickness: thickness}
 		for k, term := range terms(r.Audit) {
 			row, kJ := rows-1-k, term.Energy/kilo
 			p.Y.Names[row] = term.Name

@@ -25,7 +25,7 @@ var (
 // engineMap has a panel for each vehicle, with the points at which its engine ran.
 func (rs runs) engineMap() Figure {
 	style := func(i int) chart.Style {
-		return chart.Style{Color: chart.Color(i), Marker: chart.MarkerOf(i), Radius: 2.8}
+		return chart.Style{Color: chart.Color(i, len(rs)), Marker: chart.MarkerOf(i), Radius: 2.8}
 	}
 	f := chart.Figure{
 		Title:  rs.title("Engine operating points"),

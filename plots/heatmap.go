@@ -16,17 +16,18 @@ func (s study) heatMaps() []Figure {
 	slices.SortStableFunc(keys, func(a, b key) int { return cmp.Compare(len(b.values), len(a.values)) })
 	keys = keys[:min(len(keys), maxHeatKeys)]
 	var figures []Figure
-	for i, x := range keys {
-		for _, y := range keys[i+1:] {
-			figures = append(figures, s.heatMap(x, y))
+	for i, y := range keys {
+		for _, x := range keys[i+1:] {
+			figures = append(figures, s.heatMap(y, x))
 		}
 	}
 	return figures
 }
 
-func (s study) heatMap(x, y key) Figure {
+// heatMap gives the rows to y, which has more values, since rows have room for names.
+func (s study) heatMap(y, x key) Figure {
 	f := chart.Figure{
-		Title:   "Results over " + x.name + " and " + y.name,
+		Title:   "Results over " + y.name + " and " + x.name,
 		Note:    s.note(without(s.keys, x, y)),
 		Columns: 2,
 	}
@@ -44,5 +45,5 @@ func (s study) heatMap(x, y key) Figure {
 			Scale:  scale,
 		})
 	}
-	return Figure{"heat-" + slug(x.name) + "-" + slug(y.name), f}
+	return Figure{"heat-" + slug(y.name) + "-" + slug(x.name), f}
 }

@@ -47,13 +47,13 @@ func flows(r *mpc.Result) ([]chart.Key, []chart.Panel) {
 		return overSteps(r, style, power)
 	}
 	sources := chart.Lines{
-		flow("Wheels", chart.Style{Color: chart.LightGrey, Width: 2.4}, wheelPower),
-		flow("Engine", chart.Style{Color: chart.Color(0), Width: 1.3}, enginePower),
-		flow("Battery", chart.Style{Color: chart.Color(1), Width: 0.8}, batteryPower),
+		flow("Wheels", chart.Style{Color: chart.LightGrey}, wheelPower),
+		flow("Battery", chart.Style{Color: chart.Color(0, 4), Width: 1.3}, batteryPower),
+		flow("Engine", chart.Style{Color: chart.Color(1, 4), Width: 0.85}, enginePower),
 	}
 	machines := chart.Lines{
-		flow("Motor", chart.Style{Color: chart.Color(2), Width: 1.7}, motorPower),
-		flow("Generator", chart.Style{Color: chart.Color(3), Width: 1.1}, generatorPower),
+		flow("Motor", chart.Style{Color: chart.Color(2, 4), Width: 1.3}, motorPower),
+		flow("Generator", chart.Style{Color: chart.Color(3, 4), Width: 0.9}, generatorPower),
 		flow("Friction brakes", chart.Style{Color: chart.Ink, Width: 0.6}, brakePower),
 	}
 	return keys, []chart.Panel{

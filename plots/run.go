@@ -15,7 +15,8 @@ func Run(r *mpc.Result) []Figure {
 }
 
 // Compare returns the figures of [Run] with the results overlaid, after an
-// overview named "compare". It returns nothing for no results.
+// overview named "compare". The results should be of one cycle: the reference
+// speed shown is the first one's. It returns nothing for no results.
 func Compare(results []*mpc.Result) []Figure {
 	if len(results) == 0 {
 		return nil

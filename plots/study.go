@@ -71,7 +71,29 @@ func newKey(name string, column int, runs []SweepRun) key {
 	for _, r := range runs {
 		k.index = append(k.index, place[r.setting(column)])
 	}
+	k.values = withoutSharedFolder(k.values)
 	return k
+}
+
+// withoutSharedFolder shortens paths to what tells them apart.
+func withoutSharedFolder(paths []string) []string {
+	if len(paths) < 2 {
+		return paths
+	}
+	first, last := slices.Min(paths), slices.Max(paths)
+	shared := 0
+	for shared < len(first) && first[shared] == last[shared] {
+		shared++
+	}
+	folder := strings.LastIndexAny(first[:shared], `/\`)
+	if folder < len("km/h") { // too short to be worth it, and perhaps a unit
+		return paths
+	}
+	short := make([]string, len(paths))
+	for i, path := range paths {
+		short[i] = path[folder+1:]
+	}
+	return short
 }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }

@@ -1,6 +1,8 @@
 package plots
 
 import (
+	"slices"
+
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/plots/internal/chart"
 )
@@ -10,11 +12,11 @@ const (
 	kilo     = 1000
 )
 
-// referenceKey is thin and dashed, since it is drawn over speeds that follow it closely.
-var referenceKey = chart.Key{Name: "Reference speed", Style: chart.Style{Color: chart.Ink, Width: 0.55, Dashed: true}}
+// referenceKey is an area, since a line would hide under the speeds that follow it.
+var referenceKey = chart.Key{Name: "Reference speed", Style: chart.Style{Color: chart.PaleGrey}}
 
 func (rs runs) speed() Figure {
-	errors := rs.panel(chart.Axis{Label: "Speed − reference (km/h)", Zero: true, MinSpan: 0.01}, atInstants,
+	errors := rs.panel(chart.Axis{Label: "Error (km/h)", Include: []float64{-0.01, 0.01}}, atInstants,
 		func(s mpc.Sample) float64 { return kmhPerMS * (s.Speed - s.SpeedRef) })
 	speed := rs.speedPanel()
 	speed.Height, errors.Height = 160, 85
@@ -24,11 +26,8 @@ func (rs runs) speed() Figure {
 func (rs runs) speedPanel() chart.Panel {
 	p := rs.panel(chart.Axis{Label: "Speed (km/h)", Zero: true, MinSpan: 1}, atInstants,
 		func(s mpc.Sample) float64 { return kmhPerMS * s.Speed })
-	for i, r := range rs {
-		if i == 0 || r.Trip.Cycle.Name != rs[0].Trip.Cycle.Name {
-			p.Layers = append(p.Layers, atInstants(r, referenceKey.Style, func(s mpc.Sample) float64 { return kmhPerMS * s.SpeedRef }))
-		}
-	}
+	reference := atInstants(rs[0], referenceKey.Style, func(s mpc.Sample) float64 { return kmhPerMS * s.SpeedRef })
+	p.Layers = slices.Insert(p.Layers, 0, chart.Layer(reference))
 	return p
 }
 
@@ -68,7 +67,7 @@ func (rs runs) enginePanel() chart.Panel {
 	for i, r := range rs {
 		lane := len(rs) - 1 - i
 		p.Y.Names[lane] = label(r)
-		p.Layers = append(p.Layers, chart.Bars{Color: chart.Color(i), Thickness: 0.7, Bars: engineSpells(r, float64(lane))})
+		p.Layers = append(p.Layers, chart.Bars{Color: chart.Color(i, len(rs)), Thickness: 0.7, Bars: engineSpells(r, float64(lane))})
 	}
 	return p
 }

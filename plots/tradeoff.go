@@ -89,7 +89,7 @@ func tradeOff(outcomes []outcome, keys []key) chart.Figure {
 	named := min(len(front), chart.MaxSeries)
 	for i := range named {
 		o := front[i*(len(front)-1)/max(1, named-1)]
-		style := chart.Style{Color: chart.Color(i), Marker: chart.MarkerOf(i), Radius: 5.5}
+		style := chart.Style{Color: chart.Color(i, named), Marker: chart.MarkerOf(i), Radius: 5.5}
 		layers = append(layers, points([]outcome{o}, style))
 		f.Legend = append(f.Legend, chart.Key{Name: cmp.Or(describe(keys, o.run), "Best run"), Style: style})
 	}

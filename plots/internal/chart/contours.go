@@ -1,7 +1,11 @@
 package chart
 
 import (
+	"cmp"
+	"slices"
+
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -56,6 +60,36 @@ func (m Contours) Plot(c draw.Canvas, p *plot.Plot) {
 			c.Fill(path)
 		}
 	}
+	m.label(c, p)
+}
+
+// label writes the value at the edges of the bands, along the column of the mesh that holds the peak.
+func (m Contours) label(c draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&c)
+	style := p.Y.Tick.Label
+	style.XAlign, style.Font.Size, style.Color = text.XCenter, 7.5, Grey
+	peak := func(column []Sample) Sample { return slices.MaxFunc(column, byValue) }
+	column := slices.MaxFunc(m.Mesh, func(a, b []Sample) int { return byValue(peak(a), peak(b)) })
+	free := c.Max.Y // labels stay below this
+	for band := m.Scale.bands - 1; band > 0; band-- {
+		level := m.Scale.edge(band)
+		j := slices.IndexFunc(column, func(s Sample) bool { return s.Value >= level })
+		if j < 1 {
+			continue
+		}
+		if s := crossing(column[j-1], column[j], level); toY(s.Y) < free {
+			c.FillText(style, vg.Point{X: toX(s.X), Y: toY(s.Y)}, Number(level))
+			free = toY(s.Y) - style.Font.Size
+		}
+	}
+}
+
+func byValue(a, b Sample) int { return cmp.Compare(a.Value, b.Value) }
+
+// crossing returns the point between a and b at which the value is level.
+func crossing(a, b Sample, level float64) Sample {
+	t := (level - a.Value) / (b.Value - a.Value)
+	return Sample{a.X + t*(b.X-a.X), a.Y + t*(b.Y-a.Y), level}
 }
 
 // bandsOf returns the range of bands that a cell touches: empty if it cannot be drawn.
@@ -79,8 +113,7 @@ func above(polygon []Sample, level float64) []Sample {
 			part = append(part, a)
 		}
 		if (a.Value >= level) != (b.Value >= level) {
-			t := (level - a.Value) / (b.Value - a.Value)
-			part = append(part, Sample{a.X + t*(b.X-a.X), a.Y + t*(b.Y-a.Y), level})
+			part = append(part, crossing(a, b, level))
 		}
 	}
 	return part

@@ -17,7 +17,7 @@ const (
 	minLabelRoom = vg.Length(50)  // for the label of a low panel
 	slant        = math.Pi / 3
 	xTickSpacing = vg.Length(60)
-	yTickSpacing = vg.Length(26)
+	yTickSpacing = vg.Length(19)
 	nameSpacing  = vg.Length(12)
 )
 
@@ -51,9 +51,9 @@ func newFrame(panel Panel, p pen, width vg.Length) frame {
 	panel.X.settle(&pl.X, x, int(dataWidth/xTickSpacing))
 	panel.Y.settle(&pl.Y, y, int(height/yTickSpacing))
 	if panel.Y.Names != nil {
-		room := min(nameRoom, width/3)
-		pl.Y.Tick.Marker = nameTicks(p.fitAll(p.tick, panel.Y.Names, room), height)
-		dataWidth -= room - axisRoom/2
+		names := p.fitAll(p.tick, panel.Y.Names, min(nameRoom, width/3))
+		pl.Y.Tick.Marker = nameTicks(names, nameStride(names, height))
+		dataWidth -= widest(p.tick, names) - axisRoom/2
 	}
 	if panel.X.Names != nil {
 		nameColumns(&pl.X, p, panel.X.Names, dataWidth)
@@ -79,6 +79,10 @@ func (f *frame) measure(dataHeight vg.Length) {
 
 func (f *frame) indent(left, right vg.Length) {
 	f.padLeft, f.padRight = left-f.left, right-f.right
+	if label := &f.plot.Y.Label; label.Text != "" && f.padLeft < axisRoom { // keep the labels in line too, unless that strands one
+		label.Padding += f.padLeft
+		f.padLeft = 0
+	}
 }
 
 func (f frame) draw(c draw.Canvas, topLeft vg.Point) {
@@ -102,20 +106,22 @@ func dress(a *plot.Axis, p pen, label string, room vg.Length) {
 
 // nameColumns labels a horizontal axis with names, slanted if they would touch.
 func nameColumns(a *plot.Axis, p pen, names []string, width vg.Length) {
-	slot := width/vg.Length(max(1, len(names))) - 4
+	stride := nameStride(names, width)
+	slot := width*vg.Length(stride)/vg.Length(max(1, len(names))) - 3
 	labels := p.fitAll(p.tick, names, max(slot, slantedRoom))
-	for _, label := range labels {
-		if p.tick.Width(label) > slot {
-			a.Tick.Label.Rotation = slant
-			a.Tick.Label.XAlign, a.Tick.Label.YAlign = draw.XRight, draw.YCenter
-		}
+	if widest(p.tick, labels) > slot {
+		a.Tick.Label.Rotation = slant
+		a.Tick.Label.XAlign, a.Tick.Label.YAlign = draw.XRight, draw.YCenter
 	}
-	a.Tick.Marker = nameTicks(labels, width)
+	a.Tick.Marker = nameTicks(labels, stride)
 }
 
-// nameTicks puts names at 0, 1, 2, ..., or every few of them if they are too many.
-func nameTicks(names []string, length vg.Length) plot.ConstantTicks {
-	stride := 1 + int(vg.Length(len(names)-1)*nameSpacing/length)
+// nameStride returns 1, or how many names share a label if there is no room for all.
+func nameStride(names []string, length vg.Length) int {
+	return 1 + int(vg.Length(len(names)-1)*nameSpacing/length)
+}
+
+func nameTicks(names []string, stride int) plot.ConstantTicks {
 	var ticks plot.ConstantTicks
 	for i := 0; i < len(names); i += stride {
 		ticks = append(ticks, plot.Tick{Value: float64(i), Label: names[i]})

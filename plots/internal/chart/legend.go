@@ -1,6 +1,8 @@
 package chart
 
 import (
+	"slices"
+
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -14,7 +16,7 @@ type Key struct {
 const (
 	sampleWidth  = vg.Length(20)
 	sampleGap    = vg.Length(4)
-	keyGap       = vg.Length(14)
+	keyGap       = vg.Length(12)
 	legendRowGap = vg.Length(13)
 )
 
@@ -30,16 +32,25 @@ func newLegend(keys []Key, p pen, width vg.Length) legend {
 	for i, k := range keys {
 		names[i] = k.Name
 	}
+	names = p.fitAll(p.tick, names, width-sampleWidth-sampleGap)
+	sizes := make([]vg.Length, len(keys))
+	var total vg.Length
+	for i, name := range names {
+		sizes[i] = sampleWidth + sampleGap + p.tick.Width(name)
+		total += sizes[i] + keyGap
+	}
+	if total > width+keyGap { // several rows: line the keys up in columns
+		sizes = slices.Repeat([]vg.Length{slices.Max(sizes)}, len(sizes))
+	}
 	l := legend{pen: p}
 	at := vg.Point{Y: -legendRowGap / 2}
-	for i, name := range p.fitAll(p.tick, names, width-sampleWidth-sampleGap) {
-		size := sampleWidth + sampleGap + p.tick.Width(name)
-		if at.X > 0 && at.X+size > width {
+	for i, name := range names {
+		if at.X > 0 && at.X+sizes[i] > width {
 			at = vg.Point{Y: at.Y - legendRowGap}
 		}
 		l.keys = append(l.keys, Key{name, keys[i].Style})
 		l.at = append(l.at, at)
-		at.X += size + keyGap
+		at.X += sizes[i] + keyGap
 	}
 	return l
 }
@@ -60,7 +71,7 @@ func (l legend) draw(c draw.Canvas, topLeft vg.Point) {
 		if s.Marker != NoMarker {
 			s.mark(c, []vg.Point{{X: at.X + sampleWidth/2, Y: at.Y}})
 		}
-		if s.Width == 0 && s.Marker == NoMarker {
+		if s.filled() {
 			fillBox(c, s.Color, at.X+sampleWidth/3, at.Y-4, at.X+sampleWidth, at.Y+4)
 		}
 		c.FillText(l.pen.tick, vg.Point{X: at.X + sampleWidth + sampleGap, Y: at.Y + 1}, k.Name)

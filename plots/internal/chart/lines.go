@@ -18,9 +18,8 @@ type Series struct {
 	Steps bool
 }
 
-// Lines is a layer of series that may coincide. If there are many, they take
-// turns on top, in vertical bands, so that each shows along a shared stretch;
-// for that their X must rise.
+// Lines is a layer of series that may coincide. Lines of equal width take turns
+// on top, in vertical bands, so that each shows along a shared stretch; their X must rise.
 type Lines []Series
 
 const (
@@ -44,25 +43,23 @@ func (l Lines) cover(x, y *span) {
 
 // Plot implements plot.Plotter.
 func (l Lines) Plot(c draw.Canvas, p *plot.Plot) {
-	strokes := make([][][]vg.Point, len(l))
-	var markers [][]vg.Point
+	curves := make([][][]vg.Point, len(l))
+	markers := make([][]vg.Point, len(l))
 	for i, s := range l {
-		stretches := s.stretches(c, p)
-		markers = append(markers, nil)
+		curves[i] = s.stretches(c, p)
 		if s.Style.Marker != NoMarker {
-			markers[i] = distinct(slices.Concat(stretches...))
+			markers[i] = distinct(slices.Concat(curves[i]...))
 		}
-		if s.Style.Width > 0 {
-			for _, stretch := range stretches {
-				strokes[i] = append(strokes[i], thin(stretch))
-			}
-			stroke(c, s.Style, strokes[i])
+		for k, stretch := range curves[i] {
+			curves[i][k] = thin(stretch)
 		}
+		if s.Style.filled() {
+			fillUnder(c, s.Style, curves[i], c.Y(p.Y.Norm(0)))
+		}
+		stroke(c, s.Style, curves[i])
 	}
-	for i, s := range l {
-		if len(l) > maxNested {
-			stroke(c, s.Style, inBands(strokes[i], i, len(l)))
-		}
+	for i := 0; i < len(l)-1 && l[i].Style.Width == l[i+1].Style.Width; i++ {
+		stroke(c, l[i].Style, inBands(curves[i], i, len(l)))
 	}
 	for i, s := range l {
 		s.Style.mark(c, markers[i])
@@ -87,9 +84,34 @@ func (s Series) stretches(c draw.Canvas, p *plot.Plot) [][]vg.Point {
 	return append(all, current)
 }
 
-// stroke draws the polylines as one path.
+// stroke draws the polylines, if the style has a line.
 func stroke(c draw.Canvas, style Style, polylines [][]vg.Point) {
-	var path vg.Path
+	if path := join(polylines); style.Width > 0 && len(path) > 0 {
+		c.SetLineStyle(style.line())
+		c.Stroke(path)
+	}
+}
+
+func fillUnder(c draw.Canvas, style Style, polylines [][]vg.Point, base vg.Length) {
+	c.SetColor(style.Color)
+	for _, points := range polylines {
+		if len(points) > 1 {
+			path := join([][]vg.Point{points})
+			path.Line(vg.Point{X: points[len(points)-1].X, Y: base})
+			path.Line(vg.Point{X: points[0].X, Y: base})
+			path.Close()
+			c.Fill(path)
+		}
+	}
+}
+
+// join returns the polylines as one path.
+func join(polylines [][]vg.Point) vg.Path {
+	size := 0
+	for _, points := range polylines {
+		size += len(points)
+	}
+	path := make(vg.Path, 0, size)
 	for _, points := range polylines {
 		if len(points) < 2 {
 			continue
@@ -99,10 +121,7 @@ func stroke(c draw.Canvas, style Style, polylines [][]vg.Point) {
 			path.Line(at)
 		}
 	}
-	if len(path) > 0 {
-		c.SetLineStyle(style.line())
-		c.Stroke(path)
-	}
+	return path
 }
 
 // thin keeps, of the points in each column one grain wide, the first, the lowest,

@@ -26,7 +26,7 @@ func HeatScale(values []float64, minSpan float64) *Scale {
 
 // BackdropScale returns a pale scale of some bands from lo to hi, on which markers stand out.
 func BackdropScale(label string, lo, hi float64, bands int) *Scale {
-	return &Scale{label, span{lo, hi}.widened(0), bands, []uint32{0xfbfbf8, 0xe9ece0, 0xcfdfc2, 0x9cc79a}}
+	return &Scale{label, span{lo, hi}.widened(0), bands, []uint32{0xfcfcfc, 0xeeefef, 0xd9dddf, 0xb4bfc4}}
 }
 
 // edge returns the value at which a band starts.

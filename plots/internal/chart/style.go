@@ -13,12 +13,13 @@ var (
 	Ink       = rgb(0x222222)
 	Grey      = rgb(0x6b6b6b)
 	LightGrey = rgb(0xc4c4c4)
-	gridColor = rgb(0xe6e6e6)
+	PaleGrey  = rgb(0xe2e2e2)
+	gridColor = rgb(0xebebeb)
 )
 
-// palette starts with the colours of Okabe and Ito, which colour-blind readers can tell apart.
+// palette starts with colours after Okabe and Ito, which colour-blind readers can tell apart.
 var palette = [MaxSeries]uint32{
-	0x0072b2, 0xf0a000, 0x009e73, 0xcc79a7, 0xd54500, 0x56b4e9,
+	0xf2a93b, 0x00589c, 0x009e73, 0xcc79a7, 0xd54500, 0x56b4e9,
 	0x332288, 0x999933, 0x882255, 0x000000, 0x8c564b, 0x7fd34e,
 }
 
@@ -29,8 +30,13 @@ func rgb(hex uint32) color.RGBA {
 	return color.RGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255}
 }
 
-// Color returns the colour of series i.
-func Color(i int) color.RGBA { return rgb(palette[i%MaxSeries]) }
+// Color returns the colour of series i of n. The first is light, unless it is alone.
+func Color(i, n int) color.RGBA {
+	if n == 1 {
+		i = 1
+	}
+	return rgb(palette[i%MaxSeries])
+}
 
 // Marker is the outline drawn at a point.
 type Marker int
@@ -49,7 +55,7 @@ const (
 // MarkerOf returns the marker of series i.
 func MarkerOf(i int) Marker { return Circle + Marker(i%int(Diamond)) }
 
-// Style is the look of a series: a line, markers, both, or with neither a filled area.
+// Style is the look of a series: a line, markers, both, or with neither the area down to zero.
 type Style struct {
 	Color  color.RGBA
 	Width  vg.Length // of the line
@@ -58,17 +64,16 @@ type Style struct {
 	Radius vg.Length // of the markers; 0 means the usual
 }
 
-// maxNested is how many lines can lie inside one another before the widest hides detail.
-const maxNested = 3
-
-// LineStyle returns the style of line i of n. A few lines get falling widths, so
-// that each shows around the next where they coincide. [Lines] weaves more than that.
+// LineStyle returns the style of line i of n. Of two, the first is wide and light,
+// so that it shows around the second where they coincide. [Lines] weaves more than two.
 func LineStyle(i, n int) Style {
-	if n == 1 || n > maxNested {
-		return Style{Color: Color(i), Width: 1.2}
+	if n == 2 {
+		return Style{Color: Color(i, n), Width: [...]vg.Length{2.6, 0.85}[i]}
 	}
-	return Style{Color: Color(i), Width: 0.95 + 1.25*vg.Length(n-1-i)}
+	return Style{Color: Color(i, n), Width: 1.2}
 }
+
+func (s Style) filled() bool { return s.Width == 0 && s.Marker == NoMarker }
 
 func (s Style) line() draw.LineStyle {
 	line := draw.LineStyle{Color: s.Color, Width: s.Width}

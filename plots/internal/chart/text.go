@@ -152,6 +152,14 @@ func lineEnd(style text.Style, pieces []string, room vg.Length) int {
 	return end
 }
 
+func widest(style text.Style, lines []string) vg.Length {
+	var width vg.Length
+	for _, line := range lines {
+		width = max(width, style.Width(line))
+	}
+	return width
+}
+
 // blockHeight is the height of some lines of text, with a little space below.
 func blockHeight(style text.Style, s string) vg.Length {
 	if s == "" {

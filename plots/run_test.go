@@ -1,0 +1,119 @@
+package plots
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/hevsim/hevsim/drivecycles"
+	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/mpc/baseline"
+	"github.com/hevsim/hevsim/plots/internal/chart"
+	"github.com/hevsim/hevsim/vehicle"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// drive runs a baseline, which is quick, and makes up a solver's records for it.
+func drive(cycle *drivecycles.Cycle, name string) *mpc.Result {
+	trip := must(mpc.NewTrip(must(vehicle.Builtin("prius-2010")), cycle, 1))
+	r := must(mpc.Run(context.Background(), trip, must(baseline.NewRule(baseline.DefaultRule())), mpc.RunOptions{}))
+	r.Controller = name
+	for _, s := range r.Trace[1:] {
+		r.Solves = append(r.Solves, mpc.Solve{
+			Nodes: 1 + int(s.Speed*s.Speed), RootGap: s.Speed / 100, Time: time.Duration(s.Speed * 1e5),
+		})
+	}
+	return r
+}
+
+func udds() *drivecycles.Cycle { return must(drivecycles.Builtin("udds")) }
+
+func TestRunHasEveryFigureWithUnits(t *testing.T) {
+	r := drive(udds(), "wcg")
+	figures := Run(r)
+	if got, want := names(figures), "speed soc fuel power engine-map audit solver"; got != want {
+		t.Fatalf("got %s, want %s", got, want)
+	}
+	checkDrawn(t, figures)
+	wantTexts(t, named(t, figures, "speed"), "Speed: "+r.Trip.Vehicle.Name()+" on udds, WC-G", "Speed (km/h)", "Time (s)", "Reference speed")
+	wantTexts(t, named(t, figures, "engine-map"), "Engine speed (rpm)", "Engine torque (Nm)", "Efficiency (%)")
+	wantTexts(t, named(t, figures, "audit"), "Energy (kJ)", fmt.Sprintf("%.0f  (100.0 %%)", r.Audit.Fuel/1000))
+
+	r.Solves = nil
+	if got := names(Run(r)); strings.Contains(got, "solver") {
+		t.Errorf("a run without a solver has the figures %s", got)
+	}
+}
+
+func TestCurvesAgreeWithTheSummary(t *testing.T) {
+	r := drive(udds(), "rule")
+	fuel := runs{r}.fuelPanel().Layers[0].(chart.Lines)[0].Y
+	if got := fuel[len(fuel)-1]; math.Abs(got-r.Summary.Fuel) > 1e-6 {
+		t.Errorf("the fuel curve ends at %g g, but the run burnt %g", got, r.Summary.Fuel)
+	}
+	spells, on := engineSpells(r, 0), 0.0
+	for _, s := range spells {
+		on += s.To - s.From
+	}
+	if len(spells) != r.Summary.EngineStarts || on != r.Summary.EngineTime {
+		t.Errorf("%d bars over %g s, but %d starts and %g s", len(spells), on, r.Summary.EngineStarts, r.Summary.EngineTime)
+	}
+}
+
+func TestCompare(t *testing.T) {
+	if figures := Compare(nil); figures != nil {
+		t.Errorf("no results give the figures %s", names(figures))
+	}
+	optimum := drive(udds(), "dp")
+	optimum.Solves = nil
+	figures := Compare([]*mpc.Result{drive(udds(), "miqp"), optimum, drive(udds(), "wcg")})
+	checkDrawn(t, figures)
+	wantTexts(t, named(t, figures, "compare"), "MIQP", "WC-G", "DP", "Root gap (%)", "Nodes", "Solve time (ms)")
+	if slices.Contains(texts(t, named(t, figures, "solver")), "DP") {
+		t.Error("the solver's figure lists a controller that has none")
+	}
+}
+
+func TestHardRuns(t *testing.T) {
+	parked := &drivecycles.Cycle{Name: "parked", Time: []float64{0, 60}, Speed: []float64{0, 0}}
+	oneStep := &drivecycles.Cycle{Name: "one step", Time: []float64{0, 1}, Speed: []float64{0, 30}}
+	descent := &drivecycles.Cycle{Name: "市街地 Überland \x00<b>", Time: []float64{0, 600}, Speed: []float64{20, 20}, Grade: []float64{-0.08, -0.08}}
+	var twelve []*mpc.Result
+	for i := range 12 {
+		twelve = append(twelve, drive(must(udds().Slice(0, 200)), fmt.Sprint(strings.Repeat("a long name ", 3*i), i)))
+	}
+	for name, figures := range map[string][]Figure{
+		"parked":  Run(drive(parked, "wcg")),
+		"step":    Run(drive(oneStep, "wcg")),
+		"descent": Run(drive(descent, "wcg")),
+		"twelve":  Compare(twelve),
+	} {
+		t.Run(name, func(t *testing.T) { checkDrawn(t, figures) })
+	}
+}
+
+func BenchmarkCompare(b *testing.B) {
+	figures := Compare([]*mpc.Result{drive(udds(), "miqp"), drive(udds(), "wcg")})
+	for _, format := range []Format{PNG, SVG, PDF} {
+		b.Run(string(format), func(b *testing.B) {
+			for b.Loop() {
+				for _, f := range figures {
+					if err := f.Write(io.Discard, format); err != nil {
+						b.Fatal(err)
+					}
+				}
+			}
+		})
+	}
+}
