@@ -25,10 +25,7 @@ func possible(trip *mpc.Trip, duty *vehicle.Duty, pack *vehicle.Pack, soc float6
 }
 
 // follow returns the command that follows the reference in step k.
-func follow(trip *mpc.Trip, k int, engine vehicle.EnginePoint, on bool) vehicle.Command {
-	if !on {
-		engine = off
-	}
+func follow(trip *mpc.Trip, k int, engine vehicle.EnginePoint) vehicle.Command {
 	speed, _ := trip.Target(k)
 	return vehicle.Command{Speed: speed, Engine: engine}
 }

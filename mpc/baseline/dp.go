@@ -22,7 +22,7 @@ type DPSettings struct {
 }
 
 // DefaultDP returns a grid beyond which the result hardly changes.
-func DefaultDP() DPSettings { return DPSettings{Grid: 400} }
+func DefaultDP() DPSettings { return DPSettings{Grid: 800} }
 
 // Validate returns an error that names the first key whose value is out of range.
 // SOCEnd must also lie in the vehicle's window, which [DP.Start] checks.

@@ -25,7 +25,7 @@ type menu struct {
 }
 
 // newMenu returns a menu whose grids are as fine as an SOC grid of the given
-// size: for the default, 40 speeds by 40 torques, and 80 bins of power.
+// size: for the default, 56 speeds by 56 torques, and 112 bins of power.
 func newMenu(v *vehicle.Vehicle, packs []vehicle.Pack, grid int) *menu {
 	n := int(2 * math.Sqrt(float64(grid)))
 	m := &menu{v: v, speeds: n, torques: n, bins: make([]option, 2*n)}

@@ -192,7 +192,7 @@ func (p *program) choose(k int, s vehicle.State, next costToGo) (vehicle.Command
 	for _, o := range p.menu.options(&duty) {
 		try(o.point)
 	}
-	command := follow(p.trip, k, best, true)
+	command := follow(p.trip, k, best)
 	_, grade := p.trip.Target(k)
 	return command, v.Step(s, command, grade, ts).To
 }

@@ -19,7 +19,7 @@ type ECMSSettings struct {
 }
 
 // DefaultECMS returns settings that were tuned on the built-in cycles.
-func DefaultECMS() ECMSSettings { return ECMSSettings{Feedback: 0.2, Patience: 0.5} }
+func DefaultECMS() ECMSSettings { return ECMSSettings{Feedback: 0.15, Patience: 0.2} }
 
 // Validate returns an error that names the first key whose value is out of range.
 func (s ECMSSettings) Validate() error {
@@ -76,5 +76,8 @@ func (c *ECMS) Control(_ context.Context, k int, s vehicle.State) (vehicle.Comma
 			on, c.regret = !on, 0
 		}
 	}
-	return follow(c.trip, k, engine, on), nil
+	if !on {
+		engine = off
+	}
+	return follow(c.trip, k, engine), nil
 }
