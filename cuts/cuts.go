@@ -1,31 +1,50 @@
+// Package cuts holds the four formulations of a hybrid control problem in Lee,
+// Im and Atamtürk, "Strong Formulations for Hybrid System Control" (2024). All
+// have the same optimum. They differ in how tight their relaxations are, and in
+// what those cost to solve. Pass one to the solver in its Options.
 package cuts
 
 import (
-	"fmt"
-	"strings"
+	"slices"
 
+	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/suggest"
 	"github.com/hevsim/hevsim/solver"
 )
 
 type formulation string
 
-func (f formulation) String() string { return string(f) }
-
-// The four formulations.
 const (
+	// MIQP is the problem as written, with z relaxed to [0, 1].
 	MIQP formulation = "miqp"
-	WCG  formulation = "wcg"
+	// WCG is WC-G: linear feasibility cuts and gradient cuts, added in a loop.
+	WCG formulation = "wcg"
+	// WCNL is WC-NL: the conic convex hull of each period.
 	WCNL formulation = "wcnl"
-	SPP  formulation = "spp"
+	// SPP is the shortest-path model: the conic hull of each pair of periods.
+	SPP formulation = "spp"
 )
 
-func Names() []string { return []string{"miqp", "wcg", "wcnl", "spp"} }
+var names = []string{string(MIQP), string(WCG), string(WCNL), string(SPP)}
 
+// Names returns the names of the formulations, the weakest first.
+func Names() []string { return slices.Clone(names) }
+
+// Parse returns the formulation of a name, in any letter case.
 func Parse(name string) (solver.Formulation, error) {
-	for _, known := range Names() {
-		if strings.EqualFold(name, known) {
-			return formulation(known), nil
-		}
+	name, err := suggest.Match("formulation", name, names)
+	if err != nil {
+		return nil, err
 	}
-	return nil, fmt.Errorf("unknown formulation %q", name)
+	return formulation(name), nil
+}
+
+func (f formulation) String() string { return string(f) }
+
+func (f formulation) Strengthening() hcp.Strengthening {
+	switch f {
+	case WCG:
+		return hcp.Strengthening{Separator: separator{}}
+	}
+	return hcp.Strengthening{}
 }

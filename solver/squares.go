@@ -3,7 +3,7 @@ package solver
 import (
 	"math"
 
-	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/arena"
 )
 
 // semidefiniteSlack is the part of a diagonal entry below which what is left of
@@ -24,7 +24,7 @@ func (f *squareFactor) row(i int) []float64 { return f.rows[i*f.n:][:f.n] }
 func (f *squareFactor) factor(m [][]float64) bool {
 	n := len(m)
 	f.n, f.rank = n, 0
-	f.rows, f.rest = hcp.Zeros(f.rows, n*n), hcp.Zeros(f.rest, n*n)
+	f.rows, f.rest = arena.Resize(f.rows, n*n), arena.Resize(f.rest, n*n)
 	for i, row := range m {
 		copy(f.rest[i*n:], row)
 	}

@@ -1,0 +1,66 @@
+package hcp
+
+import "github.com/hevsim/hevsim/internal/arena"
+
+// Reset empties m and gives it n stages, reusing its memory. The caller then
+// calls SetState for every state, and Shape for every stage.
+func (m *Model) Reset(n int) {
+	m.Stages, m.States, m.Units = arena.Resize(m.Stages, n), arena.Resize(m.States, n+1), arena.Resize(m.Units, n+1)
+	m.Offset, m.Scale = 0, 1
+	m.floats.Reset()
+	m.forms.Reset()
+	m.squares.Reset()
+	m.boxes.Reset()
+}
+
+// SetState sets the box of state t.
+func (m *Model) SetState(t int, lo, hi []float64) {
+	m.States[t] = m.newBox(len(lo))
+	copy(m.States[t].Lo, lo)
+	copy(m.States[t].Hi, hi)
+}
+
+// Shape sizes stage t. Its forms are zero, and its boxes are set but for y.
+func (m *Model) Shape(t, ny, nz, rows int) *Stage {
+	s, state := &m.Stages[t], m.States[t]
+	s.NX, s.NY, s.NZ, s.NextBox = len(state.Lo), ny, nz, m.States[t+1]
+	n, next := s.N(), len(s.NextBox.Lo)
+	s.Boxes = m.boxes.Take(nz + 1)
+	for k := range s.Boxes {
+		box := m.newBox(n)
+		copy(box.Lo, state.Lo)
+		copy(box.Hi, state.Hi)
+		if k > 0 {
+			box.Lo[s.NX+ny+k-1], box.Hi[s.NX+ny+k-1] = 1, 1
+		}
+		s.Boxes[k] = box
+		s.Modes |= Only(k)
+	}
+	s.Next, s.Rows = m.newForms(next, n), m.newForms(rows, n)
+	s.Cost.Coef = m.floats.Take(n)
+	squares := next + ny
+	if t == 0 {
+		squares += s.NX // the first stage also pays for the first state
+	}
+	s.Squares = m.squares.Take(squares)[:0]
+	return s
+}
+
+// AddSquare gives s one more square, of a zero form.
+func (m *Model) AddSquare(s *Stage) *Square {
+	s.Squares = append(s.Squares, Square{Form: Form{Coef: m.floats.Take(s.N())}})
+	return &s.Squares[len(s.Squares)-1]
+}
+
+func (m *Model) newBox(n int) Box {
+	both := m.floats.Take(2 * n)
+	return Box{Lo: both[:n:n], Hi: both[n:]}
+}
+
+func (m *Model) newForms(count, n int) []Form {
+	forms, coef := m.forms.Take(count), m.floats.Take(count*n)
+	for i := range forms {
+		forms[i].Coef = coef[i*n : (i+1)*n : (i+1)*n]
+	}
+	return forms
+}

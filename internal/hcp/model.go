@@ -1,0 +1,207 @@
+// Package hcp holds a hybrid control problem in the form that the solver and the
+// formulations share, and the contract between them.
+//
+// Each period is a Stage over one vector v = (x, y, z). Everything in a stage is
+// an affine Form of v: the next state, the rows, the linear cost, and the roots
+// of the squares that make up the quadratic cost. Mode k confines v to a box of
+// its own, in which z is fixed. States, controls and indicators thus need no
+// separate treatment.
+package hcp
+
+import (
+	"math/bits"
+
+	"github.com/hevsim/hevsim/internal/arena"
+)
+
+// Model is a whole problem.
+type Model struct {
+	Stages []Stage
+	States []Box   // the box of each state; one more than there are stages
+	Units  []Units // of each state, set by Normalize
+
+	// A cost in the problem's own units is Offset + Scale × the model's cost.
+	Offset, Scale float64
+
+	floats  arena.Arena[float64]
+	forms   arena.Arena[Form]
+	squares arena.Arena[Square]
+	boxes   arena.Arena[Box]
+	stale   []bool // stages whose bounds Tighten must visit again
+}
+
+// Stage is one period. It pays for its controls and for its next state.
+type Stage struct {
+	NX, NY, NZ int
+
+	Modes   ModeSet // those not known to be infeasible
+	Boxes   []Box   // of v, by mode
+	Next    []Form  // the next state
+	NextBox Box
+	Rows    []Form // each is at most 0
+	Squares []Square
+	Cost    Form
+
+	Units Units // of v, set by Normalize
+}
+
+// N is the length of v.
+func (s *Stage) N() int { return s.NX + s.NY + s.NZ }
+
+// Uses reports whether v[j] appears in any form of s.
+func (s *Stage) Uses(j int) bool {
+	for _, forms := range [...][]Form{s.Next, s.Rows} {
+		for i := range forms {
+			if forms[i].Coef[j] != 0 {
+				return true
+			}
+		}
+	}
+	for i := range s.Squares {
+		if s.Squares[i].Coef[j] != 0 {
+			return true
+		}
+	}
+	return s.Cost.Coef[j] != 0
+}
+
+// Weight returns the share of a mode in v: its z, or 1 − Σz for mode 0.
+func (s *Stage) Weight(v []float64, mode int) float64 {
+	z := v[s.NX+s.NY : s.N()]
+	if mode > 0 {
+		return z[mode-1]
+	}
+	w := 1.0
+	for _, zk := range z {
+		w -= zk
+	}
+	return w
+}
+
+// AddWeight adds c × the weight of a mode to f.
+func (s *Stage) AddWeight(f *Form, mode int, c float64) {
+	z := f.Coef[s.NX+s.NY : s.N()]
+	if mode > 0 {
+		z[mode-1] += c
+		return
+	}
+	f.Const += c
+	for k := range z {
+		z[k] -= c
+	}
+}
+
+// Span returns the least and the greatest value of v[j] in the given modes.
+func (s *Stage) Span(j int, modes ModeSet) (lo, hi float64) {
+	first := &s.Boxes[modes.First()]
+	lo, hi = first.Lo[j], first.Hi[j]
+	for rest := modes.Rest(); rest != 0; rest = rest.Rest() {
+		box := &s.Boxes[rest.First()]
+		lo, hi = Min(lo, box.Lo[j]), Max(hi, box.Hi[j])
+	}
+	return lo, hi
+}
+
+// Range returns the least and the greatest value of f on the boxes of the modes.
+func (s *Stage) Range(f *Form, modes ModeSet) (lo, hi float64) {
+	lo, hi = f.Range(&s.Boxes[modes.First()])
+	for rest := modes.Rest(); rest != 0; rest = rest.Rest() {
+		l, h := f.Range(&s.Boxes[rest.First()])
+		lo, hi = Min(lo, l), Max(hi, h)
+	}
+	return lo, hi
+}
+
+// Form is the affine function Coefᵀv + Const.
+type Form struct {
+	Coef  []float64
+	Const float64
+}
+
+// At returns the value of f at v.
+func (f *Form) At(v []float64) float64 {
+	sum := f.Const
+	v = v[:len(f.Coef)]
+	for j, c := range f.Coef {
+		sum += c * v[j]
+	}
+	return sum
+}
+
+// Range returns the least and the greatest value of f on a box.
+func (f *Form) Range(b *Box) (lo, hi float64) {
+	lo, hi = f.Const, f.Const
+	lower, upper := b.Lo[:len(f.Coef)], b.Hi[:len(f.Coef)]
+	for j, c := range f.Coef {
+		if c > 0 {
+			lo, hi = lo+c*lower[j], hi+c*upper[j]
+		} else {
+			lo, hi = lo+c*upper[j], hi+c*lower[j]
+		}
+	}
+	return lo, hi
+}
+
+// Add adds c × g to f.
+func (f *Form) Add(c float64, g *Form) {
+	f.Const += c * g.Const
+	coef := f.Coef[:len(g.Coef)]
+	for j, gj := range g.Coef {
+		coef[j] += c * gj
+	}
+}
+
+// Clear sets f to zero.
+func (f *Form) Clear() {
+	clear(f.Coef)
+	f.Const = 0
+}
+
+// Square is a term Form² of the cost. Lo ≤ Form ≤ Hi at every feasible point.
+type Square struct {
+	Form
+	Lo, Hi float64
+}
+
+// Box is the set Lo ≤ v ≤ Hi.
+type Box struct{ Lo, Hi []float64 }
+
+// ModeSet has bit k set for mode k.
+type ModeSet uint64
+
+// MaxModes is the most modes that a stage can have, "off" included.
+const MaxModes = 64
+
+// Only returns the set of one mode.
+func Only(mode int) ModeSet { return 1 << uint(mode) }
+
+// Has reports whether the mode is in m.
+func (m ModeSet) Has(mode int) bool { return m&Only(mode) != 0 }
+
+// First returns the lowest mode in m.
+func (m ModeSet) First() int { return bits.TrailingZeros64(uint64(m)) }
+
+// Rest returns m without its lowest mode.
+func (m ModeSet) Rest() ModeSet { return m & (m - 1) }
+
+// Len returns the number of modes in m.
+func (m ModeSet) Len() int { return bits.OnesCount64(uint64(m)) }
+
+// Min is the built-in min without its care for NaN, which costs time.
+func Min(a, b float64) float64 {
+	if b < a {
+		return b
+	}
+	return a
+}
+
+// Max is the built-in max without its care for NaN.
+func Max(a, b float64) float64 {
+	if b > a {
+		return b
+	}
+	return a
+}
+
+// Clip returns the number in [lo, hi] that is nearest to x.
+func Clip(x, lo, hi float64) float64 { return Min(Max(x, lo), hi) }

@@ -1,0 +1,77 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/arena"
+	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/solver/internal/relax"
+)
+
+// history chooses the stage to branch on, by pseudo-costs: how much the bound
+// has risen, for each unit of weight moved, when a stage was held to a mode.
+type history struct {
+	gains [][]mean // by stage and mode
+	all   mean
+	means arena.Arena[mean]
+}
+
+type mean struct{ sum, count float64 }
+
+func (h *history) reset(m *hcp.Model) {
+	h.gains, h.all = arena.Resize(h.gains, len(m.Stages)), mean{}
+	h.means.Reset()
+	for t := range h.gains {
+		h.gains[t] = h.means.Take(m.Stages[t].NZ + 1)
+	}
+}
+
+func (h *history) record(b branch, moved, rise float64) {
+	const least = 1e-3 // a smaller move says nothing of the slope
+	if moved < least || !(rise >= 0) || math.IsInf(rise, 0) {
+		return
+	}
+	for _, m := range [...]*mean{&h.gains[b.stage][b.mode], &h.all} {
+		m.sum, m.count = m.sum+rise/moved, m.count+1
+	}
+}
+
+// choose returns the stage whose two heaviest modes promise the greatest product
+// of rises. If every weight is whole it returns the first stage with a choice of
+// modes, or −1 if there is none.
+func (h *history) choose(modes []hcp.ModeSet, weights [][]float64) int {
+	usual := 1.0
+	if h.all.sum > 0 {
+		usual = h.all.sum / h.all.count
+	}
+	chosen, best := -1, -1.0
+	for t, set := range modes {
+		if set.Len() == 1 {
+			continue
+		}
+		score := 0.0
+		if first := heaviest(weights[t], set); weights[t][first] < 1-relax.Integral {
+			score = 1
+			for _, mode := range [...]int{first, heaviest(weights[t], set&^hcp.Only(first))} {
+				const prior = 0.2 // the usual gain counts as this many observations
+				m := h.gains[t][mode]
+				score *= (m.sum + prior*usual) / (m.count + prior) * (1 - weights[t][mode])
+			}
+		}
+		if score > best {
+			chosen, best = t, score
+		}
+	}
+	return chosen
+}
+
+// heaviest returns the mode of a set that has the most weight.
+func heaviest(weights []float64, modes hcp.ModeSet) int {
+	best := modes.First()
+	for rest := modes.Rest(); rest != 0; rest = rest.Rest() {
+		if weights[rest.First()] > weights[best] {
+			best = rest.First()
+		}
+	}
+	return best
+}

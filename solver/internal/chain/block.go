@@ -1,0 +1,234 @@
+package chain
+
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/arena"
+)
+
+// Block is one link of a chain: the small QP
+//
+//	minimise ½ vᵀHv + gᵀv + constant + priceOutᵀ out(v) − priceInᵀ in(v)
+//	subject to its rows,
+//
+// where in(v) is the first entries of v and out(v) is affine. A block keeps its
+// working set and its factorization while it is out of the chain, so a block
+// that is put back resumes where it was.
+type Block struct {
+	n, room   int // variables now, and at most
+	ins, outs int
+
+	hessian  []float64 // room × room
+	gradient []float64
+	constant float64
+	lo, hi   []float64 // a box that holds every point of interest; not itself a constraint
+	output   []float64 // outs × room
+	offset   []float64 // out(0)
+	rows     []row
+
+	// The cost solved is that above plus ½ Σ weight (v − centre)², which makes it
+	// strictly convex.
+	weight, centre []float64
+
+	// The factorization of Goldfarb and Idnani (1983). The n basis vectors J are
+	// orthonormal in the Hessian. With C the rows of the working set, JᵀCᵀ is the
+	// triangle on top of zeros: the first len(active) vectors move the working
+	// set, and the others are free. Each vector, like point, is stored behind the
+	// change that it makes to out, so that its ports (out, in) lie in front.
+	basis    []float64 // room × (outs + room)
+	triangle []float64 // room × room, column by column
+	active   []int32
+	mu       []float64 // the multipliers of the working set, never negative
+	point    []float64 // out(v), then v
+
+	price   []float64 // (in, out): where point and mu are stationary
+	dmu     []float64 // the change of mu along the chain's step
+	drift   float64   // the largest entry of point since it was last computed afresh
+	fresh   bool      // the point must be computed anew
+	changed bool      // the free vectors changed since the chain last read them
+	empty   bool      // no point meets the rows
+}
+
+// A row is the constraint Σ value × v[index] ≤ max.
+type row struct {
+	entries []entry
+	max     float64
+	kind    Kind
+	state   rowState
+	used    int32 // when a Cut was last in the working set, by the chain's clock
+}
+
+type entry struct {
+	index int
+	value float64
+}
+
+type rowState uint8
+
+const (
+	idle    rowState = iota
+	working          // in the working set
+	met              // implied by the working set; skipped until that changes
+)
+
+// Kind says when a row is enforced.
+type Kind uint8
+
+const (
+	// Always is an ordinary row.
+	Always Kind = iota
+	// Cut is an ordinary row that may be replaced when the block is full.
+	Cut
+	// Late is a row that is checked only once all ordinary rows hold. Bounds on a
+	// state are mostly violated through the fault of some control.
+	Late
+	// Entry is a Late row that is enforced only in the first block of a window,
+	// since the block before enforces it otherwise.
+	Entry
+)
+
+// Shape is the size of a block.
+type Shape struct {
+	Variables int // at most
+	Ins, Outs int
+	Rows      int // at most
+}
+
+// memory holds the blocks of a chain.
+type memory struct {
+	blocks  arena.Arena[Block]
+	floats  arena.Arena[float64]
+	indices arena.Arena[int32]
+	rows    arena.Arena[row]
+	entries arena.Arena[entry]
+}
+
+// NewBlock returns a block with no variable and no row. It lives until Reset.
+func (c *Chain) NewBlock(s Shape) *Block {
+	m, n := &c.memory, s.Variables
+	b := &m.blocks.Take(1)[0]
+	b.room, b.ins, b.outs = n, s.Ins, s.Outs
+	floats := m.floats.Take(3*n*n + 2*n*s.Outs + 8*n + 3*s.Outs + s.Ins)
+	take := func(n int) []float64 {
+		part := floats[:n:n]
+		floats = floats[n:]
+		return part
+	}
+	b.point, b.mu, b.dmu, b.price = take(s.Outs+n), take(n), take(n), take(s.Ins+s.Outs)
+	b.basis, b.triangle, b.hessian = take(n*(s.Outs+n)), take(n*n), take(n*n)
+	b.output, b.offset = take(s.Outs*n), take(s.Outs)
+	b.gradient, b.lo, b.hi, b.weight, b.centre = take(n), take(n), take(n), take(n), take(n)
+	b.active, b.rows = m.indices.Take(n)[:0], m.rows.Take(s.Rows)[:0]
+	c.work.fit(n, s.Outs)
+	return b
+}
+
+// AddVariable adds a variable and returns its index. Its bounds are what the
+// rows are known to imply; they serve to make the dual bound rigorous.
+func (b *Block) AddVariable(lo, hi, cost float64) int {
+	b.lo[b.n], b.hi[b.n], b.gradient[b.n] = lo, hi, cost
+	b.n++
+	return b.n - 1
+}
+
+// AddLinear adds coefᵀv + constant to the cost.
+func (b *Block) AddLinear(coef []float64, constant float64) {
+	axpy(1, coef, b.gradient)
+	b.constant += constant
+}
+
+// ClearSquares sets the Hessian to zero.
+func (b *Block) ClearSquares() { clear(b.hessian) }
+
+// AddSquare adds (coefᵀv)² to the cost.
+func (b *Block) AddSquare(coef []float64) {
+	for i, c := range coef {
+		if c != 0 {
+			axpy(2*c, coef, b.hessian[i*b.room:])
+		}
+	}
+}
+
+// SetOutput sets output i to coefᵀv + constant.
+func (b *Block) SetOutput(i int, coef []float64, constant float64) {
+	copy(b.output[i*b.room:], coef)
+	b.offset[i] = constant
+}
+
+// AddBound adds the row sign × v[j] ≤ limit.
+func (c *Chain) AddBound(b *Block, j int, sign, limit float64, kind Kind) {
+	entries := c.memory.entries.Take(1)
+	entries[0] = entry{j, sign}
+	b.rows = append(b.rows, row{entries: entries, max: limit, kind: kind})
+}
+
+// AddRow adds the row coefᵀv ≤ limit, scaled to entries of about 1. The
+// coefficients should be at most about 1, and their rounding errors to match.
+// In a full block it replaces the Cut that has been idle longest.
+func (c *Chain) AddRow(b *Block, coef []float64, limit float64, kind Kind) {
+	const smallest = 1e-5 // scaling by more would lift rounding errors above the tolerance
+	size, count := smallest, 0
+	for _, a := range coef {
+		if a != 0 {
+			size, count = larger(size, math.Abs(a)), count+1
+		}
+	}
+	if count == 0 {
+		b.empty = b.empty || limit < -tolerance
+		return
+	}
+	r := b.vacantRow()
+	if kind == Cut {
+		count = b.room // so that any later cut fits
+	}
+	if cap(r.entries) < count {
+		r.entries = c.memory.entries.Take(count)
+	}
+	scale := 1 / size
+	r.entries, r.max, r.kind, r.state, r.used = r.entries[:0], limit*scale, kind, idle, c.clock
+	for j, a := range coef {
+		if a != 0 {
+			r.entries = append(r.entries, entry{j, a * scale})
+		}
+	}
+}
+
+func (b *Block) vacantRow() *row {
+	var oldest *row
+	if len(b.rows) == cap(b.rows) {
+		for i := range b.rows {
+			if r := &b.rows[i]; r.kind == Cut && r.state != working && (oldest == nil || r.used < oldest.used) {
+				oldest = r
+			}
+		}
+	}
+	if oldest != nil {
+		return oldest
+	}
+	b.rows = append(b.rows, row{})
+	return &b.rows[len(b.rows)-1]
+}
+
+// Point returns the block's variables. They are valid after a solve.
+func (b *Block) Point() []float64 { return b.point[b.outs:][:b.n] }
+
+// vector returns basis vector i, behind its outputs.
+func (b *Block) vector(i int) []float64 {
+	return b.basis[i*(b.outs+b.room):][:b.outs+b.n]
+}
+
+// at returns the left-hand side of r at v.
+func (r *row) at(v []float64) float64 {
+	sum := 0.0
+	for _, e := range r.entries {
+		sum += e.value * v[e.index]
+	}
+	return sum
+}
+
+// addTo adds c times the row's coefficients to v.
+func (r *row) addTo(v []float64, c float64) {
+	for _, e := range r.entries {
+		v[e.index] += c * e.value
+	}
+}

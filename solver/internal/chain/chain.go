@@ -1,0 +1,260 @@
+// Package chain solves a convex QP that is a chain of small blocks, in which the
+// outputs of each block must equal the inputs of the next.
+//
+// It is a dual active-set method. Each link has a price, and at given prices the
+// blocks are independent. The method takes turns:
+//
+//  1. each block adds its violated rows, on its own small factorization;
+//  2. Newton steps on the prices close the links, and drop the rows whose
+//     multipliers reach zero.
+//
+// Both raise the dual function, so the method ends, and it can stop as soon as
+// the bound passes a cutoff. Any prices are a valid start: after a cut, a branch
+// or an exchange of blocks, it resumes from the last ones. No state is ever
+// eliminated, so unstable dynamics cost no digits, and an iteration is linear in
+// the length of the chain.
+package chain
+
+import (
+	"math"
+	"slices"
+
+	"github.com/hevsim/hevsim/internal/arena"
+)
+
+// The data should be scaled so that variables, rows and costs are about 1.
+const (
+	// tolerance is the violation of a row or a link that counts as none.
+	tolerance = 1e-9
+	// noise is the rounding error of a sum, relative to its largest term.
+	noise = 1e-15
+	// far is the size of a point beyond which its rounding errors matter.
+	far = 1e3
+	// definite is the part of a Hessian's diagonal that is added to it, so that a
+	// singular one still has a factor.
+	definite = 1e-12
+)
+
+// Chain is a QP and the state of its solution. The zero Chain needs a Reset.
+type Chain struct {
+	// Interrupted, if set, is asked now and then whether to give up a solve.
+	Interrupted func() bool
+
+	blocks []*Block
+	start  []int     // link t, before block t, has the prices from start[t] to start[t+1]
+	prices []float64 // of all links, the two ends included
+	step   []float64
+
+	from, to  int // the window being solved
+	triangles [][]float64
+	factored  int // the triangles of the stages before this one are up to date
+
+	proximity  float64 // the weight of the proximal term
+	dependence float64 // the squared length, in the free vectors, of a rounding error
+
+	clock  int32 // counts solves
+	effort int
+	polled int // the effort when Interrupted was last asked
+	halted bool
+
+	memory memory
+	work   workspace
+}
+
+// Reset frees all blocks, and sets the number of prices on each link. There is
+// one more link than there are blocks. The proximal weight should be small
+// beside the costs; it changes the work and the rounding errors, not the answer.
+func (c *Chain) Reset(links []int, proximity float64) {
+	m := &c.memory
+	m.blocks.Reset()
+	m.floats.Reset()
+	m.indices.Reset()
+	m.rows.Reset()
+	m.entries.Reset()
+
+	n := len(links) - 1
+	c.blocks, c.triangles, c.start = arena.Resize(c.blocks, n), arena.Resize(c.triangles, n), arena.Resize(c.start, n+2)
+	for t, size := range links {
+		c.start[t+1] = c.start[t] + size
+	}
+	for t := range n {
+		size := links[t] + links[t+1]
+		c.triangles[t] = m.floats.Take(size * size)
+	}
+	c.prices, c.step = m.floats.Take(c.start[n+1]), m.floats.Take(c.start[n+1])
+	c.factored, c.clock, c.halted = 0, 0, false
+	c.proximity, c.dependence = proximity, 1e-28/proximity
+}
+
+// Use puts b into the chain as block t.
+func (c *Chain) Use(t int, b *Block) {
+	if c.blocks[t] != b {
+		c.blocks[t], b.changed = b, true
+	}
+}
+
+// Prices returns the prices of all links, which the caller may change.
+func (c *Chain) Prices() []float64 { return c.prices }
+
+// Link returns the part of prices that belongs to link t.
+func (c *Chain) Link(prices []float64, t int) []float64 { return prices[c.start[t]:c.start[t+1]] }
+
+// Effort returns a count of the work done so far. Unlike time, it is the same on every run.
+func (c *Chain) Effort() int { return c.effort }
+
+// Outcome is how a solve ended.
+type Outcome int
+
+const (
+	// Solved means that the points are feasible, and cost what the bound says.
+	Solved Outcome = iota
+	// CutOff means that the bound reached the cutoff. It is +Inf for an infeasible chain.
+	CutOff
+	// Stalled means that rounding errors or an interruption stopped the method. The bound is valid.
+	Stalled
+)
+
+// Goal says which blocks to solve, and how well.
+type Goal struct {
+	From, To int     // the window of blocks; the prices at its two ends stay as they are
+	Cutoff   float64 // stop once the bound is this high
+	Ceiling  float64 // no feasible point costs more than this
+	Accuracy float64 // the bound may be this far below the optimum...
+	Relative float64 // ...or this share of the optimum plus Offset, if that is more
+	Offset   float64
+}
+
+// Solve returns a lower bound on the cost of a window, that holds whatever the
+// outcome and the rounding errors of the iteration.
+func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
+	c.begin(g.From, g.To)
+	bound = math.Inf(-1)
+	const polishes = 30
+	polished, size := 0, 0
+	for _, b := range c.blocks[g.From:g.To] {
+		size += len(b.rows) + b.n
+	}
+	c.enforceAll(Cut)
+	for range 100 + 2*size {
+		if slices.ContainsFunc(c.blocks[g.From:g.To], (*Block).isEmpty) {
+			return math.Inf(1), CutOff
+		}
+		mismatch := c.link()
+		now, slack := c.bound()
+		if now > bound {
+			bound = now
+		}
+		switch {
+		case bound > g.Ceiling:
+			return math.Inf(1), CutOff
+		case bound >= g.Cutoff:
+			return bound, CutOff
+		case c.interrupted():
+			return bound, Stalled
+		case c.enforceAll(Cut) || c.enforceAll(Late):
+		case mismatch <= 10*tolerance && c.sharp() && slack <= larger(g.Accuracy, g.Relative*math.Abs(bound+g.Offset)):
+			return bound, Solved
+		case polished == polishes:
+			return bound, Stalled
+		default:
+			polished++
+			c.polish()
+		}
+	}
+	return bound, Stalled
+}
+
+func (c *Chain) interrupted() bool {
+	const interval = 10_000 // about a millisecond
+	if c.Interrupted != nil && c.effort >= c.polled+interval {
+		c.polled, c.halted = c.effort, c.Interrupted()
+	}
+	return c.halted
+}
+
+func (b *Block) isEmpty() bool { return b.empty }
+
+// begin makes every block of a window stationary at the chain's prices.
+func (c *Chain) begin(from, to int) {
+	if from != c.from {
+		c.factored = 0
+	} else if to != c.to {
+		c.factored = min(c.factored, to-1, c.to-1)
+	}
+	c.from, c.to = from, to
+	c.clock++
+	for t := from; t < to; t++ {
+		b, prices := c.blocks[t], c.prices[c.start[t]:c.start[t+2]]
+		if b.fresh || !slices.Equal(b.price, prices) {
+			b.fresh = b.fresh || largest(b.price) > far
+			copy(b.price, prices)
+			c.refresh(b)
+		}
+	}
+}
+
+// enforceAll enforces the rows of kind up to last in every block, and reports
+// whether a working set changed.
+func (c *Chain) enforceAll(last Kind) (changed bool) {
+	for t := c.from; t < c.to; t++ {
+		kind := last
+		if t == c.from {
+			kind = Entry
+		}
+		changed = c.enforce(c.blocks[t], kind) || changed
+	}
+	c.effort += c.to - c.from
+	return changed
+}
+
+// sharp reports whether no point has been far enough to lose digits.
+func (c *Chain) sharp() bool {
+	for _, b := range c.blocks[c.from:c.to] {
+		if !(b.drift <= far*larger(1, largest(b.Point()))) {
+			return false
+		}
+	}
+	return true
+}
+
+// polish removes rounding errors, and moves the centre of the proximal term to
+// the point, which removes its pull.
+func (c *Chain) polish() {
+	for _, b := range c.blocks[c.from:c.to] {
+		for j, v := range b.Point() {
+			b.centre[j] = min(max(v, b.lo[j]), b.hi[j])
+		}
+		c.refresh(b)
+	}
+}
+
+// bound returns the least value of the Lagrangian's tangent plane over the
+// blocks' boxes. As the Lagrangian is convex, that bounds the optimum for any
+// point, any prices and any multipliers that are not negative. The slack is how
+// far the bound is below the Lagrangian at the point.
+func (c *Chain) bound() (bound, slack float64) {
+	for _, b := range c.blocks[c.from:c.to] {
+		g, v := c.work.slope[:b.n], b.Point()
+		value := b.constant - b.slope(g)/2
+		size := math.Abs(value) // of the terms, for a margin against rounding
+		for i, price := range b.price[b.ins:] {
+			value += price * b.offset[i]
+			size += math.Abs(price) * (1 + math.Abs(b.offset[i]))
+		}
+		for k, p := range b.active {
+			value -= b.mu[k] * b.rows[p].max
+			size += b.mu[k] * (1 + math.Abs(b.rows[p].max))
+		}
+		for j, gj := range g {
+			corner := b.lo[j]
+			if gj < 0 {
+				corner = b.hi[j]
+			}
+			value += gj * corner
+			slack += math.Abs(gj * (v[j] - corner))
+		}
+		bound += value - noise*size
+		slack += noise * size
+	}
+	return bound, slack
+}

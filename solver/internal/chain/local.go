@@ -1,0 +1,189 @@
+package chain
+
+import "math"
+
+// This file solves one block at fixed prices, by the dual active-set method of
+// Goldfarb and Idnani.
+
+// slope sets g to the gradient of the block's Lagrangian, without the proximal
+// term, and returns vᵀHv.
+func (b *Block) slope(g []float64) (curvature float64) {
+	v := b.Point()
+	g = g[:b.n]
+	for i := range g {
+		g[i] = b.gradient[i]
+		if h := b.hessian[i*b.room:][:b.n]; h[i] != 0 {
+			hv := dot(h, v)
+			g[i] += hv
+			curvature += hv * v[i]
+		}
+	}
+	axpy(-1, b.price[:b.ins], g)
+	for i, price := range b.price[b.ins:] {
+		axpy(price, b.output[i*b.room:][:b.n], g)
+	}
+	for k, p := range b.active {
+		b.rows[p].addTo(g, b.mu[k])
+	}
+	return curvature
+}
+
+// settle moves the point and the multipliers to the minimum on the working set,
+// by a Newton step from their true residuals.
+func (b *Block) settle(w *workspace) {
+	v, g, q := b.Point(), w.slope[:b.n], len(b.active)
+	b.slope(g)
+	for i := range g {
+		g[i] += b.weight[i] * (v[i] - b.centre[i])
+	}
+	move, dual := w.image[:b.n], w.dual[:q]
+	for k, p := range b.active {
+		move[k] = b.rows[p].max - b.rows[p].at(v)
+	}
+	b.solveTransposed(move)
+	before := largest(v)
+	for i := range move {
+		vector := b.vector(i)[b.outs:]
+		if along := dot(vector, g); i < q {
+			dual[i] = move[i] + along
+		} else {
+			move[i] = -along
+		}
+		axpy(move[i], vector, v)
+	}
+	b.solveTriangle(dual)
+	axpy(-1, dual, b.mu)
+	for i := range b.outs {
+		b.point[i] = b.offset[i] + dot(v, b.output[i*b.room:])
+	}
+	b.drift = larger(before, largest(v))
+}
+
+// refresh makes the block stationary at its prices, with no negative multiplier.
+func (c *Chain) refresh(b *Block) {
+	for {
+		if b.fresh || !(b.drift < far) {
+			copy(b.Point(), b.centre)
+			clear(b.mu)
+			b.fresh = false
+		}
+		b.settle(&c.work)
+		worst := -1
+		for k, mu := range b.mu[:len(b.active)] {
+			if mu < 0 && (worst < 0 || mu < b.mu[worst]) {
+				worst = k
+			}
+		}
+		if worst < 0 {
+			return
+		}
+		b.leave(worst, c.clock)
+	}
+}
+
+// mostViolated returns the row of kind up to last that is most violated, or -1.
+func (b *Block) mostViolated(last Kind) (worst int, violation float64) {
+	v := b.Point()
+	worst, violation = -1, tolerance+noise*b.drift
+	for i := range b.rows {
+		if r := &b.rows[i]; r.state == idle && r.kind <= last {
+			if excess := r.at(v) - r.max; excess > violation {
+				worst, violation = i, excess
+			}
+		}
+	}
+	return worst, violation
+}
+
+// enforce adds violated rows of kind up to last until there is none, and
+// reports whether the working set changed. It may find the block empty.
+func (c *Chain) enforce(b *Block, last Kind) (changed bool) {
+	skipped := false
+	for range 4 * (len(b.rows) + b.n) {
+		p, violation := b.mostViolated(last)
+		if p < 0 || b.empty {
+			break
+		}
+		if c.add(b, p, violation) {
+			changed = true
+		} else {
+			b.rows[p].state, skipped = met, true
+		}
+	}
+	if skipped {
+		for i := range b.rows {
+			if b.rows[i].state == met {
+				b.rows[i].state = idle
+			}
+		}
+	}
+	if changed && b.drift > far && largest(b.Point()) < far {
+		c.refresh(b)
+	}
+	return changed
+}
+
+// add raises the multiplier of row p until the row holds, dropping the rows whose
+// multipliers reach zero on the way. It reports false if the violation turns out
+// to be a rounding error.
+func (c *Chain) add(b *Block, p int, violation float64) bool {
+	r, w := &b.rows[p], &c.work
+	c.effort++
+	for mu := 0.0; ; {
+		free := b.project(r, w.image)
+		dual := w.dual[:len(b.active)]
+		copy(dual, w.image)
+		b.solveTriangle(dual)
+		dependent := free < c.dependence
+		if dependent && mu == 0 && !b.trulyViolated(r, dual) {
+			return false
+		}
+		blocker, length := b.firstToVanish(dual)
+		if dependent && blocker < 0 {
+			b.empty = true
+			return true
+		}
+		if !dependent {
+			if full := violation / free; full <= length {
+				blocker, length = -1, full
+			}
+			b.combineFree(w.image, w.step)
+			axpy(-length, w.step[:b.outs+b.n], b.point)
+			b.drift = larger(b.drift, largest(b.Point()))
+			violation -= length * free
+		}
+		for k, d := range dual {
+			b.mu[k] = larger(b.mu[k]-length*d, 0)
+		}
+		mu += length
+		if blocker < 0 {
+			b.enter(p, mu, w.image, free, w.step)
+			return true
+		}
+		b.leave(blocker, c.clock)
+	}
+}
+
+// trulyViolated judges a row that is a combination of the working set by the
+// right-hand sides alone, which carry none of the point's rounding errors.
+func (b *Block) trulyViolated(r *row, combination []float64) bool {
+	excess, size := -r.max, 0.0
+	for k, c := range combination {
+		excess += c * b.rows[b.active[k]].max
+		size += math.Abs(c)
+	}
+	return excess > tolerance+1e-3*tolerance*size
+}
+
+// firstToVanish returns the multiplier that first reaches zero along −fall, and
+// the step at which it does; or -1 and +Inf.
+func (b *Block) firstToVanish(fall []float64) (first int, length float64) {
+	first, length = -1, math.Inf(1)
+	least := 1e-11 * largest(fall) // below this an entry is a rounding error
+	for k, d := range fall {
+		if d > least && b.mu[k] < length*d {
+			first, length = k, b.mu[k]/d
+		}
+	}
+	return first, length
+}

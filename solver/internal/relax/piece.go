@@ -1,0 +1,215 @@
+package relax
+
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/solver/internal/chain"
+)
+
+// fixedWidth is the width of a box, in the model's units, within which a
+// variable counts as fixed, and by which an implied row may be violated.
+const fixedWidth = 1e-11
+
+// A piece is the relaxation of one stage held to a set of modes. With one mode
+// it is exact. Its block has a variable for each entry of v that can vary. The
+// weight of the lowest mode is what the others leave.
+type piece struct {
+	stage *hcp.Stage
+	modes hcp.ModeSet
+	block *chain.Block
+	next  *piece // another piece of the same stage
+
+	entries []int     // the entry of v that each variable stands for
+	weights int       // the first variable that is the weight of a mode
+	base    []float64 // v where all variables are zero
+
+	epigraphs []epigraph // by square; nil if the piece takes no cuts
+	ceiling   float64    // no point of the piece costs more
+}
+
+// An epigraph is a variable that stands in for a square once the square has a
+// cut. Until then the square stays in the Hessian, where it is exact.
+type epigraph struct {
+	variable int
+	size     float64 // the square's greatest value, the variable's unit; 0 without a variable
+}
+
+// newPiece builds the piece of stage t for a set of modes.
+func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
+	s := &q.model.Stages[t]
+	p := &q.pieces.Take(1)[0]
+	p.stage, p.modes = s, modes
+	q.chooseVariables(p, q.live[t])
+
+	shape := chain.Shape{Variables: len(p.entries), Ins: len(q.live[t]), Outs: len(q.live[t+1])}
+	shape.Rows = 2*len(p.entries) + len(s.Rows) + 2*len(s.Next) + 1
+	if q.separator != nil && modes.Len() > 1 {
+		p.epigraphs = q.epigraphs.Take(len(s.Squares))
+		shape.Variables += len(s.Squares)
+		shape.Rows += 3 * len(s.Squares)
+	}
+	p.block = q.chain.NewBlock(shape)
+	for _, j := range p.entries {
+		lo, hi := s.Span(j, modes)
+		p.block.AddVariable(lo, hi, 0)
+	}
+	p.block.AddLinear(q.compile(p, &s.Cost))
+	_, p.ceiling = s.Range(&s.Cost, modes)
+	for i := range s.Squares {
+		// (aᵀu + c)² = (aᵀu)² + 2c aᵀu + c², where u are the variables
+		coef, c := q.compile(p, &s.Squares[i].Form)
+		p.block.AddSquare(coef)
+		if c != 0 {
+			for j := range coef {
+				coef[j] *= 2 * c
+			}
+			p.block.AddLinear(coef, c*c)
+		}
+		p.ceiling += p.greatest(i)
+	}
+	for i, coordinate := range q.live[t+1] {
+		coef, c := q.compile(p, &s.Next[coordinate])
+		p.block.SetOutput(i, coef, c)
+	}
+	q.addBoxes(p)
+	q.addRows(p)
+	q.chain.Factor(p.block)
+	return p
+}
+
+func (q *QP) chooseVariables(p *piece, live []int) {
+	s := p.stage
+	p.base, p.entries = q.floats.Take(s.N()), append(q.ints.Take(s.N())[:0], live...)
+	copy(p.base, s.Boxes[p.modes.First()].Lo)
+	for j := s.NX; j < s.NX+s.NY; j++ {
+		if lo, hi := s.Span(j, p.modes); math.Abs(hi-lo) > fixedWidth {
+			p.entries = append(p.entries, j)
+		} else {
+			p.base[j] = lo
+		}
+	}
+	p.weights = len(p.entries)
+	for _, j := range p.entries {
+		p.base[j] = 0
+	}
+	for rest := p.modes.Rest(); rest != 0; rest = rest.Rest() {
+		p.entries = append(p.entries, p.indicator(rest.First()))
+	}
+}
+
+// indicator returns the entry of v that is the z of a mode other than 0.
+func (p *piece) indicator(mode int) int { return p.stage.NX + p.stage.NY + mode - 1 }
+
+// greatest returns the most that square i can be.
+func (p *piece) greatest(i int) float64 {
+	square := &p.stage.Squares[i]
+	lo, hi := p.stage.Range(&square.Form, p.modes)
+	lo, hi = hcp.Max(lo, square.Lo), hcp.Min(hi, square.Hi)
+	return hcp.Max(lo*lo, hi*hi)
+}
+
+// compile writes f in the variables of p. The coefficients are valid until the next call.
+func (q *QP) compile(p *piece, f *hcp.Form) (coef []float64, constant float64) {
+	coef = q.coef[:len(p.entries)]
+	for i, j := range p.entries {
+		coef[i] = f.Coef[j]
+	}
+	if lowest := p.modes.First(); lowest > 0 {
+		for i := p.weights; i < len(coef); i++ {
+			coef[i] -= f.Coef[p.indicator(lowest)]
+		}
+	}
+	return coef, f.At(p.base)
+}
+
+// expand sets v from the variables of p.
+func (p *piece) expand(v []float64) {
+	copy(v, p.base)
+	u := p.block.Point()
+	for i, j := range p.entries {
+		v[j] = u[i]
+	}
+	if lowest := p.modes.First(); lowest > 0 {
+		for _, weight := range u[p.weights:len(p.entries)] {
+			v[p.indicator(lowest)] -= weight
+		}
+	}
+}
+
+// addBoxes adds Σ weight × lo ≤ v ≤ Σ weight × hi, and the bounds on the weights.
+func (q *QP) addBoxes(p *piece) {
+	s, variable := p.stage, 0
+	for j := range s.NX + s.NY {
+		if variable < p.weights && p.entries[variable] == j {
+			q.addBound(p, j, variable, -1)
+			q.addBound(p, j, variable, 1)
+			variable++
+		} else if j >= s.NX {
+			q.addBound(p, j, -1, -1)
+			q.addBound(p, j, -1, 1)
+		}
+	}
+	if p.weights == len(p.entries) {
+		return
+	}
+	sum := q.coef[:len(p.entries)]
+	clear(sum)
+	for i := p.weights; i < len(sum); i++ {
+		q.chain.AddBound(p.block, i, -1, 0, chain.Always)
+		sum[i] = 1
+	}
+	q.chain.AddRow(p.block, sum, 1, chain.Always)
+}
+
+// addBound adds the lower (sign −1) or upper bound of v[j], whose variable is −1 if it is fixed.
+func (q *QP) addBound(p *piece, j, variable int, sign float64) {
+	end := func(mode int) float64 {
+		if sign < 0 {
+			return -p.stage.Boxes[mode].Lo[j]
+		}
+		return p.stage.Boxes[mode].Hi[j]
+	}
+	limit, coef, varies := end(p.modes.First()), q.coef[:len(p.entries)], false
+	for i, rest := p.weights, p.modes.Rest(); rest != 0; i, rest = i+1, rest.Rest() {
+		coef[i] = limit - end(rest.First())
+		varies = varies || coef[i] != 0
+	}
+	switch {
+	case varies:
+		clear(coef[:p.weights])
+		if variable >= 0 {
+			coef[variable] = sign
+		}
+		q.chain.AddRow(p.block, coef, limit-sign*p.base[j], chain.Always)
+	case j < p.stage.NX:
+		q.chain.AddBound(p.block, variable, sign, limit, chain.Entry)
+	case variable >= 0:
+		q.chain.AddBound(p.block, variable, sign, limit, chain.Always)
+	}
+}
+
+// addRows adds the rows and the box of the next state, but for what the boxes imply.
+func (q *QP) addRows(p *piece) {
+	s := p.stage
+	for i := range s.Rows {
+		if _, hi := s.Range(&s.Rows[i], p.modes); hi > fixedWidth*1e-5 {
+			coef, c := q.compile(p, &s.Rows[i])
+			q.chain.AddRow(p.block, coef, -c, chain.Always)
+		}
+	}
+	for i := range s.Next {
+		lo, hi := s.Range(&s.Next[i], p.modes)
+		if hi > s.NextBox.Hi[i]+fixedWidth {
+			coef, c := q.compile(p, &s.Next[i])
+			q.chain.AddRow(p.block, coef, s.NextBox.Hi[i]-c, chain.Late)
+		}
+		if lo < s.NextBox.Lo[i]-fixedWidth {
+			coef, c := q.compile(p, &s.Next[i])
+			for j := range coef {
+				coef[j] = -coef[j]
+			}
+			q.chain.AddRow(p.block, coef, c-s.NextBox.Lo[i], chain.Late)
+		}
+	}
+}

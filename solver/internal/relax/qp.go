@@ -1,0 +1,185 @@
+// Package relax solves the relaxations of a model: as a QP with linear cuts, or
+// as a conic program.
+package relax
+
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/arena"
+	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/solver/internal/chain"
+)
+
+// proximities are the weights of the chain's proximal term, in the order that
+// they are tried. The first is so small that it rarely needs correcting; the
+// others are for problems on which it stalls.
+var proximities = [...]float64{1e-9, 1e-6, 1e-12, 1e-4}
+
+// QP is the relaxation of a model in its own variables, with z in [0, 1] and the
+// cuts of a separator. A stage that is held to one mode has its exact cost and
+// needs no cut. Cuts are valid for the whole model, and are kept.
+type QP struct {
+	model     *hcp.Model
+	separator hcp.Separator
+	chain     chain.Chain
+	attempt   int // the index of the proximal weight
+
+	live    [][]int  // of each state, the coordinates that vary and that its stage uses
+	built   []*piece // by stage, a list of the pieces so far
+	current []*piece
+	points  [][]float64
+	saved   []float64 // the prices before the solve in hand
+
+	cuts, lifted int
+
+	links     []int
+	coef      []float64
+	cut       hcp.Form
+	pieces    arena.Arena[piece]
+	epigraphs arena.Arena[epigraph]
+	floats    arena.Arena[float64]
+	ints      arena.Arena[int]
+}
+
+// Reset makes q the relaxation of m. The separator may be nil. A solve gives up
+// once interrupted reports true.
+func (q *QP) Reset(m *hcp.Model, separator hcp.Separator, interrupted func() bool) {
+	q.model, q.separator, q.chain.Interrupted = m, separator, interrupted
+	q.attempt, q.cuts, q.lifted = 0, 0, 0
+	q.pieces.Reset()
+	q.epigraphs.Reset()
+	q.floats.Reset()
+	q.ints.Reset()
+
+	n, widest := len(m.Stages), 0
+	q.live, q.links = arena.Resize(q.live, n+1), arena.Resize(q.links, n+1)
+	q.built, q.current, q.points = arena.Resize(q.built, n), arena.Resize(q.current, n), arena.Resize(q.points, n)
+	for t := range m.Stages {
+		s := &m.Stages[t]
+		q.live[t] = q.ints.Take(s.NX)[:0]
+		for j := range s.NX {
+			if m.States[t].Hi[j]-m.States[t].Lo[j] > fixedWidth && s.Uses(j) {
+				q.live[t] = append(q.live[t], j)
+			}
+		}
+		q.links[t], q.points[t] = len(q.live[t]), q.floats.Take(s.N())
+		widest = max(widest, s.N()+len(s.Squares))
+	}
+	q.coef, q.cut.Coef = q.floats.Take(widest), q.floats.Take(widest)
+	q.chain.Reset(q.links, proximities[0])
+	q.saved = q.floats.Take(len(q.chain.Prices()))
+}
+
+// Window is a run of stages, and how well to solve it. Its first state is free
+// in its box. The prices at its ends are part of its cost: it is paid for its
+// first state, and pays for its last.
+type Window struct {
+	From, To int
+	Modes    []hcp.ModeSet // by stage of the whole model
+
+	Cutoff   float64 // stop once the bound is this high
+	Accuracy float64 // relative to the larger of 1 and the cost, in the problem's own units
+}
+
+// Solve returns a lower bound on the cost of a window, in the model's units.
+func (q *QP) Solve(w Window) (float64, chain.Outcome) {
+	prices := q.chain.Prices()
+	copy(q.saved, prices)
+	best := math.Inf(-1)
+	for tries := 1; ; tries++ {
+		bound, outcome := q.chain.Solve(q.arrange(w))
+		best = hcp.Max(best, bound)
+		if outcome == chain.Solved {
+			for t := w.From; t < w.To; t++ {
+				q.current[t].expand(q.points[t])
+			}
+			return best, outcome
+		}
+		copy(q.chain.Prices(), q.saved) // the last ones may be huge
+		if outcome == chain.CutOff || tries == len(proximities) || q.chain.Interrupted() {
+			return best, outcome
+		}
+		q.attempt = (q.attempt + 1) % len(proximities)
+		q.chain.Reset(q.links, proximities[q.attempt])
+		copy(q.chain.Prices(), q.saved)
+		clear(q.built)
+		clear(q.current)
+		Restarts++
+	}
+}
+
+var Restarts int
+
+// arrange puts the window's pieces into the chain.
+func (q *QP) arrange(w Window) chain.Goal {
+	m := q.model
+	ceiling := 0.0
+	for t := w.From; t < w.To; t++ {
+		p := q.current[t]
+		if p == nil || p.modes != w.Modes[t] {
+			p = q.piece(t, w.Modes[t])
+			q.current[t] = p
+			q.chain.Use(t, p.block)
+		}
+		ceiling += p.ceiling
+	}
+	for _, t := range [...]int{w.From, w.To} {
+		for i, price := range q.chain.Link(q.chain.Prices(), t) {
+			j := q.live[t][i]
+			ceiling += math.Abs(price) * (math.Abs(m.States[t].Lo[j]) + math.Abs(m.States[t].Hi[j]))
+		}
+	}
+	return chain.Goal{
+		From: w.From, To: w.To, Cutoff: w.Cutoff, Ceiling: ceiling + 1e-3*(1+math.Abs(ceiling)),
+		Accuracy: w.Accuracy / m.Scale, Relative: w.Accuracy, Offset: m.Offset / m.Scale,
+	}
+}
+
+func (q *QP) piece(t int, modes hcp.ModeSet) *piece {
+	for p := q.built[t]; p != nil; p = p.next {
+		if p.modes == modes {
+			return p
+		}
+	}
+	p := q.newPiece(t, modes)
+	p.next, q.built[t] = q.built[t], p
+	return p
+}
+
+// Point returns v of stage t in the last window solved.
+func (q *QP) Point(t int) []float64 { return q.points[t] }
+
+// Prices returns the prices of the states, which the caller may change.
+func (q *QP) Prices() []float64 { return q.chain.Prices() }
+
+// Link returns the part of prices that belongs to state t.
+func (q *QP) Link(prices []float64, t int) []float64 { return q.chain.Link(prices, t) }
+
+// Effort returns a count of the work done, which is the same on every run.
+func (q *QP) Effort() int { return q.chain.Effort() }
+
+// GuessPrices sets the price of each state to the slope of the cost to go along
+// the points, as if no constraint bound. The caller sets the points first.
+// Where the dynamics would magnify a price it is damped, since in a solution the
+// controls must be holding the state back.
+func (q *QP) GuessPrices() {
+	prices := q.chain.Prices()
+	for t := len(q.points) - 1; t > 0; t-- {
+		s, slope := &q.model.Stages[t], hcp.Form{Coef: q.cut.Coef[:len(q.points[t])]}
+		slope.Clear()
+		slope.Add(1, &s.Cost)
+		for i := range s.Squares {
+			slope.Add(2*s.Squares[i].At(q.points[t]), &s.Squares[i].Form)
+		}
+		for i, price := range q.chain.Link(prices, t+1) {
+			next, gain := &s.Next[q.live[t+1][i]], 0.0
+			for _, j := range q.live[t] {
+				gain += math.Abs(next.Coef[j])
+			}
+			slope.Add(price/hcp.Max(gain, 1), next)
+		}
+		for i, j := range q.live[t] {
+			q.chain.Link(prices, t)[i] = slope.Coef[j]
+		}
+	}
+}

@@ -1,0 +1,138 @@
+package relax
+
+import (
+	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/solver/internal/chain"
+)
+
+const (
+	// Integral is how near to 1 the weight of a mode must be to count as whole.
+	Integral = 1e-9
+	// resolution is the least violation of a cut, relative to the size of what it
+	// bounds, that the chain is sure to act on.
+	resolution = 1e-8
+)
+
+// Separate adds the cuts that the last solution violates: feasibility cuts, and
+// gradient cuts that raise the cost by more than gain. It reports whether there was any.
+func (q *QP) Separate(gain float64) bool {
+	found := false
+	for t, p := range q.current {
+		if p.epigraphs == nil {
+			continue
+		}
+		v := q.Point(t)
+		_, weight := Heaviest(p.stage, v, p.modes)
+		whole := weight > 1-Integral
+		q.cut.Coef = q.cut.Coef[:len(v)]
+		if !whole && q.separateFeasibility(p, v) {
+			found = true
+		}
+		if q.separateGradient(p, v, whole, gain) {
+			found = true
+		}
+	}
+	return found
+}
+
+// Heaviest returns the mode with the most weight in v, and that weight.
+func Heaviest(s *hcp.Stage, v []float64, modes hcp.ModeSet) (mode int, weight float64) {
+	mode = modes.First()
+	weight = s.Weight(v, mode)
+	for rest := modes.Rest(); rest != 0; rest = rest.Rest() {
+		if w := s.Weight(v, rest.First()); w > weight {
+			mode, weight = rest.First(), w
+		}
+	}
+	return mode, weight
+}
+
+func (q *QP) separateFeasibility(p *piece, v []float64) (found bool) {
+	for i := range p.stage.Next {
+		if q.separator.Feasibility(p.stage, i, v, 10*resolution, &q.cut) > 10*resolution {
+			coef, c := q.compile(p, &q.cut)
+			q.chain.AddRow(p.block, coef, -c, chain.Cut)
+			q.cuts++
+			found = true
+		}
+	}
+	return found
+}
+
+func (q *QP) separateGradient(p *piece, v []float64, whole bool, gain float64) (found bool) {
+	lifted := false
+	for i := range p.epigraphs {
+		e := &p.epigraphs[i]
+		paid, least := 0.0, gain
+		switch {
+		case e.size > 0:
+			paid = e.size * p.block.Point()[e.variable]
+		case whole:
+			continue // in one mode the envelope is the square itself
+		default:
+			root := p.stage.Squares[i].At(v)
+			paid = root * root
+			least *= LiftFactor
+		}
+		threshold := paid + hcp.Max(least, resolution*hcp.Max(e.size, paid))
+		if !(q.separator.Gradient(p.stage, i, v, threshold, &q.cut) > threshold) {
+			continue
+		}
+		if e.size == 0 {
+			if !q.lift(p, i) {
+				continue
+			}
+			lifted = true
+		}
+		q.addGradientCut(p, e)
+		found = true
+	}
+	if lifted {
+		p.block.ClearSquares()
+		for i, e := range p.epigraphs {
+			if e.size == 0 {
+				coef, _ := q.compile(p, &p.stage.Squares[i].Form)
+				p.block.AddSquare(coef)
+			}
+		}
+		q.chain.Factor(p.block)
+	}
+	return found
+}
+
+var LiftFactor = 1.0
+
+// lift gives square i an epigraph variable in place of its terms in the linear
+// cost, and reports whether it could. The caller must rebuild the Hessian.
+func (q *QP) lift(p *piece, i int) bool {
+	size := p.greatest(i)
+	if !(size > 0) {
+		return false
+	}
+	coef, c := q.compile(p, &p.stage.Squares[i].Form)
+	for j := range coef {
+		coef[j] *= -2 * c
+	}
+	p.block.AddLinear(coef, -c*c)
+	p.epigraphs[i] = epigraph{variable: p.block.AddVariable(0, 1, size), size: size}
+	q.chain.AddBound(p.block, p.epigraphs[i].variable, -1, 0, chain.Always)
+	q.lifted++
+	return true
+}
+
+// addGradientCut adds cut ≤ size × variable.
+func (q *QP) addGradientCut(p *piece, e *epigraph) {
+	coef, c := q.compile(p, &q.cut)
+	scale := 1 / e.size
+	for j := range coef {
+		coef[j] *= scale
+	}
+	coef = coef[:e.variable+1]
+	clear(coef[len(p.entries):])
+	coef[e.variable] = -1
+	q.chain.AddRow(p.block, coef, -c*scale, chain.Cut)
+	q.cuts++
+}
+
+// Added returns the number of variables and of rows that cuts have added.
+func (q *QP) Added() (variables, rows int) { return q.lifted, q.cuts }

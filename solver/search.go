@@ -1,0 +1,181 @@
+package solver
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/hevsim/hevsim/internal/arena"
+	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/solver/internal/chain"
+	"github.com/hevsim/hevsim/solver/internal/relax"
+)
+
+const (
+	// finestGap is the least gap that double precision lets the search prove.
+	finestGap = 1e-9
+	// accuracyShare is the part of the gap that a relaxation's bound may lose.
+	accuracyShare = 0.05
+)
+
+// search proves the optimum of one problem. It holds the best solution so far,
+// and gives turns to two ways of bounding the rest: the tree, and the tails.
+// Costs are in the model's units unless they are said to be the problem's own.
+type search struct {
+	problem *Problem
+	model   *hcp.Model
+	plain   bool
+	gap     float64
+
+	limits      limits
+	interrupted func() bool // limits.interrupted, made once
+
+	qp    relax.QP
+	conic relax.Conic
+	lifts bool // the tree is bounded by conic, not by qp
+
+	best, trial plan
+	objective   float64 // of best, in the problem's own units; +Inf without one
+	cutoff      float64 // a bound that is this high leaves nothing worth finding
+	guess       []int   // the modes of the last solve, moved on by a period
+
+	nodes     int
+	rootBound float64
+	added     Size // by the formulation, at the root
+	tree      tree
+	tails     tails
+
+	leaf   []hcp.ModeSet
+	prices []float64
+}
+
+// forget drops the last solution, so that the next search starts cold.
+func (s *search) forget() { s.best.modes = s.best.modes[:0] }
+
+func (s *search) reset(p *Problem, m *hcp.Model, with hcp.Strengthening, l limits, o *Options) {
+	s.problem, s.model, s.limits, s.plain = p, m, l, o.Plain
+	s.gap = max(cmp.Or(o.Gap, defaultGap), finestGap)
+	s.qp.Reset(m, with.Separator, s.interrupted)
+	if s.lifts = with.Lifter != nil; s.lifts {
+		s.conic.Reset(m, with.Lifter, s.interrupted)
+	}
+	s.recall()
+	s.qp.GuessPrices()
+
+	s.best.shape(p)
+	s.trial.shape(p)
+	s.objective, s.cutoff, s.rootBound = math.Inf(1), math.Inf(1), math.Inf(-1)
+	s.nodes, s.added = 0, Size{}
+	s.leaf, s.prices = arena.Resize(s.leaf, len(m.Stages)), arena.Resize(s.prices, len(s.qp.Prices()))
+	s.tree.reset(s)
+	s.tails.reset(s)
+}
+
+// recall sets the guess and the QP's points from the last solution, moved on by
+// a period. Where that does not fit, a point is the middle of its boxes.
+func (s *search) recall() {
+	last := &s.best
+	s.guess = s.guess[:0]
+	for t := range s.model.Stages {
+		stage, v := &s.model.Stages[t], s.qp.Point(t)
+		from := min(t+1, len(last.modes)-1)
+		if from < 0 || len(last.x[from]) != stage.NX || len(last.y[from]) != stage.NY {
+			for j := range v {
+				lo, hi := stage.Span(j, stage.Modes)
+				v[j] = (lo + hi) / 2
+			}
+			continue
+		}
+		mode := last.modes[from]
+		if !stage.Modes.Has(mode) {
+			mode = stage.Modes.First()
+		}
+		s.guess = append(s.guess, mode)
+		box := &stage.Boxes[mode]
+		copy(v, last.x[from])
+		copy(v[stage.NX:], last.y[from])
+		for j := range v {
+			v[j] = hcp.Clip(stage.Units.FromOwn(j, v[j]), box.Lo[j], box.Hi[j])
+		}
+	}
+}
+
+var FirstTurn = 300
+
+// run searches until the gap is closed or a limit is met. The tree and the tails
+// each suit problems on which the other takes very long, and nothing cheap tells
+// them apart. So they take turns, of a length that grows.
+func (s *search) run() {
+	if s.plain {
+		s.tree.grow(math.MaxInt)
+		return
+	}
+	for turn := FirstTurn * len(s.model.Stages); !s.limits.met; turn += turn / 2 {
+		if s.tree.grow(s.effort()+turn) || s.tails.extend(s.effort()+turn) {
+			return
+		}
+	}
+}
+
+func (s *search) effort() int { return s.qp.Effort() + s.conic.Effort() }
+
+// own returns a cost of the model in the problem's own units.
+func (s *search) own(cost float64) float64 { return s.model.Offset + s.model.Scale*cost }
+
+// tolerance returns the gap that is allowed at a cost of the model.
+func (s *search) tolerance(cost float64) float64 {
+	return s.gap * max(math.Abs(s.own(cost)), 1) / s.model.Scale
+}
+
+// accuracy is how well each relaxation is solved: well within the gap, and no
+// worse for a gap that is wide.
+func (s *search) accuracy() float64 { return accuracyShare * min(s.gap, defaultGap) }
+
+// offer takes the QP's last solution, with each stage in its heaviest mode, as
+// the best solution if it is feasible and better.
+func (s *search) offer() {
+	m := s.model
+	for t := range m.Stages {
+		stage, v := &m.Stages[t], s.qp.Point(t)
+		mode, _ := relax.Heaviest(stage, v, stage.Modes)
+		s.trial.setStage(s.problem, m, t, mode, v)
+	}
+	if cost := s.trial.cost(s.problem); cost < s.objective && s.trial.satisfies(s.problem) {
+		s.best, s.trial, s.objective = s.trial, s.best, cost
+		s.cutoff = (cost - m.Offset) / m.Scale
+		s.cutoff -= 0.99 * s.tolerance(s.cutoff) // the rest is for the change of units
+	}
+}
+
+// try solves the problem with the modes in leaf, and offers the solution.
+func (s *search) try() {
+	copy(s.prices, s.qp.Prices())
+	whole := relax.Window{To: len(s.leaf), Modes: s.leaf, Cutoff: s.cutoff, Accuracy: s.accuracy()}
+	if _, outcome := s.qp.Solve(whole); outcome == chain.Solved {
+		s.offer()
+	}
+	copy(s.qp.Prices(), s.prices) // the tree resumes where it was
+}
+
+func (s *search) report(r *Result) {
+	bound := s.own(max(s.tree.bound(), s.tails.bound()))
+	r.Objective, r.Nodes = s.objective, s.nodes
+	r.Bound, r.RootBound = min(bound, s.objective), min(s.own(s.rootBound), s.objective)
+	r.Size.Variables += s.added.Variables
+	r.Size.Constraints += s.added.Constraints
+	found := !math.IsInf(s.objective, 1)
+	if found {
+		r.X, r.Y, r.Modes = s.best.x, s.best.y, s.best.modes
+	} else {
+		s.forget()
+	}
+	switch {
+	case found && s.objective-bound <= s.gap*max(math.Abs(s.objective), 1):
+		r.Status = Optimal
+	case math.IsInf(bound, 1):
+		r.Status = Infeasible
+	case s.limits.met:
+		r.Status = Limit
+	default:
+		r.Status = Failed
+	}
+}

@@ -1,0 +1,159 @@
+package solver
+
+import (
+	"container/heap"
+	"math"
+
+	"github.com/hevsim/hevsim/internal/arena"
+	"github.com/hevsim/hevsim/internal/hcp"
+)
+
+// tree is the branch and bound. A node holds one more stage to one mode. The
+// search takes the open node with the least bound, and dives from it.
+type tree struct {
+	*search
+	branches []branch
+	open     queue
+	next     node    // the node of the dive in hand...
+	diving   bool    // ...if there is one
+	closed   float64 // the least bound of the nodes that are done with
+
+	modes   []hcp.ModeSet // of the node in hand
+	weights [][]float64   // of each mode of each stage, in its relaxation
+	history history
+	floats  arena.Arena[float64]
+}
+
+// A branch holds a stage to a mode, on top of its parent's choices.
+type branch struct {
+	parent int // −1 below the root
+	stage  int32
+	mode   int32
+}
+
+type node struct {
+	branch int     // −1 for the root
+	bound  float64 // its parent's
+	moved  float64 // the weight that its mode lacked in its parent
+}
+
+func (t *tree) reset(s *search) {
+	n := len(s.model.Stages)
+	t.search, t.branches, t.open = s, t.branches[:0], t.open[:0]
+	t.next, t.diving, t.closed = node{branch: -1, bound: math.Inf(-1)}, true, math.Inf(1)
+	t.modes, t.weights = arena.Resize(t.modes, n), arena.Resize(t.weights, n)
+	t.floats.Reset()
+	for i := range t.weights {
+		t.weights[i] = t.floats.Take(s.model.Stages[i].NZ + 1)
+	}
+	t.history.reset(s.model)
+}
+
+// bound returns the least cost that the tree has not ruled out.
+func (t *tree) bound() float64 {
+	bound := t.closed
+	if t.diving {
+		bound = min(bound, t.next.bound)
+	}
+	if len(t.open) > 0 {
+		bound = min(bound, t.open[0].bound)
+	}
+	return bound
+}
+
+// grow solves nodes until the effort reaches until, and reports whether none is left.
+func (t *tree) grow(until int) bool {
+	for {
+		if !t.diving {
+			if len(t.open) == 0 {
+				return true
+			}
+			t.next, t.diving = t.open.take(), true
+		}
+		if t.next.bound >= t.cutoff {
+			t.closed, t.diving = min(t.closed, t.next.bound), false
+			continue
+		}
+		if t.effort() >= until || !t.limits.allow(t.nodes) {
+			return false
+		}
+		t.visit(t.next)
+	}
+}
+
+// visit bounds a node, and then closes it or branches.
+func (t *tree) visit(n node) {
+	t.nodes++
+	for i := range t.modes {
+		t.modes[i] = t.model.Stages[i].Modes
+	}
+	for b := n.branch; b >= 0; b = t.branches[b].parent {
+		t.modes[t.branches[b].stage] = hcp.Only(int(t.branches[b].mode))
+	}
+	bound := max(n.bound, t.relax(n.branch < 0))
+	if n.branch < 0 {
+		t.rootBound = bound
+	} else {
+		t.history.record(t.branches[n.branch], n.moved, min(bound, t.cutoff)-n.bound)
+	}
+	if t.limits.met { // the relaxation may be unfinished
+		t.next.bound = bound
+		return
+	}
+	stage := -1
+	if bound < t.cutoff {
+		stage = t.history.choose(t.modes, t.weights)
+	}
+	if stage < 0 {
+		t.closed, t.diving = min(t.closed, bound), false
+		return
+	}
+	t.branch(n.branch, stage, bound)
+}
+
+// branch makes a child for each mode of a stage, and dives into the heaviest.
+func (t *tree) branch(parent, stage int, bound float64) {
+	t.diving = false
+	for modes := t.modes[stage]; modes != 0; modes = modes.Rest() {
+		mode := modes.First()
+		child := node{branch: len(t.branches), bound: bound, moved: 1 - t.weights[stage][mode]}
+		t.branches = append(t.branches, branch{parent, int32(stage), int32(mode)})
+		switch {
+		case !t.diving:
+			t.next, t.diving = child, true
+		case child.moved < t.next.moved:
+			t.open.add(t.next)
+			t.next = child
+		default:
+			t.open.add(child)
+		}
+	}
+}
+
+// queue holds the open nodes, the least bound first.
+type queue []node
+
+// add and take use heap.Fix, as heap.Push and heap.Pop would allocate.
+func (q *queue) add(n node) {
+	*q = append(*q, n)
+	heap.Fix(q, len(*q)-1)
+}
+
+func (q *queue) take() node {
+	first, last := (*q)[0], len(*q)-1
+	(*q)[0] = (*q)[last]
+	if *q = (*q)[:last]; last > 0 {
+		heap.Fix(q, 0)
+	}
+	return first
+}
+
+func (q *queue) Len() int           { return len(*q) }
+func (q *queue) Less(i, j int) bool { return (*q)[i].bound < (*q)[j].bound }
+func (q *queue) Swap(i, j int)      { (*q)[i], (*q)[j] = (*q)[j], (*q)[i] }
+func (q *queue) Push(n any)         { *q = append(*q, n.(node)) }
+func (q *queue) Pop() any {
+	n := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return n
+}
