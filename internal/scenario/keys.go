@@ -53,10 +53,10 @@ func (v *values) fields() []field {
 		tagged("mpc", &v.mpc), tagged("dp", &v.dp), tagged("ecms", &v.ecms), tagged("rule", &v.rule),
 		[]field{
 			at("cycle_file.speed_unit", &file.SpeedUnit), at("cycle_file.speed_column", &file.SpeedColumn),
-			at("cycle_file.time_unit", &file.TimeUnit), at("cycle_file.time_column", &file.TimeColumn),
+			at("cycle_file.time_unit", &file.TimeUnit), at("cycle_file.time_column", &file.TimeColumn), at("cycle_file.time_step", &file.TimeStep),
 			at("cycle_file.grade_unit", &file.GradeUnit), at("cycle_file.grade_column", &file.GradeColumn),
 			at("cycle_file.elevation_unit", &file.ElevationUnit), at("cycle_file.elevation_column", &file.ElevationColumn),
-			at("cycle_file.sheet", &file.Sheet), at("cycle_file.decimal", &file.Decimal), at("cycle_file.date_order", &file.DateOrder),
+			at("cycle_file.sheet", &file.Sheet), at("cycle_file.decimal", &file.Decimal),
 		},
 	)
 }

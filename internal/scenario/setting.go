@@ -43,8 +43,9 @@ func (set setting) text() (string, error) {
 	if set.verbatim != "" {
 		return set.verbatim, nil
 	}
-	if number, err := set.value.Int(); err == nil && strings.HasSuffix(set.key, "_column") {
-		return strconv.Itoa(number), nil
+	// Columns, sheets and the time step are text that is often a number.
+	if number, err := set.value.Float(); err == nil && strings.HasPrefix(set.key, "cycle_file.") {
+		return strconv.FormatFloat(number, 'f', -1, 64), nil
 	}
 	return set.value.Text()
 }

@@ -79,7 +79,9 @@ func (s *Study) readTable(table tomlfile.Value, read func(tomlfile.Value) error)
 
 func (s *Study) readSetting(v tomlfile.Value) error {
 	key, ok := fullKey(v.Key())
-	if !ok {
+	if !ok && strings.Contains(v.Key(), ".") {
+		return v.Unknown(keyNames())
+	} else if !ok {
 		return v.Unknown(slices.Concat(keyNames(), tableNames(), []string{"sweep", "format"}))
 	}
 	if _, twice := s.settings.find(key); twice {

@@ -16,7 +16,7 @@ func (r *Run) Template() []byte {
 	}
 	v.cycleFile = drivecycles.Options{
 		SpeedUnit: "km/h", SpeedColumn: "2", TimeUnit: "s", TimeColumn: "1", GradeUnit: "percent", GradeColumn: "3",
-		ElevationUnit: "m", ElevationColumn: "4", Sheet: "Sheet1", Decimal: "point", DateOrder: "dmy",
+		ElevationUnit: "m", ElevationColumn: "4", Sheet: "Sheet1", Decimal: "point", TimeStep: "1",
 	}
 	active := []string{"preset", "vehicle", "cycle", "controller", "mpc.Ts", "mpc.r1", "mpc.gamma", "mpc.horizon"}
 
@@ -80,17 +80,17 @@ var remarks = map[string]string{
 	"rule.start_power":  "start the engine above this share of its efficient power",
 	"rule.stop_power":   "and stop it below this one",
 	"rule.charge_power": "share added to charge the battery, at half a window below the target",
-	"rule.min_run_s":    "least time from a start to a stop",
+	"rule.min_power":    "the least share at which the engine works",
 
 	"cycle_file.speed_unit":       "mph, km/h or m/s; this table settles what a cycle file leaves open",
 	"cycle_file.speed_column":     "a name, or a number from 1",
 	"cycle_file.time_unit":        "s, ms, min or h",
 	"cycle_file.time_column":      "a name or a number",
+	"cycle_file.time_step":        "seconds from row to row, in place of a time column",
 	"cycle_file.grade_unit":       "percent, fraction or degrees",
 	"cycle_file.grade_column":     `a name or a number; "none" for a level road`,
 	"cycle_file.elevation_unit":   "m or ft",
 	"cycle_file.elevation_column": "gives the grade, in place of a grade column",
 	"cycle_file.sheet":            "the workbook's sheet, or the MATLAB variable",
 	"cycle_file.decimal":          "point or comma",
-	"cycle_file.date_order":       "dmy or mdy",
 }

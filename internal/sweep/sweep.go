@@ -115,7 +115,7 @@ func (s *Sweep) Run(ctx context.Context, jobs int, progress func(done, total int
 // do drives one run. A failure is not stored, so the next sweep tries it again.
 func (s *Sweep) do(ctx context.Context, t *task) error {
 	result, err := t.run.Drive(ctx, scenario.Hooks{})
-	if ctx.Err() != nil {
+	if err != nil && ctx.Err() != nil {
 		return ctx.Err()
 	}
 	if t.failure = err; err != nil {
