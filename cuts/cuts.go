@@ -45,6 +45,10 @@ func (f formulation) Strengthening() hcp.Strengthening {
 	switch f {
 	case WCG:
 		return hcp.Strengthening{Separator: separator{}}
+	case WCNL:
+		return hcp.Strengthening{Lifter: liftHull}
+	case SPP:
+		return hcp.Strengthening{Lifter: liftPaths}
 	}
 	return hcp.Strengthening{}
 }

@@ -55,9 +55,8 @@ func (s *search) reset(p *Problem, m *hcp.Model, with hcp.Strengthening, l limit
 	s.problem, s.model, s.limits, s.plain = p, m, l, o.Plain
 	s.gap = max(cmp.Or(o.Gap, defaultGap), finestGap)
 	s.qp.Reset(m, with.Separator, s.interrupted)
-	if s.lifts = with.Lifter != nil; s.lifts {
-		s.conic.Reset(m, with.Lifter, s.interrupted)
-	}
+	s.conic.Reset(m, with.Lifter, s.interrupted)
+	s.lifts = with.Lifter != nil
 	s.recall()
 	s.qp.GuessPrices()
 
@@ -118,12 +117,9 @@ func (s *search) run() {
 
 func (s *search) effort() int { return s.qp.Effort() + s.conic.Effort() }
 
-// own returns a cost of the model in the problem's own units.
-func (s *search) own(cost float64) float64 { return s.model.Offset + s.model.Scale*cost }
-
 // tolerance returns the gap that is allowed at a cost of the model.
 func (s *search) tolerance(cost float64) float64 {
-	return s.gap * max(math.Abs(s.own(cost)), 1) / s.model.Scale
+	return s.gap * max(math.Abs(s.model.Own(cost)), 1) / s.model.Scale
 }
 
 // accuracy is how well each relaxation is solved: well within the gap, and no
@@ -157,9 +153,9 @@ func (s *search) try() {
 }
 
 func (s *search) report(r *Result) {
-	bound := s.own(max(s.tree.bound(), s.tails.bound()))
+	bound := s.model.Own(max(s.tree.bound(), s.tails.bound()))
 	r.Objective, r.Nodes = s.objective, s.nodes
-	r.Bound, r.RootBound = min(bound, s.objective), min(s.own(s.rootBound), s.objective)
+	r.Bound, r.RootBound = min(bound, s.objective), min(s.model.Own(s.rootBound), s.objective)
 	r.Size.Variables += s.added.Variables
 	r.Size.Constraints += s.added.Constraints
 	found := !math.IsInf(s.objective, 1)

@@ -44,7 +44,7 @@ func (t *tails) reset(s *search) {
 	t.search, t.from, t.started = s, len(s.model.Stages)-1, false
 }
 
-var PriceMode = 0
+var PriceMode = 1
 
 func (t *tails) start() {
 	n := len(t.model.Stages)

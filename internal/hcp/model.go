@@ -30,6 +30,9 @@ type Model struct {
 	stale   []bool // stages whose bounds Tighten must visit again
 }
 
+// Own returns a cost of the model in the problem's own units.
+func (m *Model) Own(cost float64) float64 { return m.Offset + m.Scale*cost }
+
 // Stage is one period. It pays for its controls and for its next state.
 type Stage struct {
 	NX, NY, NZ int
@@ -165,6 +168,12 @@ type Square struct {
 
 // Box is the set Lo ≤ v ≤ Hi.
 type Box struct{ Lo, Hi []float64 }
+
+// FixedWidth is the width, in the model's units, of a box that holds one value.
+const FixedWidth = 1e-11
+
+// Fixed reports whether b leaves coordinate j only one value.
+func (b *Box) Fixed(j int) bool { return b.Hi[j]-b.Lo[j] <= FixedWidth }
 
 // ModeSet has bit k set for mode k.
 type ModeSet uint64

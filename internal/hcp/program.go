@@ -1,5 +1,7 @@
 package hcp
 
+import "slices"
+
 // Program is a conic program:
 //
 //	minimise Σ Cost × variable
@@ -50,6 +52,13 @@ func (e *Expr) Add(c float64, g Expr) {
 	for _, term := range g.Terms {
 		e.Terms = append(e.Terms, Term{term.Variable, c * term.Coef})
 	}
+}
+
+// Plus returns e + c × g, and leaves e as it is.
+func (e Expr) Plus(c float64, g Expr) Expr {
+	e.Terms = slices.Clip(e.Terms)
+	e.Add(c, g)
+	return e
 }
 
 // At returns the value of e at x.

@@ -7,10 +7,6 @@ import (
 	"github.com/hevsim/hevsim/solver/internal/chain"
 )
 
-// fixedWidth is the width of a box, in the model's units, within which a
-// variable counts as fixed, and by which an implied row may be violated.
-const fixedWidth = 1e-11
-
 // A piece is the relaxation of one stage held to a set of modes. With one mode
 // it is exact. Its block has a variable for each entry of v that can vary. The
 // weight of the lowest mode is what the others leave.
@@ -83,7 +79,7 @@ func (q *QP) chooseVariables(p *piece, live []int) {
 	p.base, p.entries = q.floats.Take(s.N()), append(q.ints.Take(s.N())[:0], live...)
 	copy(p.base, s.Boxes[p.modes.First()].Lo)
 	for j := s.NX; j < s.NX+s.NY; j++ {
-		if lo, hi := s.Span(j, p.modes); math.Abs(hi-lo) > fixedWidth {
+		if lo, hi := s.Span(j, p.modes); math.Abs(hi-lo) > hcp.FixedWidth {
 			p.entries = append(p.entries, j)
 		} else {
 			p.base[j] = lo
@@ -193,18 +189,18 @@ func (q *QP) addBound(p *piece, j, variable int, sign float64) {
 func (q *QP) addRows(p *piece) {
 	s := p.stage
 	for i := range s.Rows {
-		if _, hi := s.Range(&s.Rows[i], p.modes); hi > fixedWidth*1e-5 {
+		if _, hi := s.Range(&s.Rows[i], p.modes); hi > 0 {
 			coef, c := q.compile(p, &s.Rows[i])
 			q.chain.AddRow(p.block, coef, -c, chain.Always)
 		}
 	}
 	for i := range s.Next {
 		lo, hi := s.Range(&s.Next[i], p.modes)
-		if hi > s.NextBox.Hi[i]+fixedWidth {
+		if hi > s.NextBox.Hi[i]+hcp.FixedWidth {
 			coef, c := q.compile(p, &s.Next[i])
 			q.chain.AddRow(p.block, coef, s.NextBox.Hi[i]-c, chain.Late)
 		}
-		if lo < s.NextBox.Lo[i]-fixedWidth {
+		if lo < s.NextBox.Lo[i]-hcp.FixedWidth {
 			coef, c := q.compile(p, &s.Next[i])
 			for j := range coef {
 				coef[j] = -coef[j]

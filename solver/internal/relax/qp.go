@@ -58,7 +58,7 @@ func (q *QP) Reset(m *hcp.Model, separator hcp.Separator, interrupted func() boo
 		s := &m.Stages[t]
 		q.live[t] = q.ints.Take(s.NX)[:0]
 		for j := range s.NX {
-			if m.States[t].Hi[j]-m.States[t].Lo[j] > fixedWidth && s.Uses(j) {
+			if !m.States[t].Fixed(j) && s.Uses(j) {
 				q.live[t] = append(q.live[t], j)
 			}
 		}

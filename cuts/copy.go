@@ -1,0 +1,139 @@
+package cuts
+
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/hcp"
+)
+
+// A modeCopy is a copy of a stage in one mode, with a weight w ≥ 0: a point v that
+// obeys the mode's constraints scaled by w. Both conic formulations are made of these.
+type modeCopy struct {
+	program *hcp.Program
+	stage   *hcp.Stage
+	mode    int
+	w       hcp.Expr
+	v       []hcp.Expr
+}
+
+// possible lists the modes of a set whose boxes are not empty.
+func possible(s *hcp.Stage, modes hcp.ModeSet) []int {
+	var list []int
+	for ; modes != 0; modes = modes.Rest() {
+		if k := modes.First(); !s.Boxes[k].Empty() {
+			list = append(list, k)
+		}
+	}
+	return list
+}
+
+func newWeight(p *hcp.Program) hcp.Expr {
+	w := p.NewVariable(0, 1)
+	p.Inequalities = append(p.Inequalities, hcp.Expr{}.Plus(-1, w))
+	return w
+}
+
+// newCopy adds a copy to p. Its state is the next state of before, or a variable
+// of its own if that is nil.
+func newCopy(p *hcp.Program, s *hcp.Stage, mode int, w hcp.Expr, before *modeCopy) *modeCopy {
+	c := &modeCopy{program: p, stage: s, mode: mode, w: w, v: make([]hcp.Expr, s.N())}
+	box := &s.Boxes[mode]
+	for j := range c.v {
+		switch lo, hi := box.Lo[j], box.Hi[j]; {
+		case box.Fixed(j):
+			c.v[j].Add(lo, w)
+		case j < s.NX && before != nil:
+			c.v[j] = before.next(j)
+		default:
+			c.v[j] = p.NewVariable(min(lo, 0), max(hi, 0))
+			c.atLeast(c.v[j], lo)
+			c.atMost(c.v[j], hi)
+		}
+	}
+	for i := range s.Rows {
+		c.confine(&s.Rows[i], math.Inf(-1), 0, 0)
+	}
+	for i := range s.Next {
+		c.confine(&s.Next[i], s.NextBox.Lo[i], s.NextBox.Hi[i], hcp.FixedWidth)
+	}
+	return c
+}
+
+// at returns the value of f in the copy, its constant scaled by the weight.
+func (c *modeCopy) at(f *hcp.Form) hcp.Expr {
+	var e hcp.Expr
+	e.Add(f.Const, c.w)
+	for j, coef := range f.Coef {
+		e.Add(coef, c.v[j])
+	}
+	return e
+}
+
+// next returns coordinate i of the copy's next state.
+func (c *modeCopy) next(i int) hcp.Expr { return c.at(&c.stage.Next[i]) }
+
+// confine adds w lo ≤ f ≤ w hi, but for what the mode's box implies to within slack.
+func (c *modeCopy) confine(f *hcp.Form, lo, hi, slack float64) {
+	least, most := f.Range(&c.stage.Boxes[c.mode])
+	low, high := least < lo-slack, most > hi+slack
+	if (low || high) && hi-lo <= slack {
+		c.program.Equalities = append(c.program.Equalities, c.at(f).Plus(-lo, c.w))
+		return
+	}
+	if low {
+		c.atLeast(c.at(f), lo)
+	}
+	if high {
+		c.atMost(c.at(f), hi)
+	}
+}
+
+func (c *modeCopy) atMost(e hcp.Expr, hi float64) {
+	c.program.Inequalities = append(c.program.Inequalities, e.Plus(-hi, c.w))
+}
+
+func (c *modeCopy) atLeast(e hcp.Expr, lo float64) { c.atMost(hcp.Expr{}.Plus(-1, e), -lo) }
+
+// pay adds the perspective of the stage's cost, w × cost(v/w), to the program's.
+func (c *modeCopy) pay() {
+	p := c.program
+	linear, cone, most := c.at(&c.stage.Cost), hcp.Cone{Weight: c.w}, 0.0
+	for i := range c.stage.Squares {
+		square := &c.stage.Squares[i]
+		lo, hi := square.Range(&c.stage.Boxes[c.mode])
+		if hi-lo <= hcp.FixedWidth {
+			linear.Add(lo*lo, c.w)
+			continue
+		}
+		lo, hi = max(lo, square.Lo), min(hi, square.Hi)
+		cone.Roots, most = append(cone.Roots, c.at(&square.Form)), most+max(lo*lo, hi*hi)
+	}
+	if cone.Roots != nil {
+		cone.Epigraph = p.NewVariable(0, most)
+		p.Cones = append(p.Cones, cone)
+		linear.Add(1, cone.Epigraph)
+	}
+	for _, term := range linear.Terms {
+		p.Variables[term.Variable].Cost += term.Coef
+	}
+}
+
+// weigh counts the copy toward the weight of its mode in stage t.
+func (c *modeCopy) weigh(t int) { c.program.Weights[t][c.mode].Add(1, c.w) }
+
+// startWeights gives each mode of each stage a weight of zero.
+func startWeights(m *hcp.Model, p *hcp.Program) {
+	p.Weights = make([][]hcp.Expr, len(m.Stages))
+	for t := range p.Weights {
+		p.Weights[t] = make([]hcp.Expr, m.Stages[t].NZ+1)
+	}
+}
+
+// weightsSumToOne says so of stage t.
+func weightsSumToOne(p *hcp.Program, t int) {
+	sum := hcp.Expr{Const: -1}
+	for _, w := range p.Weights[t] {
+		sum.Add(1, w)
+	}
+	p.Equalities = append(p.Equalities, sum)
+}
