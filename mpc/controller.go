@@ -22,7 +22,6 @@ type MPC struct {
 
 	// Of the current run.
 	trip    *Trip
-	price   ChargePrice
 	road    []linearize.Road
 	model   *linearize.Model
 	builder *builder
@@ -32,7 +31,7 @@ type MPC struct {
 	// Carried from step to step.
 	engine   vehicle.EnginePoint // the last at which it ran
 	fuelRate float64             // the model's, which gamma feeds back
-	finalSOC float64             // of the last plan
+	outlook  outlook
 }
 
 // New returns an MPC that solves with a formulation from package cuts. Nil means MIQP.
@@ -54,13 +53,13 @@ func (c *MPC) Name() string {
 // Start implements [Controller]. It makes all the memory that the run needs.
 func (c *MPC) Start(_ context.Context, trip *Trip) error {
 	s := c.settings
-	c.trip, c.price = trip, NewChargePrice(trip.Vehicle, s.SOCRef, s.ChargeSpread)
+	c.trip, c.outlook = trip, newOutlook(s, trip)
 	c.road = make([]linearize.Road, s.Horizon)
 	c.model = linearize.New(trip.Vehicle, s.Linearization, trip.Ts, s.Horizon)
-	c.builder = newBuilder(s, trip, c.price.ref)
+	c.builder = newBuilder(s, trip, c.outlook.price.ref)
 	c.solver = solver.New(c.options)
 	c.solves = make([]Solve, 0, trip.Steps())
-	c.engine, c.fuelRate, c.finalSOC = vehicle.EnginePoint{}, 0, trip.SOCStart
+	c.engine, c.fuelRate = vehicle.EnginePoint{}, 0
 	return nil
 }
 
@@ -91,10 +90,11 @@ func (c *MPC) Control(ctx context.Context, k int, s vehicle.State) (vehicle.Comm
 
 	var command vehicle.Command
 	if record.Fallback = plan.Y == nil; record.Fallback {
-		command, c.finalSOC = c.fallback(k, s), s.SOC
+		command = c.fallback(k, s)
+		c.outlook.advance(c.road, s.SOC)
 	} else {
-		record.Objective = plan.Objective
-		command, c.finalSOC = c.firstMove(plan), plan.X[len(c.road)][xSOC]
+		command, record.Objective = c.firstMove(plan), plan.Objective
+		c.outlook.advance(c.road, plan.X[len(c.road)][xSOC])
 	}
 	c.solves = append(c.solves, record)
 	c.fuelRate = c.settings.Gamma*c.fuelRate + c.trip.Vehicle.FuelRate(command.Engine)
@@ -109,15 +109,15 @@ func (c *MPC) build(k int, s vehicle.State) *solver.Problem {
 	for t := range c.road {
 		c.road[t].Speed, c.road[t].Grade = c.trip.Target(k + t)
 	}
-	price, slope := c.price.At(c.finalSOC)
-	c.model.Update(s, c.engine, c.road, price)
+	price := c.outlook.at(c.road)
+	c.model.Update(s, c.engine, c.road, price*c.settings.chargeOverFuel())
 
 	b := c.builder
 	b.setStart(s.SOC, c.fuelRate, s.EngineOn)
 	for t := range c.model.Periods {
 		b.setPeriod(t, &c.model.Periods[t])
 	}
-	b.setFinalPrice(c.finalSOC, price, slope)
+	b.setFinalPrice(price)
 	lower, _, upper := c.trip.Vehicle.SOCWindow()
 	if c.settings.Linearization == linearize.Paper {
 		b.setPaperBoxes(lower, upper)
@@ -146,7 +146,7 @@ func (c *MPC) firstMove(plan *solver.Result) vehicle.Command {
 // fallback follows the reference at the least cost for this step alone.
 func (c *MPC) fallback(k int, s vehicle.State) vehicle.Command {
 	duty, pack := c.trip.Duty(k, s), c.trip.Vehicle.Pack(s.SOC)
-	price, _ := c.price.At(s.SOC)
+	price := c.outlook.price.At(s.SOC)
 	engine, cost := duty.Best(&pack, price)
 	if duty.Cost(vehicle.EnginePoint{}, &pack, price) < cost {
 		engine = vehicle.EnginePoint{}

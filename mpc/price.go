@@ -29,13 +29,10 @@ func NewChargePrice(v *vehicle.Vehicle, ref, spread float64) ChargePrice {
 	return ChargePrice{base: v.ChargePrice(), ref: ref, lower: lower, upper: upper, spread: spread}
 }
 
-// At returns the price at a state of charge, and its slope, which is never positive.
-func (c ChargePrice) At(soc float64) (price, slope float64) {
+// At returns the price at a state of charge.
+func (c ChargePrice) At(soc float64) float64 {
 	window := c.upper - c.lower
-	edge := edgeWidth * window
-	empty := min(max(1-(soc-c.lower)/edge, 0), 1)
-	full := min(max(1-(c.upper-soc)/edge, 0), 1)
-	price = 1 - c.spread*(soc-c.ref)/(window/2) + emptyRise*empty*empty - fullFall*full*full
-	slope = -c.spread/(window/2) - 2*(emptyRise*empty+fullFall*full)/edge
-	return c.base * max(price, 0), c.base * slope
+	empty := min(max(1-(soc-c.lower)/(edgeWidth*window), 0), 1)
+	full := min(max(1-(c.upper-soc)/(edgeWidth*window), 0), 1)
+	return c.base * max(0, 1-c.spread*(soc-c.ref)/(window/2)+emptyRise*empty*empty-fullFall*full*full)
 }

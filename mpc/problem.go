@@ -1,8 +1,6 @@
 package mpc
 
 import (
-	"math"
-
 	"github.com/hevsim/hevsim/linearize"
 	"github.com/hevsim/hevsim/solver"
 )
@@ -151,15 +149,12 @@ func addRow(p *solver.Period) *solver.Row {
 	return row
 }
 
-// setFinalPrice values the last SOC at a price that is the given one at the SOC
-// around, and has the given slope. Keeping the first SOC costs nothing, so that
-// the objective is the horizon's corrected fuel and its gaps mean something.
-func (b *builder) setFinalPrice(around, price, slope float64) {
-	x := &b.problem.States[len(b.problem.Periods)]
-	ref, first := x.Ref[xSOC], b.problem.States[0].Lower[xSOC]
-	square, linear := -b.s.Charge*slope/2, -b.s.Charge*(price+slope*(ref-around))
-	x.Q[xSOC][xSOC], x.Linear[xSOC] = b.ts*b.s.Q1+square, linear
-	b.problem.Constant = -square*(first-ref)*(first-ref) - linear*first
+// setFinalPrice credits the SOC gained over the horizon, and not the SOC itself, so
+// that the objective is the horizon's corrected fuel and its gaps mean something.
+func (b *builder) setFinalPrice(price float64) {
+	states := b.problem.States
+	states[len(states)-1].Linear[xSOC] = -b.s.Charge * price
+	b.problem.Constant = b.s.Charge * price * states[0].Lower[xSOC]
 }
 
 const (
@@ -176,26 +171,25 @@ const (
 
 // setBoxes bounds the states after the first as tightly as the model allows.
 //
-// The SOC window must not make the problem infeasible, as it would on a descent
-// with a full battery, where the plant simply brakes. So it is widened to hold one
-// plan that always exists: engine at its point, and on only if it must be or if
-// that brings the SOC nearer to the middle of the window.
+// The SOC window must not make the problem infeasible. Its upper limit needs no
+// bound, since the plant sheds what the battery cannot take and the price of charge
+// falls there. The lower one gives way to a plan that always exists: the engine at
+// its point whenever it must run or would charge.
 func (b *builder) setBoxes(periods []linearize.Period, lower, upper float64) {
 	lower += socMargin * (upper - lower)
-	middle := (lower + upper) / 2
 	safe := b.problem.States[0].Lower[xSOC]
 	for t := range periods {
 		m, x, next := &periods[t], &b.problem.States[t], &b.problem.States[t+1]
 		f := &m.NextSOC
 		safe = f.Constant + f.SOC*safe + f.Speed*m.Speed
-		if m.MustRun || math.Abs(safe+f.On-middle) < math.Abs(safe-middle) {
+		if m.MustRun || f.On > 0 {
 			safe += f.On
 		}
 		// Off differs from on, at the engine's point, by f.On.
 		least := m.Running(f, x.Lower[xSOC]).Lower - max(f.On, 0)
 		most := m.Running(f, x.Upper[xSOC]).Upper - min(f.On, 0)
 		next.Lower[xSOC] = min(max(lower, least-boxSlack), safe-boxSlack)
-		next.Upper[xSOC] = max(min(upper, most+boxSlack), safe+boxSlack)
+		next.Upper[xSOC] = most + boxSlack
 
 		fuel := m.Running(&m.FuelRate, 0)
 		next.Lower[xFuelRate] = min(0, b.s.Gamma*x.Lower[xFuelRate]+fuel.Lower)

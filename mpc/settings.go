@@ -67,6 +67,15 @@ func (s Settings) Validate() error {
 	)
 }
 
+// chargeOverFuel returns how the cost weighs a gram's worth of charge against a gram
+// of fuel, at a usual fuel rate of 1 g/s. It is 1 if the cost prices either at nothing.
+func (s Settings) chargeOverFuel() float64 {
+	if fuel := s.Fuel + 2*s.Q2; fuel > 0 && s.Charge > 0 {
+		return min(s.Charge/fuel, maxWeight)
+	}
+	return 1
+}
+
 // Preset is a starting point for a study.
 type Preset struct {
 	Name     string
@@ -97,8 +106,8 @@ func LookupPreset(name string) (Preset, error) {
 	}
 	switch s := &p.Settings; name {
 	case "economy":
-		s.Q2, s.S = 0.01, 0.01
-		s.Fuel, s.Start, s.Charge, s.ChargeSpread, s.Curvature = 0.98, 1, 1, 0.2, 0.01
+		s.Q2, s.S = 0.03, 0.02
+		s.Fuel, s.Start, s.Charge, s.ChargeSpread, s.Curvature = 0.94, 1.15, 1, 0.25, 0.03
 	case "quadratic":
 		s.Q1, s.Q2, s.S, s.SOCRef = 100, 0.45, 0.5, 0.75
 	case "paper":

@@ -1,8 +1,8 @@
 package vehicle
 
-// FuelPerEnergy returns the grams of fuel that one joule in the battery is
-// worth: what the engine burns for a joule at its best efficiency. The joule
-// suffers losses both on its way in and on its way out, and these about cancel.
+import "math"
+
+// FuelPerEnergy returns the grams of fuel that one joule in the battery is worth.
 // It corrects a run's fuel for its change of charge.
 func (v *Vehicle) FuelPerEnergy() float64 { return v.fuelPerEnergy }
 
@@ -12,10 +12,13 @@ func (v *Vehicle) ChargePrice() float64 {
 	return v.fuelPerEnergy * v.battery.voltage.At(v.spec.Battery.SOCTarget) * v.battery.capacity
 }
 
+// fuelEquivalent starts from what the engine burns for a joule at its best. Storing
+// the joule costs more than that and spending it saves less, so the resistive losses
+// about cancel. The coulombic loss falls on charging alone, and counts by half.
 func (v *Vehicle) fuelEquivalent() float64 {
 	peak := 0.0
 	for _, e := range v.line {
 		peak = max(peak, v.Efficiency(e))
 	}
-	return 1 / (peak * v.fuelEnergy(1))
+	return 1 / (peak * math.Sqrt(v.spec.Battery.CoulombicEfficiency) * v.fuelEnergy(1))
 }

@@ -61,7 +61,7 @@ func (c *ECMS) Start(_ context.Context, trip *mpc.Trip) error {
 func (c *ECMS) Control(_ context.Context, k int, s vehicle.State) (vehicle.Command, error) {
 	v := c.trip.Vehicle
 	duty, pack := c.trip.Duty(k, s), v.Pack(s.SOC)
-	price, _ := c.price.At(s.SOC)
+	price := c.price.At(s.SOC)
 	engine, onCost := duty.Best(&pack, price)
 
 	on := s.EngineOn

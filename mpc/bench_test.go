@@ -1,0 +1,72 @@
+package mpc_test
+
+import (
+	"fmt"
+	"runtime"
+	"testing"
+
+	"github.com/hevsim/hevsim/drivecycles"
+	"github.com/hevsim/hevsim/internal/triptest"
+	"github.com/hevsim/hevsim/mpc"
+)
+
+// BenchmarkStep times the default controller once it is warm, with the plant's step.
+func BenchmarkStep(b *testing.B) {
+	trip, c := prius("udds"), controller(economy(), "wcg")
+	state, k := trip.Start(), trip.Steps()
+	step := func() {
+		command := triptest.Must(c.Control(b.Context(), k, state))
+		state, k = trip.Vehicle.Step(state, command, 0, trip.Ts).To, k+1
+	}
+	b.ReportAllocs()
+	for b.Loop() {
+		if k == trip.Steps() {
+			b.StopTimer()
+			if err := c.Start(b.Context(), trip); err != nil {
+				b.Fatal(err)
+			}
+			for state, k = trip.Start(), 0; k < 100; {
+				step()
+			}
+			b.StartTimer()
+		}
+		step()
+	}
+}
+
+// BenchmarkHorizon shows how a step's time grows with the horizon.
+func BenchmarkHorizon(b *testing.B) {
+	for _, horizon := range []int{20, 40, 80} {
+		b.Run(fmt.Sprint(horizon), func(b *testing.B) {
+			settings := economy()
+			settings.Horizon = horizon
+			benchmarkRun(b, prius("udds"), controller(settings, "wcg"))
+		})
+	}
+}
+
+// BenchmarkLength shows how time and memory grow with the cycle. 27 times UDDS
+// is a little over ten hours.
+func BenchmarkLength(b *testing.B) {
+	for _, times := range []int{1, 10, 27} {
+		b.Run(fmt.Sprintf("udds×%d", times), func(b *testing.B) {
+			once, long := triptest.Cycle("udds"), &drivecycles.Cycle{}
+			steps := len(once.Speed) - 1
+			for k := range times*steps + 1 {
+				long.Time, long.Speed = append(long.Time, float64(k)), append(long.Speed, once.Speed[k%steps])
+			}
+			benchmarkRun(b, triptest.Trip("prius-2010", long), controller(economy(), "wcg"))
+			var memory runtime.MemStats
+			runtime.ReadMemStats(&memory)
+			b.ReportMetric(float64(memory.Sys)/1e6, "process-MB")
+		})
+	}
+}
+
+func benchmarkRun(b *testing.B, trip *mpc.Trip, c mpc.Controller) {
+	b.ReportAllocs()
+	for b.Loop() {
+		triptest.Must(mpc.Run(b.Context(), trip, c, mpc.RunOptions{}))
+	}
+	b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N*trip.Steps()), "µs/step")
+}

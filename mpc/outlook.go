@@ -1,0 +1,62 @@
+package mpc
+
+import (
+	"github.com/hevsim/hevsim/linearize"
+)
+
+// A hill's descent is mostly beyond the horizon, and a battery that is still half
+// full at the top wastes it in the brakes. So charge gets cheaper with the height
+// that is likely to be descended, which spends it in time. The figures were tuned
+// on hills of 10 to 300 m.
+const (
+	hillDiscount = 0.3    // the most that it takes off the price
+	hillShare    = 0.5    // of the potential energy reaches the battery
+	hillMemory   = 10_000 // m of road over which a height climbed is forgotten
+	slopeLength  = 2_500  // m for which a descent within the horizon is taken to go on
+)
+
+// outlook prices the charge that is left at the end of the horizon. It stands for
+// all that lies beyond, and knows only the road driven and the horizon itself.
+//
+// The price is fixed within a step. If it fell with the plan's own final SOC, the
+// choice of engine periods would be a knapsack problem, with hundreds of nodes and
+// no less fuel. It follows the final SOC of earlier plans instead.
+type outlook struct {
+	price      ChargePrice
+	ts         float64
+	fullHeight float64 // m: the descent that would fill half the SOC window
+
+	soc    float64 // at which recent plans ended
+	height float64 // m above the last valley
+}
+
+func newOutlook(s Settings, trip *Trip) outlook {
+	const gravity = 9.81
+	v := trip.Vehicle
+	lower, _, upper := v.SOCWindow()
+	return outlook{
+		price: NewChargePrice(v, s.SOCRef, s.ChargeSpread), ts: trip.Ts, soc: trip.SOCStart,
+		fullHeight: v.StoredEnergy(lower, upper) / 2 / (hillShare * v.Spec().Chassis.Mass * gravity),
+	}
+}
+
+// at returns the price, in grams for a unit of SOC, at the end of a horizon.
+func (o *outlook) at(road []linearize.Road) float64 {
+	height, grades := o.height, 0.0
+	for _, r := range road {
+		height, grades = o.climb(height, r), grades+r.Grade
+	}
+	descent := max(height, -slopeLength*grades/float64(len(road)))
+	return o.price.At(o.soc) * (1 - hillDiscount*min(descent/o.fullHeight, 1))
+}
+
+// advance moves on by the first period of a horizon whose plan ended at finalSOC.
+func (o *outlook) advance(road []linearize.Road, finalSOC float64) {
+	// Averaging over half a horizon keeps the price and the plans from chasing each other.
+	o.soc += min(2/float64(len(road)), 1) * (finalSOC - o.soc)
+	o.height = o.climb(o.height, road[0])
+}
+
+func (o *outlook) climb(height float64, r linearize.Road) float64 {
+	return max(0, height+r.Speed*o.ts*(r.Grade-height/hillMemory))
+}
