@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/hevsim/hevsim/drivecycles/internal/cell"
 	"github.com/hevsim/hevsim/drivecycles/internal/grid"
@@ -61,10 +62,11 @@ func (r *reader) takeCells(*Cycle) error {
 			c.cells = append(c.cells, text)
 		}
 	}
+	r.report(r.doubtful, "taken as a title, not as data")
 	r.report(remarks, "not data; left out")
 	r.report(incomplete, "no time or no speed; left out")
 	if len(r.rows) < 2 {
-		return r.errorAt(r.first, "a cycle needs at least two rows with a time and a speed, and there are %d", len(r.rows))
+		return r.errorAt(r.first, "a cycle needs at least two rows with a time and, in %s, a speed; there are %d", r.describe(r.speed.index), len(r.rows))
 	}
 	return nil
 }
@@ -181,7 +183,7 @@ func (r *reader) numbers(c *column) ([]float64, error) {
 }
 
 func remedyForCell(text string) string {
-	if startsWithDigit(text) && !startsWithDigit(text[len(text)-1:]) {
+	if startsWithDigit(text) && strings.LastIndexFunc(text, unicode.IsLetter) == len(text)-1 {
 		return "; a unit belongs in the header"
 	}
 	return ""

@@ -11,7 +11,13 @@ import (
 
 // A header is the columns' names, and their labels: the names joined with what
 // other rows, such as one of units, add to them.
-type header struct{ names, labels []string }
+type header struct {
+	row           int // the number of the row of names
+	names, labels []string
+}
+
+// namesBoth is the least score of a header that has both a time and a speed.
+const namesBoth = 3
 
 // headerScore rates how well texts name a time and a speed. Each counts 2 if it
 // is named, and 1 if only its unit shows it.
@@ -28,17 +34,23 @@ func headerScore(texts []string) int {
 	return time + speed
 }
 
-// headerAbove returns the header among the last rows before data.
-func (t *table) headerAbove(before, data []grid.Row) header {
-	before = before[max(len(before)-headerRows, 0):]
+// headerAbove returns the header among the last rows before rows[start].
+func (t *table) headerAbove(rows []grid.Row, start int) header {
+	const judged = 50 // rows of data that show where the columns are
+	before, data := rows[max(start-headerRows, 0):start], rows[start:]
+	data = data[:min(max(runLength(data), 1), judged)]
 	filled := filledColumns(data)
 	aligned := make([][]string, len(before))
 	names, bestScore := -1, 0
 	for i, row := range before {
 		if aligned[i] = t.align(row, usualWidth(data), filled); aligned[i] == nil {
+			if headerScore(row.Cells) >= namesBoth && !isComment(row) {
+				names, bestScore = -1, 0 // the header, which fits no columns; what is above it is a title
+			}
 			continue
 		}
-		if score := headerScore(aligned[i]); score > 0 && score >= bestScore {
+		// A title may mention time and speed too, so the lower row wins if it can.
+		if score := headerScore(aligned[i]); score > 0 && score >= bestScore || score > 1 && !isUnitRow(aligned[i]) && !isComment(row) {
 			names, bestScore = i, score
 		}
 	}
@@ -52,7 +64,7 @@ func (t *table) headerAbove(before, data []grid.Row) header {
 	if names > 0 && aligned[names-1] != nil && isUnitRow(aligned[names]) {
 		names--
 	}
-	h := header{names: aligned[names], labels: slices.Clone(aligned[names])}
+	h := header{row: before[names].Number, names: aligned[names], labels: slices.Clone(aligned[names])}
 	for i, cells := range aligned {
 		if i > names && (isUnitRow(cells) || !isComment(before[i])) || i == names-1 && isUnitRow(cells) {
 			for j := range min(len(cells), len(h.labels)) {
@@ -99,7 +111,9 @@ func (t *table) align(row grid.Row, width int, filled []int) []string {
 			for i, column := range filled {
 				spread[column] = split[i]
 			}
-			ways = append(ways, spread)
+			if headerScore(split) > 0 {
+				ways = append(ways, spread)
+			}
 		}
 	}
 	if len(cells) != width && line != "" && !spaced {

@@ -26,7 +26,6 @@ type Options struct {
 	ElevationColumn string // gives the grade, in place of a grade column
 	ElevationUnit   string // m or ft
 	Decimal         string // point or comma
-	DateOrder       string // unused; to be removed
 }
 
 // usualUnits are the units that messages offer; more are understood.

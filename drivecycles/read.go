@@ -140,6 +140,7 @@ func chooseSheet(sheets []grid.Sheet, s settings) (*reader, error) {
 // How much a sheet promises to be a cycle.
 const (
 	hasNothing = iota
+	hasText
 	hasNumbers
 	hasTime
 	hasNamedSpeed
@@ -147,8 +148,10 @@ const (
 
 // open finds the sheet's table and chooses its columns.
 func (r *reader) open(sheet grid.Sheet) (promise int, err error) {
-	if r.table, err = findTable(sheet); err != nil {
+	if r.table, err = findTable(sheet); errors.Is(err, errEmpty) {
 		return hasNothing, err
+	} else if err != nil {
+		return hasText, err
 	}
 	if err := r.chooseTime(); err != nil {
 		return hasNumbers, err
@@ -165,7 +168,7 @@ func (r *reader) open(sheet grid.Sheet) (promise int, err error) {
 
 // inSheet names the sheet in err, if the file has several.
 func inSheet(sheet grid.Sheet, total int, err error) error {
-	if err == nil || total == 1 {
+	if err == nil || total == 1 || errors.Is(err, errEmpty) {
 		return err
 	}
 	return fmt.Errorf("sheet %s: %w", fault.Quote(sheet.Name), err)

@@ -3,6 +3,7 @@ package drivecycles
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -20,6 +21,8 @@ const (
 	headerRows  = 5 // names, units, comments and rules, at most
 )
 
+var errEmpty = errors.New("the file is empty")
+
 // A table is the part of a sheet that holds data, with its header.
 type table struct {
 	sheet    grid.Sheet
@@ -28,6 +31,7 @@ type table struct {
 	width    int        // the cells that a row of data usually has
 	names    []string   // of the columns; nil without a header
 	headings []heading.Heading
+	doubtful tally // rows above headerless data that have a number in them
 }
 
 // findTable passes over titles and export details to the header and the data.
@@ -62,56 +66,76 @@ func firstRows(sheet grid.Sheet) ([]grid.Row, error) {
 		}
 	}
 	if rows == nil {
-		return nil, errors.New("it is empty")
+		return nil, errEmpty
 	}
 	return rows, nil
 }
 
-// findHeader sets the sample and the names, and returns each column's name
-// joined with its unit. The header is the first that names a time or a speed
-// and stands right above data. Failing that, the data are the first long run of
-// values, and the header is whatever row of words fits above them.
+// findHeader sets the sample and the names, and returns each column's label.
 func (t *table) findHeader(rows []grid.Row) (labels []string, err error) {
 	starts := dataStarts(rows)
 	if starts == nil {
-		return nil, noData(rows)
+		return nil, t.noData(rows)
 	}
-	// Export details can pass for data, but only for a few rows.
-	const longRun = 3
-	fallback, best, bestScore := -1, header{}, 0
-	for _, start := range starts {
-		run := runLength(rows[start:])
-		h := t.headerAbove(rows[:start], rows[start:start+min(run, 50)])
-		if score := headerScore(h.labels); score > bestScore && (bestScore == 0 || score > 2) {
-			best, bestScore, t.sample = h, score, rows[start:]
+	start, h := t.namedStart(rows, starts)
+	if h.names == nil {
+		start = unnamedStart(rows, starts)
+		h = t.headerAbove(rows, start)
+	}
+	// A row with a value, between the header and the data, is data with a flaw.
+	for i := start - 1; h.names != nil && rows[i].Number > h.row; i-- {
+		if slices.ContainsFunc(rows[i].Cells, cell.IsValue) && !isComment(rows[i]) && !isUnitRow(rows[i].Cells) {
+			start = i
 		}
-		if fallback < 0 && run >= longRun {
-			fallback = start
+	}
+	for _, row := range rows[:start] {
+		if h.names == nil && len(row.Cells) == len(rows[start].Cells) && slices.ContainsFunc(row.Cells, cell.IsValue) {
+			t.doubtful.add(row.Number)
 		}
-		if bestScore > 2 || bestScore > 0 && run >= longRun || run > 100 {
+	}
+	t.sample, t.names = rows[start:], h.names
+	return h.labels, nil
+}
+
+// namedStart finds the first header that names a time or a speed and stands
+// right above data. The header is empty if there is none.
+func (t *table) namedStart(rows []grid.Row, starts []int) (start int, best header) {
+	const surelyData = 100 // rows
+	for _, i := range starts {
+		h := t.headerAbove(rows, i)
+		score := headerScore(h.labels)
+		if score >= namesBoth || score > 0 && best.names == nil {
+			start, best = i, h
+		}
+		if score >= namesBoth || runLength(rows[i:]) > surelyData {
 			break
 		}
 	}
-	if bestScore == 0 {
-		start := max(fallback, starts[0])
-		// Rows above that are as wide and as full of digits are data with a flaw.
-		for start > 0 && len(rows[start-1].Cells) == len(rows[start].Cells) && !isComment(rows[start-1]) && !slices.ContainsFunc(rows[start-1].Cells, isWords) {
-			start--
-		}
-		best, t.sample = t.headerAbove(rows[:start], rows[start:min(start+50, len(rows))]), rows[start:]
-	}
-	t.names = best.names
-	return best.labels, nil
+	return start, best
 }
 
-func noData(rows []grid.Row) error {
+// unnamedStart finds where data begin that no known heading points to: at the
+// first run that is as wide as the first long one.
+func unnamedStart(rows []grid.Row, starts []int) int {
+	const longRun = 3 // export details can pass for data, but only for a row or two
+	long := max(slices.IndexFunc(starts, func(i int) bool { return runLength(rows[i:]) >= longRun }), 0)
+	fits := func(i int) bool { return len(rows[i].Cells) == len(rows[starts[long]].Cells) }
+	start := starts[slices.IndexFunc(starts, fits)]
+	// Rows above that fit and have no words are data with a flaw.
+	for start > 0 && fits(start-1) && !isComment(rows[start-1]) && !slices.ContainsFunc(rows[start-1].Cells, isWords) {
+		start--
+	}
+	return start
+}
+
+func (t *table) noData(rows []grid.Row) error {
 	for _, row := range rows {
 		if strings.ContainsAny(row.Text[:min(len(row.Text), 1)], "<{") && !strings.Contains(row.Text, "<v>") {
 			return errors.New("this looks like XML, HTML or JSON; a cycle is a table with columns of time and speed")
 		}
 	}
 	last := rows[len(rows)-1]
-	return fmt.Errorf("there are no rows of numbers, down to %s", fault.Quote(strings.Join(last.Cells, ", ")))
+	return fault.At("", t.place(last.Number), "no row down to this one (%s) has numbers for a time and a speed", fault.Quote(strings.Join(last.Cells, ", ")))
 }
 
 // dataStarts returns the indices at which runs of data begin.
@@ -168,6 +192,9 @@ func isWords(text string) bool {
 	if cell.IsMissing(text) || startsWithDigit(text) || cell.IsValue(text) {
 		return false
 	}
+	if isErrorValue(text) {
+		return false
+	}
 	// "approx. 12" is a value with a flaw; "WLTC3" is a name.
 	fields := strings.Fields(text)
 	return len(fields) != 2 || strings.ContainsFunc(fields[0], unicode.IsUpper) || !cell.IsValue(fields[1]) || heading.Parse(fields[0]).Quantity != ""
@@ -176,14 +203,17 @@ func isWords(text string) bool {
 const commentMarks = "#%/`"
 
 // isComment reports whether a line starts with #, %, // or a code fence, and is
-// no spreadsheet error such as #N/A.
+// no spreadsheet error such as #DIV/0!.
 func isComment(row grid.Row) bool {
 	first := row.Cells[0]
 	if row.Text == "" || first == "" || !strings.ContainsAny(first[:1], commentMarks) {
 		return false
 	}
-	return !cell.IsMissing(first) && (first != strings.ToUpper(first) || !strings.HasSuffix(first, "!"))
+	return !cell.IsMissing(first) && !isErrorValue(first)
 }
+
+// isErrorValue reports whether text is what a failed calculation leaves.
+var isErrorValue = regexp.MustCompile(`^(#[A-Z/0]+[!?]|[-+]?(?i:inf|infinity))$`).MatchString
 
 // usualWidth returns the most frequent number of cells in a row.
 func usualWidth(rows []grid.Row) int {

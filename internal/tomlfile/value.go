@@ -39,7 +39,11 @@ func (v Value) Errorf(format string, args ...any) error {
 		return fault.Errorf(format, args...)
 	}
 	place := toml.Key(v.path).String() + v.index
-	if line := v.src.line(v.path); line > 0 {
+	line := v.src.line(v.path)
+	if leaves := v.Leaves(); line == 0 && leaves != nil { // a table that only a dotted key implies
+		line = v.src.line(leaves[0].path)
+	}
+	if line > 0 && place != "" {
 		place = fault.Line(line) + ": " + place
 	} else if v.src.top == nil {
 		place = v.Key() + v.index

@@ -93,14 +93,14 @@ func fitOf(lines []string, dialect string) fit {
 }
 
 // areValues reports whether cells hold two values or more, and no cell starts
-// with two values that another delimiter would part.
+// with a value that another delimiter would part from the next.
 func areValues(cells []string) bool {
 	const enough = 50 // cells to judge a line by
 	values := 0
 	for _, text := range cells[:min(len(cells), enough)] {
 		if cell.IsValue(text) {
 			values++
-		} else if parts := splitLine(nil, text, ",;|"+blanks); len(parts) > 1 && cell.IsValue(parts[0]) && cell.IsValue(parts[1]) {
+		} else if parts := splitLine(nil, text, ",;|"+blanks); len(parts) > 1 && cell.IsValue(parts[0]) && (parts[1] == "" || cell.IsValue(parts[1])) {
 			return false
 		}
 	}

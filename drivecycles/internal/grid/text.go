@@ -64,13 +64,22 @@ func records(text string) iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
 		for number, rest := 1, text; rest != ""; {
 			record := rest[:recordLength(rest)]
-			if !yield(number, record) {
+			if !yield(number, unwrap(record)) {
 				return
 			}
 			number += 1 + strings.Count(record, "\n")
 			rest = rest[min(len(record)+1, len(rest)):]
 		}
 	}
+}
+
+// unwrap removes quotes around a whole line, which a spreadsheet adds when it
+// has loaded a file into one column and saved it again.
+func unwrap(line string) string {
+	if n := len(line); n > 2 && line[0] == '"' && strings.IndexByte(line[1:], '"') == n-2 {
+		return line[1 : n-1]
+	}
+	return line
 }
 
 // brokenCell matches, from its opening quote, a cell with line breaks.

@@ -80,7 +80,7 @@ type sheetReader struct {
 	name          string
 	stored, shown *excelize.Rows
 	number        int
-	styles        map[int]func(float64) string
+	styles        map[int]style
 }
 
 const styledRows = 2000
@@ -95,7 +95,7 @@ func (r *sheetReader) next() (row Row, err error) {
 		if err = cmp.Or(err, errShown); err != nil {
 			return Row{}, damaged(err)
 		}
-		r.styles = map[int]func(float64) string{}
+		r.styles = map[int]style{}
 	}
 	for r.stored.Next() {
 		if r.number++; r.number > maxRows {
@@ -109,12 +109,7 @@ func (r *sheetReader) next() (row Row, err error) {
 			return Row{}, damaged(err)
 		}
 		for i, text := range cells {
-			cells[i] = strings.TrimSpace(text)
-			if style := r.styles[i]; style != nil {
-				if x, ok := cell.Number(text, cell.Point); ok {
-					cells[i] = style(x)
-				}
-			}
+			cells[i] = r.styles[i].apply(strings.TrimSpace(text))
 		}
 		if len(Filled(cells)) > 0 {
 			return Row{Number: r.number, Cells: cells}, nil
@@ -129,25 +124,56 @@ func (r *sheetReader) next() (row Row, err error) {
 func (r *sheetReader) learnStyles(stored []string) error {
 	shown, err := r.shown.Columns()
 	for i, text := range shown[:min(len(shown), len(stored))] {
-		if stored[i] == "" {
-			continue
-		}
-		delete(r.styles, i)
-		if _, isStamp := cell.ParseStamp(text); isStamp || strings.Contains(text, ":") {
-			r.styles[i] = stampText
-		} else if strings.HasSuffix(text, "%") && isHundredfold(text, stored[i]) {
-			r.styles[i] = func(x float64) string { return strconv.FormatFloat(100*x, 'g', 15, 64) + "%" }
+		if stored[i] != "" {
+			r.styles[i] = styleOf(text, stored[i], r.styles[i])
 		}
 	}
 	return err
 }
 
-// isHundredfold tells a true percentage, which stores 0.05 to show 5%, from a
-// number whose format merely appends the sign.
-func isHundredfold(shown, stored string) bool {
-	a, _ := cell.Number(strings.TrimRight(shown, " %"), cell.Point)
+// A style is what a cell's number format makes of its number.
+type style int
+
+const (
+	plain       style = iota
+	stamp             // a count of days
+	percentage        // 0.05 shows as 5%
+	percentSign       // 5 shows as 5%
+)
+
+func styleOf(shown, stored string, above style) style {
+	if _, isStamp := cell.ParseStamp(shown); isStamp || strings.Contains(shown, ":") {
+		return stamp
+	}
+	digits, hasSign := strings.CutSuffix(shown, "%")
+	a, _ := cell.Number(strings.TrimSpace(digits), cell.Point)
 	b, _ := cell.Number(stored, cell.Point)
-	return a == 0 && math.Abs(b) < 0.005 || math.Abs(a-100*b) < math.Abs(a-b)
+	switch {
+	case !hasSign:
+		return plain
+	case a == 0 && math.Abs(b) < 0.005: // shows as 0 in either style
+		return max(above, percentage)
+	case math.Abs(a-100*b) < math.Abs(a-b):
+		return percentage
+	}
+	return percentSign
+}
+
+// apply restates a stored number so that its text tells what it means.
+func (s style) apply(stored string) string {
+	if s == plain {
+		return stored
+	}
+	x, ok := cell.Number(stored, cell.Point)
+	switch {
+	case !ok:
+		return stored
+	case s == stamp:
+		return stampText(x)
+	case s == percentage:
+		x *= 100
+	}
+	return strconv.FormatFloat(x, 'g', 15, 64) + "%"
 }
 
 // stampText writes out a spreadsheet's count of days, to the millisecond.

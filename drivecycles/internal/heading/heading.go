@@ -46,7 +46,7 @@ var (
 	inverse   = regexp.MustCompile(`([hs])\^?[-−]1`)                                   // as in km h-1
 	squared   = regexp.MustCompile(`[/_ m]s(ec)?(\^|\*\*|\^?[-−])?2|mps2`)             // as in m/s²
 	scaled    = regexp.MustCompile(`[(\[]\s*(\d|[x*×]\s*\d)|[^\pL][x*×/]\s*10|hhmmss`) // as in (0.1 km/h)
-	clockForm = regexp.MustCompile(`\b(h+:)?m+(in)?:s+(ec)?\b|\bh+:m+(in)?\b`)
+	clockForm = regexp.MustCompile(`\b(h+:)?m+(in)?:s+(ec)?([.,][sf0]+)?\b|\bh+:m+(in)?\b`)
 )
 
 // unitsOf lists the units that each quantity is understood in.
@@ -160,7 +160,7 @@ func (p phrase) heading() Heading {
 	}
 	h := Heading{Quantity: p.quantities[0], Rank: Plain, Unit: unit}
 	switch {
-	case p.qualified && p.letter:
+	case p.qualified && p.letter && unit == "":
 		h.Rank = ByUnit
 	case p.qualified:
 		h.Rank = Qualified

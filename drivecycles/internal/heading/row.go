@@ -15,13 +15,15 @@ func ParseRow(texts []string) []Heading {
 		headings[i] = Parse(text)
 		names[i] = strings.Join(runs.FindAllString(strings.ToLower(text), -1), "_")
 	}
-	has := func(name string) bool { return slices.Contains(names, name) }
+	has := func(name string) bool {
+		return slices.ContainsFunc(names, func(n string) bool { return strings.HasPrefix(n+"_", name+"_") })
+	}
 	fastsim := has("cycmps") || has("cyc_mps") || has("time_s") && has("mps") || has("time_seconds") && has("speed_meters_per_second")
 	for i, text := range texts {
 		h := &headings[i]
 		text = strings.ToLower(text)
 		switch {
-		case strings.HasPrefix(text, "<s>") || names[i] == "s" && (has("v") || has("v_km_h")):
+		case strings.HasPrefix(text, "<s>") || names[i] == "s" && has("v"):
 			*h = Heading{Quantity: Other} // distance, not seconds
 		case h.Unit != "" || h.OddUnit:
 		case strings.HasPrefix(text, "<v>"): // VECTO
@@ -56,9 +58,9 @@ func Splits(line string, n int) [][]string {
 	words := lineWords.FindAllString(line, -1)
 	splits = append(splits, words,
 		group(words, func(string) bool { return true }),
-		group(words, func(text string) bool { return Parse(text).Unit != "" || strings.ContainsAny(text, ")]") }),
+		group(words, hasUnit),
 		group(words, func(text string) bool {
-			return slices.ContainsFunc(parsePhrase(fold(text)).quantities, func(q Quantity) bool { return q != Other })
+			return hasUnit(text) || slices.ContainsFunc(parsePhrase(fold(text)).quantities, func(q Quantity) bool { return q != Other })
 		}))
 	splits = slices.DeleteFunc(splits, func(s []string) bool { return len(s) != n })
 	for _, s := range splits {
@@ -75,13 +77,22 @@ func group(words []string, complete func(heading string) bool) []string {
 	var headings []string
 	for _, word := range words {
 		last := len(headings) - 1
-		if last >= 0 && len(headings[last]) < longest && (IsUnit(word) || !complete(headings[last])) {
+		if last >= 0 && len(headings[last]) < longest && (IsUnit(word) && !hasUnit(headings[last]) || !complete(headings[last]) || isDateTime(headings[last], word)) {
 			headings[last] += " " + word
 		} else {
 			headings = append(headings, word)
 		}
 	}
 	return headings
+}
+
+func hasUnit(heading string) bool {
+	return Parse(heading).Unit != "" || strings.ContainsAny(heading, ")]")
+}
+
+// isDateTime reports whether two words head one column of stamps.
+func isDateTime(first, second string) bool {
+	return meanings[fold(first)] == "date" && Parse(second).Quantity == Time
 }
 
 // IsUnit reports whether text is a unit and nothing else: a known one, or

@@ -1,0 +1,158 @@
+package drivecycles
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/hevsim/hevsim/internal/fault"
+)
+
+func mustBuiltin(t *testing.T, name string) *Cycle {
+	t.Helper()
+	c, err := Builtin(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
+}
+
+// The sums of speeds at 1 s, in each regulation's unit, catch any changed sample.
+func TestBuiltins(t *testing.T) {
+	cases := []struct {
+		name                    string
+		duration, km, unit, sum float64
+	}{
+		{"udds", 1369, 11.990, mph, 26821.4},
+		{"FTP-75", 1874, 17.769, mph, 39749.1},
+		{"HWFET", 765, 16.507, mph, 36924.1},
+		{"us06", 600, 12.888, mph, 28828.7},
+		{"sc03", 600, 5.761, mph, 12886.2},
+		{"nycc", 598, 1.898, mph, 4246.7},
+		{"la92", 1435, 15.797, mph, 35337.8},
+		{"wltc3b", 1800, 23.266, kmh, 83758.6},
+		{"nedc", 1180, 11.013, kmh, 39647.5},
+	}
+	if len(cases) != len(Names()) {
+		t.Errorf("%d of %d cycles are tested", len(cases), len(Names()))
+	}
+	for _, want := range cases {
+		c, err := mustBuiltin(t, want.name).Resample(1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		sum := 0.0
+		for _, v := range c.Speed {
+			sum += v / want.unit
+		}
+		if c.Duration() != want.duration || math.Abs(c.Distance()-1000*want.km) > 0.6 || math.Abs(sum-want.sum) > 0.05 {
+			t.Errorf("got %g s, %g m, sum %g; want %+v", c.Duration(), c.Distance(), sum, want)
+		}
+		end := 0.0
+		for _, p := range c.Phases {
+			if speed, _ := c.At(p.End); p.Start != end || speed != 0 {
+				t.Errorf("%s: phase %+v does not follow %g s, or ends at %g m/s", c.Name, p, end, speed)
+			}
+			end = p.End
+		}
+		if c.Phases != nil && end != c.Duration() {
+			t.Errorf("%s: the phases end at %g s", c.Name, end)
+		}
+	}
+}
+
+func TestLoadErrors(t *testing.T) {
+	for name, want := range map[string]string{"uds": `did you mean "udds"`, "absent.csv": "absent.csv: ", ".": "folder"} {
+		if _, _, err := Load(name, Options{}); !fault.Is(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", name, err, want)
+		}
+	}
+}
+
+func TestResample(t *testing.T) {
+	udds := mustBuiltin(t, "udds")
+	for ts, steps := range map[float64]int{0.1: 13690, 0.5: 2738, 1: 1369, 0.7: 1956, 2: 685} {
+		c, err := udds.Resample(ts)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if len(c.Time) != steps+1 || len(c.Grade) != steps+1 || math.Abs(c.Distance()/udds.Distance()-1) > 1e-3 {
+			t.Errorf("Ts = %g: %d samples and %g m", ts, len(c.Time), c.Distance())
+		}
+	}
+	ramp := &Cycle{Time: []float64{0, 4}, Speed: []float64{0, 8}, Grade: []float64{0.04, 0}}
+	c, err := ramp.Resample(3)
+	if err != nil || !near(c.Time, []float64{0, 3, 6}) || !near(c.Speed, []float64{0, 6, 8}) || !near(c.Grade, []float64{0.04, 0.01, 0}) {
+		t.Errorf("got %+v, %v", c, err)
+	}
+	long := &Cycle{Time: []float64{0, 1e6}, Speed: []float64{0, 0}}
+	for _, ts := range []float64{0, -1, 1e-9, 0.01, math.NaN(), math.Inf(1)} {
+		if _, err := long.Resample(ts); !fault.Is(err) {
+			t.Errorf("Ts = %g: got %v", ts, err)
+		}
+	}
+}
+
+func TestSlice(t *testing.T) {
+	whole := &Cycle{Time: []float64{0, 4, 8}, Speed: []float64{0, 8, 0}, Phases: []Phase{{"up", 0, 4}, {"down", 4, 8}}}
+	c, err := whole.Slice(1, 6)
+	if err != nil || !near(c.Time, []float64{0, 3, 5}) || !near(c.Speed, []float64{2, 8, 4}) || !slices.Equal(c.Phases, []Phase{{"up", 0, 3}, {"down", 3, 5}}) {
+		t.Errorf("got %+v, %v", c, err)
+	}
+	for _, span := range [][2]float64{{-1, 2}, {3, 3}, {0, 9}, {math.NaN(), 1}} {
+		if _, err := whole.Slice(span[0], span[1]); !fault.Is(err) {
+			t.Errorf("%v: got %v", span, err)
+		}
+	}
+}
+
+func TestValidate(t *testing.T) {
+	two := []float64{0, 1}
+	for want, c := range map[string]Cycle{
+		"two samples":   {},
+		"1 speeds":      {Time: two, Speed: two[:1]},
+		"not at 0":      {Time: []float64{1, 2}, Speed: two},
+		"does not rise": {Time: []float64{0, 0}, Speed: two},
+		"infinite":      {Time: []float64{0, math.Inf(1)}, Speed: two},
+		"NaN m/s":       {Time: two, Speed: []float64{0, math.NaN()}},
+		"200 %":         {Time: two, Speed: two, Grade: []float64{0, 2}},
+	} {
+		if _, err := c.Resample(1); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+// A steady climb, logged in whole feet with a stop on the way, gives back its
+// grade and its height.
+func TestGradeFromElevation(t *testing.T) {
+	const grade = 0.06
+	sine := math.Sin(math.Atan(grade))
+	log, distance, last := "time,speed (m/s),Altitude (ft)\n", 0.0, 0.0
+	for second := range 300 {
+		speed := min(math.Max(math.Abs(float64(second-150))-10, 0), 15)
+		distance, last = distance+(last+speed)/2*float64(min(second, 1)), speed
+		log += fmt.Sprintf("%d,%g,%.0f\n", second, speed, 5000+distance*sine/0.3048)
+	}
+	c, _, err := readData(t, log, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if low, high := slices.Min(c.Grade), slices.Max(c.Grade); low < grade-0.005 || high > grade+0.005 {
+		t.Errorf("the grade is from %g to %g", low, high)
+	}
+	climb := 0.0
+	for i := 1; i < len(c.Time); i++ {
+		climb += (c.Speed[i-1] + c.Speed[i]) / 2 * math.Sin(math.Atan(c.Grade[i]))
+	}
+	if math.Abs(climb-distance*sine) > 0.3 {
+		t.Errorf("climbed %g m, want %g", climb, distance*sine)
+	}
+	checkReadings(t, []reading{
+		{name: "jump", data: "t,kmh,alt_m\n0,0,0\n1,4.5,0\n2,18,90\n3,9,90\n", grade: []float64{0.3, 0.3, 0.3, 0.3}, note: "cut to 30 %"},
+		{name: "parked", data: "t,kmh,alt_m\n0,0,0\n1,0,1\n2,0,2\n3,0,1\n", kmh: make([]float64, 4), grade: make([]float64, 4), note: "100 m"},
+		{name: "beside a level grade", data: "t,kmh,grade,alt_m\n0,0,0,0\n1,4.5,0,1\n2,18,0,1\n3,9,0,1\n", note: "--elevation-column"},
+	})
+}
