@@ -54,7 +54,7 @@ func newCopy(p *hcp.Program, s *hcp.Stage, mode int, w hcp.Expr, before *modeCop
 		c.confine(&s.Rows[i], math.Inf(-1), 0, 0)
 	}
 	for i := range s.Next {
-		c.confine(&s.Next[i], s.NextBox.Lo[i], s.NextBox.Hi[i], hcp.FixedWidth)
+		c.confine(&s.Next[i], s.NextBox.Lo[i], s.NextBox.Hi[i], hcp.Slack)
 	}
 	return c
 }
@@ -76,7 +76,7 @@ func (c *modeCopy) next(i int) hcp.Expr { return c.at(&c.stage.Next[i]) }
 func (c *modeCopy) confine(f *hcp.Form, lo, hi, slack float64) {
 	least, most := f.Range(&c.stage.Boxes[c.mode])
 	low, high := least < lo-slack, most > hi+slack
-	if (low || high) && hi-lo <= slack {
+	if (low || high) && lo == hi {
 		c.program.Equalities = append(c.program.Equalities, c.at(f).Plus(-lo, c.w))
 		return
 	}
@@ -101,7 +101,7 @@ func (c *modeCopy) pay() {
 	for i := range c.stage.Squares {
 		square := &c.stage.Squares[i]
 		lo, hi := square.Range(&c.stage.Boxes[c.mode])
-		if hi-lo <= hcp.FixedWidth {
+		if lo == hi {
 			linear.Add(lo*lo, c.w)
 			continue
 		}

@@ -1,8 +1,6 @@
 package solver
 
 import (
-	"math"
-
 	"github.com/hevsim/hevsim/internal/hcp"
 )
 
@@ -12,44 +10,31 @@ type loader struct {
 	squares squareFactor
 }
 
-// load builds the model of p, with its bounds tightened if asked. It reports
-// false if the bounds alone show that p is infeasible.
-func (l *loader) load(p *Problem, tighten bool) (bool, error) {
-	if err := p.checkShape(); err != nil {
-		return false, err
-	}
+// load builds the model of a problem whose shape has been checked, in the
+// problem's own units.
+func (l *loader) load(p *Problem) error {
 	m := &l.model
 	m.Reset(len(p.Periods))
 	m.Offset = p.Constant
-	feasible := true
 	for t := range p.States {
 		m.SetState(t, p.States[t].Lower, p.States[t].Upper)
-		feasible = feasible && !m.States[t].Empty()
 	}
 	for t := range p.Periods {
-		period := &p.Periods[t]
-		loadConstraints(m.Shape(t, len(period.R), len(period.S), len(period.Rows)), period)
-	}
-	feasible = feasible && (!tighten || m.Tighten())
-
-	// The costs come second, as the ranges of their squares follow from the boxes.
-	if !l.loadCost(&m.Stages[0], 0, p.States[0].Q, p.States[0].Ref, p.States[0].Linear) {
-		return false, notConvex("states", 0, "Q")
-	}
-	for t := range p.Periods {
-		s, period := &m.Stages[t], &p.Periods[t]
+		period, state := &p.Periods[t], &p.States[t]
+		s := m.Shape(t, len(period.R), len(period.S), len(period.Rows))
+		loadConstraints(s, period)
 		copy(s.Cost.Coef[s.NX+s.NY:], period.S)
+		if t == 0 && !l.loadCost(s, 0, state.Q, state.Ref, state.Linear) {
+			return notConvex("states", 0, "Q")
+		}
 		if !l.loadCost(s, s.NX, period.R, period.Ref, period.Linear) {
-			return false, notConvex("periods", t, "R")
+			return notConvex("periods", t, "R")
 		}
 		if !l.loadNextCost(s, &p.States[t+1]) {
-			return false, notConvex("states", t+1, "Q")
+			return notConvex("states", t+1, "Q")
 		}
 	}
-	if feasible {
-		m.Normalize()
-	}
-	return feasible, nil
+	return nil
 }
 
 func loadConstraints(s *hcp.Stage, p *Period) {
@@ -90,7 +75,6 @@ func (l *loader) loadCost(s *hcp.Stage, first int, matrix [][]float64, ref, line
 			square.Coef[first+j] = c
 			square.Const -= c * entry(ref, j)
 		}
-		square.Lo, square.Hi = math.Inf(-1), math.Inf(1)
 	}
 	return true
 }
@@ -106,16 +90,11 @@ func (l *loader) loadNextCost(s *hcp.Stage, next *State) bool {
 		}
 	}
 	for r := range l.squares.rank {
-		root := hcp.Form{Coef: l.squares.row(r)} // over the next state
-		square := l.model.AddSquare(s)
-		for i, c := range root.Coef {
-			if c != 0 {
-				square.Add(c, &s.Next[i])
-				root.Const -= c * entry(next.Ref, i)
-			}
+		coef, constant := l.squares.row(r), 0.0
+		for i, ref := range next.Ref {
+			constant -= coef[i] * ref
 		}
-		square.Const += root.Const
-		square.Lo, square.Hi = root.Range(&s.NextBox)
+		l.model.AddNextSquare(s, coef, constant)
 	}
 	return true
 }

@@ -51,7 +51,11 @@ type search struct {
 // forget drops the last solution, so that the next search starts cold.
 func (s *search) forget() { s.best.modes = s.best.modes[:0] }
 
-func (s *search) reset(p *Problem, m *hcp.Model, with hcp.Strengthening, l limits, o *Options) {
+func (s *search) reset(p *Problem, m *hcp.Model, l limits, o *Options) {
+	var with hcp.Strengthening
+	if o.Formulation != nil {
+		with = o.Formulation.Strengthening()
+	}
 	s.problem, s.model, s.limits, s.plain = p, m, l, o.Plain
 	s.gap = max(cmp.Or(o.Gap, defaultGap), finestGap)
 	s.qp.Reset(m, with.Separator, s.interrupted)
@@ -100,10 +104,12 @@ func (s *search) recall() {
 
 var FirstTurn = 300
 
-// run searches until the gap is closed or a limit is met. The tree and the tails
+// run normalizes m, and searches until the gap is closed or a limit is met. The tree and the tails
 // each suit problems on which the other takes very long, and nothing cheap tells
 // them apart. So they take turns, of a length that grows.
-func (s *search) run() {
+func (s *search) run(p *Problem, m *hcp.Model, l limits, o *Options) {
+	m.Normalize()
+	s.reset(p, m, l, o)
 	if s.plain {
 		s.tree.grow(math.MaxInt)
 		return

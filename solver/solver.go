@@ -52,7 +52,7 @@ func (s *Solver) SolveNext(ctx context.Context, p *Problem) (*Result, error) {
 	if o.TimeLimit > 0 {
 		limits.deadline = time.Now().Add(o.TimeLimit)
 	}
-	feasible, err := s.loader.load(p, !o.Plain)
+	feasible, err := s.prepare(p, limits)
 	if err != nil {
 		s.search.forget()
 		return nil, err
@@ -63,14 +63,54 @@ func (s *Solver) SolveNext(ctx context.Context, p *Problem) (*Result, error) {
 		s.search.forget()
 		return &s.result, nil
 	}
-	var strengthening hcp.Strengthening
-	if o.Formulation != nil {
-		strengthening = o.Formulation.Strengthening()
-	}
-	s.search.reset(p, &s.loader.model, strengthening, limits, o)
-	s.search.run()
+	s.search.run(p, &s.loader.model, limits, o)
 	s.search.report(&s.result)
 	return &s.result, nil
+}
+
+// prepare builds the model of p. It reports false if the bounds alone show that
+// p is infeasible.
+func (s *Solver) prepare(p *Problem, l limits) (feasible bool, err error) {
+	if err := p.checkShape(); err != nil {
+		return false, err
+	}
+	if err := s.loader.load(p); err != nil {
+		return false, err
+	}
+	m := &s.loader.model
+	for t := range m.States {
+		if m.States[t].Empty() {
+			return false, nil
+		}
+	}
+	if s.options.Plain {
+		return true, nil
+	}
+	if !m.Tighten() {
+		return false, nil
+	}
+	if widest := m.Widest(); widest > hcp.Wide {
+		return s.narrow(p, widest, l)
+	}
+	return true, nil
+}
+
+// narrow builds the model of a problem with very wide boxes anew, and narrows
+// them by the cost of a solution. It looks for one in small boxes first.
+func (s *Solver) narrow(p *Problem, widest float64, l limits) (feasible bool, err error) {
+	m, cost := &s.loader.model, math.Inf(1)
+	l.nodes = 10 * len(p.Periods)
+	for radius := hcp.Wide / 100; radius < widest/100 && math.IsInf(cost, 1); radius *= 100 {
+		if m.Restrict(radius); m.Tighten() {
+			s.search.run(p, m, l, &Options{Gap: 0.5})
+			cost = s.search.objective
+			s.search.forget()
+		}
+		if err := s.loader.load(p); err != nil {
+			return false, err
+		}
+	}
+	return m.Tighten() && (math.IsInf(cost, 1) || m.TightenBelow(cost)), nil
 }
 
 // size counts the problem as written: its dynamics, its bounds, its rows, and

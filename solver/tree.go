@@ -17,12 +17,17 @@ type tree struct {
 	next     node    // the node of the dive in hand...
 	diving   bool    // ...if there is one
 	closed   float64 // the least bound of the nodes that are done with
+	unproved int     // leaves that rounding errors left below the cutoff
 
 	modes   []hcp.ModeSet // of the node in hand
 	weights [][]float64   // of each mode of each stage, in its relaxation
 	history history
 	floats  arena.Arena[float64]
 }
+
+// maxUnproved is the number of such leaves at which the search gives up. It can
+// close no node by then, and would visit every leaf.
+const maxUnproved = 100
 
 // A branch holds a stage to a mode, on top of its parent's choices.
 type branch struct {
@@ -41,6 +46,7 @@ func (t *tree) reset(s *search) {
 	n := len(s.model.Stages)
 	t.search, t.branches, t.open = s, t.branches[:0], t.open[:0]
 	t.next, t.diving, t.closed = node{branch: -1, bound: math.Inf(-1)}, true, math.Inf(1)
+	t.unproved = 0
 	t.modes, t.weights = arena.Resize(t.modes, n), arena.Resize(t.weights, n)
 	t.floats.Reset()
 	for i := range t.weights {
@@ -61,11 +67,11 @@ func (t *tree) bound() float64 {
 	return bound
 }
 
-// grow solves nodes until the effort reaches until, and reports whether none is left.
+// grow solves nodes until the effort reaches until, and reports whether it is done.
 func (t *tree) grow(until int) bool {
 	for {
 		if !t.diving {
-			if len(t.open) == 0 {
+			if len(t.open) == 0 || t.unproved > maxUnproved {
 				return true
 			}
 			t.next, t.diving = t.open.take(), true
@@ -105,6 +111,9 @@ func (t *tree) visit(n node) {
 		stage = t.history.choose(t.modes, t.weights)
 	}
 	if stage < 0 {
+		if bound < t.cutoff {
+			t.unproved++
+		}
 		t.closed, t.diving = min(t.closed, bound), false
 		return
 	}

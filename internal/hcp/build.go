@@ -52,6 +52,18 @@ func (m *Model) AddSquare(s *Stage) *Square {
 	return &s.Squares[len(s.Squares)-1]
 }
 
+// AddNextSquare gives s the square of coefᵀx' + constant, where x' is its next state.
+func (m *Model) AddNextSquare(s *Stage, coef []float64, constant float64) {
+	square := m.AddSquare(s)
+	square.OfNext = Form{Coef: append(m.floats.Take(len(coef))[:0], coef...), Const: constant}
+	square.Const = constant
+	for i, c := range coef {
+		if c != 0 {
+			square.Add(c, &s.Next[i])
+		}
+	}
+}
+
 func (m *Model) newBox(n int) Box {
 	both := m.floats.Take(2 * n)
 	return Box{Lo: both[:n:n], Hi: both[n:]}

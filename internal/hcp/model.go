@@ -160,20 +160,27 @@ func (f *Form) Clear() {
 	f.Const = 0
 }
 
-// Square is a term Form² of the cost. Lo ≤ Form ≤ Hi at every feasible point.
+// Square is a term Form² of the cost.
 type Square struct {
 	Form
+
+	// OfNext is the same form as a function of the next state, for a square that
+	// is a cost of that state. It is in the problem's own units.
+	OfNext Form
+	// Lo ≤ Form ≤ Hi at every feasible point. Normalize sets them from OfNext, and
+	// to infinity without it.
 	Lo, Hi float64
 }
 
 // Box is the set Lo ≤ v ≤ Hi.
 type Box struct{ Lo, Hi []float64 }
 
-// FixedWidth is the width, in the model's units, of a box that holds one value.
-const FixedWidth = 1e-11
+// Slack is the rounding error of a form in the model's units. A constraint that
+// the boxes imply to within it is left out.
+const Slack = 1e-11
 
 // Fixed reports whether b leaves coordinate j only one value.
-func (b *Box) Fixed(j int) bool { return b.Hi[j]-b.Lo[j] <= FixedWidth }
+func (b *Box) Fixed(j int) bool { return b.Lo[j] == b.Hi[j] }
 
 // ModeSet has bit k set for mode k.
 type ModeSet uint64

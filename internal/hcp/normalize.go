@@ -54,6 +54,12 @@ func (u *Units) fit(j int, lo, hi, terms float64) {
 
 func (m *Model) normalizeStage(t int) {
 	s := &m.Stages[t]
+	for i := range s.Squares {
+		square := &s.Squares[i]
+		if square.Lo, square.Hi = math.Inf(-1), math.Inf(1); square.OfNext.Coef != nil {
+			square.Lo, square.Hi = square.OfNext.Range(&s.NextBox)
+		}
+	}
 	s.Units = m.newUnits(s.N())
 	u := &s.Units
 	copy(u.Origin, m.Units[t].Origin)
@@ -91,7 +97,7 @@ func (s *Stage) normalizeNext(units *Units) {
 		next := &s.Next[i]
 		terms := math.Abs(next.Const)
 		for j, c := range next.Coef {
-			terms += math.Abs(c * s.Units.Origin[j])
+			terms += math.Abs(c) * (math.Abs(s.Units.Origin[j]) + s.Units.Size[j])
 		}
 		units.fit(i, s.NextBox.Lo[i], s.NextBox.Hi[i], terms)
 		s.Units.convertForm(next)

@@ -54,7 +54,12 @@ func (m *Model) shareState(t int) {
 func (m *Model) tightenStage(t int) bool {
 	s := &m.Stages[t]
 	m.stale[t] = false
-	m.shareState(t)
+	for k := range s.Boxes {
+		box := &s.Boxes[k]
+		for j, lo := range m.States[t].Lo {
+			box.Lo[j], box.Hi[j] = Clip(box.Lo[j], lo, m.States[t].Hi[j]), Clip(box.Hi[j], lo, m.States[t].Hi[j])
+		}
+	}
 	for k := range s.Boxes {
 		if s.Modes.Has(k) && !s.tightenMode(&s.Boxes[k]) {
 			s.Modes &^= Only(k)
@@ -65,13 +70,13 @@ func (m *Model) tightenStage(t int) bool {
 	}
 	for j := range s.NX {
 		lo, hi := s.Span(j, s.Modes)
-		if m.States[t].shrink(j, lo, hi) && t > 0 {
+		if m.States[t].shrink(j, lo, hi, 0) && t > 0 {
 			m.stale[t-1] = true
 		}
 	}
 	for i := range s.Next {
 		lo, hi := s.Range(&s.Next[i], s.Modes)
-		if s.NextBox.shrink(i, lo, hi) && t+1 < len(m.Stages) {
+		if s.NextBox.shrink(i, lo, hi, 0) && t+1 < len(m.Stages) {
 			m.stale[t+1] = true
 		}
 	}
@@ -115,41 +120,49 @@ func (b *Box) confine(f *Form, lo, hi float64) bool {
 	// How far f may rise from its least value, and fall from its greatest, and
 	// the size of the terms that each was summed from.
 	rise, fall := hi-least, most-lo
-	riseSize, fallSize := math.Abs(f.Const), math.Abs(f.Const)
+	riseSize, fallSize, slope := math.Abs(f.Const), math.Abs(f.Const), 0.0
 	for j, c := range f.Coef {
 		low, high := math.Abs(c*b.Lo[j]), math.Abs(c*b.Hi[j])
 		if c < 0 {
 			low, high = high, low
 		}
-		riseSize, fallSize = riseSize+low, fallSize+high
+		riseSize, fallSize, slope = riseSize+low, fallSize+high, slope+math.Abs(c)
 	}
-	if rise < -violated*riseSize || fall < -violated*fallSize {
+	if rise < -violated*(riseSize+slope) || fall < -violated*(fallSize+slope) {
 		return false
 	}
 	rise, fall = Max(rise, 0)+rounding*riseSize, Max(fall, 0)+rounding*fallSize
 	for j, c := range f.Coef {
 		l, h := b.Lo[j], b.Hi[j]
-		switch swing := math.Abs(c) * (h - l); {
+		swing, size := math.Abs(c)*(h-l), 0.0
+		if swing > rise {
+			size = riseSize
+		}
+		if swing > fall {
+			size = Max(size, fallSize)
+		}
+		switch width := narrowest * size / math.Abs(c); {
 		case swing <= rise && swing <= fall:
 		case c > 0:
-			b.shrink(j, h-fall/c, l+rise/c)
+			b.shrink(j, h-fall/c, l+rise/c, width)
 		default:
-			b.shrink(j, h+rise/c, l-fall/c)
+			b.shrink(j, h+rise/c, l-fall/c, width)
 		}
 	}
 	return true
 }
 
 // shrink moves the bounds of coordinate j in to lo and hi where that is
-// worthwhile, never past each other, and reports whether one moved.
-func (b *Box) shrink(j int, lo, hi float64) bool {
+// worthwhile, and reports whether one moved. They stay a width apart, so that
+// the unit that follows from them is well above their rounding errors.
+func (b *Box) shrink(j int, lo, hi, width float64) bool {
 	l, h := b.Lo[j], b.Hi[j]
 	step := worthwhile * (h - l)
-	if lo > l+step {
-		b.Lo[j] = Min(lo, h)
+	if lo = Min(lo, h-width); lo > l+step {
+		b.Lo[j] = lo
 	}
-	if hi < h-step {
-		b.Hi[j] = Max(hi, b.Lo[j])
+	if hi = Max(hi, b.Lo[j]+width); hi < h-step {
+		b.Hi[j] = hi
 	}
 	return b.Lo[j] != l || b.Hi[j] != h
 }

@@ -1,8 +1,6 @@
 package relax
 
 import (
-	"math"
-
 	"github.com/hevsim/hevsim/internal/hcp"
 	"github.com/hevsim/hevsim/solver/internal/chain"
 )
@@ -79,7 +77,7 @@ func (q *QP) chooseVariables(p *piece, live []int) {
 	p.base, p.entries = q.floats.Take(s.N()), append(q.ints.Take(s.N())[:0], live...)
 	copy(p.base, s.Boxes[p.modes.First()].Lo)
 	for j := s.NX; j < s.NX+s.NY; j++ {
-		if lo, hi := s.Span(j, p.modes); math.Abs(hi-lo) > hcp.FixedWidth {
+		if lo, hi := s.Span(j, p.modes); lo != hi {
 			p.entries = append(p.entries, j)
 		} else {
 			p.base[j] = lo
@@ -196,11 +194,11 @@ func (q *QP) addRows(p *piece) {
 	}
 	for i := range s.Next {
 		lo, hi := s.Range(&s.Next[i], p.modes)
-		if hi > s.NextBox.Hi[i]+hcp.FixedWidth {
+		if hi > s.NextBox.Hi[i]+hcp.Slack {
 			coef, c := q.compile(p, &s.Next[i])
 			q.chain.AddRow(p.block, coef, s.NextBox.Hi[i]-c, chain.Late)
 		}
-		if lo < s.NextBox.Lo[i]-hcp.FixedWidth {
+		if lo < s.NextBox.Lo[i]-hcp.Slack {
 			coef, c := q.compile(p, &s.Next[i])
 			for j := range coef {
 				coef[j] = -coef[j]

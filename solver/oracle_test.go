@@ -1,0 +1,254 @@
+package solver_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/hevsim/hevsim/solver"
+)
+
+// The oracle shares nothing with the solver. It tries every sequence of modes,
+// eliminates the states, and solves each dense QP by a textbook interior-point method.
+
+// enumerate returns the optimum of p, or +Inf. It is not sure of a problem that
+// is within rounding of being infeasible.
+func enumerate(p *solver.Problem) (optimum float64, sure bool) {
+	optimum, doubt := math.Inf(1), math.Inf(1)
+	modes := make([]int, len(p.Periods))
+	for t := 0; t < len(modes); {
+		switch cost, violation := condense(p, modes).solve(); {
+		case violation < 1e-9:
+			optimum = min(optimum, cost)
+		case !(violation > 1e-4):
+			doubt = min(doubt, cost)
+		}
+		for t = 0; t < len(modes); t++ {
+			if modes[t] = (modes[t] + 1) % (len(p.Periods[t].S) + 1); modes[t] > 0 {
+				break
+			}
+		}
+	}
+	return optimum, doubt >= optimum
+}
+
+// An affine holds the coefficients of a function of u, and then its constant.
+type affine []float64
+
+// denseQP minimises [u 1]ᵀ cost [u 1] subject to each row ≤ 0.
+type denseQP struct {
+	n    int
+	cost *mat.Dense
+	rows []affine
+}
+
+func condense(p *solver.Problem, modes []int) *denseQP {
+	q := &denseQP{n: len(p.States[0].Lower)}
+	for _, period := range p.Periods {
+		q.n += len(period.R)
+	}
+	q.cost = mat.NewDense(q.n+1, q.n+1, nil)
+	q.addProduct(p.Constant, q.constant(1), q.constant(1))
+	used := 0
+	variables := func(count int) (list []affine) {
+		for range count {
+			u := q.constant(0)
+			u[used], used = 1, used+1
+			list = append(list, u)
+		}
+		return list
+	}
+	x := variables(len(p.States[0].Lower))
+	for t, s := range p.States {
+		q.addCost(s.Q, s.Ref, s.Linear, x)
+		for i := range x {
+			q.addBounds(x[i], s.Lower[i], s.Upper[i])
+		}
+		if t < len(modes) {
+			x = q.addPeriod(&p.Periods[t], modes[t], x, variables(len(p.Periods[t].R)))
+		}
+	}
+	return q
+}
+
+// inMode returns coefᵀz, or off in mode 0.
+func inMode(coef []float64, mode int, off float64) float64 {
+	if mode == 0 {
+		return off
+	}
+	return at(coef, mode-1)
+}
+
+func at(v []float64, i int) float64 {
+	if v == nil {
+		return 0
+	}
+	return v[i]
+}
+
+func (q *denseQP) addPeriod(p *solver.Period, mode int, x, y []affine) (next []affine) {
+	q.addCost(p.R, p.Ref, p.Linear, y)
+	q.addProduct(inMode(p.S, mode, 0), q.constant(1), q.constant(1))
+	for j := range y {
+		q.addBounds(y[j], inMode(p.G[j], mode, at(p.G0, j)), inMode(p.H[j], mode, at(p.H0, j)))
+	}
+	for _, row := range p.Rows {
+		q.rows = append(q.rows, q.constant(inMode(row.Z, mode, 0)-row.Max).plus(row.X, x).plus(row.Y, y))
+	}
+	for i := range p.A {
+		next = append(next, q.constant(at(p.F, i)+inMode(p.C[i], mode, 0)).plus(p.A[i], x).plus(p.B[i], y))
+	}
+	return next
+}
+
+func (q *denseQP) constant(c float64) affine { return append(make(affine, q.n), c) }
+
+func (a affine) plus(coef []float64, terms []affine) affine {
+	for i, c := range coef {
+		floats.AddScaled(a, c, terms[i])
+	}
+	return a
+}
+
+func (q *denseQP) addBounds(a affine, lo, hi float64) {
+	q.rows = append(q.rows, q.constant(-hi).plus([]float64{1}, []affine{a}), q.constant(lo).plus([]float64{-1}, []affine{a}))
+}
+
+func (q *denseQP) addProduct(c float64, a, b affine) {
+	q.cost.RankOne(q.cost, c/2, mat.NewVecDense(len(a), a), mat.NewVecDense(len(b), b))
+	q.cost.RankOne(q.cost, c/2, mat.NewVecDense(len(b), b), mat.NewVecDense(len(a), a))
+}
+
+func (q *denseQP) addCost(m [][]float64, ref, linear []float64, v []affine) {
+	offset := func(i int) affine { return q.constant(-at(ref, i)).plus([]float64{1}, v[i:]) }
+	for i := range v {
+		q.addProduct(at(linear, i), v[i], q.constant(1))
+		for j := range v {
+			q.addProduct(m[i][j], offset(i), offset(j))
+		}
+	}
+}
+
+// solve lets every row be violated by one more variable, at a high price, so
+// that there always is an interior. It returns the cost and that violation.
+func (q *denseQP) solve() (cost, violation float64) {
+	const penalty = 1e5
+	n, m := q.n+1, len(q.rows)+1 // the violation takes the constant's place
+	hessian, gradient := mat.NewDense(n, n, nil), make([]float64, n)
+	for i := range q.n {
+		gradient[i] = 2 * q.cost.At(i, q.n)
+		for j := range q.n {
+			hessian.Set(i, j, 2*q.cost.At(i, j))
+		}
+	}
+	gradient[q.n] = penalty
+	rows, slack := make([][]float64, m), make([]float64, m)
+	for i, row := range append(q.rows, q.constant(0)) {
+		rows[i], slack[i] = append(slices.Clone(row[:q.n]), -1), -row[q.n]
+	}
+	u := make([]float64, n)
+	u[q.n] = 1 - floats.Min(slack)
+	floats.AddConst(u[q.n], slack)
+	dual := slices.Repeat([]float64{penalty / float64(m)}, m)
+	for range 200 {
+		if floats.Dot(slack, dual) < 1e-8 || !interiorStep(hessian, gradient, rows, u, slack, dual) {
+			break
+		}
+	}
+	violation, u[q.n] = u[q.n], 1
+	v := mat.NewVecDense(n, u)
+	return mat.Inner(v, q.cost, v), violation
+}
+
+// interiorStep takes a Newton step toward a tenth of the duality gap.
+func interiorStep(hessian *mat.Dense, gradient []float64, rows [][]float64, u, slack, dual []float64) bool {
+	n, mu := len(u), 0.1*floats.Dot(slack, dual)/float64(len(rows))
+	normal, rhs := mat.NewSymDense(n, slices.Clone(hessian.RawMatrix().Data)), mat.NewVecDense(n, nil)
+	rhs.MulVec(hessian, mat.NewVecDense(n, u))
+	floats.Add(rhs.RawVector().Data, gradient)
+	for i, row := range rows {
+		normal.SymRankOne(normal, dual[i]/slack[i], mat.NewVecDense(n, row))
+		floats.AddScaled(rhs.RawVector().Data, mu/slack[i], row)
+	}
+	for i := range n {
+		normal.SetSym(i, i, normal.At(i, i)*(1+1e-15)+1e-12)
+	}
+	var factor mat.Cholesky
+	if !factor.Factorize(normal) {
+		return false
+	}
+	_ = factor.SolveVecTo(rhs, rhs) // its only error is a warning of a poor condition, which is usual near the end
+	down, length := rhs.RawVector().Data, 1.0
+	dSlack, dDual := make([]float64, len(rows)), make([]float64, len(rows))
+	for i, row := range rows {
+		dSlack[i] = floats.Dot(row, down)
+		dDual[i] = (mu-dual[i]*dSlack[i])/slack[i] - dual[i]
+		length = min(length, 0.95*slack[i]/max(-dSlack[i], 0), 0.95*dual[i]/max(-dDual[i], 0))
+	}
+	floats.AddScaled(u, -length, down)
+	floats.AddScaled(slack, length, dSlack)
+	floats.AddScaled(dual, length, dDual)
+	return true
+}
+
+// checkSolution holds a result's solution against the problem as written.
+func checkSolution(t *testing.T, p *solver.Problem, r *solver.Result) {
+	t.Helper()
+	atMost := func(what string, period int, terms ...float64) {
+		t.Helper()
+		if excess := floats.Sum(terms); !(excess <= 1e-6*(1+floats.Norm(terms, 1))) {
+			t.Errorf("period %d: %s is violated by %g", period, what, excess)
+		}
+	}
+	cost := p.Constant
+	for i, s := range p.States {
+		cost += quadraticCost(s.Q, s.Ref, s.Linear, r.X[i])
+		for j, x := range r.X[i] {
+			atMost("a state's bound", i, max(s.Lower[j]-x, x-s.Upper[j]))
+		}
+	}
+	for i, period := range p.Periods {
+		x, y, mode := r.X[i], r.Y[i], r.Modes[i]
+		cost += quadraticCost(period.R, period.Ref, period.Linear, y) + inMode(period.S, mode, 0)
+		for j := range y {
+			atMost("a control's bound", i, max(inMode(period.G[j], mode, at(period.G0, j))-y[j], y[j]-inMode(period.H[j], mode, at(period.H0, j))))
+		}
+		for j, next := range r.X[i+1] {
+			terms := slices.Concat(products(period.A[j], x), products(period.B[j], y), []float64{inMode(period.C[j], mode, 0), at(period.F, j), -next})
+			atMost("the dynamics", i, terms...)
+			atMost("the dynamics", i, scaled(terms, -1)...)
+		}
+		for _, row := range period.Rows {
+			if size := floats.Norm(slices.Concat(row.X, row.Y, row.Z, []float64{row.Max}), 1); size > 0 {
+				atMost("a row", i, scaled(slices.Concat(products(row.X, x), products(row.Y, y), []float64{inMode(row.Z, mode, 0), -row.Max}), 1/size)...)
+			}
+		}
+	}
+	if !near(cost, r.Objective, 1e-9) {
+		t.Errorf("the solution costs %.12g, but the objective is %.12g", cost, r.Objective)
+	}
+}
+
+func products(coef, v []float64) []float64 {
+	if coef == nil {
+		return nil
+	}
+	return floats.MulTo(make([]float64, len(v)), coef, v)
+}
+
+func quadraticCost(m [][]float64, ref, linear, v []float64) float64 {
+	cost := floats.Sum(products(linear, v))
+	for i := range m {
+		for j := range m {
+			cost += m[i][j] * (v[i] - at(ref, i)) * (v[j] - at(ref, j))
+		}
+	}
+	return cost
+}
+
+func near(a, b, tolerance float64) bool {
+	return a == b || math.Abs(a-b) <= tolerance*max(1, min(math.Abs(a), math.Abs(b)))
+}
