@@ -53,13 +53,18 @@ func (r *reader) takeCells(*Cycle) error {
 		if err := r.checkWidth(row); err != nil {
 			return err
 		}
-		r.rows, r.positions = append(r.rows, row.Number), append(r.positions, position)
+		if r.rows = append(r.rows, row.Number); r.time == nil {
+			r.positions = append(r.positions, position)
+		}
 		for _, c := range taken {
 			text := at(row.Cells, c.index)
 			if c == r.time && dates >= 0 {
 				text = dateOf(at(row.Cells, dates)) + " " + text
 			}
 			c.cells = append(c.cells, text)
+		}
+		if r.time != nil && len(r.rows)%4096 == 0 && r.isTooLong() {
+			return r.tooLong(len(r.rows) - 1)
 		}
 	}
 	r.report(r.doubtful, "taken as a title, not as data")

@@ -71,7 +71,7 @@ type reader struct {
 	*table
 	time, speed, slope *column // slope is grade or elevation; it and time may be nil
 	rows               []int   // the number of the row that each sample came from
-	positions          []int   // of each sample among the rows of data, which may have holes
+	positions          []int   // without a time column: of each sample among the rows of data
 	notes              []string
 }
 

@@ -140,7 +140,7 @@ func (t *table) noData(rows []grid.Row) error {
 
 // dataStarts returns the indices at which runs of data begin.
 func dataStarts(rows []grid.Row) []int {
-	const most = 200
+	const most = 50
 	var starts []int
 	for i := 0; i < len(rows) && len(starts) < most; i++ {
 		if run := runLength(rows[i:]); run > 0 {

@@ -188,6 +188,7 @@ func TestRefusals(t *testing.T) { checkRefusals(t, refusals) }
 func TestLimits(t *testing.T) {
 	checkRefusals(t, []refusal{
 		{name: "rows", data: strings.Repeat("\n", 5_000_001), want: "5000000 rows"},
+		{name: "duration, found early", data: head + "0,0\n" + strings.Repeat("2e6,0\n", 5000) + "1,2,3\n", want: "14 days"},
 		{name: "columns", data: strings.Repeat("1,", 20_000), want: "line 1...16384 columns"},
 		{name: "line", data: head + strings.Repeat("1", 2<<20), want: "line 2...longer"},
 	})

@@ -1,11 +1,14 @@
 package drivecycles
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/hevsim/hevsim/drivecycles/internal/cell"
+	"github.com/hevsim/hevsim/drivecycles/internal/heading"
 )
 
 const day = 86400 // s
@@ -46,10 +49,23 @@ func (r *reader) checkTimes(times []float64) error {
 			return r.cellError(r.time, i, "comes before %q on %s: time runs backwards", r.time.cells[i-1], r.place(r.rows[i-1]))
 		}
 		if !(times[i]-times[0] <= maxDuration) {
-			return r.cellError(r.time, i, "makes the cycle longer than the limit of %d days; check the cell, and --time-unit", maxDuration/day)
+			return r.tooLong(i)
 		}
 	}
 	return nil
+}
+
+func (r *reader) tooLong(i int) error {
+	return r.cellError(r.time, i, "makes the cycle longer than the limit of %d days; check the cell, and --time-unit", maxDuration/day)
+}
+
+// isTooLong reports whether the times collected so far are plainly past the
+// limit, so that the rest of a huge file need not be read.
+func (r *reader) isTooLong() bool {
+	first, err1 := strconv.ParseFloat(r.time.cells[0], 64)
+	last, err2 := strconv.ParseFloat(r.time.cells[len(r.time.cells)-1], 64)
+	unit := cmp.Or(r.units[heading.Time], heading.Unit(heading.Time, at(r.headings, r.time.index).Unit), "s")
+	return err1 == nil && err2 == nil && (last-first)*unitSizes[unit] > maxDuration
 }
 
 // numberTimes reads plain numbers. Without a unit they are seconds, unless they

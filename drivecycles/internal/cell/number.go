@@ -77,7 +77,7 @@ func IsValue(text string) bool {
 
 // IsMissing reports whether text is empty, or a usual sign for "no value".
 func IsMissing(text string) bool {
-	if text != "" && (len(text) > 4 || text[0] >= '0' && text[0] <= '9') {
+	if text != "" && (len(text) > 4 || isDigit(text[0])) {
 		return false
 	}
 	switch strings.ToLower(text) {

@@ -27,7 +27,7 @@ var (
 // 4/23/07 6:47 AM and 23 Apr 2007. Without a date, a clock of two parts is
 // taken as minutes and seconds.
 func ParseStamp(text string) (Stamp, bool) {
-	if len(text) > longestStamp {
+	if !mayBeStamp(text) {
 		return Stamp{}, false
 	}
 	at := clockPattern.FindStringSubmatchIndex(text)
@@ -68,6 +68,19 @@ func ParseStamp(text string) (Stamp, bool) {
 	}
 	return s, s.Date == "" || isDate(s.Date)
 }
+
+// mayBeStamp spares the patterns most cells, which are plain numbers or words.
+func mayBeStamp(text string) bool {
+	groups := 0 // of digits
+	for i := range min(len(text), longestStamp) {
+		if isDigit(text[i]) && (i == 0 || !isDigit(text[i-1])) {
+			groups++
+		}
+	}
+	return len(text) <= longestStamp && (groups > 2 || groups == 2 && strings.Trim(text, "-.,0123456789") != "")
+}
+
+func isDigit(c byte) bool { return c >= '0' && c <= '9' }
 
 // digits converts what a pattern has matched as a number; "" is 0.
 func digits(text string) float64 {

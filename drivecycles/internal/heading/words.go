@@ -80,6 +80,8 @@ func fold(text string) string {
 	}, norm.NFKD.String(text)))
 }
 
+const longestWord = 20 // bytes
+
 // split cuts a run of letters into known words, as in "cycmps",
 // "fahrzeuggeschwindigkeit" and Chinese. What is left over is one more word.
 func split(run string) []string {
@@ -87,7 +89,7 @@ func split(run string) []string {
 		return words
 	}
 	// Short words turn up within others by chance, so only long ones count.
-	for length := len(run) - 1; length >= 4; length-- {
+	for length := min(len(run)-1, longestWord); length >= 4 && len(run) <= 3*longestWord; length-- {
 		for i := 0; i+length <= len(run); i++ {
 			word := run[i : i+length]
 			if _, known := meanings[word]; known && (length > 4 || word == "time" || word == "zeit") {
@@ -106,7 +108,7 @@ func splitWholly(run string, n int) []string {
 	if _, known := meanings[run]; known {
 		return []string{run}
 	}
-	for i := len(run) - 1; i >= 3 && n > 1; i-- {
+	for i := min(len(run)-1, longestWord); i >= 3 && n > 1; i-- {
 		if _, known := meanings[run[:i]]; known {
 			if rest := splitWholly(run[i:], n-1); rest != nil {
 				return append([]string{run[:i]}, rest...)
