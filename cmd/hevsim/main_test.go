@@ -38,9 +38,11 @@ func TestProgressIsSparingAndEstimatesTimeLeft(t *testing.T) {
 		var shown strings.Builder
 		p := newProgress(&shown, "runs")
 		p.terminal = terminal
-		p.updateAt(p.start.Add(time.Second/2), 1, 10)
-		p.updateAt(p.start.Add(4*time.Second), 2, 10)
-		p.updateAt(p.start.Add(5*time.Second), 5, 10)
+		start := time.Now().Add(time.Hour) // a slow set-up is left out of the estimate
+		p.updateAt(start, 0, 10)
+		p.updateAt(start.Add(time.Second/2), 1, 10)
+		p.updateAt(start.Add(4*time.Second), 2, 10)
+		p.updateAt(start.Add(5*time.Second), 5, 10)
 		p.clear()
 		if shown.String() != want {
 			t.Errorf("got %q, want %q", &shown, want)

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"sync"
 	"time"
@@ -25,16 +26,17 @@ type progress struct {
 	w           io.Writer
 	terminal    bool
 	label       string
-	start, next time.Time
-	drawn       int // width of the line now on the terminal
+	start, next time.Time // when the clock was started, and when a line is next due
+	from        int       // parts that were done at the start
+	last        int       // and at the last update
+	drawn       int       // width of the line now on the terminal
 }
 
 func newProgress(w io.Writer, label string) *progress {
 	file, ok := w.(*os.File)
-	now := time.Now()
 	return &progress{
 		w: w, terminal: ok && term.IsTerminal(int(file.Fd())),
-		label: label, start: now, next: now.Add(progressDelay),
+		label: label, last: math.MaxInt,
 	}
 }
 
@@ -46,10 +48,15 @@ func (p *progress) update(done, total int) {
 func (p *progress) updateAt(now time.Time, done, total int) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if now.Before(p.next) || done <= 0 || done >= total {
+	if done < p.last {
+		// A first update, or a new pass: what came before says nothing of the pace.
+		p.start, p.next, p.from = now, now.Add(progressDelay), done
+	}
+	p.last = done
+	if now.Before(p.next) || done == p.from || done >= total {
 		return
 	}
-	left := time.Duration(float64(now.Sub(p.start)) * float64(total-done) / float64(done))
+	left := time.Duration(float64(now.Sub(p.start)) * float64(total-done) / float64(done-p.from))
 	line := fmt.Sprintf("%s: %d of %d (%d %%), %v left", p.label, done, total, 100*done/total, left.Round(time.Second))
 	if p.terminal {
 		fmt.Fprintf(p.w, "\r%-*s", p.drawn, line)

@@ -14,9 +14,9 @@ func newRootCommand() *cobra.Command {
 model predictive control, and compares controllers and their settings.
 
 Exit status: 0 done, 1 failed, 2 bad input or usage.`,
-		Example: `  hevsim compare                        MIQP beside WC-G: the 2010 Prius on UDDS
+		Example: `  hevsim compare                # MIQP beside WC-G: the 2010 Prius on UDDS
   hevsim run --cycle hwfet --set r1=100
-  hevsim init > study.toml              a commented scenario to edit
+  hevsim init > study.toml      # a commented scenario to edit
   hevsim sweep study.toml`,
 		Version:       version.String(),
 		SilenceErrors: true,
@@ -33,5 +33,24 @@ Exit status: 0 done, 1 failed, 2 bad input or usage.`,
 		newSolveCommand(),
 		newBenchCommand(),
 	)
+	refuseUnknownTopics(root)
 	return root
+}
+
+// refuseUnknownTopics makes "help WORD" and "completion WORD" errors of usage
+// for a wrong word; cobra prints its help and succeeds.
+func refuseUnknownTopics(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
+		case "completion":
+			cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+		}
+	}
 }

@@ -16,7 +16,7 @@ import (
 	"github.com/hevsim/hevsim/internal/sweep"
 )
 
-const timingNote = "Runs in parallel disturb one another's solve times. For clean ones, sweep with --jobs 1 into a new --out folder on an idle machine."
+const timingNote = "Runs in parallel disturb one another's solve times. For clean ones, use --jobs 1 and a new --out folder on an idle machine."
 
 type sweepFlags struct {
 	studyFlags
@@ -37,7 +37,7 @@ report.html.
 Each result is saved as it comes. The same command again does only the runs that
 are missing, or whose inputs have changed.
 
-` + timingNote,
+` + strings.Replace(timingNote, ". ", ".\n", 1),
 		Example: `  hevsim sweep study.toml
   hevsim sweep study.toml --set 'sweep.horizon=[10, 20, 40]'
   hevsim sweep study.toml --shard 0/3

@@ -11,8 +11,12 @@ import (
 	"github.com/hevsim/hevsim/plots"
 )
 
-// listedMisses is how many trace misses are spelt out; summary.json has them all.
-const listedMisses = 5
+const (
+	// listedMisses is how many trace misses are spelt out; summary.json has them all.
+	listedMisses = 5
+	// optimumSlack, in per cent, is what dp's grid and the fuel correction leave uncertain.
+	optimumSlack = 0.3
+)
 
 // An Outcome is a run that has been driven.
 type Outcome struct {
@@ -43,8 +47,8 @@ func (outcomes Outcomes) Summaries() []Summary {
 // Warnings returns what a user must know before trusting the figures.
 func (outcomes Outcomes) Warnings() []string {
 	var warnings []string
-	for _, o := range outcomes {
-		r := o.Result
+	for i, s := range outcomes.Summaries() {
+		r := outcomes[i].Result
 		warn := func(format string, args ...any) {
 			warnings = append(warnings, r.Controller+": "+fmt.Sprintf(format, args...))
 		}
@@ -57,6 +61,9 @@ func (outcomes Outcomes) Warnings() []string {
 		if first := slices.IndexFunc(r.Solves, func(s mpc.Solve) bool { return s.Fallback }); first >= 0 {
 			warn("%d of %d steps had no solution and took the safe fallback action, first at %.7g s (%s)",
 				r.Summary.FallbackSteps, len(r.Solves), r.Trace[first].Time, r.Solves[first].Status)
+		}
+		if s.AboveOptimum != nil && *s.AboveOptimum < -optimumSlack {
+			warn("its fuel is below dp's; dp is the optimum only for its own speed and final SOC, so try --set dp.soc_end=%.3f", s.SOCEnd)
 		}
 		if solver := r.Summary.Solver; solver != nil && solver.LimitSteps > 0 {
 			warn("%d of %d steps stopped at node_limit, so their plans are not proved optimal", solver.LimitSteps, solver.Steps)

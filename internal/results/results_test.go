@@ -3,6 +3,7 @@ package results
 import (
 	"encoding/csv"
 	"encoding/json"
+	"fmt"
 	"math"
 	"os"
 	"slices"
@@ -137,6 +138,21 @@ func TestWarningsReportFallbacksAndLimits(t *testing.T) {
 		if !strings.Contains(got, want) {
 			t.Errorf("the warnings lack %q:\n%s", want, got)
 		}
+	}
+}
+
+func TestParkedCarHasNoFiguresPerDistance(t *testing.T) {
+	outcomes := Outcomes{drive(t, "cycle_end_s=15", "controller=rule")}
+	if rows := fmt.Sprint(Tables(outcomes.Summaries())[0].Rows); strings.Contains(rows, "mpg") || !strings.Contains(rows, "Fuel burnt") {
+		t.Errorf("the rows are %s", rows)
+	}
+}
+
+func TestFuelBelowTheOptimumIsExplained(t *testing.T) {
+	outcomes := Outcomes{drive(t, "cycle_end_s=100", "controller=rule"), drive(t, "cycle_end_s=100", "controller=dp")}
+	outcomes[0].Result.Summary.FuelCorrected = 0.99 * outcomes[1].Result.Summary.FuelCorrected
+	if warnings := outcomes.Warnings(); len(warnings) != 1 || !strings.Contains(warnings[0], "rule: its fuel is below dp's") {
+		t.Errorf("the warnings are %q", warnings)
 	}
 }
 

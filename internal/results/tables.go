@@ -30,14 +30,17 @@ type line struct {
 
 const aboveOptimum = "fuel_above_optimum_pct"
 
+// perDistance are the figures in which 0 stands for no value, as for a parked car.
+var perDistance = []string{"fuel_l_per_100km", "mpg_us", "co2_g_per_km"}
+
 var mainLines = []line{
 	{"Fuel burnt (g)", "fuel_g", 1, 1},
+	{"Worth of charge (g/kWh)", "fuel_correction_g_per_kWh", 1, 1},
 	{"Fuel, corrected for charge (g)", "fuel_corrected_g", 1, 1},
-	{"  above the optimum (%)", aboveOptimum, 1, 2},
-	{"  L/100 km", "fuel_l_per_100km", 1, 2},
-	{"  mpg (US)", "mpg_us", 1, 1},
-	{"  CO2 (g/km)", "co2_g_per_km", 1, 1},
-	{"  correction (g/kWh stored)", "fuel_correction_g_per_kWh", 1, 1},
+	{"Fuel above the optimum (%)", aboveOptimum, 1, 2},
+	{"Consumption (L/100 km)", "fuel_l_per_100km", 1, 2},
+	{"Economy (US mpg)", "mpg_us", 1, 1},
+	{"CO2 (g/km)", "co2_g_per_km", 1, 1},
 	{"SOC at the start", "soc_start", 1, 3},
 	{"SOC at the end", "soc_end", 1, 3},
 	{"SOC, lowest", "soc_min", 1, 3},
@@ -85,7 +88,7 @@ func (l line) cell(s *Summary) string {
 		return Fixed(*s.AboveOptimum, l.decimals)
 	}
 	for name, x := range s.Numbers() {
-		if name == l.figure {
+		if name == l.figure && (x != 0 || !slices.Contains(perDistance, name)) {
 			return Fixed(l.scale*x, l.decimals)
 		}
 	}

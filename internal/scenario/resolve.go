@@ -15,7 +15,7 @@ func (in *inputs) resolve(list settings) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Run{values: v}
+	r := &Run{settings: list, values: v}
 	if r.route, err = in.route(v, list); err != nil {
 		return nil, err
 	}

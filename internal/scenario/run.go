@@ -17,9 +17,10 @@ func Controllers() []string { return []string{"wcg", "miqp", "wcnl", "spp", "dp"
 
 // A Run is one controller on one trip, with every value checked. It never changes.
 type Run struct {
-	values values
-	route  Route
-	trip   *mpc.Trip
+	settings settings
+	values   values
+	route    Route
+	trip     *mpc.Trip
 }
 
 // A Route is a car on a stretch of a cycle. Only runs of a study that have equal
@@ -81,7 +82,9 @@ func (r *Run) Drive(ctx context.Context, hooks Hooks) (result *mpc.Result, err e
 	if r.values.chargeBalance {
 		drive = mpc.Balance
 	}
-	return drive(ctx, r.trip, controller, mpc.RunOptions{Progress: hooks.Progress})
+	result, err = drive(ctx, r.trip, controller, mpc.RunOptions{Progress: hooks.Progress})
+	// Only now can dp tell that its soc_end is out of reach.
+	return result, r.settings.locate(r.Controller(), err)
 }
 
 func (r *Run) newController(hooks Hooks) (mpc.Controller, error) {

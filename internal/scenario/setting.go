@@ -97,8 +97,12 @@ func (list settings) locate(table string, err error) error {
 	if !ok {
 		return err
 	}
-	if set, ok := list.find(strings.TrimPrefix(table+"."+bad.Place, ".")); ok {
+	key, ok := fullKey(strings.TrimPrefix(table+"."+bad.Place, "."))
+	if !ok {
+		return err
+	}
+	if set, ok := list.find(key); ok {
 		return set.value.Errorf("%w", bad.Err)
 	}
-	return err
+	return fault.At("", key, "%w", bad.Err)
 }

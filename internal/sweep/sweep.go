@@ -4,7 +4,7 @@ package sweep
 
 import (
 	"context"
-	"sync/atomic"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -88,10 +88,11 @@ func (s *Sweep) Count() (runs, done, failed int) {
 
 // Run does the runs that are missing, several at a time. A run that fails is
 // no error; a cancelled context or a result that cannot be written is.
-// Progress is called from several goroutines.
 func (s *Sweep) Run(ctx context.Context, jobs int, progress func(done, total int)) error {
 	runs, stored, _ := s.Count()
-	var finished atomic.Int64
+	var mu sync.Mutex
+	finished := 0
+	progress(finished, runs-stored)
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(jobs)
 	for _, t := range s.tasks {
@@ -102,7 +103,10 @@ func (s *Sweep) Run(ctx context.Context, jobs int, progress func(done, total int
 			if err := s.do(running, t); err != nil {
 				return err
 			}
-			progress(int(finished.Add(1)), runs-stored)
+			mu.Lock()
+			defer mu.Unlock()
+			finished++
+			progress(finished, runs-stored)
 			return nil
 		})
 	}
