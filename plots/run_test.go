@@ -117,3 +117,16 @@ func BenchmarkCompare(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkTenHours(b *testing.B) {
+	lap, long := udds(), &drivecycles.Cycle{Name: "ten hours"}
+	for k := range 36_000 {
+		long.Time, long.Speed = append(long.Time, float64(k)), append(long.Speed, lap.Speed[k%len(lap.Speed)])
+	}
+	figures := Compare([]*mpc.Result{drive(long, "miqp"), drive(long, "wcg")})
+	for b.Loop() {
+		for _, f := range figures {
+			render(b, f, PNG)
+		}
+	}
+}

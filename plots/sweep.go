@@ -127,7 +127,7 @@ func counting(n int) []float64 {
 // style is the look of series i of n. No line joins values that are names.
 func (k key) style(i, n int) chart.Style {
 	style := chart.LineStyle(i, n)
-	style.Marker, style.Width = chart.MarkerOf(i), 1.2
+	style.Marker = chart.MarkerOf(i)
 	if k.numbers == nil {
 		style.Width, style.Radius = 0, 3.5
 	}

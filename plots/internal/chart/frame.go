@@ -26,6 +26,8 @@ type frame struct {
 	plot  *plot.Plot
 	scale *Scale
 	pen   pen
+	// label is that of the vertical axis. If gonum drew it, it would shrink the data area.
+	label string
 
 	width, height     vg.Length
 	left, right       vg.Length // taken by the axes, beside the data area
@@ -45,8 +47,9 @@ func newFrame(panel Panel, p pen, width vg.Length) frame {
 	pl.Title.TextStyle.YAlign = draw.YTop
 	pl.Title.Text = p.fit(p.label, panel.Title, width)
 	pl.Title.Padding = 4
-	dress(&pl.X, p, panel.X.Label, width-axisRoom)
-	dress(&pl.Y, p, panel.Y.Label, max(height+2*rowGap, minLabelRoom))
+	dress(&pl.X, p)
+	dress(&pl.Y, p)
+	pl.X.Label.Text, pl.X.Label.TextStyle, pl.X.Label.Padding = p.wrap(p.label, panel.X.Label, width-axisRoom), p.label, 3
 	dataWidth := width - axisRoom - panel.Scale.room()
 	panel.X.settle(&pl.X, x, int(dataWidth/xTickSpacing))
 	panel.Y.settle(&pl.Y, y, int(height/yTickSpacing))
@@ -64,40 +67,48 @@ func newFrame(panel Panel, p pen, width vg.Length) frame {
 	}
 
 	f := frame{plot: pl, scale: panel.Scale, pen: p, width: width}
+	f.label = p.wrap(p.label, panel.Y.Label, max(height+2*rowGap, minLabelRoom))
 	f.measure(height)
 	return f
 }
 
 // measure finds what the axes take around a data area of the given height.
 func (f *frame) measure(dataHeight vg.Length) {
-	const ample = 1000
-	outer := draw.Canvas{Rectangle: vg.Rectangle{Max: vg.Point{X: f.width - f.scale.room(), Y: ample}}}
-	data := f.plot.DataCanvas(outer)
-	f.left, f.right = data.Min.X, f.width-data.Max.X
-	f.height = dataHeight + ample - data.Size().Y
+	f.height = dataHeight + 3*axisRoom
+	for range 2 { // what the end ticks' labels take depends a little on the height
+		data := f.plot.DataCanvas(f.plotArea(draw.Canvas{}, vg.Point{}))
+		f.left, f.right = data.Min.X, f.width-data.Max.X
+		f.height += dataHeight - data.Size().Y
+	}
 }
 
 func (f *frame) indent(left, right vg.Length) {
 	f.padLeft, f.padRight = left-f.left, right-f.right
-	if label := &f.plot.Y.Label; label.Text != "" && f.padLeft < axisRoom { // keep the labels in line too, unless that strands one
-		label.Padding += f.padLeft
-		f.padLeft = 0
-	}
+}
+
+// plotArea returns the part of the frame in which gonum draws.
+func (f frame) plotArea(c draw.Canvas, topLeft vg.Point) draw.Canvas {
+	c.Min = vg.Point{X: topLeft.X + blockHeight(f.pen.label, f.label) + f.padLeft, Y: topLeft.Y - f.height}
+	c.Max = vg.Point{X: topLeft.X + f.width - f.padRight - f.scale.room(), Y: topLeft.Y}
+	return c
 }
 
 func (f frame) draw(c draw.Canvas, topLeft vg.Point) {
-	c.Min = vg.Point{X: topLeft.X + f.padLeft, Y: topLeft.Y - f.height}
-	c.Max = vg.Point{X: topLeft.X + f.width - f.padRight - f.scale.room(), Y: topLeft.Y}
+	c = f.plotArea(c, topLeft)
 	f.plot.Draw(c)
+	data := f.plot.DataCanvas(c)
 	if f.scale != nil {
-		f.scale.draw(f.plot.DataCanvas(c), f.pen)
+		f.scale.draw(data, f.pen)
 	}
+	style := f.pen.label
+	style.Rotation, style.YAlign = math.Pi/2, draw.YTop
+	if f.padLeft > axisRoom { // keep the labels in line too, unless that strands one
+		topLeft.X += f.padLeft
+	}
+	c.FillText(style, vg.Point{X: topLeft.X - 2, Y: data.Center().Y}, f.label)
 }
 
-func dress(a *plot.Axis, p pen, label string, room vg.Length) {
-	a.Label.Text = p.wrap(p.label, label, room)
-	a.Label.TextStyle = p.label
-	a.Label.Padding = 3
+func dress(a *plot.Axis, p pen) {
 	a.Tick.Label.Font, a.Tick.Label.Handler, a.Tick.Label.Color = p.tick.Font, p, Ink
 	a.Tick.Length = 3
 	a.Color, a.Tick.Color = Grey, Grey

@@ -11,15 +11,19 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-func TestLinesThatCoincideAllShow(t *testing.T) {
-	var x, y []float64
-	for i := range 300 {
-		x, y = append(x, float64(i)), append(y, math.Sin(float64(i)/20))
+func wave(i, n int) Series {
+	s := Series{Style: LineStyle(i, n)}
+	for k := range 300 {
+		s.X, s.Y = append(s.X, float64(k)), append(s.Y, math.Sin(float64(k)/20))
 	}
+	return s
+}
+
+func TestLinesThatCoincideAllShow(t *testing.T) {
 	for _, n := range []int{1, 2, 3, MaxSeries} {
 		lines := make(Lines, n)
 		for i := range lines {
-			lines[i] = Series{X: x, Y: y, Style: LineStyle(i, n)}
+			lines[i] = wave(i, n)
 		}
 		var file bytes.Buffer
 		if err := (Figure{Panels: []Panel{{Layers: []Layer{lines}}}}).WritePNG(&file); err != nil {

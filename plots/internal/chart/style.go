@@ -3,6 +3,7 @@ package chart
 import (
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -64,11 +65,11 @@ type Style struct {
 	Radius vg.Length // of the markers; 0 means the usual
 }
 
-// LineStyle returns the style of line i of n. Of two, the first is wide and light,
-// so that it shows around the second where they coincide. [Lines] weaves more than two.
+// LineStyle returns the style of line i of n. Of two, the first is wide and the second
+// dashed, so that both show where they coincide. [Lines] weaves more than two.
 func LineStyle(i, n int) Style {
 	if n == 2 {
-		return Style{Color: Color(i, n), Width: [...]vg.Length{2.6, 0.85}[i]}
+		return Style{Color: Color(i, n), Width: [...]vg.Length{1.9, 1}[i], Dashed: i == 1}
 	}
 	return Style{Color: Color(i, n), Width: 1.2}
 }
@@ -78,23 +79,23 @@ func (s Style) filled() bool { return s.Width == 0 && s.Marker == NoMarker }
 func (s Style) line() draw.LineStyle {
 	line := draw.LineStyle{Color: s.Color, Width: s.Width}
 	if s.Dashed {
-		line.Dashes = []vg.Length{4, 2.5}
+		line.Dashes = []vg.Length{3.5, 2.5}
 	}
 	return line
 }
 
-// mark draws the marker at all the points, as one path.
+// mark draws the marker at all the points.
 func (s Style) mark(c draw.Canvas, points []vg.Point) {
 	radius := s.Radius
 	if radius == 0 {
 		radius = 3
 	}
-	var path vg.Path
-	for _, at := range points {
-		s.Marker.outline(&path, at, radius)
-	}
-	if len(path) > 0 {
-		c.SetLineStyle(draw.LineStyle{Color: s.Color, Width: min(1, radius/3)})
+	c.SetLineStyle(draw.LineStyle{Color: s.Color, Width: min(1, radius/3)})
+	for some := range slices.Chunk(points, 32) {
+		var path vg.Path
+		for _, at := range some {
+			s.Marker.outline(&path, at, radius)
+		}
 		c.Stroke(path)
 	}
 }

@@ -3,7 +3,6 @@ package chart
 import (
 	"bytes"
 	"image"
-	"image/png"
 	"io"
 	"slices"
 	"sync"
@@ -16,32 +15,22 @@ import (
 
 const dpi = 144
 
-// raster is the memory that drawing one PNG needs. Reusing it saves a fifth of the time.
-type raster struct {
-	pixels  []uint8
-	encoder *png.EncoderBuffer
-}
-
-var rasters = sync.Pool{New: func() any { return new(raster) }}
-
-// Get and Put implement png.EncoderBufferPool.
-func (r *raster) Get() *png.EncoderBuffer  { return r.encoder }
-func (r *raster) Put(b *png.EncoderBuffer) { r.encoder = b }
+// rasters keeps the pixels of images that have been written, for the next ones.
+var rasters = sync.Pool{New: func() any { return new([]uint8) }}
 
 // WritePNG draws the figure as a PNG image.
 func (f Figure) WritePNG(w io.Writer) error {
 	g := layOut(f, newPen(false))
-	r := rasters.Get().(*raster)
-	defer rasters.Put(r)
+	pixels := rasters.Get().(*[]uint8)
+	defer rasters.Put(pixels)
 	width, height := int(pageWidth.Dots(dpi)), int(g.height().Dots(dpi))
-	r.pixels = slices.Grow(r.pixels[:0], 4*width*height)[:4*width*height]
-	img := &image.RGBA{Pix: r.pixels, Stride: 4 * width, Rect: image.Rect(0, 0, width, height)}
+	*pixels = slices.Grow((*pixels)[:0], 4*width*height)[:4*width*height]
+	img := &image.RGBA{Pix: *pixels, Stride: 4 * width, Rect: image.Rect(0, 0, width, height)}
 	context := gg.NewContextForRGBA(img)
 	context.SetLineCapButt()
 	context.InvertY()
 	g.draw(&outlined{CanvasSizer: vgimg.NewWith(vgimg.UseImageWithContext(img, context), vgimg.UseDPI(dpi))})
-	encoder := png.Encoder{CompressionLevel: png.BestSpeed, BufferPool: r}
-	return encoder.Encode(w, img)
+	return encodePNG(w, img)
 }
 
 // WritePDF draws the figure as a PDF page.
