@@ -304,10 +304,24 @@ func (r *reader) chooseSlope() (err error) {
 	if err != nil {
 		return err
 	}
-	if free := r.free(); r.names == nil && len(free) > 0 {
+	r.noteIgnored()
+	return nil
+}
+
+// noteIgnored tells of columns that are left out but might hold a grade.
+func (r *reader) noteIgnored() {
+	free := r.free()
+	suspects := slices.DeleteFunc(slices.Clone(free), func(i int) bool {
+		h := at(r.headings, i)
+		return h.Quantity != "" || heading.Unit(heading.Grade, h.Unit) == ""
+	})
+	switch {
+	case r.names == nil && len(free) > 0:
 		r.notef("there is no header; ignored: %s (see --grade-column and --elevation-column)", r.describeAll(free))
-	} else if r.slope == nil && !r.level && r.units[heading.Grade]+r.units[heading.Elevation] != "" {
+	case r.slope != nil || r.level:
+	case len(suspects) > 0:
+		r.notef("no heading names a grade, so the road is level; if it is in %s, give --grade-column", r.describeAll(suspects))
+	case r.units[heading.Grade]+r.units[heading.Elevation] != "":
 		r.notef("no heading names a grade or an elevation, so the road is level; --grade-column chooses one")
 	}
-	return nil
 }

@@ -43,6 +43,9 @@ func (t *table) headerAbove(rows []grid.Row, start int) header {
 	aligned := make([][]string, len(before))
 	names, bestScore := -1, 0
 	for i, row := range before {
+		if len(row.Cells) == usualWidth(data)-1 && strings.HasPrefix(data[0].Text, `"1"`) {
+			row.Cells = append([]string{""}, row.Cells...) // R gives its column of row names no heading
+		}
 		if aligned[i] = t.align(row, usualWidth(data), filled); aligned[i] == nil {
 			if headerScore(row.Cells) >= namesBoth && !isComment(row) {
 				names, bestScore = -1, 0 // the header, which fits no columns; what is above it is a title
@@ -50,7 +53,8 @@ func (t *table) headerAbove(rows []grid.Row, start int) header {
 			continue
 		}
 		// A title may mention time and speed too, so the lower row wins if it can.
-		if score := headerScore(aligned[i]); score > 0 && score >= bestScore || score > 1 && !isUnitRow(aligned[i]) && !isComment(row) {
+		score := headerScore(aligned[i])
+		if score > bestScore || score > 0 && !isUnitRow(aligned[i]) && (score == bestScore || score > 1 && !isComment(row)) {
 			names, bestScore = i, score
 		}
 	}
@@ -66,7 +70,7 @@ func (t *table) headerAbove(rows []grid.Row, start int) header {
 	}
 	h := header{row: before[names].Number, names: aligned[names], labels: slices.Clone(aligned[names])}
 	for i, cells := range aligned {
-		if i > names && (isUnitRow(cells) || !isComment(before[i])) || i == names-1 && isUnitRow(cells) {
+		if i > names && (isUnitRow(cells) || !isComment(before[i])) || i == names-1 && !slices.ContainsFunc(cells, isNoUnit) {
 			for j := range min(len(cells), len(h.labels)) {
 				h.labels[j] = joinLabel(h.labels[j], cells[j], isUnitRow(cells))
 			}
@@ -83,6 +87,8 @@ func joinLabel(name, more string, isUnit bool) string {
 	}
 	return strings.TrimSpace(name + " " + more)
 }
+
+func isNoUnit(text string) bool { return text != "" && !heading.IsUnit(text) }
 
 func isUnitRow(cells []string) bool {
 	return slices.ContainsFunc(cells, heading.IsUnit) && !slices.ContainsFunc(cells, func(text string) bool {

@@ -161,7 +161,7 @@ func runLength(rows []grid.Row) int {
 }
 
 // isData reports whether a row has a value, or something meant as one such as
-// "0s", and names no quantity as a header or an export detail does.
+// "0s", and is neither a header nor an export detail.
 func isData(row grid.Row) bool {
 	if isComment(row) {
 		return false
@@ -174,7 +174,8 @@ func isData(row grid.Row) bool {
 		case cell.IsValue(text):
 			values++
 		case isWords(text):
-			if words++; words == 1 && values == 0 && heading.Parse(text).Rank == heading.Plain {
+			// Cycles side by side may have numbers for names: "Time;1015;2020".
+			if words++; words == 1 && values == 0 && namesTime(text) {
 				return false
 			}
 		}
@@ -183,6 +184,11 @@ func isData(row grid.Row) bool {
 		return words == 0 && len(cells) > 1 && !slices.ContainsFunc(cells, func(text string) bool { return !startsWithDigit(text) })
 	}
 	return values > 1 || words == 0 || startsWithDigit(cells[0])
+}
+
+func namesTime(text string) bool {
+	h := heading.Parse(text)
+	return h.Quantity == heading.Time && h.Rank > heading.ByUnit
 }
 
 func startsWithDigit(text string) bool { return text != "" && text[0] >= '0' && text[0] <= '9' }

@@ -75,6 +75,10 @@ func (r *reader) numberTimes() ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
+	if stamps := packedClock(times); stamps != nil && r.units[heading.Time] == "" {
+		r.notef("time leaps from 59 to 00, so it is read as hhmmss; --time-unit s reads it as seconds")
+		return r.clockTimes(stamps)
+	}
 	if r.time.unit == "" {
 		const unixMilliseconds = 1e11 // as seconds, the year 5138
 		step := medianStep(times)
@@ -101,6 +105,25 @@ func (r *reader) numberTimes() ([]float64, error) {
 		}
 	}
 	return times, nil
+}
+
+// packedClock returns times as stamps if they are a clock without its colons,
+// as satellite receivers write it: 100059 is followed by 100100.
+func packedClock(times []float64) []cell.Stamp {
+	var stamps []cell.Stamp
+	leaps := false
+	for i, t := range times {
+		hours, minutes, seconds := math.Floor(t/1e4), math.Mod(math.Floor(t/100), 100), math.Mod(t, 100)
+		if times[0] < 100 || t < 0 || hours >= 24 || minutes >= 60 || seconds >= 60 {
+			return nil
+		}
+		stamps = append(stamps, cell.Stamp{Seconds: 3600*hours + 60*minutes + seconds, Parts: 3})
+		leaps = leaps || i > 0 && t-times[i-1] > 40 && stamps[i].Seconds-stamps[i-1].Seconds <= 1.5
+	}
+	if !leaps {
+		return nil
+	}
+	return stamps
 }
 
 // stampTimes reads clock times, with or without dates.

@@ -172,6 +172,9 @@ func cutCell(line, delimiters string) (text, rest string) {
 	if start > 0 && len(text) == start {
 		text = strings.TrimSpace(strings.ReplaceAll(text[1:start-1], `""`, `"`))
 	}
+	if n := len(text); n > 1 && text[0] == '\'' && text[n-1] == '\'' {
+		text = text[1 : n-1]
+	}
 	return text, line[end:]
 }
 

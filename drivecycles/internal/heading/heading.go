@@ -41,12 +41,10 @@ type Heading struct {
 const longest = 120 // bytes of a heading that are read
 
 var (
-	runs      = regexp.MustCompile(`[\pL\pM]+|\d+|[%°‰]`)
-	brackets  = regexp.MustCompile(`[(\[{][^)\]}]*[\pL\d][^)\]}]*`)
-	inverse   = regexp.MustCompile(`([hs])\^?[-−]1`)                                   // as in km h-1
-	squared   = regexp.MustCompile(`[/_ m]s(ec)?(\^|\*\*|\^?[-−])?2|mps2`)             // as in m/s²
-	scaled    = regexp.MustCompile(`[(\[]\s*(\d|[x*×]\s*\d)|[^\pL][x*×/]\s*10|hhmmss`) // as in (0.1 km/h)
-	clockForm = regexp.MustCompile(`\b(h+:)?m+(in)?:s+(ec)?([.,][sf0]+)?\b|\bh+:m+(in)?\b`)
+	runs     = regexp.MustCompile(`[\pL\pM]+|\d+|[%°‰]`)
+	brackets = regexp.MustCompile(`[(\[{][^)\]}]*[\pL\d][^)\]}]*`)
+	squared  = regexp.MustCompile(`[/_ m]s(ec)?(\^|\*\*|\^?[-−])?2|mps2`)             // as in m/s²
+	scaled   = regexp.MustCompile(`[(\[]\s*(\d|[x*×]\s*\d)|[^\pL][x*×/]\s*10|hhmmss`) // as in (0.1 km/h)
 )
 
 // unitsOf lists the units that each quantity is understood in.
@@ -90,13 +88,9 @@ type phrase struct {
 }
 
 func parsePhrase(text string) phrase {
-	// A clock's form gives the unit of its last part.
-	text = clockForm.ReplaceAllStringFunc(inverse.ReplaceAllString(text, " $1"), func(form string) string {
-		if strings.Contains(form, "s") {
-			return "s"
-		}
-		return "min"
-	})
+	for _, idiom := range idioms {
+		text = idiom.phrase.ReplaceAllString(text, idiom.plain)
+	}
 	var p phrase
 	for i, run := range runs.FindAllString(text, -1) {
 		if symbol := map[string]Quantity{"t": Time, "v": Speed}[run]; i == 0 && symbol != "" {

@@ -9,8 +9,8 @@ import (
 // examples lists headings, separated by "|", by what they mean.
 var examples = map[Heading]string{
 	{Time, Plain, "", false}:          "Time|t|Zeit|Temps|Tiempo|TimeStamp|Date/Time|elapsed|Время|時間|시간",
-	{Time, Plain, "s", false}:         "time_s|Time [sec]|Test Time, secs|Zeit in s|t/s|Time (hh:mm:ss.sss)|Tempo (s)|时间（秒）|Время, с|TimeSec",
-	{Time, Plain, "ms", false}:        "time_ms|Timestamp(ms)|timeMs",
+	{Time, Plain, "s", false}:         "time_s|Time [sec]|Test Time, secs|Zeit in s|t/s|Time (hh:mm:ss.sss)|Tempo (s)|时间（秒）|Время, с|TimeSec|Time since start (s)|Süre (sn)",
+	{Time, Plain, "ms", false}:        "time_ms|Timestamp(ms)|timeMs|tms",
 	{Time, Plain, "us", false}:        "Time (µs)",
 	{Time, ByUnit, "s", false}:        "cycSecs|seconds|Amser (s)",
 	{Time, Qualified, "", true}:       "Time (ticks)|time (0.1 s)",
@@ -23,10 +23,10 @@ var examples = map[Heading]string{
 	{Speed, ByUnit, "m/s", false}:     "cycMps|mps",
 	{Speed, ByUnit, "km/h", false}:    "WLTC (km/h)|kph|Japan 10 (km/h)",
 	{Grade, Plain, "percent", false}:  "grade_pct|Road gradient [%]|Steigung in Prozent|坡度(%)",
-	{Grade, Plain, "degrees", false}:  "slope (°)|Neigung [Grad]",
+	{Grade, Plain, "degrees", false}:  "slope (°)|Neigung [Grad]|road_angle_deg",
 	{Grade, Plain, "", false}:         "cycGrade|<grad>|grade [-]",
 	{Elevation, Plain, "m", false}:    "Höhe (m)|elevation_meters|alt_m",
-	{}:                                "|WLTC|latitude|x",
+	{}:                                "|WLTC|x",
 }
 
 func TestParse(t *testing.T) {
@@ -44,7 +44,7 @@ func TestParse(t *testing.T) {
 func TestLookalikes(t *testing.T) {
 	for text := range strings.SplitSeq("Engine speed|EngSpd|speed (rpm)|speed_rad_s|Motordrehzahl|Speed [1/min]|Speed [U/min]|MG1 speed|发动机转速|"+
 		"Wind speed (m/s)|Speed limit (km/h)|accel_meters_ps|a (m/s²)|a_mps2|a [m/s^2]|a (mph/s)|a (km/h/s)|timestep|dt (s)|duration|"+
-		"start_velocity|T (°C)|V_batt|Fuel (g/s)|yaw (deg/s)|Flow (L/h)|Distance (km)|fuel grade|Voltage [V]", "|") {
+		"start_velocity|T (°C)|V_batt|Fuel (g/s)|yaw (deg/s)|Flow (L/h)|Distance (km)|fuel grade|latitude|Voltage [V]", "|") {
 		if h := Parse(text); h.Quantity != Other && h.Quantity != "" {
 			t.Errorf("%q is taken as %+v", text, h)
 		}

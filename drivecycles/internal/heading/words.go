@@ -1,6 +1,7 @@
 package heading
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -11,7 +12,7 @@ import (
 // mean the same, in lower case and without accents.
 var vocabulary = map[string]string{
 	"time": "times timestamp datetime elapsed zeit zeitstempel uhrzeit temps heure horodatage tiempo hora tempo ora tijd tid czas cas " +
-		"aika zaman время 时间 時間 时刻 時刻 시간",
+		"aika zaman sure время 时间 時間 时刻 時刻 시간",
 	"date": "datum fecha дата 日期 日付",
 	"speed": "speeds spd velocity vel velo vss geschwindigkeit geschw vitesse velocidad velocidade velocita snelheid hastighet " +
 		"hastighed predkosc rychlost nopeus hız hiz скорость 车速 車速 速度 时速 時速 속도 차속",
@@ -27,18 +28,19 @@ var vocabulary = map[string]string{
 	"some": "gps obd ecu can dyno wheel target actual ref reference measured soll ist run log rel abs",
 	// Words that make a heading something else.
 	"other": "engine eng ice motor mot moteur motore generator gen mg em drehzahl regime giri rpm tr rev revs двигателя обороты " +
-		"转速 轉速 回転 发动机 电机 エンジン モータ 엔진 wind air vent viento 风速 風速 fan pump shaft turbine compressor crank angular rotational yaw " +
+		"转速 轉速 回転 发动机 电机 エンジン モータ 엔진 wind air vair vent viento 风速 風速 fan pump shaft turbine compressor crank angular rotational yaw " +
 		"vertical lateral limit error err diff delta dt step zone max maximum minimum avg average mean accuracy tolerance upper lower " +
 		"accel acc acceleration beschleunigung aceleracion 加速度 가속도 ускорение jerk duration dauer duree stop idle start end " +
-		"distance dist odometer weg strecke distancia 距离 距離 里程 index idx gear fuel flow rate power torque temp temperature " +
-		"centigrade voltage volt batt battery current soc pedal throttle brake pressure kw nm kg g l",
+		"distance dist odometer weg strecke distancia 距离 距離 里程 index idx gear fuel flow power torque temp temperature " +
+		"centigrade voltage volt batt battery current soc pedal throttle brake pressure kw nm kg g l " +
+		"lat latitude lon lng longitude heading bearing direction course steering load humidity",
 
-	"s":        "sec secs second seconds sek sekunde sekunden seconde secondes seg segundo segundos secondi с сек 秒 초",
+	"s":        "sec secs second seconds sek sekunde sekunden seconde secondes sn seg segundo segundos secondi с сек 秒 초",
 	"ms":       "msec msecs millis millisec millisecond milliseconds millisekunden мс 毫秒 ミリ秒",
 	"us":       "μs usec micros microsecond microseconds",
 	"ns":       "nanos nanosecond nanoseconds",
 	"min":      "mins minute minutes minuten minutos minuti мин 分 分钟",
-	"h":        "hr hrs hour hours std stunde stunden heures horas u uur ч час 小时",
+	"h":        "hr hrs hour hours std stunde stunden heures horas uur ч час 小时",
 	"d":        "day days tage",
 	"m":        "meter meters metre metres metros м 米",
 	"km":       "kilometer kilometers kilometre kilometres км 公里 千米",
@@ -69,6 +71,20 @@ var meanings = func() map[string]string {
 	}
 	return meanings
 }()
+
+// idioms rewrite phrases whose words would mislead one by one.
+var idioms = []struct {
+	phrase *regexp.Regexp
+	plain  string
+}{
+	{regexp.MustCompile(`([hs])\^?[-−]1`), " $1"},                       // km h-1
+	{regexp.MustCompile(`km/(u|t|sa)\b`), "km/h"},                       // Dutch, Danish, Turkish
+	{regexp.MustCompile(`\b(h+:)?m+(in)?:s+(ec)?([.,][sf0]+)?\b`), "s"}, // a clock's unit is that of its last part
+	{regexp.MustCompile(`\bh+:m+(in)?\b`), "min"},
+	{regexp.MustCompile(`^([tv])(ms|sec|kmh|kph|mph|mps)$`), "$1 $2"},
+	{regexp.MustCompile(`(since|from|seit).?start|\b[dl]['’]`), " "},
+	{regexp.MustCompile(`road.?angle`), "grade"},
+}
 
 // fold removes letter case, accents and typographic variants.
 func fold(text string) string {
