@@ -2,6 +2,7 @@ package mpc
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 )
@@ -16,63 +17,83 @@ const (
 // UnbalancedError says that no starting SOC was found at which a trip ends
 // where it began.
 type UnbalancedError struct {
-	Nearest *Result // the run that came closest
-	reason  string
+	Nearest   *Result // the run that came closest
+	low, high float64 // starts from which a run gains and loses charge
 }
 
 func (e *UnbalancedError) Error() string {
 	s := e.Nearest.Summary
-	return fmt.Sprintf("%s has no charge-balanced run: %s; the nearest goes from SOC %.4f to %.4f",
-		e.Nearest.Controller, e.reason, s.SOCStart, s.SOCEnd)
+	return fmt.Sprintf("%s has no charge-balanced run: its final SOC jumps from above the start to below it "+
+		"between starts of %.4f and %.4f; the nearest run goes from SOC %.4f to %.4f",
+		e.Nearest.Controller, e.low, e.high, s.SOCStart, s.SOCEnd)
 }
 
 // Balance finds the starting SOC at which the trip ends within 0.002 of where it
 // began, and returns that run. The search begins at the trip's own SOCStart, and
 // takes at most 16 runs. If it finds none, the error is an [*UnbalancedError].
 func Balance(ctx context.Context, trip *Trip, c Controller, o RunOptions) (*Result, error) {
-	// The plant keeps the SOC in its window, so a run from the lower limit cannot
-	// lose charge, nor one from the upper limit gain any. The gain therefore
-	// changes sign between them, at a root or at a jump.
-	low, _, high := trip.Vehicle.SOCWindow()
+	search := startSearch{soc: trip.SOCStart}
+	search.low, _, search.high = trip.Vehicle.SOCWindow()
 	var nearest *Result
-	soc, lastSOC, lastGain := trip.SOCStart, 0.0, 0.0
-	for run := range balanceRuns {
-		from, err := trip.From(soc)
+	for {
+		from, err := trip.From(search.soc)
 		if err != nil {
 			return nil, err
 		}
 		r, err := Run(ctx, from, c, o)
-		if err != nil {
-			return nil, err
+		if e, ok := errors.AsType[unreachable](err); ok && search.runs < balanceRuns/2 && math.Abs(e.NearestSOC()-search.soc) > balanceTolerance {
+			search.soc, search.runs = e.NearestSOC(), search.runs+1
+			continue
 		}
-		gain := r.socGain()
-		if math.Abs(gain) <= balanceTolerance {
-			return r, nil
+		if err != nil || math.Abs(r.socGain()) <= balanceTolerance {
+			return r, err
 		}
-		if nearest == nil || math.Abs(gain) < math.Abs(nearest.socGain()) {
+		if nearest == nil || math.Abs(r.socGain()) < math.Abs(nearest.socGain()) {
 			nearest = r
 		}
-		if gain > 0 {
-			low = soc
-		} else {
-			high = soc
+		if search.advance(r.socGain()); search.runs == balanceRuns {
+			return nil, &UnbalancedError{nearest, search.low, search.high}
 		}
-		// Starting where the last run ended is right for a controller that forgets
-		// its start. The secant is for one that does not, and bisection for jumps.
-		next := r.Summary.SOCEnd
-		if run > 0 && gain != lastGain {
-			next = soc - gain*(soc-lastSOC)/(gain-lastGain)
-		} else if run > 0 {
-			next = soc + math.Copysign(1, gain)
-		}
-		next = min(max(next, low), high)
-		if next == soc || next == lastSOC || run >= balanceRuns/2 {
-			next = (low + high) / 2
-		}
-		soc, lastSOC, lastGain = next, soc, gain
 	}
-	return nil, &UnbalancedError{nearest, fmt.Sprintf(
-		"its final SOC jumps from above the start to below it between starts of %.4f and %.4f", low, high)}
+}
+
+// unreachable is the error of a controller that refuses a trip because it cannot
+// end where it should, and knows where it can.
+type unreachable interface {
+	error
+	NearestSOC() float64
 }
 
 func (r *Result) socGain() float64 { return r.Summary.SOCEnd - r.Summary.SOCStart }
+
+// startSearch looks for the starting SOC from which a run gains nothing. The plant
+// keeps the SOC in its window, so a run from the lower limit cannot lose charge, nor
+// one from the upper limit gain any. The gain therefore changes sign between them,
+// at a root or at a jump.
+type startSearch struct {
+	soc               float64 // to try next
+	low, high         float64
+	lastSOC, lastGain float64
+	runs              int
+}
+
+// advance takes the gain of a run from s.soc, and picks the next start.
+func (s *startSearch) advance(gain float64) {
+	if gain > 0 {
+		s.low = s.soc
+	} else {
+		s.high = s.soc
+	}
+	// Starting where the last run ended is right for a controller that forgets its
+	// start. The secant is for one that does not, and bisection is for jumps.
+	next := s.soc + gain
+	if s.lastGain != 0 {
+		const flattest = -1e-6 // A gain that does not fall sends the search to a limit.
+		next = s.soc - gain/min((gain-s.lastGain)/(s.soc-s.lastSOC), flattest)
+	}
+	next = min(max(next, s.low), s.high)
+	if math.IsNaN(next) || next == s.soc || next == s.lastSOC || s.runs >= balanceRuns/2 {
+		next = (s.low + s.high) / 2
+	}
+	s.soc, s.lastSOC, s.lastGain, s.runs = next, s.soc, gain, s.runs+1
+}

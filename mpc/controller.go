@@ -31,6 +31,7 @@ type MPC struct {
 	// Carried from step to step.
 	engine   vehicle.EnginePoint // the last at which it ran
 	fuelRate float64             // the model's, which gamma feeds back
+	offset   float64             // m/s: the speed last asked for, less its reference
 	outlook  outlook
 }
 
@@ -59,7 +60,7 @@ func (c *MPC) Start(_ context.Context, trip *Trip) error {
 	c.builder = newBuilder(s, trip, c.outlook.price.ref)
 	c.solver = solver.New(c.options)
 	c.solves = make([]Solve, 0, trip.Steps())
-	c.engine, c.fuelRate = vehicle.EnginePoint{}, 0
+	c.engine, c.fuelRate, c.offset = vehicle.EnginePoint{}, 0, 0
 	return nil
 }
 
@@ -110,6 +111,7 @@ func (c *MPC) build(k int, s vehicle.State) *solver.Problem {
 		c.road[t].Speed, c.road[t].Grade = c.trip.Target(k + t)
 	}
 	price := c.outlook.at(c.road)
+	s.Speed = max(s.Speed-c.offset, 0) // An error that was asked for is not one to catch up.
 	c.model.Update(s, c.engine, c.road, price*c.settings.chargeOverFuel())
 
 	b := c.builder
@@ -127,15 +129,21 @@ func (c *MPC) build(k int, s vehicle.State) *solver.Problem {
 	return &b.problem
 }
 
+// speedLag is the time in seconds over which the car takes up a plan's speed error.
+// The model, like the paper's, does not see the force that changing it takes. Applied
+// at once, it would set the car surging where r1 is small.
+const speedLag = 3
+
 // firstMove returns the command of a plan's first period.
 func (c *MPC) firstMove(plan *solver.Result) vehicle.Command {
 	first, y := &c.model.Periods[0], plan.Y[0]
-	command := vehicle.Command{Speed: c.road[0].Speed}
-	// The step ends as far off the reference as the plan's speed is. A stop stays
-	// a stop, and a car at its limit keeps asking for the reference.
-	if command.Speed > 0 && !first.Short {
-		command.Speed += y[ySpeed] - first.Speed
+	// A stop stays a stop, and a car at its limit keeps asking for the reference.
+	if c.road[0].Speed == 0 || first.Short {
+		c.offset = 0
+	} else {
+		c.offset += min(c.trip.Ts/speedLag, 1) * (y[ySpeed] - first.Speed - c.offset)
 	}
+	command := vehicle.Command{Speed: c.road[0].Speed + c.offset}
 	if plan.Modes[0] == 1 {
 		command.Engine.Speed = first.Origin.Speed + y[yEngineSpeed]
 		command.Engine.Torque = first.Origin.Torque + y[yEngineTorque]

@@ -115,6 +115,17 @@ func TestR1TradesSpeedError(t *testing.T) {
 	}
 }
 
+func TestASmallR1DoesNotSetTheCarSurging(t *testing.T) {
+	trip := udds(0, 505)
+	trip = triptest.Must(mpc.NewTrip(trip.Vehicle, trip.Cycle, 0.5))
+	usual, s := drive(t, trip, economy(), "wcg"), economy()
+	for _, s.R1 = range []float64{0.1, 0.01} {
+		if above, _ := drive(t, trip, s, "wcg").FuelAbove(usual); above > 0.01 {
+			t.Errorf("r1 = %g burns %.1f %% more", s.R1, 100*above)
+		}
+	}
+}
+
 func TestHalfTheStepKeepsTheFuel(t *testing.T) {
 	for _, name := range []string{"udds", "hwfet"} {
 		trip := prius(name)

@@ -40,12 +40,12 @@ func (m Miss) String() string {
 func findMisses(trip *Trip, trace []Sample) []Miss {
 	var misses []Miss
 	for k := 1; k < len(trace); k++ {
-		if !outsideBand(trip, trace, k) {
+		if !missed(trip, trace, k) {
 			continue
 		}
 		m := Miss{Time: trace[k].Time}
 		bound := map[vehicle.Limit]int{}
-		for samples := 1; k < len(trace) && outsideBand(trip, trace, k); k, samples = k+1, samples+1 {
+		for samples := 1; k < len(trace) && missed(trip, trace, k); k, samples = k+1, samples+1 {
 			m.Duration = float64(samples) * trip.Ts
 			if e := trace[k].Speed - trace[k].SpeedRef; math.Abs(e) > math.Abs(m.Error) {
 				m.Error = e
@@ -59,6 +59,25 @@ func findMisses(trip *Trip, trace []Sample) []Miss {
 		misses = append(misses, m)
 	}
 	return misses
+}
+
+// missed reports whether sample k counts as a miss. The band has a hole: around a
+// peak or a dip shorter than its window, it allows any speed. So a reference that a
+// limit kept the car from, for all of that window, counts as well.
+func missed(trip *Trip, trace []Sample, k int) bool {
+	if outsideBand(trip, trace, k) {
+		return true
+	}
+	reach := int(missWindow / trip.Ts)
+	last := min(k+reach, len(trace)-1)
+	if trace[k-1].Limit == vehicle.NoLimit || outsideBand(trip, trace, last) {
+		return false // In the second case the band does catch it, a moment later.
+	}
+	lowest, highest := math.Inf(1), math.Inf(-1)
+	for i := max(k-reach, 0); i <= last; i++ {
+		lowest, highest = min(lowest, trace[i].Speed), max(highest, trace[i].Speed)
+	}
+	return trace[k].SpeedRef < lowest-missBand || trace[k].SpeedRef > highest+missBand
 }
 
 func outsideBand(trip *Trip, trace []Sample, k int) bool {

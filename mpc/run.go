@@ -23,13 +23,18 @@ type Controller interface {
 
 // RunOptions are the optional parts of a run.
 type RunOptions struct {
-	// Progress is called after each step with the steps done and in all.
+	// Progress is called after each step with the steps done and in all. A
+	// controller that plans ahead in Start can report on that too: if it has a method
+	// SetProgress(func(done, steps int)), it is first handed this function, or nil.
 	Progress func(done, steps int)
 }
 
 // Run drives the trip under a controller. It stops with an error if the
 // controller returns one, or if ctx is cancelled.
 func Run(ctx context.Context, trip *Trip, c Controller, o RunOptions) (*Result, error) {
+	if p, ok := c.(interface{ SetProgress(func(done, steps int)) }); ok {
+		p.SetProgress(o.Progress)
+	}
 	if err := c.Start(ctx, trip); err != nil {
 		return nil, err
 	}

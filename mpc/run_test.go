@@ -97,6 +97,18 @@ func TestAnImpossibleDemandNamesItsTimeAndLimit(t *testing.T) {
 	}
 }
 
+func TestASpikeInsideTheRegulationsWindowIsAMiss(t *testing.T) {
+	for _, ts := range []float64{0.1, 0.5, 1} {
+		trip := triptest.Must(mpc.NewTrip(triptest.Must(vehicle.Builtin("prius-2010")), triptest.Hard()["spike"], ts))
+		for _, c := range []mpc.Controller{rule(), controller(economy(), "wcg")} {
+			m := triptest.Run(t, trip, c).Misses
+			if len(m) != 1 || m[0].Time <= 5 || m[0].Time > 6 || m[0].Limit != vehicle.MotorTorque {
+				t.Errorf("%s at Ts = %g: %v", c.Name(), ts, m)
+			}
+		}
+	}
+}
+
 func TestRunStops(t *testing.T) {
 	trip := triptest.Trip("prius-2010", triptest.Steady(100, 50, 0))
 	broken := &scripted{command: func(_ *mpc.Trip, k int) vehicle.Command { return vehicle.Command{Speed: math.Sqrt(float64(6 - k))} }}
@@ -147,6 +159,18 @@ func TestBalanceFindsTheStartFromEitherLimit(t *testing.T) {
 				near(t, name+": final SOC", r.Summary.SOCEnd, r.Summary.SOCStart, 0.002)
 			}
 		}
+	}
+}
+
+func TestBalanceMovesDPToAStartThatItCanReturnTo(t *testing.T) {
+	trip := triptest.Trip("prius-2010", triptest.Steady(100, 80, -0.08))
+	r, err := mpc.Balance(t.Context(), trip, triptest.Must(baseline.NewDP(baseline.DPSettings{Grid: 100})), mpc.RunOptions{})
+	if err != nil || r.Summary.SOCStart < 0.798 {
+		t.Errorf("got %v, %v", r, err)
+	}
+	_, err = mpc.Balance(t.Context(), trip, triptest.Must(baseline.NewDP(baseline.DPSettings{SOCEnd: 0.5, Grid: 100})), mpc.RunOptions{})
+	if _, ok := errors.AsType[*baseline.UnreachableError](err); !ok {
+		t.Errorf("to an end that no start reaches: %v", err)
 	}
 }
 

@@ -68,10 +68,11 @@ func (s Settings) Validate() error {
 }
 
 // chargeOverFuel returns how the cost weighs a gram's worth of charge against a gram
-// of fuel, at a usual fuel rate of 1 g/s. It is 1 if the cost prices either at nothing.
+// of fuel, at a usual fuel rate of 1 g/s. It is 1 if the cost prices either at nothing,
+// and never so far from 1 that engine points would ignore an empty or a full battery.
 func (s Settings) chargeOverFuel() float64 {
 	if fuel := s.Fuel + 2*s.Q2; fuel > 0 && s.Charge > 0 {
-		return min(s.Charge/fuel, maxWeight)
+		return min(max(s.Charge/fuel, 0.7), 1.5)
 	}
 	return 1
 }

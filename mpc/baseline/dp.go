@@ -43,6 +43,9 @@ func (e *UnreachableError) Error() string {
 	return fmt.Sprintf("dp cannot end this trip at SOC %.4g; the nearest that it reaches is %.3f", e.SOCEnd, e.Nearest)
 }
 
+// NearestSOC returns e.Nearest. It lets [mpc.Balance] go on from there.
+func (e *UnreachableError) NearestSOC() float64 { return e.Nearest }
+
 // DP is dynamic programming over the whole trip, on the SOC and on whether the
 // engine runs. It finds the least fuel, engine starts included, with which the
 // plant follows the reference and ends at a given SOC.
@@ -51,6 +54,7 @@ func (e *UnreachableError) Error() string {
 // with little more than the list of commands.
 type DP struct {
 	settings DPSettings
+	progress func(done, steps int)
 	commands []vehicle.Command
 }
 
@@ -65,6 +69,9 @@ func NewDP(s DPSettings) (*DP, error) {
 // Name returns "dp".
 func (*DP) Name() string { return "dp" }
 
+// SetProgress sets a function that follows the planning; see [mpc.RunOptions].
+func (c *DP) SetProgress(f func(done, steps int)) { c.progress = f }
+
 // Start plans the whole trip. If it cannot end within 0.002 of SOCEnd, the error
 // wraps an [*UnreachableError].
 func (c *DP) Start(ctx context.Context, trip *mpc.Trip) error {
@@ -78,6 +85,7 @@ func (c *DP) Start(ctx context.Context, trip *mpc.Trip) error {
 	// every cost finite. A gentle one distorts least; a steep one is for an end
 	// that lies at the edge of what can be reached.
 	p := newProgram(trip, c.settings.Grid)
+	p.progress = c.progress
 	var reached float64
 	for _, steepness := range [...]float64{gentle, steep} {
 		var err error

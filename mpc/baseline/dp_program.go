@@ -33,6 +33,9 @@ type program struct {
 	speeds       []float64      // the reference, as far as the car can follow it
 	menu         *menu
 	block        int // steps
+
+	progress   func(done, steps int) // may be nil
+	done, work int                   // steps backed up, and in all
 }
 
 // costToGo is the fuel still to burn from each grid point, with the engine off and on.
@@ -71,6 +74,7 @@ func (p *program) newCost() costToGo {
 // at which they leave the plant.
 func (p *program) solve(ctx context.Context, end, steepness float64) ([]vehicle.Command, float64, error) {
 	steps := p.trip.Steps()
+	p.done, p.work = 0, 2*steps-min(p.block, steps)  // All blocks but the first are swept twice.
 	costs := make([]costToGo, min(p.block, steps)+1) // of one block
 	for i := range costs {
 		costs[i] = p.newCost()
@@ -124,6 +128,9 @@ func (p *program) sweep(ctx context.Context, b int, atEnd costToGo, costs []cost
 			return err
 		}
 		p.backUp(first+i, costs[i], costs[i+1])
+		if p.done++; p.progress != nil {
+			p.progress(p.done, p.work)
+		}
 	}
 	return nil
 }

@@ -119,11 +119,18 @@ func TestBlocksGiveTheSamePlan(t *testing.T) {
 	}
 }
 
-func TestDPCanBeCancelled(t *testing.T) {
+func TestDPReportsProgressAndCanBeCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	if err := dpTo(0).Start(ctx, city("prius-2010")); !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v", err)
+	defer cancel()
+	last := 0
+	_, err := mpc.Run(ctx, city("prius-2010"), dpTo(0), mpc.RunOptions{Progress: func(done, steps int) {
+		if last = done; done == steps/5 {
+			cancel()
+		}
+	}})
+	// An error from a step, after the planning, would be wrapped.
+	if err != context.Canceled || last != 101 {
+		t.Errorf("stopped at %d with %v", last, err)
 	}
 }
 
