@@ -60,7 +60,7 @@ const labelReach = 1.16
 func energyLabel(kJ float64, r *mpc.Result) string {
 	text := strconv.FormatFloat(math.Round(kJ)+0, 'f', 0, 64)
 	if share := 100 * kJ * kilo / r.Audit.Fuel; math.Abs(share) < 1000 {
-		text += fmt.Sprintf("  (%.1f %%)", math.Round(10*share)/10+0)
+		text += fmt.Sprintf(" (%.1f %%)", math.Round(10*share)/10+0)
 	}
 	return text
 }

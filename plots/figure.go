@@ -33,7 +33,12 @@ func (f Figure) Title() string { return f.chart.Title }
 
 // Write draws the figure to w. In PNG and PDF, a character that the built-in
 // font lacks is shown as its code point; SVG leaves it to the viewer's fonts.
-func (f Figure) Write(w io.Writer, format Format) error {
+func (f Figure) Write(w io.Writer, format Format) (err error) {
+	defer func() {
+		if p := recover(); p != nil { // gonum/plot reports its errors so
+			err = fmt.Errorf("cannot draw %s: %v", f.Name, p)
+		}
+	}()
 	switch format {
 	case PNG:
 		return f.chart.WritePNG(w)

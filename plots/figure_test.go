@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/hevsim/hevsim/plots/internal/chart"
 )
 
 var gallery = flag.String("gallery", "", "write every figure that the tests draw into this folder, to look at")
@@ -101,5 +103,12 @@ func named(t *testing.T, figures []Figure, name string) Figure {
 func TestUnknownFormat(t *testing.T) {
 	if err := (Figure{}).Write(io.Discard, "gif"); err == nil || !strings.Contains(err.Error(), `"gif"`) {
 		t.Errorf("got %v, want an error that names the format", err)
+	}
+}
+
+func TestPanicBecomesAnError(t *testing.T) {
+	f := Figure{"broken", chart.Figure{Panels: []chart.Panel{{Layers: []chart.Layer{nil}}}}}
+	if err := f.Write(io.Discard, PNG); err == nil || !strings.Contains(err.Error(), "broken") {
+		t.Errorf("got %v, want an error that names the figure", err)
 	}
 }

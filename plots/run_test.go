@@ -48,7 +48,7 @@ func TestRunHasEveryFigureWithUnits(t *testing.T) {
 	checkDrawn(t, figures)
 	wantTexts(t, named(t, figures, "speed"), "Speed: "+r.Trip.Vehicle.Name()+" on udds, WC-G", "Speed (km/h)", "Time (s)", "Reference speed")
 	wantTexts(t, named(t, figures, "engine-map"), "Engine speed (rpm)", "Engine torque (Nm)", "Efficiency (%)")
-	wantTexts(t, named(t, figures, "audit"), "Energy (kJ)", fmt.Sprintf("%.0f  (100.0 %%)", r.Audit.Fuel/1000))
+	wantTexts(t, named(t, figures, "audit"), "Energy (kJ)", fmt.Sprintf("%.0f (100.0 %%)", r.Audit.Fuel/1000))
 
 	r.Solves = nil
 	if got := names(Run(r)); strings.Contains(got, "solver") {

@@ -93,7 +93,9 @@ func tradeOff(outcomes []outcome, keys []key) chart.Figure {
 		layers = append(layers, points([]outcome{o}, style))
 		f.Legend = append(f.Legend, chart.Key{Name: cmp.Or(describe(keys, o.run), "Best run"), Style: style})
 	}
-	f.Panels = []chart.Panel{{X: metricAxes[errorFigure], Y: metricAxes[fuelFigure], Height: 300, Layers: layers}}
+	x := metricAxes[errorFigure]
+	x.Log = front[0].speedError > x.MinSpan // less is rounding, and would stretch the axis over many decades
+	f.Panels = []chart.Panel{{X: x, Y: metricAxes[fuelFigure], Height: 300, Layers: layers}}
 	return f
 }
 

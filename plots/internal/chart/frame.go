@@ -109,7 +109,7 @@ func (f frame) draw(c draw.Canvas, topLeft vg.Point) {
 }
 
 func dress(a *plot.Axis, p pen) {
-	a.Tick.Label.Font, a.Tick.Label.Handler, a.Tick.Label.Color = p.tick.Font, p, Ink
+	a.Tick.Label.Font, a.Tick.Label.Color = p.tick.Font, Ink
 	a.Tick.Length = 3
 	a.Color, a.Tick.Color = Grey, Grey
 	a.Padding = 0

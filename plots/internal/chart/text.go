@@ -20,9 +20,8 @@ const (
 
 var typeface = font.Font{Typeface: "Liberation", Variant: "Sans"}
 
-// pen measures, fits and draws text for one output format.
+// pen fits text for one output format.
 type pen struct {
-	text.Handler
 	face *sfnt.Font
 	// viewerFonts is set where the viewer draws the text, and so can find
 	// glyphs that our font lacks.
@@ -33,17 +32,15 @@ type pen struct {
 
 func newPen(viewerFonts bool) pen {
 	p := pen{
-		Handler:     plot.DefaultTextHandler,
 		face:        font.DefaultCache.Lookup(typeface, 1).Face,
 		viewerFonts: viewerFonts,
 	}
 	style := func(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
-		return text.Style{Color: Ink, Font: font.From(typeface, size), XAlign: x, YAlign: y, Handler: p}
+		return text.Style{Color: Ink, Font: font.From(typeface, size), XAlign: x, YAlign: y, Handler: plot.DefaultTextHandler}
 	}
-	title, small := style(13, text.XLeft, text.YTop), style(8.5, text.XLeft, text.YTop)
-	label, tick := style(10, text.XCenter, text.YBottom), style(9, text.XLeft, text.YCenter)
-	small.Color = Grey
-	p.title, p.label, p.tick, p.small = title, label, tick, small
+	p.title, p.small = style(13, text.XLeft, text.YTop), style(8.5, text.XLeft, text.YTop)
+	p.label, p.tick = style(10, text.XCenter, text.YBottom), style(9, text.XLeft, text.YCenter)
+	p.small.Color = Grey
 	return p
 }
 
@@ -53,17 +50,6 @@ func (p pen) hasGlyph(r rune) bool {
 	}
 	index, err := p.face.GlyphIndex(nil, r)
 	return err == nil && index != 0
-}
-
-// Box measures text, allowing a full square for each glyph that the viewer must find.
-func (p pen) Box(s string, f font.Font) (width, height, depth vg.Length) {
-	width, height, depth = p.Handler.Box(s, f)
-	for _, r := range s {
-		if !p.hasGlyph(r) {
-			width += f.Size / 4
-		}
-	}
-	return width, height, depth
 }
 
 // spell splits s into the pieces that stand for its characters. A character

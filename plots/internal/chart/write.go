@@ -1,7 +1,6 @@
 package chart
 
 import (
-	"bytes"
 	"image"
 	"io"
 	"slices"
@@ -10,7 +9,6 @@ import (
 	"git.sr.ht/~sbinet/gg"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 const dpi = 144
@@ -39,24 +37,5 @@ func (f Figure) WritePDF(w io.Writer) error {
 	c := vgpdf.New(pageWidth, g.height())
 	g.draw(&outlined{CanvasSizer: c})
 	_, err := c.WriteTo(w)
-	return err
-}
-
-// svgDefaults gives the picture a white ground and round joins, as the PNG has.
-const svgDefaults = `<svg style="background:#fff" stroke-linejoin="round" `
-
-// WriteSVG draws the figure as an SVG document, whose text stays text.
-func (f Figure) WriteSVG(w io.Writer) error {
-	g := layOut(f, newPen(true))
-	c := vgsvg.New(pageWidth, g.height())
-	g.draw(c)
-	var buffer bytes.Buffer
-	if _, err := c.WriteTo(&buffer); err != nil {
-		return err
-	}
-	svg := bytes.Replace(buffer.Bytes(), []byte("<svg "), []byte(svgDefaults), 1)
-	// Arial and Helvetica have the metrics of Liberation Sans, which few viewers have.
-	svg = bytes.ReplaceAll(svg, []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`))
-	_, err := w.Write(svg)
 	return err
 }
