@@ -55,14 +55,23 @@ func (d *Dir) Sub(name string) (*Dir, error) {
 // Check returns the error that writing the named files would meet because one
 // of them is the user's. Call it before long work.
 func (d *Dir) Check(names ...string) error {
-	return d.locked(func() error {
-		for _, name := range names {
-			if err := d.checkOwn(name); err != nil {
-				return err
-			}
+	for _, name := range names {
+		if absent(d.Path(name)) {
+			continue
 		}
-		return nil
-	})
+		if absent(d.ledger.path) { // locking would create it, in a folder that is not ours
+			return notOurs(d.Path(name))
+		}
+		if err := d.locked(func() error { return d.checkOwn(name) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func absent(path string) bool {
+	_, err := os.Lstat(path)
+	return errors.Is(err, fs.ErrNotExist)
 }
 
 // Write creates or replaces a file with what write produces, which is

@@ -76,6 +76,14 @@ func TestUsersFilesAreSafe(t *testing.T) {
 	wantFiles(t, dir, "edited=mine", "folder=", "foreign=mine", "link=mine")
 }
 
+func TestCheckLeavesNoTrace(t *testing.T) {
+	d := open(t, t.TempDir())
+	must(t, os.WriteFile(d.Path("foreign"), nil, 0o666))
+	if err := d.Check("new", "foreign"); !fault.Is(err) || !absent(d.Path(ledgerName)) {
+		t.Errorf("got %v; the ledger is absent: %t", err, absent(d.Path(ledgerName)))
+	}
+}
+
 func TestNamesStayInside(t *testing.T) {
 	d := open(t, t.TempDir())
 	for _, name := range []string{"", "..", "../x", "/x", "a/b", ledgerName} {
