@@ -12,9 +12,6 @@ import (
 	"github.com/hevsim/hevsim/plots"
 )
 
-// longPlan is the number of steps above which dp is silent for several seconds.
-const longPlan = 4000
-
 // driveFlags are the flags that run and compare share.
 type driveFlags struct {
 	studyFlags
@@ -111,9 +108,6 @@ func noteUnswept(cmd *cobra.Command, study *scenario.Study) {
 
 // drive does one run and shows its progress.
 func drive(cmd *cobra.Command, run *scenario.Run, hooks scenario.Hooks) (results.Outcome, error) {
-	if run.Controller() == "dp" && run.Steps() > longPlan {
-		notef(cmd, "dp: planning all %d steps before it drives", run.Steps())
-	}
 	bar := newProgress(cmd.ErrOrStderr(), run.Controller())
 	defer bar.clear()
 	hooks.Progress = bar.update
