@@ -31,6 +31,8 @@ var metricAxes = map[string]chart.Axis{
 	"nodes_max":         {Label: "Most nodes", Log: true, Whole: true},
 	"time_mean_s":       {Label: "Mean solve time (s)", Log: true},
 	"time_max_s":        {Label: "Longest solve time (s)", Log: true},
+	"limit_runs":        {Label: "Runs at the time limit", Zero: true, Whole: true},
+	"constraints":       {Label: "Constraints", Zero: true, Whole: true},
 	"variables":         {Label: "Variables", Zero: true, Whole: true},
 }
 

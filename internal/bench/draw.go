@@ -43,7 +43,7 @@ func Draw(ctx context.Context, s Shape, seed uint64, index int) (*solver.Problem
 	return nil, 0, fmt.Errorf("none of %d draws with %d states and %d controls is feasible", maxAttempts, s.States, s.Controls)
 }
 
-// sample draws from the family of the paper's section IV. All periods are alike.
+// sample draws from the family of the paper's computational experiments. All periods are alike.
 func (s Shape) sample(random *rand.Rand) *solver.Problem {
 	dx, dy := s.States, s.Controls
 	state := solver.State{

@@ -40,7 +40,7 @@ func (e Synthetic) Run(ctx context.Context, progress Progress) (*Table, error) {
 	t := &Table{
 		Keys:    []string{"periods", "states", "extra_controls", "formulation"},
 		Columns: []string{variables, binaries, constraints, rootGapMean, nodesMean, timeMean, runCount, limitRuns, failedRuns},
-		Plotted: []string{rootGapMean, variables, nodesMean, timeMean},
+		Plotted: []string{variables, constraints, rootGapMean, nodesMean, timeMean, limitRuns},
 		Method: fmt.Sprintf("Means over the draws of each size (%d, from seed %d), %s, with %s for each solve. "+
 			"A solve that met its limit counts with the nodes and time that it had used.", e.Draws, e.Seed, aids(e.Plain), limit(e.TimeLimit)),
 	}

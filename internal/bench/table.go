@@ -37,11 +37,11 @@ const (
 	seconds     = "seconds"
 )
 
-// headings are shorter, for a terminal.
+// headings are shorter, for a terminal, which also shows the times of solves in milliseconds.
 var headings = map[string]string{
 	"extra_controls": "+controls",
 	rootGapMean:      "gap %", rootGapMax: "max gap %", nodesMean: "nodes", nodesMax: "max nodes",
-	timeMean: "time s", timeMax: "max time s", limitRuns: "at limit", failedRuns: "failed",
+	timeMean: "time ms", timeMax: "max ms", limitRuns: "at limit", failedRuns: "failed",
 	limitSteps: "node limit", fallbacks: "fallbacks", constraints: "rows", variables: "vars", binaries: "binary",
 }
 
@@ -94,6 +94,9 @@ func (t *Table) Cells() [][]string {
 
 func (r Row) cell(name string) string {
 	v, ok := r.Figures[name]
+	if name == timeMean || name == timeMax {
+		v *= 1000
+	}
 	switch {
 	case !ok:
 		return "-"
