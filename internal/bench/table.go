@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -118,15 +119,16 @@ func (t *Table) settings(r Row) []string {
 	return values
 }
 
+// formulaStart matches what a spreadsheet would run, even one that splits lines at semicolons or tabs.
+var formulaStart = regexp.MustCompile(`(^|[;\t\r\n])([\s"]*[=+\-@])`)
+
 // WriteCSV writes the rows, at full precision.
 func (t *Table) WriteCSV(w io.Writer) error {
 	records := [][]string{slices.Concat(t.Keys, t.Columns)}
 	for _, r := range t.Rows {
 		record := t.settings(r)
 		for i, text := range record {
-			if strings.IndexAny(text, "=+-@\t\r") == 0 {
-				record[i] = "'" + text // or a spreadsheet would run it as a formula
-			}
+			record[i] = formulaStart.ReplaceAllString(text, "$1'$2")
 		}
 		for _, name := range t.Columns {
 			cell := ""
