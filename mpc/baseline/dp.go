@@ -72,8 +72,8 @@ func (*DP) Name() string { return "dp" }
 // SetProgress sets a function that follows the planning; see [mpc.RunOptions].
 func (c *DP) SetProgress(f func(done, steps int)) { c.progress = f }
 
-// Start plans the whole trip. If it cannot end within 0.002 of SOCEnd, the error
-// wraps an [*UnreachableError].
+// Start plans the whole trip. If it cannot end within 0.002 of SOCEnd, or one
+// interval of a coarser grid, the error wraps an [*UnreachableError].
 func (c *DP) Start(ctx context.Context, trip *mpc.Trip) error {
 	end := cmp.Or(c.settings.SOCEnd, trip.SOCStart)
 	lower, _, upper := trip.Vehicle.SOCWindow()
@@ -92,7 +92,7 @@ func (c *DP) Start(ctx context.Context, trip *mpc.Trip) error {
 		if c.commands, reached, err = p.solve(ctx, end, steepness); err != nil {
 			return err
 		}
-		if math.Abs(reached-end) <= endTolerance {
+		if math.Abs(reached-end) <= max(endTolerance, 1/p.perSOC) {
 			return nil
 		}
 	}

@@ -11,8 +11,8 @@ import (
 
 // Penalties, as multiples of the vehicle's price of charge.
 const (
-	// What a miss of the final SOC costs for each unit, once it is endTolerance or more.
-	gentle = 2.0
+	// What a miss of the final SOC costs for each unit.
+	gentle = 1.0
 	steep  = 40.0
 
 	// What charge below the window costs. It stands for a trace miss, and is the
@@ -102,16 +102,13 @@ func (p *program) solve(ctx context.Context, end, steepness float64) ([]vehicle.
 }
 
 // finalCost credits charge at the vehicle's price, and adds a penalty for missing
-// the end: a parabola within endTolerance, and straight beyond it.
+// the end. The first half of endTolerance is free: interpolation blurs the SOC by
+// about that much, and the plan would otherwise spend an engine start on the blur.
 func (p *program) finalCost(end, steepness float64) costToGo {
 	c := p.newCost()
 	for i := range c.off {
 		miss := p.soc(i) - end
-		penalty := math.Abs(miss) - endTolerance/2
-		if math.Abs(miss) < endTolerance {
-			penalty = miss * miss / (2 * endTolerance)
-		}
-		c.off[i] = p.trip.Vehicle.ChargePrice() * (steepness*penalty - miss)
+		c.off[i] = p.trip.Vehicle.ChargePrice() * (steepness*max(math.Abs(miss)-endTolerance/2, 0) - miss)
 	}
 	copy(c.on, c.off)
 	return c
