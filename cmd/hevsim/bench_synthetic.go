@@ -28,8 +28,8 @@ func newBenchSyntheticCommand() *cobra.Command {
 		Long: `Compare the formulations on seeded draws of the paper's random problems: model
 size, root gap, nodes and time. The default is a quick subset of the paper's grid.
 
-Root gaps are taken against each draw's proved optimum, so they do not depend on
-the time limit.`,
+Root gaps are taken against each draw's optimum, which a separate solve with the
+solver's aids finds, so a solve that meets the time limit has one too.`,
 		Example: `  hevsim bench synthetic
   hevsim bench synthetic --full --time-limit 60
   hevsim bench synthetic --states 2,4 --periods 10,20,30 --formulations wcg,spp
@@ -88,7 +88,7 @@ func writeDraws(cmd *cobra.Command, e bench.Synthetic, path string) error {
 	defer progress.clear()
 	for i, shape := range shapes {
 		for draw := range e.Draws {
-			p, _, err := bench.Draw(cmd.Context(), shape, e.Seed, draw)
+			p, err := bench.Draw(cmd.Context(), shape, e.Seed, draw)
 			if err != nil {
 				return err
 			}

@@ -21,7 +21,7 @@ var pair = []solver.Formulation{cuts.MIQP, cuts.WCG}
 
 func draw(t *testing.T, s Shape, seed uint64, index int) *solver.Problem {
 	t.Helper()
-	p, _, err := Draw(t.Context(), s, seed, index)
+	p, err := Draw(t.Context(), s, seed, index)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -17,30 +17,31 @@ type Shape struct{ States, Controls, Periods int }
 const (
 	// maxAttempts caps the redrawing of infeasible problems, of which a small B makes a few.
 	maxAttempts = 1000
-	// referenceTime caps the solve that finds a draw's optimum.
-	referenceTime = 2 * time.Minute
+	// feasibilityTime caps the search for a draw's first solution.
+	feasibilityTime = 2 * time.Minute
 )
 
-// Draw returns problem number index of a shape, and its optimum. The problem
-// depends on the arguments alone. It is feasible: those that are not are drawn again.
-func Draw(ctx context.Context, s Shape, seed uint64, index int) (*solver.Problem, float64, error) {
+// Draw returns problem number index of a shape. The problem depends on the
+// arguments alone. It is feasible: those that are not are drawn again.
+func Draw(ctx context.Context, s Shape, seed uint64, index int) (*solver.Problem, error) {
 	random := rand.New(rand.NewPCG(seed, uint64(s.States)<<48|uint64(s.Controls)<<32|uint64(index)))
 	for range maxAttempts {
 		p := s.sample(random)
 		p.Name = fmt.Sprintf("x%d-y%d-n%d-seed%d-%d", s.States, s.Controls, s.Periods, seed, index)
-		r, err := solver.Solve(ctx, p, solver.Options{Formulation: cuts.WCG, TimeLimit: referenceTime})
+		// No cost is negative, so the first solution closes a gap of 1.
+		r, err := solver.Solve(ctx, p, solver.Options{Formulation: cuts.WCG, Gap: 1, TimeLimit: feasibilityTime})
 		switch {
 		case err != nil:
-			return nil, 0, err
+			return nil, err
 		case ctx.Err() != nil:
-			return nil, 0, ctx.Err()
-		case r.Status == solver.Optimal:
-			return p, r.Objective, nil
+			return nil, ctx.Err()
+		case r.X != nil:
+			return p, nil
 		case r.Status != solver.Infeasible:
-			return nil, 0, fmt.Errorf("%s: its optimum, which the root gaps need, was not proved within %v (status %v)", p.Name, referenceTime, r.Status)
+			return nil, fmt.Errorf("%s: found neither a solution nor a proof that there is none (status %v)", p.Name, r.Status)
 		}
 	}
-	return nil, 0, fmt.Errorf("none of %d draws with %d states and %d controls is feasible", maxAttempts, s.States, s.Controls)
+	return nil, fmt.Errorf("none of %d draws with %d states and %d controls is feasible", maxAttempts, s.States, s.Controls)
 }
 
 // sample draws from the family of the paper's computational experiments. All periods are alike.

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/hevsim/hevsim/cuts"
 	"github.com/hevsim/hevsim/solver"
 )
 
@@ -48,15 +49,11 @@ func (e Synthetic) Run(ctx context.Context, progress Progress) (*Table, error) {
 	for i, shape := range shapes {
 		byFormulation := make([][]Row, len(e.Formulations))
 		for draw := range e.Draws {
-			p, optimum, err := Draw(ctx, shape, e.Seed, draw)
+			rows, err := e.measureDraw(ctx, shape, draw)
 			if err != nil {
 				return nil, err
 			}
-			for k, f := range e.Formulations {
-				row, err := measure(ctx, p, optimum, solver.Options{Formulation: f, Plain: e.Plain, TimeLimit: e.TimeLimit})
-				if err != nil {
-					return nil, err
-				}
+			for k, row := range rows {
 				byFormulation[k] = append(byFormulation[k], row)
 			}
 			progress(i*e.Draws+draw+1, len(shapes)*e.Draws)
@@ -69,11 +66,42 @@ func (e Synthetic) Run(ctx context.Context, progress Progress) (*Table, error) {
 		}
 	}
 	t.summarize("formulation")
+	if n := t.Summary[0].Figures[unprovedRuns]; n > 0 {
+		t.Method += fmt.Sprintf(" Draws whose optimum was not proved: %g; their gaps may be too high.", n)
+	}
 	return t, nil
 }
 
-// measure times one solve. Its root gap is taken against the given optimum,
-// so that a solve which meets its limit has one too.
+// referenceTime is the least time allowed for finding a draw's optimum.
+const referenceTime = 10 * time.Second
+
+// measureDraw returns a row for each formulation. It first finds the draw's
+// optimum, with the solver's aids, so that a solve which meets its limit has a root gap too.
+func (e Synthetic) measureDraw(ctx context.Context, shape Shape, index int) ([]Row, error) {
+	p, err := Draw(ctx, shape, e.Seed, index)
+	if err != nil {
+		return nil, err
+	}
+	o := solver.Options{Formulation: cuts.WCG}
+	if e.TimeLimit > 0 {
+		o.TimeLimit = max(e.TimeLimit, referenceTime)
+	}
+	reference, err := solver.Solve(ctx, p, o)
+	if err != nil {
+		return nil, err
+	}
+	rows := make([]Row, len(e.Formulations))
+	for k, f := range e.Formulations {
+		rows[k], err = measure(ctx, p, reference.Objective, solver.Options{Formulation: f, Plain: e.Plain, TimeLimit: e.TimeLimit})
+		if err != nil {
+			return nil, err
+		}
+		rows[k].Figures[unprovedRuns] = count(reference.Status != solver.Optimal)
+	}
+	return rows, nil
+}
+
+// measure times one solve, and takes its root gap against the given optimum.
 func measure(ctx context.Context, p *solver.Problem, optimum float64, o solver.Options) (Row, error) {
 	r, elapsed, err := Cold(ctx, p, o, 1)
 	if err != nil {
@@ -90,7 +118,7 @@ func measure(ctx context.Context, p *solver.Problem, optimum float64, o solver.O
 		runCount: 1, limitRuns: count(r.Status == solver.Limit), failedRuns: count(r.Status == solver.Failed),
 	}
 	addSize(figures, root.Size)
-	if !math.IsInf(root.RootBound, 0) {
+	if !math.IsInf(root.RootBound, 0) && !math.IsInf(optimum, 0) {
 		figures[rootGapMean] = 100 * max(optimum-root.RootBound, 0) / max(math.Abs(optimum), 1)
 	}
 	return Row{Figures: figures}, ctx.Err()

@@ -18,24 +18,25 @@ import (
 
 // The names of the figures, as in CSV and JSON.
 const (
-	variables   = "variables"
-	binaries    = "binaries"
-	constraints = "constraints"
-	rootGapMean = "root_gap_mean_pct"
-	rootGapMax  = "root_gap_max_pct"
-	nodesMean   = "nodes_mean"
-	nodesMax    = "nodes_max"
-	timeMean    = "time_mean_s"
-	timeMax     = "time_max_s"
-	runCount    = "runs"
-	limitRuns   = "limit_runs"
-	failedRuns  = "failed_runs"
-	steps       = "steps"
-	limitSteps  = "limit_steps"
-	fallbacks   = "fallback_steps"
-	objective   = "objective"
-	nodes       = "nodes"
-	seconds     = "seconds"
+	variables    = "variables"
+	binaries     = "binaries"
+	constraints  = "constraints"
+	rootGapMean  = "root_gap_mean_pct"
+	rootGapMax   = "root_gap_max_pct"
+	nodesMean    = "nodes_mean"
+	nodesMax     = "nodes_max"
+	timeMean     = "time_mean_s"
+	timeMax      = "time_max_s"
+	runCount     = "runs"
+	limitRuns    = "limit_runs"
+	failedRuns   = "failed_runs"
+	unprovedRuns = "unproved_runs"
+	steps        = "steps"
+	limitSteps   = "limit_steps"
+	fallbacks    = "fallback_steps"
+	objective    = "objective"
+	nodes        = "nodes"
+	seconds      = "seconds"
 )
 
 // headings are shorter, for a terminal, which also shows the times of solves in milliseconds.
@@ -167,7 +168,7 @@ func combine(settings map[string]string, rows []Row) Row {
 	combined := Row{settings, map[string]float64{}}
 	for name, vs := range values {
 		switch name {
-		case runCount, limitRuns, failedRuns, steps, limitSteps, fallbacks:
+		case runCount, limitRuns, failedRuns, unprovedRuns, steps, limitSteps, fallbacks:
 			combined.Figures[name] = floats.Sum(vs)
 		case rootGapMax, nodesMax, timeMax:
 			combined.Figures[name] = slices.Max(vs)
