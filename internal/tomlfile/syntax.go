@@ -11,20 +11,21 @@ import (
 	"github.com/hevsim/hevsim/internal/fault"
 )
 
-// The parser's time grows with the square of nesting and of key length, so
-// both are bounded before it runs.
+// The parser's time and memory grow with the keys times the length of their
+// paths, so all of these are bounded before it runs.
 const (
 	maxMegabytes = 1
+	maxKeys      = 500 // with the tables; a vehicle has about 50
 	maxNesting   = 16  // brackets and braces within each other, or parts of a dotted key
 	maxKeyLength = 200 // bytes in a key or a table's name
 )
 
-// checkLimits scans text for nesting and keys beyond the limits.
+// checkLimits scans text for keys and nesting beyond the limits.
 func checkLimits(text string) error {
 	var (
-		depth, dots int
-		start       int  // of the key or value being scanned
-		assigned    bool // the statement has had its "="; if not, brackets hold a table's name
+		depth, dots, keys int
+		start             int  // of the key or value being scanned
+		assigned          bool // the statement has had its "="; if not, brackets hold a table's name
 	)
 	refuse := func(i int, format string, limit int) error {
 		return fault.At("", fault.Line(1+strings.Count(text[:i], "\n")), format, limit)
@@ -46,13 +47,18 @@ func checkLimits(text string) error {
 		case '\n':
 			assigned = assigned && depth > 0
 		}
-		if depth > maxNesting || dots >= maxNesting {
+		endsKey := c == '=' || c == ']' && !assigned
+		if endsKey {
+			keys++
+		}
+		switch {
+		case depth > maxNesting || dots >= maxNesting:
 			return refuse(i, "nesting is deeper than the limit of %d levels", maxNesting)
-		}
-		if endsKey := c == '=' || c == ']' && !assigned; endsKey && len(strings.TrimSpace(text[start:i])) > maxKeyLength {
+		case keys > maxKeys:
+			return refuse(i, "there are more than the limit of %d keys", maxKeys)
+		case endsKey && len(strings.TrimSpace(text[start:i])) > maxKeyLength:
 			return refuse(i, "a key is longer than the limit of %d characters", maxKeyLength)
-		}
-		if strings.IndexByte("=,[]{}\n", c) >= 0 {
+		case strings.IndexByte("=,[]{}\n", c) >= 0:
 			start, dots, assigned = i+1, 0, assigned || c == '='
 		}
 	}

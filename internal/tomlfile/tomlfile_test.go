@@ -97,6 +97,7 @@ func TestRefusals(t *testing.T) {
 	check("["+strings.Repeat(`"a".`, 200_000)+"a]", "nesting")
 	check("["+strings.Repeat("a", 200_000)+"]", "a key is longer")
 	check("a = "+strings.Repeat("x", 200_000), "quotes")
+	check(strings.Repeat("[[a]]\nb = 1\n", 1000), "500 keys")
 	check(strings.Repeat("#\n", 1<<20), "1 MiB")
 }
 
