@@ -117,18 +117,18 @@ func (r *reader) repeatsHeader(row grid.Row) bool {
 
 // isFooter reports whether a row is text or a total, as may follow the data.
 func (r *reader) isFooter(row grid.Row) bool {
-	first := row.Cells[slices.IndexFunc(row.Cells, func(text string) bool { return text != "" })]
+	first := firstFilled(row.Cells)
 	if startsWithDigit(first) || !isWords(first) {
 		return false
 	}
 	if summaryWord.MatchString(first) {
 		return true
 	}
-	speed := at(row.Cells, r.speed.index)
 	if r.time == nil {
 		return false
 	}
-	return !cell.IsValue(at(row.Cells, r.time.index)) && !cell.IsValue(speed)
+	time, speed := at(row.Cells, r.time.index), at(row.Cells, r.speed.index)
+	return time+speed != "" && !cell.IsValue(time) && !cell.IsValue(speed)
 }
 
 // checkWidth refuses a row whose cells may have slipped out of their columns.

@@ -242,6 +242,9 @@ func (r *reader) named(q heading.Quantity) (*column, error) {
 	if found == nil {
 		return nil, nil
 	}
+	if slices.ContainsFunc(found, r.holdsValues) { // a channel that was not logged is no rival
+		found = slices.DeleteFunc(found, func(i int) bool { return !r.holdsValues(i) })
+	}
 	tied := slices.DeleteFunc(slices.Clone(found), func(i int) bool {
 		return r.headings[i].Rank < r.headings[found[0]].Rank || i != found[0] && r.sameInOtherUnit(found[0], i)
 	})

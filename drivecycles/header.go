@@ -143,6 +143,8 @@ func couldBeHeader(texts []string, columns int) bool {
 		}
 	}
 	switch {
+	case values > 0 && headerScore(texts) >= namesBoth: // a spreadsheet may have sums beside the table
+		return true
 	case values > 0:
 		return values+words >= max(columns, 3) && headerScore(texts[:1]) > 0 && values+words == len(grid.Filled(texts))
 	case words == 1 && columns > 1: // an index may have no name, and a column no unit

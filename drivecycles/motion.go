@@ -20,6 +20,8 @@ const (
 	steepestRoad = 0.3
 	// hardestAcceleration is more than tyres can give.
 	hardestAcceleration = 15.0 // m/s²
+	// unusualSpeed is more often a wrong unit than a fast car.
+	unusualSpeed = 250 * kmh
 )
 
 func (r *reader) readSpeed(c *Cycle) (err error) {
@@ -169,6 +171,9 @@ func (r *reader) gradeFromElevation(c *Cycle, heights []float64) error {
 // noteOddities reports what was read as it stands, but may be a mistake.
 func (r *reader) noteOddities(c *Cycle) {
 	r.noteGaps(c)
+	if top := c.TopSpeed(); top > unusualSpeed {
+		r.notef("%s: the top speed is %.0f km/h; check that the unit is %s", r.place(r.rows[slices.Index(c.Speed, top)]), top/kmh, r.speed.unit)
+	}
 	var jumps tally
 	for i := 1; i < len(c.Time); i++ {
 		// Over less than a second, a sensor's steps would count as jumps.

@@ -180,10 +180,17 @@ func isData(row grid.Row) bool {
 			}
 		}
 	}
+	if words > 1 && values > 0 && !cell.IsValue(firstFilled(cells)) && headerScore(cells) >= namesBoth {
+		return false
+	}
 	if values == 0 {
 		return words == 0 && len(cells) > 1 && !slices.ContainsFunc(cells, func(text string) bool { return !startsWithDigit(text) })
 	}
 	return values > 1 || words == 0 || startsWithDigit(cells[0])
+}
+
+func firstFilled(cells []string) string {
+	return at(cells, max(slices.IndexFunc(cells, func(text string) bool { return text != "" }), 0))
 }
 
 func namesTime(text string) bool {

@@ -171,3 +171,18 @@ func TestWriteSigned(t *testing.T) {
 	}
 	wantFiles(t, dir, "a=* hevsim 2", "b=mine")
 }
+
+// Whatever a ledger holds, an entry added to it is found again.
+func FuzzLedger(f *testing.F) {
+	f.Add([]byte("\n"+ledgerHeader+"\nabc \"a.csv\"\nabc \"half"), "b \"\n.csv")
+	f.Fuzz(func(t *testing.T, contents []byte, name string) {
+		path := filepath.Join(t.TempDir(), ledgerName)
+		must(t, os.WriteFile(path, contents, 0o666))
+		e := entry{name, "0123"}
+		writer, reader := ledger{path: path}, ledger{path: path}
+		must(t, errors.Join(writer.open(), writer.add(e), writer.close(), reader.open(), reader.close()))
+		if !reader.entries[e] {
+			t.Errorf("%q is lost after %q", name, contents)
+		}
+	})
+}
