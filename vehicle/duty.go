@@ -22,13 +22,13 @@ type Duty struct {
 func (v *Vehicle) Duty(from, to, grade, dt float64) Duty {
 	speed := (from + to) / 2
 	if speed == 0 {
-		return v.DutyAt(0, 0) // The brakes hold a car that stands.
+		return v.dutyAt(0, 0) // The brakes hold a car that stands.
 	}
-	return v.DutyAt(speed, v.inertia*(to-from)/dt+v.roadLoad(speed)+v.climbingForce(grade))
+	return v.dutyAt(speed, v.inertia*(to-from)/dt+v.roadLoad(speed)+v.climbingForce(grade))
 }
 
-// DutyAt returns the duty of a mean speed and a force at the wheels.
-func (v *Vehicle) DutyAt(speed, force float64) Duty {
+// dutyAt returns the duty of a mean speed and a force at the wheels.
+func (v *Vehicle) dutyAt(speed, force float64) Duty {
 	s := &v.spec
 	d := Duty{Speed: speed, Force: force, v: v, ringSpeed: speed * v.ringPerMetre}
 	d.ringTorque = force / v.forcePerTorque(force)

@@ -53,7 +53,7 @@ func Hilly(name string, grade, length float64) *drivecycles.Cycle {
 func Hard() map[string]*drivecycles.Cycle {
 	const top = 110 / 3.6
 	return map[string]*drivecycles.Cycle{
-		"parked":   Steady(3600, 0, 0),
+		"parked":   Steady(1200, 0, 0),
 		"climb":    Steady(600, 130, 0.08),
 		"descent":  Steady(600, 130, -0.08),
 		"wall":     Steady(120, 30, 0.5),

@@ -20,7 +20,7 @@ const (
 	overdraft = 100.0
 )
 
-// blockCells is how many grid points' costs are held at once: 32 MB. A longer trip
+// blockCells is how many grid points' costs are held at once, in 32 MB. A longer trip
 // is solved in blocks, each from a checkpoint, for twice the time.
 const blockCells = 2 << 20
 

@@ -61,8 +61,8 @@ func TestWorseningAnyComponentRaisesTheLeastFuel(t *testing.T) {
 			}
 		}
 	}
-	trip := city("prius-2010")
-	least := triptest.Run(t, trip, dpTo(0))
+	trip, dp := city("prius-2010"), triptest.Must(NewDP(DefaultDP()))
+	least := triptest.Run(t, trip, dp)
 	for name, worsen := range map[string]func(*vehicle.Spec){
 		"engine":               func(s *vehicle.Spec) { scale(1.02, s.Engine.FuelRate...) },
 		"starts":               func(s *vehicle.Spec) { s.Engine.StartFuel *= 1.5 },
@@ -78,7 +78,7 @@ func TestWorseningAnyComponentRaisesTheLeastFuel(t *testing.T) {
 		worsen(&spec)
 		worse := *trip
 		worse.Vehicle = triptest.Must(vehicle.New(spec))
-		if above, _ := triptest.Run(t, &worse, dpTo(0)).FuelAbove(least); above < 0.002 {
+		if above, _ := triptest.Run(t, &worse, dp).FuelAbove(least); above < 0.002 {
 			t.Errorf("worse %s changes the least fuel by %.2f %%", name, 100*above)
 		}
 	}
