@@ -9,10 +9,12 @@ import (
 	"github.com/hevsim/hevsim/solver/internal/relax"
 )
 
-var (
-	RootRounds = 6
-	NodeRounds = 1
-	Share      = 0.02
+// Caps on the rounds of cuts at a node.
+const (
+	plainRootRounds = 500 // the loop ends by the paper's rule well before
+	plainNodeRounds = 1
+	rootRounds      = 4  // after these, branching is cheaper
+	wholeRounds     = 20 // more, while the modes are whole and only the cuts fall short
 )
 
 // relax bounds the node in hand, sets the weights of its modes, and offers the
@@ -46,12 +48,14 @@ func (t *tree) relaxConic(root bool) float64 {
 
 // cutLoop solves the QP relaxation and adds cuts, in turn.
 func (t *tree) cutLoop(root bool) float64 {
-	rounds := NodeRounds
+	rounds := 0
 	switch {
 	case root && t.plain:
-		rounds = 500
+		rounds = plainRootRounds
 	case root:
-		rounds = RootRounds
+		rounds = rootRounds
+	case t.plain:
+		rounds = plainNodeRounds
 	}
 	best := math.Inf(-1)
 	for round := 0; ; round++ {
@@ -66,7 +70,8 @@ func (t *tree) cutLoop(root bool) float64 {
 		if whole {
 			t.offer()
 		}
-		if best >= t.cutoff || round >= rounds && !whole || round >= rounds+20 || !t.qp.Separate(t.leastGain(root, best)) {
+		spent := round >= rounds && !whole || round >= rounds+wholeRounds
+		if spent || best >= t.cutoff || !t.qp.Separate(t.leastGain(root, best)) {
 			break
 		}
 	}
@@ -85,7 +90,7 @@ func (t *tree) leastGain(root bool, bound float64) float64 {
 		return min(gain, papersRule/t.model.Scale)
 	}
 	if !math.IsInf(t.cutoff, 1) {
-		gain = max(gain, Share*(t.cutoff-bound))
+		gain = max(gain, 0.1*(t.cutoff-bound)/n) // less would leave the node open anyway
 	}
 	return gain
 }
@@ -133,7 +138,7 @@ func (t *tree) round() {
 		}
 		t.leaf[i] = hcp.Only(mode)
 	}
-	t.try()
+	t.try(t.cutoff)
 }
 
 // tryGuess tries the last solve's modes, unless rounding has just tried them.
@@ -144,6 +149,6 @@ func (t *tree) tryGuess() {
 		t.leaf[i] = hcp.Only(mode)
 	}
 	if differs {
-		t.try()
+		t.try(t.cutoff)
 	}
 }

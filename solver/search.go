@@ -18,7 +18,7 @@ const (
 )
 
 // search proves the optimum of one problem. It holds the best solution so far,
-// and gives turns to two ways of bounding the rest: the tree, and the tails.
+// and gives turns to the methods that bound the rest: the tree, and the tails.
 // Costs are in the model's units unless they are said to be the problem's own.
 type search struct {
 	problem *Problem
@@ -36,16 +36,19 @@ type search struct {
 	best, trial plan
 	objective   float64 // of best, in the problem's own units; +Inf without one
 	cutoff      float64 // a bound that is this high leaves nothing worth finding
+	rough       bool    // best came from a relaxation in which cuts fell short of a square
 	guess       []int   // the modes of the last solve, moved on by a period
 
 	nodes     int
 	rootBound float64
 	added     Size // by the formulation, at the root
 	tree      tree
-	tails     tails
+	tails     [2]tails
 
-	leaf   []hcp.ModeSet
-	prices []float64
+	rootPrices []float64 // of the states, in the root's QP
+
+	leaf   []hcp.ModeSet // the modes to try
+	prices []float64     // the tree's, while the QP solves something else
 }
 
 // forget drops the last solution, so that the next search starts cold.
@@ -67,10 +70,12 @@ func (s *search) reset(p *Problem, m *hcp.Model, l limits, o *Options) {
 	s.best.shape(p)
 	s.trial.shape(p)
 	s.objective, s.cutoff, s.rootBound = math.Inf(1), math.Inf(1), math.Inf(-1)
-	s.nodes, s.added = 0, Size{}
+	s.nodes, s.added, s.rough = 0, Size{}, false
 	s.leaf, s.prices = arena.Resize(s.leaf, len(m.Stages)), arena.Resize(s.prices, len(s.qp.Prices()))
 	s.tree.reset(s)
-	s.tails.reset(s)
+	s.rootPrices = arena.Resize(s.rootPrices, len(s.prices))
+	s.tails[0].reset(s)
+	s.tails[1].reset(s)
 }
 
 // recall sets the guess and the QP's points from the last solution, moved on by
@@ -102,27 +107,6 @@ func (s *search) recall() {
 	}
 }
 
-var FirstTurn = 300
-
-// run normalizes m, and searches until the gap is closed or a limit is met. The tree and the tails
-// each suit problems on which the other takes very long, and nothing cheap tells
-// them apart. So they take turns, of a length that grows.
-func (s *search) run(p *Problem, m *hcp.Model, l limits, o *Options) {
-	m.Normalize()
-	s.reset(p, m, l, o)
-	if s.plain {
-		s.tree.grow(math.MaxInt)
-		return
-	}
-	for turn := FirstTurn * len(s.model.Stages); !s.limits.met; turn += turn / 2 {
-		if s.tree.grow(s.effort()+turn) || s.tails.extend(s.effort()+turn) {
-			return
-		}
-	}
-}
-
-func (s *search) effort() int { return s.qp.Effort() + s.conic.Effort() }
-
 // tolerance returns the gap that is allowed at a cost of the model.
 func (s *search) tolerance(cost float64) float64 {
 	return s.gap * max(math.Abs(s.model.Own(cost)), 1) / s.model.Scale
@@ -142,24 +126,36 @@ func (s *search) offer() {
 		s.trial.setStage(s.problem, m, t, mode, v)
 	}
 	if cost := s.trial.cost(s.problem); cost < s.objective && s.trial.satisfies(s.problem) {
-		s.best, s.trial, s.objective = s.trial, s.best, cost
+		s.best, s.trial, s.objective, s.rough = s.trial, s.best, cost, s.qp.Underpays()
 		s.cutoff = (cost - m.Offset) / m.Scale
 		s.cutoff -= 0.99 * s.tolerance(s.cutoff) // the rest is for the change of units
 	}
 }
 
 // try solves the problem with the modes in leaf, and offers the solution.
-func (s *search) try() {
+func (s *search) try(cutoff float64) {
 	copy(s.prices, s.qp.Prices())
-	whole := relax.Window{To: len(s.leaf), Modes: s.leaf, Cutoff: s.cutoff, Accuracy: s.accuracy()}
+	whole := relax.Window{To: len(s.leaf), Modes: s.leaf, Cutoff: cutoff, Accuracy: s.accuracy()}
 	if _, outcome := s.qp.Solve(whole); outcome == chain.Solved {
 		s.offer()
 	}
 	copy(s.qp.Prices(), s.prices) // the tree resumes where it was
 }
 
+// polish makes a rough solution the exact optimum of its modes. It is within the
+// gap already, but its controls may be off by the square root of that.
+func (s *search) polish() {
+	if !s.rough {
+		return
+	}
+	for t, mode := range s.best.modes {
+		s.leaf[t] = hcp.Only(mode)
+	}
+	s.try(math.Inf(1))
+}
+
 func (s *search) report(r *Result) {
-	bound := s.model.Own(max(s.tree.bound(), s.tails.bound()))
+	bound := s.model.Own(s.bound())
 	r.Objective, r.Nodes = s.objective, s.nodes
 	r.Bound, r.RootBound = min(bound, s.objective), min(s.model.Own(s.rootBound), s.objective)
 	r.Size.Variables += s.added.Variables

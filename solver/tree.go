@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"container/heap"
 	"math"
 
 	"github.com/hevsim/hevsim/internal/arena"
@@ -55,7 +54,6 @@ func (t *tree) reset(s *search) {
 	t.history.reset(s.model)
 }
 
-// bound returns the least cost that the tree has not ruled out.
 func (t *tree) bound() float64 {
 	bound := t.closed
 	if t.diving {
@@ -67,23 +65,29 @@ func (t *tree) bound() float64 {
 	return bound
 }
 
-// grow solves nodes until the effort reaches until, and reports whether it is done.
-func (t *tree) grow(until int) bool {
-	for {
+// progress takes the work to grow as the square of the part of the root's gap that is closed.
+func (t *tree) progress() float64 {
+	if part := (t.bound() - t.rootBound) / (t.cutoff - t.rootBound); part > 0 {
+		return part * part
+	}
+	return 0
+}
+
+func (t *tree) done() bool { return !t.diving && len(t.open) == 0 || t.unproved > maxUnproved }
+
+func (t *tree) work(until int) {
+	for !t.done() {
 		if !t.diving {
-			if len(t.open) == 0 || t.unproved > maxUnproved {
-				return true
-			}
 			t.next, t.diving = t.open.take(), true
 		}
-		if t.next.bound >= t.cutoff {
+		switch {
+		case t.next.bound >= t.cutoff:
 			t.closed, t.diving = min(t.closed, t.next.bound), false
-			continue
+		case t.effort() >= until || !t.limits.allow(t.nodes):
+			return
+		default:
+			t.visit(t.next)
 		}
-		if t.effort() >= until || !t.limits.allow(t.nodes) {
-			return false
-		}
-		t.visit(t.next)
 	}
 }
 
@@ -137,32 +141,4 @@ func (t *tree) branch(parent, stage int, bound float64) {
 			t.open.add(child)
 		}
 	}
-}
-
-// queue holds the open nodes, the least bound first.
-type queue []node
-
-// add and take use heap.Fix, as heap.Push and heap.Pop would allocate.
-func (q *queue) add(n node) {
-	*q = append(*q, n)
-	heap.Fix(q, len(*q)-1)
-}
-
-func (q *queue) take() node {
-	first, last := (*q)[0], len(*q)-1
-	(*q)[0] = (*q)[last]
-	if *q = (*q)[:last]; last > 0 {
-		heap.Fix(q, 0)
-	}
-	return first
-}
-
-func (q *queue) Len() int           { return len(*q) }
-func (q *queue) Less(i, j int) bool { return (*q)[i].bound < (*q)[j].bound }
-func (q *queue) Swap(i, j int)      { (*q)[i], (*q)[j] = (*q)[j], (*q)[i] }
-func (q *queue) Push(n any)         { *q = append(*q, n.(node)) }
-func (q *queue) Pop() any {
-	n := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return n
 }

@@ -51,7 +51,7 @@ func (p *Problem) checkShape() error {
 	case n == 0:
 		return errors.New("periods: a problem needs at least one")
 	case n > maxPeriods:
-		return fmt.Errorf("periods: there are %d; the limit is %d", n, maxPeriods)
+		return overLimit("periods", n, maxPeriods)
 	case len(p.States) != n+1:
 		return fmt.Errorf("states: there are %d, but %d periods need %d", len(p.States), n, n+1)
 	case !usable(p.Constant):
@@ -79,7 +79,7 @@ func (p *Problem) checkShape() error {
 func (s *State) check() error {
 	nx := len(s.Lower)
 	if nx > maxDimension {
-		return fmt.Errorf("lower: has %d entries; the limit is %d", nx, maxDimension)
+		return overLimit("lower", nx, maxDimension)
 	}
 	var c checker
 	c.vector("lower", s.Lower, nx)
@@ -96,10 +96,10 @@ func (s *State) check() error {
 func (p *Period) check(nx, next int) error {
 	ny, nz := len(p.R), len(p.S)
 	if ny > maxDimension {
-		return fmt.Errorf("R: has %d rows; the limit is %d", ny, maxDimension)
+		return overLimit("R", ny, maxDimension)
 	}
 	if nz >= hcp.MaxModes {
-		return fmt.Errorf("s: has %d entries; the limit is %d", nz, hcp.MaxModes-1)
+		return overLimit("s", nz, hcp.MaxModes-1)
 	}
 	var c checker
 	c.symmetric("R", p.R, ny)
@@ -131,6 +131,10 @@ func (p *Period) check(nx, next int) error {
 		}
 	}
 	return nil
+}
+
+func overLimit(field string, n, limit int) error {
+	return fmt.Errorf("%s: has %d entries; the limit is %d", field, n, limit)
 }
 
 // checker checks fields in turn, and keeps the first fault.

@@ -33,6 +33,10 @@ const (
 	// definite is the part of a Hessian's diagonal that is added to it, so that a
 	// singular one still has a factor.
 	definite = 1e-12
+	// damping keeps a Newton step finite where the dual function is flat, as it is
+	// along a run of unstable dynamics with no control. It is lowered in a solve
+	// in which it keeps a link from closing.
+	damping = 1e-12
 )
 
 // Chain is a QP and the state of its solution. The zero Chain needs a Reset.
@@ -50,6 +54,8 @@ type Chain struct {
 	factored  int // the triangles of the stages before this one are up to date
 
 	proximity  float64 // the weight of the proximal term
+	hurry      int     // the effort from which on rows are dropped in numbers
+	damping    float64 // added to the curvature of the dual function
 	dependence float64 // the squared length, in the free vectors, of a rounding error
 
 	clock  int32 // counts solves
@@ -129,20 +135,26 @@ type Goal struct {
 func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 	c.begin(g.From, g.To)
 	bound = math.Inf(-1)
-	const polishes = 30
-	polished, size := 0, 0
+	const polishes, hastyRounds = 30, 20
+	polished, size, closed := 0, 0, tolerance/100
 	for _, b := range c.blocks[g.From:g.To] {
 		size += len(b.rows) + b.n
 	}
 	c.enforceAll(Cut)
-	for range 100 + 2*size {
+	for round := range 100 + 2*size {
+		if round == hastyRounds {
+			c.hurry = math.MaxInt
+		}
 		if slices.ContainsFunc(c.blocks[g.From:g.To], (*Block).isEmpty) {
 			return math.Inf(1), CutOff
 		}
-		mismatch := c.link()
+		mismatch := c.link(closed)
 		now, slack := c.bound()
 		if now > bound {
 			bound = now
+		}
+		if mismatch > tolerance && c.damping > c.dependence {
+			c.damping, c.factored = c.damping/1000, 0
 		}
 		switch {
 		case bound > g.Ceiling:
@@ -157,7 +169,7 @@ func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 		case polished == polishes:
 			return bound, Stalled
 		default:
-			polished++
+			polished, closed = polished+1, noise // a high price makes any mismatch dear
 			c.polish()
 		}
 	}
@@ -176,13 +188,14 @@ func (b *Block) isEmpty() bool { return b.empty }
 
 // begin makes every block of a window stationary at the chain's prices.
 func (c *Chain) begin(from, to int) {
-	if from != c.from {
-		c.factored = 0
+	if from != c.from || c.damping != damping {
+		c.damping, c.factored = damping, 0
 	} else if to != c.to {
 		c.factored = min(c.factored, to-1, c.to-1)
 	}
 	c.from, c.to = from, to
 	c.clock++
+	c.hurry = c.effort + 50*(to-from) // some 30 Newton steps
 	for t := from; t < to; t++ {
 		b, prices := c.blocks[t], c.prices[c.start[t]:c.start[t+2]]
 		if b.fresh || !slices.Equal(b.price, prices) {
@@ -231,14 +244,18 @@ func (c *Chain) polish() {
 // bound returns the least value of the Lagrangian's tangent plane over the
 // blocks' boxes. As the Lagrangian is convex, that bounds the optimum for any
 // point, any prices and any multipliers that are not negative. The slack is how
-// far the bound is below the Lagrangian at the point.
+// far the bound may be below the cost of the point.
 func (c *Chain) bound() (bound, slack float64) {
-	for _, b := range c.blocks[c.from:c.to] {
+	for t := c.from; t < c.to; t++ {
+		b := c.blocks[t]
 		g, v := c.work.slope[:b.n], b.Point()
 		value := b.constant - b.slope(g)/2
 		size := math.Abs(value) // of the terms, for a margin against rounding
 		for i, price := range b.price[b.ins:] {
 			value += price * b.offset[i]
+			if t+1 < c.to {
+				slack += math.Abs(price * (b.point[i] - c.blocks[t+1].Point()[i]))
+			}
 			size += math.Abs(price) * (1 + math.Abs(b.offset[i]))
 		}
 		for k, p := range b.active {
@@ -254,7 +271,7 @@ func (c *Chain) bound() (bound, slack float64) {
 			slack += math.Abs(gj * (v[j] - corner))
 		}
 		bound += value - noise*size
-		slack += noise * size
+		slack -= 10 * noise * size // no polish would gain this
 	}
 	return bound, slack
 }

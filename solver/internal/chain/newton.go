@@ -34,6 +34,9 @@ func (c *Chain) factorLinks() {
 		ins, outs := c.ports(t)
 		size := ins + outs
 		clear(triangle)
+		for i := ins; i < size; i++ {
+			triangle[i*size+i] = c.damping
+		}
 		if ins > 0 {
 			before, _ := c.ports(t - 1)
 			for i := range ins {
@@ -75,9 +78,7 @@ func addOuter(triangle, p []float64, negligible float64) {
 		for j := i + 1; j < size; j++ {
 			p[j], u[j] = p[j]-pi*u[j], keep*u[j]+take*p[j]
 		}
-		if weight *= keep; weight == 0 {
-			return
-		}
+		weight *= keep
 	}
 }
 
@@ -97,9 +98,9 @@ func (c *Chain) mismatch() (worst float64) {
 // direction turns the mismatch in step into the Newton step of the prices, and
 // returns the dual function's slope along it.
 //
-// A zero in D is a direction in which the dual function is linear. A mismatch
-// along it gets a very long step, which some multiplier will block unless the
-// chain is infeasible. One that is below negligible is left alone.
+// Where D is little more than the damping, the dual function is linear. A
+// mismatch there gets a very long step, which some multiplier will block unless
+// the chain is infeasible. One that is below negligible is left alone.
 func (c *Chain) direction(negligible float64) (slope float64) {
 	for t := c.from + 1; t < c.to; t++ {
 		ins, outs := c.ports(t)
@@ -107,14 +108,9 @@ func (c *Chain) direction(negligible float64) (slope float64) {
 		x := c.step[c.start[t]:][:size]
 		for i, xi := range x[:ins] {
 			u := c.triangles[t][i*size:][:size]
-			switch {
-			case u[i] > 0:
+			if x[i] = 0; u[i] > 100*c.damping || math.Abs(xi) > negligible {
 				axpy(-xi, u[i+1:], x[i+1:])
 				x[i] = xi / u[i]
-			case math.Abs(xi) > negligible:
-				x[i] = xi / c.dependence
-			default:
-				x[i] = 0
 			}
 			slope += xi * x[i]
 		}
@@ -188,19 +184,32 @@ func (c *Chain) advance(length float64) {
 	}
 }
 
+// dropAlike drops from every other block the row that would have blocked within
+// three times the step just taken. In a long chain of like stages that saves an
+// iteration for each. It may lower the dual function, so Solve soon stops doing it.
+func (c *Chain) dropAlike(done *Block, length float64) {
+	reach := min(3*length, 1) - length
+	for _, b := range c.blocks[c.from:c.to] {
+		if place, further := b.firstToVanish(b.dmu[:len(b.active)]); further < reach && b != done {
+			b.leave(place, c.clock)
+			c.refresh(b)
+		}
+	}
+}
+
 // link maximises the dual function over the prices and the multipliers of the
-// working sets, dropping each row whose multiplier reaches zero. It returns the
-// mismatch that is left, or +Inf if the dual function seems to have no maximum.
-func (c *Chain) link() float64 {
+// working sets, dropping each row whose multiplier reaches zero. It stops at a
+// mismatch of closed, and returns the one that is left, or +Inf if the dual function seems to have no maximum.
+func (c *Chain) link(closed float64) float64 {
 	const (
 		refinements = 3   // Newton steps after the first, against rounding errors
-		endless     = 1e9 // a step of the prices that only an infeasible chain takes
+		endless     = 1e8 // a step of the prices that only an infeasible chain takes
 	)
 	step := c.step[c.start[c.from]:c.start[c.to+1]]
 	clear(step)
 	for fullSteps := 0; ; {
 		worst := c.mismatch()
-		if worst <= 1e-2*tolerance || fullSteps > refinements || c.interrupted() {
+		if worst <= closed || fullSteps > refinements || c.interrupted() {
 			return worst
 		}
 		c.factorLinks()
@@ -213,6 +222,9 @@ func (c *Chain) link() float64 {
 		switch {
 		case b != nil:
 			b.leave(place, c.clock)
+			if c.effort > c.hurry {
+				c.dropAlike(b, length)
+			}
 		case largest(step) > endless:
 			return math.Inf(1)
 		default:

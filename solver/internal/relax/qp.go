@@ -104,11 +104,8 @@ func (q *QP) Solve(w Window) (float64, chain.Outcome) {
 		copy(q.chain.Prices(), q.saved)
 		clear(q.built)
 		clear(q.current)
-		Restarts++
 	}
 }
-
-var Restarts int
 
 // arrange puts the window's pieces into the chain.
 func (q *QP) arrange(w Window) chain.Goal {

@@ -25,10 +25,8 @@ func (q *QP) Separate(gain float64) bool {
 		_, weight := Heaviest(p.stage, v, p.modes)
 		whole := weight > 1-Integral
 		q.cut.Coef = q.cut.Coef[:len(v)]
-		if !whole && q.separateFeasibility(p, v) {
-			found = true
-		}
-		if q.separateGradient(p, v, whole, gain) {
+		// A stage gets gradient cuts only once its feasibility cuts hold.
+		if !whole && q.separateFeasibility(p, v) || q.separateGradient(p, v, whole, gain) {
 			found = true
 		}
 	}
@@ -63,7 +61,7 @@ func (q *QP) separateGradient(p *piece, v []float64, whole bool, gain float64) (
 	lifted := false
 	for i := range p.epigraphs {
 		e := &p.epigraphs[i]
-		paid, least := 0.0, gain
+		var paid float64
 		switch {
 		case e.size > 0:
 			paid = e.size * p.block.Point()[e.variable]
@@ -72,9 +70,8 @@ func (q *QP) separateGradient(p *piece, v []float64, whole bool, gain float64) (
 		default:
 			root := p.stage.Squares[i].At(v)
 			paid = root * root
-			least *= LiftFactor
 		}
-		threshold := paid + hcp.Max(least, resolution*hcp.Max(e.size, paid))
+		threshold := paid + hcp.Max(gain, resolution*hcp.Max(e.size, paid))
 		if !(q.separator.Gradient(p.stage, i, v, threshold, &q.cut) > threshold) {
 			continue
 		}
@@ -99,8 +96,6 @@ func (q *QP) separateGradient(p *piece, v []float64, whole bool, gain float64) (
 	}
 	return found
 }
-
-var LiftFactor = 1.0
 
 // lift gives square i an epigraph variable in place of its terms in the linear
 // cost, and reports whether it could. The caller must rebuild the Hessian.
@@ -132,6 +127,21 @@ func (q *QP) addGradientCut(p *piece, e *epigraph) {
 	coef[e.variable] = -1
 	q.chain.AddRow(p.block, coef, -c*scale, chain.Cut)
 	q.cuts++
+}
+
+// Underpays reports whether in the last solution an epigraph variable is below its square.
+func (q *QP) Underpays() bool {
+	for t, p := range q.current {
+		for i, e := range p.epigraphs {
+			if e.size == 0 {
+				continue
+			}
+			if root := p.stage.Squares[i].At(q.points[t]); root*root > e.size*(p.block.Point()[e.variable]+hcp.Slack) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // Added returns the number of variables and of rows that cuts have added.
