@@ -25,12 +25,9 @@ func String() string {
 	return "devel"
 }
 
-// Build returns a text that changes whenever the program does: a release's
-// name, or else a checksum of the executable, since "devel" names many builds.
+// Build returns a text that changes whenever the program does: a checksum of
+// the executable, since a name such as "devel" stands for many builds.
 var Build = sync.OnceValue(func() string {
-	if release != "" {
-		return release
-	}
 	sum, err := executableSum()
 	if err != nil {
 		return String()
