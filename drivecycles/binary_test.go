@@ -75,6 +75,7 @@ func TestWorkbooks(t *testing.T) {
 		{name: "unknown sheet", data: whole, options: Options{Sheet: "Shet1"}, want: `did you mean "Sheet1"`},
 		{name: "empty", data: workbook(t, worksheet{}), want: "empty"},
 		{name: "bad first cell", data: workbook(t, notes, worksheet{rows: [][]any{{"t", "kmh"}, {"#DIV/0!", 0}, {1, 1}, {2, 2}}}), want: `sheet "Sheet2": row 2`},
+		{name: "date out of range", data: workbook(t, worksheet{append(daySheet(0.5, "").rows, []any{1e9, 0}), map[string]string{"A": "h:mm:ss"}}), want: "row 6"},
 		{name: "cut short", data: whole[:len(whole)/2], want: "damaged"},
 		{name: "other zip", data: zipOf(t, 0), want: "another kind of zip"},
 		{name: "too large unpacked", data: zipOf(t, 1<<30), want: "256 MiB"},
@@ -114,6 +115,8 @@ func TestMATLAB(t *testing.T) {
 		{name: "no unit", data: file(m.Matrix("cyc_info", 4, 2, columns...)), want: "--speed-unit"},
 		{name: "two cycles", data: file(m.Matrix("a", 4, 2, columns...), m.Matrix("b", 4, 2, columns...)), want: "--sheet"},
 		{name: "no matrix", data: file(m.Matrix("mass", 1, 1, 1500)), want: "no numeric matrix"},
+		{name: "too many variables", data: file(bytes.Repeat(m.Matrix("a", 2, 2, 0, 1, 0, 1), 1001)), want: "1000 variables"},
+		{name: "too many rows", data: file(m.Array("a", 6, 5_000_001, 1, m.Element(2, make([]byte, 5_000_001)))), want: "5000000 rows"},
 		{name: "v7.3", data: "MATLAB 7.3 MAT-file", want: "-v7"},
 	})
 }

@@ -37,46 +37,53 @@ func headerScore(texts []string) int {
 // headerAbove returns the header among the last rows before rows[start].
 func (t *table) headerAbove(rows []grid.Row, start int) header {
 	const judged = 50 // rows of data that show where the columns are
-	before, data := rows[max(start-headerRows, 0):start], rows[start:]
+	above, data := rows[max(start-headerRows, 0):start], rows[start:]
 	data = data[:min(max(runLength(data), 1), judged)]
-	filled := filledColumns(data)
-	aligned := make([][]string, len(before))
-	names, bestScore := -1, 0
-	for i, row := range before {
-		if len(row.Cells) == usualWidth(data)-1 && strings.HasPrefix(data[0].Text, `"1"`) {
-			row.Cells = append([]string{""}, row.Cells...) // R gives its column of row names no heading
-		}
-		if aligned[i] = t.align(row, usualWidth(data), filled); aligned[i] == nil {
-			if headerScore(row.Cells) >= namesBoth && !isComment(row) {
-				names, bestScore = -1, 0 // the header, which fits no columns; what is above it is a title
+	aligned := make([][]string, len(above))
+	for i, row := range above {
+		aligned[i] = t.align(row, data)
+	}
+	names := rowOfNames(above, aligned)
+	if names < 0 {
+		return header{}
+	}
+	h := header{row: above[names].Number, names: aligned[names], labels: slices.Clone(aligned[names])}
+	for i, cells := range aligned {
+		units := isUnitRow(cells)
+		addsBelow := i > names && (units || !isComment(above[i]))
+		addsAbove := i == names-1 && !slices.ContainsFunc(cells, isNoUnit)
+		if addsBelow || addsAbove {
+			for j := range min(len(cells), len(h.labels)) {
+				h.labels[j] = joinLabel(h.labels[j], cells[j], units)
 			}
-			continue
-		}
-		// A title may mention time and speed too, so the lower row wins if it can.
-		score := headerScore(aligned[i])
-		if score > bestScore || score > 0 && !isUnitRow(aligned[i]) && (score == bestScore || score > 1 && !isComment(row)) {
-			names, bestScore = i, score
 		}
 	}
-	if last := len(before) - 1; names < 0 {
-		if last < 0 || aligned[last] == nil {
-			return header{}
+	return h
+}
+
+// rowOfNames returns which of the rows above the data names the columns, or -1.
+// If none says anything known, it is the last, provided that it fits.
+func rowOfNames(above []grid.Row, aligned [][]string) int {
+	names, best := -1, 0
+	for i, row := range above {
+		switch score := headerScore(aligned[i]); {
+		case aligned[i] == nil && headerScore(row.Cells) >= namesBoth && !isComment(row):
+			names, best = -1, 0 // a header that fits no columns; what is above it is a title
+		case score > best:
+			names, best = i, score
+		case score == 0 || isUnitRow(aligned[i]):
+		case score == best || score > 1 && !isComment(row):
+			names, best = i, score // a title may mention time and speed too
 		}
+	}
+	if last := len(above) - 1; names < 0 && last >= 0 && aligned[last] != nil {
 		names = last
 	}
 	// Units that were recognised may stand below names that were not.
 	if names > 0 && aligned[names-1] != nil && isUnitRow(aligned[names]) {
 		names--
 	}
-	h := header{row: before[names].Number, names: aligned[names], labels: slices.Clone(aligned[names])}
-	for i, cells := range aligned {
-		if i > names && (isUnitRow(cells) || !isComment(before[i])) || i == names-1 && !slices.ContainsFunc(cells, isNoUnit) {
-			for j := range min(len(cells), len(h.labels)) {
-				h.labels[j] = joinLabel(h.labels[j], cells[j], isUnitRow(cells))
-			}
-		}
-	}
-	return h
+	return names
 }
 
 // joinLabel adds a lower row's text to a name. A unit gets brackets, so that an
@@ -98,31 +105,28 @@ func isUnitRow(cells []string) bool {
 
 // align returns a row's texts in the columns of the data below it, or nil if
 // the row is a title, a detail or anything else that does not fit them.
-func (t *table) align(row grid.Row, width int, filled []int) []string {
+func (t *table) align(row grid.Row, data []grid.Row) []string {
+	width, filled := usualWidth(data), filledColumns(data)
 	cells, line := slices.Clone(row.Cells), row.Text
-	spaced := strings.Contains(t.sheet.Delimiters, " ")
 	if isComment(row) {
 		line = strings.TrimLeft(line, commentMarks+" \t")
 		if cells[0] = strings.TrimLeft(cells[0], commentMarks+" "); cells[0] == "" && len(cells) > width {
 			cells = cells[1:]
 		}
 	}
+	if len(cells) == width-1 && strings.HasPrefix(data[0].Text, `"1"`) {
+		cells = slices.Insert(cells, 0, "") // R gives its column of row names no heading
+	}
+	// The ways to read the row, the likelier first.
 	var ways [][]string
+	spaced := strings.Contains(t.sheet.Delimiters, " ")
 	if len(cells) == width || line == "" {
 		ways = append(ways, cells)
 	}
-	if line != "" && (ways == nil || spaced || headerScore(cells) < 4 && len(grid.Filled(cells)) < len(filled)) {
-		for _, split := range heading.Splits(line, len(filled)) {
-			spread := make([]string, filled[len(filled)-1]+1)
-			for i, column := range filled {
-				spread[column] = split[i]
-			}
-			if headerScore(split) > 0 {
-				ways = append(ways, spread)
-			}
-		}
+	if line != "" && (len(cells) != width || spaced || len(grid.Filled(cells)) < len(filled) && headerScore(cells) < namesBoth) {
+		ways = append(ways, recut(line, filled)...)
 	}
-	if len(cells) != width && line != "" && !spaced {
+	if line != "" && len(cells) != width && !spaced {
 		ways = append(ways, cells)
 	}
 	ways = slices.DeleteFunc(ways, func(way []string) bool { return !couldBeHeader(way, len(filled)) })
@@ -130,6 +134,22 @@ func (t *table) align(row grid.Row, width int, filled []int) []string {
 		return nil
 	}
 	return slices.MaxFunc(ways, func(a, b []string) int { return headerScore(a) - headerScore(b) })
+}
+
+// recut returns the ways to cut a line anew, into headings for the given
+// columns, by which it names a time or a speed.
+func recut(line string, columns []int) [][]string {
+	var ways [][]string
+	for _, split := range heading.Splits(line, len(columns)) {
+		if headerScore(split) > 0 {
+			spread := make([]string, slices.Max(columns)+1)
+			for i, column := range columns {
+				spread[column] = split[i]
+			}
+			ways = append(ways, spread)
+		}
+	}
+	return ways
 }
 
 // couldBeHeader rules out a lone title, and details such as "Start time, 12:00".

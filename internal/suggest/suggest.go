@@ -16,6 +16,9 @@ const (
 // Match returns the choice that equals name but for letter case and the space
 // around it. Otherwise the error is that of [Unknown].
 func Match(kind, name string, choices []string) (string, error) {
+	if slices.Contains(choices, name) { // two choices may differ only in case
+		return name, nil
+	}
 	for _, choice := range choices {
 		if strings.EqualFold(choice, strings.TrimSpace(name)) {
 			return choice, nil

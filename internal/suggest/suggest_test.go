@@ -24,6 +24,9 @@ func TestMatch(t *testing.T) {
 	if got, err := Match("controller", " WCG", choices); got != "wcg" || err != nil {
 		t.Errorf("got %q, %v", got, err)
 	}
+	if got, _ := Match("variable", "v", []string{"V", "v"}); got != "v" {
+		t.Errorf("got %q, not the exact match", got)
+	}
 	_, err := Match("controller", "mipq", choices)
 	if want := `unknown controller "mipq"; did you mean "miqp"? (choices: miqp, wcg)`; !fault.Is(err) || err.Error() != want {
 		t.Errorf("got %v, want %s", err, want)

@@ -18,7 +18,7 @@ var examples = map[Heading]string{
 	{Speed, Plain, "km/h", false}:     "speed_kmh|v [km/h]|Speed (km/hr)|v (km h-1)|v (km·h⁻¹)|speed_km_per_h|Tempo km/h|Скорость, км/ч|车速(公里/小时)|Snelheid (km/u)|SpeedKph|<v> [km/h]",
 	{Speed, Plain, "mph", false}:      "Speed (mi/h)|speed in miles per hour|Veh_Spd[MPH]",
 	{Speed, Plain, "m/s", false}:      "speed_m_s|speed_ms|speed_meters_per_second|v (m s-1)|Speed (m/sec)",
-	{Speed, Qualified, "mph", false}:  "Dyno_Spd[mph]|Target Speed, mph|Speed (OBD)(mph)|gpsspeed_mph",
+	{Speed, Qualified, "mph", false}:  "Dyno_Spd[mph]|Target Speed, mph|Speed (OBD)(mph)|gpsspeed_mph|xyzspeed_mph",
 	{Speed, Qualified, "km/h", false}: "Speed 2 (km/h)|v_ref_kmh|v_soll [km/h]",
 	{Speed, ByUnit, "m/s", false}:     "cycMps|mps",
 	{Speed, ByUnit, "km/h", false}:    "WLTC (km/h)|kph|Japan 10 (km/h)",

@@ -1,6 +1,8 @@
 package matfile
 
 import (
+	"encoding/binary"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -36,6 +38,23 @@ func TestRead(t *testing.T) {
 	}
 }
 
+func TestNumberTypes(t *testing.T) {
+	w := mattest.Big
+	for kind, value := range map[uint32]any{
+		typeInt8: int8(-7), typeUint8: uint8(200), typeInt16: int16(-300), typeUint16: uint16(60000), typeInt32: int32(-70000),
+		typeUint32: uint32(70000), typeSingle: float32(1.5), typeDouble: 0.1, typeInt64: int64(-9), typeUint64: uint64(9),
+	} {
+		data, err := binary.Append(nil, binary.BigEndian, value)
+		if err != nil {
+			t.Fatal(err)
+		}
+		arrays, err := Read(w.File(w.Array("a", classDouble, 1, 1, w.Element(kind, data))), testLimit)
+		if err != nil || fmt.Sprint(arrays[0].At(0)) != fmt.Sprint(value) {
+			t.Errorf("%T %v is misread: %v", value, value, err)
+		}
+	}
+}
+
 func TestErrors(t *testing.T) {
 	w := mattest.Little
 	whole := sample(w)
@@ -53,6 +72,7 @@ func TestErrors(t *testing.T) {
 		"no byte order":  {make([]byte, headerLength), "damaged"},
 		"cut short":      {whole[:len(whole)-8], "damaged"},
 		"wrong size":     {w.File(w.Matrix("a", 1<<30, 4, 1)), "damaged"},
+		"wrong type":     {w.File(w.Array("a", classDouble, 1, 1, w.Element(8, []byte{1}))), "damaged"},
 		"wrong checksum": {flipped, "damaged"},
 		"too large":      {w.File(w.Compressed(w.Matrix("a", testLimit/8, 1, make([]float64, testLimit/8)...))), "1 MiB"},
 		"too deep":       {w.File(nested), "nested"},
