@@ -91,7 +91,7 @@ func (c *MPC) Control(ctx context.Context, k int, s vehicle.State) (vehicle.Comm
 
 	var command vehicle.Command
 	if record.Fallback = plan.Y == nil; record.Fallback {
-		command = c.fallback(k, s)
+		command, c.offset = c.fallback(k, s), 0
 		c.outlook.advance(c.road, s.SOC)
 	} else {
 		command, record.Objective = c.firstMove(plan), plan.Objective

@@ -137,7 +137,7 @@ func TestHalfTheStepKeepsTheFuel(t *testing.T) {
 }
 
 func TestEveryKnobActsAndHasARange(t *testing.T) {
-	usual := drive(t, udds(0, 130), economy(), "wcg")
+	usual := drive(t, udds(0, 130), economy(), "wcg").Summary
 	for field := range reflect.TypeFor[mpc.Settings]().Fields() {
 		s, key := economy(), field.Tag.Get("toml")
 		knob := reflect.ValueOf(&s).Elem().FieldByIndex(field.Index)
@@ -145,15 +145,16 @@ func TestEveryKnobActsAndHasARange(t *testing.T) {
 		switch {
 		case knob.CanFloat():
 			set = knob.SetFloat
-			set(knob.Float() + 0.02)
+			set(1.5*knob.Float() + 0.02)
 		case knob.CanInt():
 			set = func(x float64) { knob.SetInt(int64(x)) }
 			set(1)
 		default:
 			continue // Plain changes the search, not its result; see TestCutsPay.
 		}
-		// WC-G needs one node here; see TestOneNodeStillFinishes.
-		if r := drive(t, udds(0, 130), s, "wcg"); key != "node_limit" && math.Abs(r.Summary.Fuel-usual.Summary.Fuel) < 1e-4 {
+		got := drive(t, udds(0, 130), s, "wcg").Summary
+		change := math.Abs(got.Fuel-usual.Fuel) + math.Abs(got.SpeedErrorRMS-usual.SpeedErrorRMS)
+		if change < 1e-4 && key != "node_limit" { // WC-G needs one node; see TestOneNodeStillFinishes.
 			t.Errorf("%s changes nothing", key)
 		}
 		for _, x := range []float64{-1, 1e10} {

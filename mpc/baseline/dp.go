@@ -40,7 +40,7 @@ type UnreachableError struct {
 }
 
 func (e *UnreachableError) Error() string {
-	return fmt.Sprintf("dp cannot end this trip at SOC %.4g; the nearest that it reaches is %.3f", e.SOCEnd, e.Nearest)
+	return fmt.Sprintf("dp cannot end this trip at SOC %.4g; the nearest that it reaches is %.3f, so set soc_end to that", e.SOCEnd, e.Nearest)
 }
 
 // NearestSOC returns e.Nearest. It lets [mpc.Balance] go on from there.
