@@ -35,7 +35,7 @@ func (t *tails) solveTail(until int) bool {
 	d.upper, t.tail.least = math.Inf(1), math.Inf(1)
 	// A longer tail gets more of the gap, so that the shortfall of the shorter
 	// ones' bounds does not keep it from closing ties.
-	d.slack = 0.9 * t.tolerance(t.tree.bound()) * float64(n-first) / float64(n)
+	d.slack = 0.9 * t.leastTolerance() * float64(n-first) / float64(n)
 	t.finishWith(first, t.tail.best)
 	return t.descend(first, math.Inf(-1))
 }

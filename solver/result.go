@@ -1,6 +1,9 @@
 package solver
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Status says what a solve proved. The zero Status is that of no solve.
 type Status int
@@ -48,6 +51,21 @@ type Result struct {
 	Modes []int // 0 is "off"; k means z[k-1] = 1
 
 	Size Size
+}
+
+// clone returns a copy of r that shares no memory with it.
+func (r *Result) clone() *Result {
+	c := *r
+	c.X, c.Y, c.Modes = cloneRows(r.X), cloneRows(r.Y), slices.Clone(r.Modes)
+	return &c
+}
+
+func cloneRows(rows [][]float64) [][]float64 {
+	rows = slices.Clone(rows)
+	for i := range rows {
+		rows[i] = slices.Clone(rows[i])
+	}
+	return rows
 }
 
 // Size is the size of a root relaxation, with its cuts, counting the states,

@@ -112,6 +112,12 @@ func (s *search) tolerance(cost float64) float64 {
 	return s.gap * max(math.Abs(s.model.Own(cost)), 1) / s.model.Scale
 }
 
+// leastTolerance returns the gap that is allowed wherever the optimum turns out to be.
+func (s *search) leastTolerance() float64 {
+	nearestZero := hcp.Clip(0, s.model.Own(s.tree.bound()), s.objective)
+	return s.gap * max(math.Abs(nearestZero), 1) / s.model.Scale
+}
+
 // accuracy is how well each relaxation is solved: well within the gap, and no
 // worse for a gap that is wide.
 func (s *search) accuracy() float64 { return accuracyShare * min(s.gap, defaultGap) }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"sync"
 	"time"
 
 	"github.com/hevsim/hevsim/internal/hcp"
@@ -12,8 +13,19 @@ import (
 // Solve solves p. It returns an error only if p or the options are malformed;
 // a limit, a cancelled context and infeasibility are a Result's Status.
 func Solve(ctx context.Context, p *Problem, o Options) (*Result, error) {
-	return New(o).Solve(ctx, p)
+	s := idle.Get().(*Solver)
+	defer idle.Put(s)
+	s.options = o
+	r, err := s.Solve(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	return r.clone(), nil
 }
+
+// idle holds the Solvers of finished calls to Solve. Only their memory is reused:
+// to touch it for the first time takes longer than to solve a small problem.
+var idle = sync.Pool{New: func() any { return New(Options{}) }}
 
 // Solver solves one problem after another in the same memory. It is not safe
 // for concurrent use.

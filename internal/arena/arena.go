@@ -4,29 +4,32 @@ package arena
 
 // Arena is a source of zeroed slices. The zero Arena is ready to use.
 type Arena[T any] struct {
-	chunk []T // its length is the part handed out
-	taken int // since the last Reset, over all chunks
+	chunks  [][]T // the length of each is the part handed out
+	current int
+	size    int // of all chunks
 }
 
 // Take returns n zero values. They are the caller's until Reset.
 func (a *Arena[T]) Take(n int) []T {
-	a.taken += n
-	start := len(a.chunk)
-	if start+n > cap(a.chunk) {
-		a.chunk = make([]T, n, max(n, a.taken/2, 64))
-		return a.chunk[:n:n]
+	for ; a.current < len(a.chunks); a.current++ {
+		chunk := &a.chunks[a.current]
+		if start, end := len(*chunk), len(*chunk)+n; end <= cap(*chunk) {
+			*chunk = (*chunk)[:end]
+			return (*chunk)[start:end:end]
+		}
 	}
-	a.chunk = a.chunk[:start+n]
-	return a.chunk[start : start+n : start+n]
+	chunk := make([]T, n, max(4*n, a.size/3, 16))
+	a.chunks, a.size = append(a.chunks, chunk), a.size+cap(chunk)
+	return chunk[:n:n]
 }
 
-// Reset takes back all that was handed out, and makes room for as much again.
+// Reset takes back all that was handed out.
 func (a *Arena[T]) Reset() {
-	if a.taken > len(a.chunk) {
-		a.chunk = make([]T, 0, 2*a.taken)
+	for i, chunk := range a.chunks {
+		clear(chunk)
+		a.chunks[i] = chunk[:0]
 	}
-	clear(a.chunk)
-	a.chunk, a.taken = a.chunk[:0], 0
+	a.current = 0
 }
 
 // Resize returns n zero values, in the memory of v if they fit.

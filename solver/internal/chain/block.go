@@ -87,11 +87,9 @@ const (
 	Entry
 )
 
-// Shape is the size of a block.
+// Shape is the size of a block before any cut.
 type Shape struct {
-	Variables int // at most
-	Ins, Outs int
-	Rows      int // at most
+	Variables, Ins, Outs, Rows int
 }
 
 // memory holds the blocks of a chain.
@@ -105,22 +103,44 @@ type memory struct {
 
 // NewBlock returns a block with no variable and no row. It lives until Reset.
 func (c *Chain) NewBlock(s Shape) *Block {
-	m, n := &c.memory, s.Variables
-	b := &m.blocks.Take(1)[0]
-	b.room, b.ins, b.outs = n, s.Ins, s.Outs
-	floats := m.floats.Take(3*n*n + 2*n*s.Outs + 8*n + 3*s.Outs + s.Ins)
+	b := &c.memory.blocks.Take(1)[0]
+	b.ins, b.outs, b.rows = s.Ins, s.Outs, c.memory.rows.Take(s.Rows)[:0]
+	c.allot(b, s.Variables)
+	return b
+}
+
+// allot gives a block new memory for n variables.
+func (c *Chain) allot(b *Block, n int) {
+	floats := c.memory.floats.Take(3*n*n + 2*n*b.outs + 8*n + 3*b.outs + b.ins)
 	take := func(n int) []float64 {
 		part := floats[:n:n]
 		floats = floats[n:]
 		return part
 	}
-	b.point, b.mu, b.dmu, b.price = take(s.Outs+n), take(n), take(n), take(s.Ins+s.Outs)
-	b.basis, b.triangle, b.hessian = take(n*(s.Outs+n)), take(n*n), take(n*n)
-	b.output, b.offset = take(s.Outs*n), take(s.Outs)
+	b.point, b.mu, b.dmu, b.price = take(b.outs+n), take(n), take(n), take(b.ins+b.outs)
+	b.basis, b.triangle, b.hessian = take(n*(b.outs+n)), take(n*n), take(n*n)
+	b.output, b.offset = take(b.outs*n), take(b.outs)
 	b.gradient, b.lo, b.hi, b.weight, b.centre = take(n), take(n), take(n), take(n), take(n)
-	b.active, b.rows = m.indices.Take(n)[:0], m.rows.Take(s.Rows)[:0]
-	c.work.fit(n, s.Outs)
-	return b
+	b.room, b.active = n, c.memory.indices.Take(n)[:0]
+	c.work.fit(n, b.outs)
+}
+
+// Widen makes room in a block for n variables in all. If it had none, its
+// Hessian is lost, and it needs a Factor.
+func (c *Chain) Widen(b *Block, n int) {
+	if n <= b.room {
+		return
+	}
+	old := *b
+	c.allot(b, n)
+	for i := range b.outs {
+		b.SetOutput(i, old.output[i*old.room:][:old.n], old.offset[i])
+	}
+	copy(b.point, old.point)
+	copy(b.gradient, old.gradient)
+	copy(b.lo, old.lo)
+	copy(b.hi, old.hi)
+	copy(b.centre, old.centre)
 }
 
 // AddVariable adds a variable and returns its index. Its bounds are what the
@@ -159,12 +179,11 @@ func (b *Block) SetOutput(i int, coef []float64, constant float64) {
 func (c *Chain) AddBound(b *Block, j int, sign, limit float64, kind Kind) {
 	entries := c.memory.entries.Take(1)
 	entries[0] = entry{j, sign}
-	b.rows = append(b.rows, row{entries: entries, max: limit, kind: kind})
+	*c.vacantRow(b) = row{entries: entries, max: limit, kind: kind}
 }
 
 // AddRow adds the row coefᵀv ≤ limit, scaled to entries of about 1. The
 // coefficients should be at most about 1, and their rounding errors to match.
-// In a full block it replaces the Cut that has been idle longest.
 func (c *Chain) AddRow(b *Block, coef []float64, limit float64, kind Kind) {
 	const smallest = 1e-5 // scaling by more would lift rounding errors above the tolerance
 	size, count := smallest, 0
@@ -177,7 +196,7 @@ func (c *Chain) AddRow(b *Block, coef []float64, limit float64, kind Kind) {
 		b.empty = b.empty || limit < -tolerance
 		return
 	}
-	r := b.vacantRow()
+	r := c.vacantRow(b)
 	if kind == Cut {
 		count = b.room // so that any later cut fits
 	}
@@ -193,19 +212,25 @@ func (c *Chain) AddRow(b *Block, coef []float64, limit float64, kind Kind) {
 	}
 }
 
-func (b *Block) vacantRow() *row {
-	var oldest *row
+// vacantRow returns a new row. In a block with many cuts, it is the one that has
+// been idle longest.
+func (c *Chain) vacantRow(b *Block) *row {
 	if len(b.rows) == cap(b.rows) {
+		var oldest *row
+		cuts := 0
 		for i := range b.rows {
-			if r := &b.rows[i]; r.kind == Cut && r.state != working && (oldest == nil || r.used < oldest.used) {
-				oldest = r
+			if r := &b.rows[i]; r.kind == Cut {
+				if cuts++; r.state != working && (oldest == nil || r.used < oldest.used) {
+					oldest = r
+				}
 			}
 		}
+		if cuts > 3*b.room { // at most room of them are working
+			return oldest
+		}
+		b.rows = append(c.memory.rows.Take(len(b.rows) + b.room + 1)[:0], b.rows...)
 	}
-	if oldest != nil {
-		return oldest
-	}
-	b.rows = append(b.rows, row{})
+	b.rows = b.rows[:len(b.rows)+1]
 	return &b.rows[len(b.rows)-1]
 }
 

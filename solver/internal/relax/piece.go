@@ -18,7 +18,7 @@ type piece struct {
 	weights int       // the first variable that is the weight of a mode
 	base    []float64 // v where all variables are zero
 
-	epigraphs []epigraph // by square; nil if the piece takes no cuts
+	epigraphs []epigraph // by square, in a piece that takes cuts
 	ceiling   float64    // no point of the piece costs more
 }
 
@@ -36,14 +36,11 @@ func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
 	p.stage, p.modes = s, modes
 	q.chooseVariables(p, q.live[t])
 
-	shape := chain.Shape{Variables: len(p.entries), Ins: len(q.live[t]), Outs: len(q.live[t+1])}
-	shape.Rows = 2*len(p.entries) + len(s.Rows) + 2*len(s.Next) + 1
 	if q.separator != nil && modes.Len() > 1 {
 		p.epigraphs = q.epigraphs.Take(len(s.Squares))
-		shape.Variables += len(s.Squares)
-		shape.Rows += 3 * len(s.Squares)
 	}
-	p.block = q.chain.NewBlock(shape)
+	n := len(p.entries)
+	p.block = q.chain.NewBlock(chain.Shape{Variables: n, Ins: len(q.live[t]), Outs: len(q.live[t+1]), Rows: 2*n + len(s.Rows) + 2})
 	for _, j := range p.entries {
 		lo, hi := s.Span(j, modes)
 		p.block.AddVariable(lo, hi, 0)

@@ -18,7 +18,7 @@ const (
 func (q *QP) Separate(gain float64) bool {
 	found := false
 	for t, p := range q.current {
-		if p.epigraphs == nil {
+		if q.separator == nil || p.modes.Len() == 1 {
 			continue
 		}
 		v := q.Point(t)
@@ -109,6 +109,7 @@ func (q *QP) lift(p *piece, i int) bool {
 		coef[j] *= -2 * c
 	}
 	p.block.AddLinear(coef, -c*c)
+	q.chain.Widen(p.block, len(p.entries)+len(p.epigraphs))
 	p.epigraphs[i] = epigraph{variable: p.block.AddVariable(0, 1, size), size: size}
 	q.chain.AddBound(p.block, p.epigraphs[i].variable, -1, 0, chain.Always)
 	q.lifted++
