@@ -10,10 +10,10 @@ import (
 	"github.com/hevsim/hevsim/internal/suggest"
 )
 
-// Decode stores v in what target points to: a float64, int, bool, string,
-// [encoding.TextUnmarshaler] or [Value], or a pointer to, slice of or struct
-// of these. A struct's keys are its fields' toml tags; fields whose keys are
-// absent keep their values, and a key without a field is an error.
+// Decode stores v in what target points to: a float64, int, bool, string or
+// [encoding.TextUnmarshaler], or a pointer to, slice of or struct of these.
+// A struct's keys are its fields' toml tags; fields whose keys are absent
+// keep their values, and a key without a field is an error.
 func (v Value) Decode(target any) error {
 	to := reflect.ValueOf(target).Elem()
 	return v.decode(to, keysOf(to.Type(), v.Key()))
@@ -22,11 +22,7 @@ func (v Value) Decode(target any) error {
 // decode is given every key of the whole target, so that it can point a key in
 // the wrong table to the right one.
 func (v Value) decode(to reflect.Value, keys []string) error {
-	switch target := to.Addr().Interface().(type) {
-	case *Value:
-		*target = v
-		return nil
-	case encoding.TextUnmarshaler:
+	if target, ok := to.Addr().Interface().(encoding.TextUnmarshaler); ok {
 		return v.decodeText(target)
 	}
 	switch to.Kind() {

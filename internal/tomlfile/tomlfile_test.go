@@ -20,8 +20,7 @@ type settings struct {
 		Horizon int     `toml:"horizon"`
 		Plain   *bool   `toml:"plain,omitempty"`
 	} `toml:"mpc"`
-	Map   [][]float64 `toml:"map"`
-	Sweep Value       `toml:"sweep"`
+	Map [][]float64 `toml:"map"`
 }
 
 func decode(text string) (settings, error) {
