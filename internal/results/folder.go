@@ -21,6 +21,12 @@ const (
 	reportFile   = "report.html"
 )
 
+// The names of the plots, which are needed before there is a result to draw.
+var (
+	runPlots        = []string{"speed", "soc", "fuel", "power", "engine-map", "audit", "solver"}
+	comparisonPlots = append([]string{"compare"}, runPlots...)
+)
+
 // A Folder is where a command's results go.
 type Folder struct {
 	*outfile.Dir
@@ -43,7 +49,20 @@ func (f *Folder) within(name string) (*Folder, error) {
 }
 
 // CheckRun finds out before a run whether one of its files would replace a user's.
-func (f *Folder) CheckRun() error { return f.Check(summaryFile, traceFile, scenarioFile) }
+func (f *Folder) CheckRun() error {
+	return f.Check(append(f.plotFiles(runPlots), summaryFile, traceFile, scenarioFile)...)
+}
+
+// plotFiles returns the files of the named plots, in the folder's formats.
+func (f *Folder) plotFiles(names []string) []string {
+	var files []string
+	for _, name := range names {
+		for _, format := range f.formats {
+			files = append(files, name+"."+string(format))
+		}
+	}
+	return files
+}
 
 // SaveRun writes the files of one run. The summary comes last, and so marks a whole set.
 func (f *Folder) SaveRun(o Outcome, s Summary) error {
@@ -72,7 +91,7 @@ func (f *Folder) saveInputs(files []*scenario.File) error {
 	return nil
 }
 
-// CheckComparison is CheckRun for the folder of each run's controller.
+// CheckComparison is CheckRun for a comparison and the folder of each controller.
 func (f *Folder) CheckComparison(runs []*scenario.Run) error {
 	for _, run := range runs {
 		own, err := f.within(run.Controller())
@@ -83,7 +102,7 @@ func (f *Folder) CheckComparison(runs []*scenario.Run) error {
 			return err
 		}
 	}
-	return nil
+	return f.Check(f.plotFiles(comparisonPlots)...)
 }
 
 // SaveComparison writes a folder for each controller, and the comparison beside them.
@@ -110,12 +129,11 @@ func (f *Folder) SaveComparison(outcomes Outcomes, notes []string) error {
 func (f *Folder) savePlots(figures []plots.Figure) error {
 	var names []string
 	for _, figure := range figures {
-		for _, format := range f.formats {
-			names = append(names, figure.Name+"."+string(format))
-		}
+		names = append(names, figure.Name)
 	}
+	files := f.plotFiles(names)
 	stale := func(name string) bool {
-		return slices.Contains([]string{".png", ".svg", ".pdf"}, filepath.Ext(name)) && !slices.Contains(names, name)
+		return slices.Contains([]string{".png", ".svg", ".pdf"}, filepath.Ext(name)) && !slices.Contains(files, name)
 	}
 	if err := report.SaveFigures(f.Dir, figures, f.formats...); err != nil {
 		return err

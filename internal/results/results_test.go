@@ -13,6 +13,7 @@ import (
 
 	"github.com/hevsim/hevsim/internal/scenario"
 	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/plots"
 )
 
 func drive(t *testing.T, sets ...string) Outcome {
@@ -154,6 +155,21 @@ func TestFuelBelowTheOptimumIsExplained(t *testing.T) {
 	if warnings := outcomes.Warnings(); len(warnings) != 1 || !strings.Contains(warnings[0], "rule: its fuel is below dp's") {
 		t.Errorf("the warnings are %q", warnings)
 	}
+}
+
+func TestPlotNamesAreKnownInAdvance(t *testing.T) {
+	r := drive(t, "cycle_end_s=30").Result
+	check := func(figures []plots.Figure, want []string) {
+		var got []string
+		for _, f := range figures {
+			got = append(got, f.Name)
+		}
+		if !slices.Equal(slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want))) {
+			t.Errorf("the plots are %q, want %q", got, want)
+		}
+	}
+	check(plots.Run(r), runPlots)
+	check(plots.Compare([]*mpc.Result{r, r}), comparisonPlots)
 }
 
 func TestFixedHasNoNegativeZero(t *testing.T) {

@@ -75,7 +75,7 @@ func (in *inputs) vehicle(name string, list settings) (*vehicleInput, error) {
 		}
 		v, err := vehicle.Load(path)
 		if err != nil {
-			return nil, err
+			return nil, list.blameMissing(err, "vehicle", path)
 		}
 		return &vehicleInput{v, newFile("vehicle.toml", v.TOML())}, nil
 	})
@@ -93,7 +93,7 @@ func (in *inputs) cycle(name string, options drivecycles.Options, list settings)
 		}
 		c, reading, err := drivecycles.ReadFile(path, options)
 		if err != nil {
-			return nil, err
+			return nil, list.blameMissing(err, "cycle", path)
 		}
 		for _, note := range reading.Notes {
 			in.notes = append(in.notes, path+": "+note)
@@ -101,6 +101,14 @@ func (in *inputs) cycle(name string, options drivecycles.Options, list settings)
 		data, err := os.ReadFile(path)
 		return &cycleInput{c, newFile(filepath.Base(path), data)}, err
 	})
+}
+
+// blameMissing adds where a file was named to the error that it is not there.
+func (list settings) blameMissing(err error, key, path string) error {
+	if exists(path) {
+		return err
+	}
+	return list.blame(err, key)
 }
 
 // path returns the file that a key's value names. A built-in name comes back as

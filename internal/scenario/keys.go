@@ -140,6 +140,9 @@ func findKey(name string, v tomlfile.Value) (string, error) {
 	if key, ok := fullKey(name); ok {
 		return key, nil
 	}
+	if table := strings.ToLower(name); slices.Contains(tableNames(), table) {
+		return "", v.Errorf("this is a table; name one of its keys, as %s.KEY", table)
+	}
 	var bare []string
 	for _, key := range keyNames() {
 		_, last := field{key: key}.split()

@@ -6,6 +6,7 @@
 package scenario
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,6 +16,8 @@ import (
 )
 
 const fileFormat = "hevsim-scenario/1"
+
+var cycleExtensions = []string{".csv", ".tsv", ".txt", ".xlsx", ".mat"}
 
 // A Study is what the user asked for: settings, and lists of values to sweep.
 // The zero Study asks for the defaults. It is not safe for concurrent use.
@@ -34,7 +37,9 @@ type axis struct {
 // Read reads a scenario file.
 func Read(path string) (*Study, error) {
 	root, err := tomlfile.Read(path)
-	if err != nil {
+	if err != nil && slices.Contains(cycleExtensions, strings.ToLower(filepath.Ext(path))) {
+		return nil, fmt.Errorf("%w; if this is a cycle and no scenario, give it to --cycle", err)
+	} else if err != nil {
 		return nil, err
 	}
 	return fromTOML(root, path)
@@ -42,7 +47,9 @@ func Read(path string) (*Study, error) {
 
 func fromTOML(root tomlfile.Value, path string) (*Study, error) {
 	if format, ok := root.Find("format"); ok {
-		if text, _ := format.Text(); !strings.EqualFold(text, fileFormat) {
+		if text, _ := format.Text(); strings.HasPrefix(text, "hevsim-vehicle") {
+			return nil, format.Errorf("this is a vehicle and no scenario; give it to --vehicle")
+		} else if !strings.EqualFold(text, fileFormat) {
 			return nil, format.Errorf("this hevsim reads scenarios of format %q", fileFormat)
 		}
 	}
@@ -164,7 +171,7 @@ func (s *Study) setAxis(list tomlfile.Value) error {
 
 // SetFlag gives a key, named in full, the text of a flag of its own, such as --cycle.
 func (s *Study) SetFlag(flag, key, text string) {
-	s.override(setting{key: key, value: tomlfile.ParseValue(flag, key, text), verbatim: text})
+	s.override(setting{key: key, value: tomlfile.ParseValue(flag, "", text), verbatim: text})
 }
 
 // override applies a setting of the command line. A swept key keeps that one value.

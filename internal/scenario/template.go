@@ -84,7 +84,7 @@ var remarks = map[string]string{
 
 	"cycle_file.speed_unit":       "mph, km/h or m/s; this table settles what a cycle file leaves open",
 	"cycle_file.speed_column":     "a name, or a number from 1",
-	"cycle_file.time_unit":        "s, ms, min or h",
+	"cycle_file.time_unit":        "s, ms, min, h or d",
 	"cycle_file.time_column":      "a name or a number",
 	"cycle_file.time_step":        "seconds from row to row, in place of a time column",
 	"cycle_file.grade_unit":       "percent, fraction or degrees",
