@@ -12,8 +12,8 @@ import (
 // Caps on the rounds of cuts at a node.
 const (
 	plainRootRounds = 500 // the loop ends by the paper's rule well before
-	plainNodeRounds = 1
-	rootRounds      = 4  // after these, branching is cheaper
+	rootRounds      = 4   // after these, branching is cheaper
+	nodeRounds      = 1
 	wholeRounds     = 20 // more, while the modes are whole and only the cuts fall short
 )
 
@@ -27,11 +27,15 @@ func (t *tree) relax(root bool) float64 {
 	} else {
 		bound = t.cutLoop(root)
 	}
-	if bound < t.cutoff && !leaf && (root || t.whole()) {
-		t.round()
+	if bound >= t.cutoff || leaf || !root && !t.whole() {
+		return bound
 	}
-	if bound < t.cutoff && root && len(t.guess) == len(t.leaf) {
+	t.round()
+	if root && bound < t.cutoff && len(t.guess) == len(t.leaf) {
 		t.tryGuess()
+	}
+	if root && math.IsInf(t.objective, 1) {
+		t.roundUp()
 	}
 	return bound
 }
@@ -48,14 +52,12 @@ func (t *tree) relaxConic(root bool) float64 {
 
 // cutLoop solves the QP relaxation and adds cuts, in turn.
 func (t *tree) cutLoop(root bool) float64 {
-	rounds := 0
+	rounds := nodeRounds
 	switch {
 	case root && t.plain:
 		rounds = plainRootRounds
 	case root:
 		rounds = rootRounds
-	case t.plain:
-		rounds = plainNodeRounds
 	}
 	best := math.Inf(-1)
 	for round := 0; ; round++ {
@@ -76,6 +78,7 @@ func (t *tree) cutLoop(root bool) float64 {
 		}
 	}
 	if root {
+		t.qp.NotePrices()
 		t.added.Variables, t.added.Constraints = t.qp.Added()
 	}
 	return best
@@ -120,35 +123,4 @@ func (t *tree) whole() bool {
 		}
 	}
 	return true
-}
-
-// round tries the modes that follow the weights most closely over time: what a
-// stage rounds away is carried to the next one.
-func (t *tree) round() {
-	var owed [hcp.MaxModes]float64
-	for i, modes := range t.modes {
-		weights := t.weights[i]
-		mode := heaviest(weights, modes)
-		if weights[mode] < 1-relax.Integral {
-			for k, weight := range weights {
-				owed[k] += weight
-			}
-			mode = heaviest(owed[:], modes)
-			owed[mode]--
-		}
-		t.leaf[i] = hcp.Only(mode)
-	}
-	t.try(t.cutoff)
-}
-
-// tryGuess tries the last solve's modes, unless rounding has just tried them.
-func (t *tree) tryGuess() {
-	differs := false
-	for i, mode := range t.guess[:len(t.guess)-1] { // the last period is new
-		differs = differs || t.leaf[i] != hcp.Only(mode)
-		t.leaf[i] = hcp.Only(mode)
-	}
-	if differs {
-		t.try(t.cutoff)
-	}
 }

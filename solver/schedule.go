@@ -9,7 +9,7 @@ import (
 
 // Efforts, for each stage of the problem. A unit is one pass over one stage.
 const (
-	headStart    = 1200 // the tree has this to itself: enough for a few nodes
+	headStart    = 2000 // the tree has this to itself: enough for a few nodes
 	shortestTurn = 50
 )
 

@@ -65,7 +65,7 @@ func (s *search) reset(p *Problem, m *hcp.Model, l limits, o *Options) {
 	s.conic.Reset(m, with.Lifter, s.interrupted)
 	s.lifts = with.Lifter != nil
 	s.recall()
-	s.qp.GuessPrices()
+	s.qp.GuessPrices(len(s.guess) == len(m.Stages))
 
 	s.best.shape(p)
 	s.trial.shape(p)

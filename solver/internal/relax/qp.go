@@ -30,6 +30,9 @@ type QP struct {
 	points  [][]float64
 	saved   []float64 // the prices before the solve in hand
 
+	guessed   []float64 // the prices at the start
+	surprises []surprise
+
 	cuts, lifted int
 
 	links     []int
@@ -146,37 +149,5 @@ func (q *QP) piece(t int, modes hcp.ModeSet) *piece {
 // Point returns v of stage t in the last window solved.
 func (q *QP) Point(t int) []float64 { return q.points[t] }
 
-// Prices returns the prices of the states, which the caller may change.
-func (q *QP) Prices() []float64 { return q.chain.Prices() }
-
-// Link returns the part of prices that belongs to state t.
-func (q *QP) Link(prices []float64, t int) []float64 { return q.chain.Link(prices, t) }
-
 // Effort returns a count of the work done, which is the same on every run.
 func (q *QP) Effort() int { return q.chain.Effort() }
-
-// GuessPrices sets the price of each state to the slope of the cost to go along
-// the points, as if no constraint bound. The caller sets the points first.
-// Where the dynamics would magnify a price it is damped, since in a solution the
-// controls must be holding the state back.
-func (q *QP) GuessPrices() {
-	prices := q.chain.Prices()
-	for t := len(q.points) - 1; t > 0; t-- {
-		s, slope := &q.model.Stages[t], hcp.Form{Coef: q.cut.Coef[:len(q.points[t])]}
-		slope.Clear()
-		slope.Add(1, &s.Cost)
-		for i := range s.Squares {
-			slope.Add(2*s.Squares[i].At(q.points[t]), &s.Squares[i].Form)
-		}
-		for i, price := range q.chain.Link(prices, t+1) {
-			next, gain := &s.Next[q.live[t+1][i]], 0.0
-			for _, j := range q.live[t] {
-				gain += math.Abs(next.Coef[j])
-			}
-			slope.Add(price/hcp.Max(gain, 1), next)
-		}
-		for i, j := range q.live[t] {
-			q.chain.Link(prices, t)[i] = slope.Coef[j]
-		}
-	}
-}
