@@ -60,6 +60,9 @@ func (s *search) reset(p *Problem, m *hcp.Model, l limits, o *Options) {
 		with = o.Formulation.Strengthening()
 	}
 	s.problem, s.model, s.limits, s.plain = p, m, l, o.Plain
+	if s.interrupted == nil {
+		s.interrupted = s.limits.interrupted
+	}
 	s.gap = max(cmp.Or(o.Gap, defaultGap), finestGap)
 	s.qp.Reset(m, with.Separator, s.interrupted)
 	s.conic.Reset(m, with.Lifter, s.interrupted)

@@ -1,11 +1,9 @@
 package solver
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"sync"
-	"time"
 
 	"github.com/hevsim/hevsim/internal/hcp"
 )
@@ -25,7 +23,7 @@ func Solve(ctx context.Context, p *Problem, o Options) (*Result, error) {
 
 // idle holds the Solvers of finished calls to Solve. Only their memory is reused:
 // to touch it for the first time takes longer than to solve a small problem.
-var idle = sync.Pool{New: func() any { return New(Options{}) }}
+var idle = sync.Pool{New: func() any { return new(Solver) }}
 
 // Solver solves one problem after another in the same memory. It is not safe
 // for concurrent use.
@@ -37,11 +35,7 @@ type Solver struct {
 }
 
 // New returns a Solver. Faults in the options are reported when it solves.
-func New(o Options) *Solver {
-	s := &Solver{options: o}
-	s.search.interrupted = s.search.limits.interrupted
-	return s
-}
+func New(o Options) *Solver { return &Solver{options: o} }
 
 // Solve is like the function Solve, whatever the Solver did before. The Result
 // is valid until the next call.
@@ -60,10 +54,7 @@ func (s *Solver) SolveNext(ctx context.Context, p *Problem) (*Result, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
-	limits := limits{ctx: cmp.Or(ctx, context.Background()), nodes: o.NodeLimit}
-	if o.TimeLimit > 0 {
-		limits.deadline = time.Now().Add(o.TimeLimit)
-	}
+	limits := newLimits(ctx, o)
 	feasible, err := s.prepare(p, limits)
 	if err != nil {
 		s.search.forget()
@@ -145,26 +136,3 @@ func (p *Problem) size() Size {
 	return size
 }
 
-// limits end a search early.
-type limits struct {
-	ctx      context.Context
-	deadline time.Time // zero for none
-	nodes    int       // zero for none
-	met      bool
-}
-
-// interrupted reports whether the time is up or the context is done.
-func (l *limits) interrupted() bool {
-	if l.ctx.Err() != nil || !l.deadline.IsZero() && time.Now().After(l.deadline) {
-		l.met = true
-	}
-	return l.met
-}
-
-// allow reports whether a node may follow the given number of them.
-func (l *limits) allow(nodes int) bool {
-	if l.nodes > 0 && nodes >= l.nodes {
-		l.met = true
-	}
-	return !l.interrupted()
-}

@@ -106,7 +106,7 @@ func (t *tree) visit(n node) {
 	} else {
 		t.history.record(t.branches[n.branch], n.moved, min(bound, t.cutoff)-n.bound)
 	}
-	if t.limits.met { // the relaxation may be unfinished
+	if t.limits.halted { // the relaxation may be unfinished
 		t.next.bound = bound
 		return
 	}

@@ -24,6 +24,7 @@ type Block struct {
 	lo, hi   []float64 // a box that holds every point of interest; not itself a constraint
 	output   []float64 // outs × room
 	offset   []float64 // out(0)
+	outSize  float64   // the largest sum of the sizes of an output's terms
 	rows     []row
 
 	// The cost solved is that above plus ½ Σ weight (v − centre)², which makes it
@@ -172,7 +173,11 @@ func (b *Block) AddSquare(coef []float64) {
 // SetOutput sets output i to coefᵀv + constant.
 func (b *Block) SetOutput(i int, coef []float64, constant float64) {
 	copy(b.output[i*b.room:], coef)
-	b.offset[i] = constant
+	size := math.Abs(constant)
+	for _, c := range coef {
+		size += math.Abs(c)
+	}
+	b.offset[i], b.outSize = constant, larger(b.outSize, size)
 }
 
 // AddBound adds the row sign × v[j] ≤ limit.

@@ -88,7 +88,7 @@ func (c *Chain) Reset(links []int, proximity float64) {
 		c.triangles[t] = m.floats.Take(size * size)
 	}
 	c.prices, c.step = m.floats.Take(c.start[n+1]), m.floats.Take(c.start[n+1])
-	c.factored, c.clock, c.halted = 0, 0, false
+	c.factored, c.clock, c.polled, c.halted = 0, 0, c.effort, false
 	c.proximity, c.dependence = proximity, 1e-28/proximity
 }
 
@@ -130,6 +130,13 @@ type Goal struct {
 	Offset   float64
 }
 
+// accepts reports whether a bound is accurate enough. Within limits it forgives
+// the rounding errors that high prices bring, as no polish would remove those.
+func (g *Goal) accepts(bound, slack, margin float64) bool {
+	allowed := larger(g.Accuracy, g.Relative*math.Abs(bound+g.Offset))
+	return slack <= allowed+min(10*margin, 200*allowed)
+}
+
 // Solve returns a lower bound on the cost of a window, that holds whatever the
 // outcome and the rounding errors of the iteration.
 func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
@@ -149,7 +156,7 @@ func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 			return math.Inf(1), CutOff
 		}
 		mismatch := c.link(closed)
-		now, slack := c.bound()
+		now, slack, margin := c.bound()
 		if now > bound {
 			bound = now
 		}
@@ -164,7 +171,7 @@ func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 		case c.interrupted():
 			return bound, Stalled
 		case c.enforceAll(Cut) || c.enforceAll(Late):
-		case mismatch <= 10*tolerance && c.sharp() && slack <= larger(g.Accuracy, g.Relative*math.Abs(bound+g.Offset)):
+		case mismatch <= 10*tolerance && c.sharp() && g.accepts(bound, slack, margin):
 			return bound, Solved
 		case polished == polishes:
 			return bound, Stalled
@@ -239,39 +246,4 @@ func (c *Chain) polish() {
 		}
 		c.refresh(b)
 	}
-}
-
-// bound returns the least value of the Lagrangian's tangent plane over the
-// blocks' boxes. As the Lagrangian is convex, that bounds the optimum for any
-// point, any prices and any multipliers that are not negative. The slack is how
-// far the bound may be below the cost of the point.
-func (c *Chain) bound() (bound, slack float64) {
-	for t := c.from; t < c.to; t++ {
-		b := c.blocks[t]
-		g, v := c.work.slope[:b.n], b.Point()
-		value := b.constant - b.slope(g)/2
-		size := math.Abs(value) // of the terms, for a margin against rounding
-		for i, price := range b.price[b.ins:] {
-			value += price * b.offset[i]
-			if t+1 < c.to {
-				slack += math.Abs(price * (b.point[i] - c.blocks[t+1].Point()[i]))
-			}
-			size += math.Abs(price) * (1 + math.Abs(b.offset[i]))
-		}
-		for k, p := range b.active {
-			value -= b.mu[k] * b.rows[p].max
-			size += b.mu[k] * (1 + math.Abs(b.rows[p].max))
-		}
-		for j, gj := range g {
-			corner := b.lo[j]
-			if gj < 0 {
-				corner = b.hi[j]
-			}
-			value += gj * corner
-			slack += math.Abs(gj * (v[j] - corner))
-		}
-		bound += value - noise*size
-		slack -= 10 * noise * size // no polish would gain this
-	}
-	return bound, slack
 }

@@ -6,8 +6,8 @@ import "math"
 // Goldfarb and Idnani.
 
 // slope sets g to the gradient of the block's Lagrangian, without the proximal
-// term, and returns vᵀHv.
-func (b *Block) slope(g []float64) (curvature float64) {
+// term. It returns vᵀHv, and the sum of that product's diagonal terms.
+func (b *Block) slope(g []float64) (curvature, diagonal float64) {
 	v := b.Point()
 	g = g[:b.n]
 	for i := range g {
@@ -15,7 +15,7 @@ func (b *Block) slope(g []float64) (curvature float64) {
 		if h := b.hessian[i*b.room:][:b.n]; h[i] != 0 {
 			hv := dot(h, v)
 			g[i] += hv
-			curvature += hv * v[i]
+			curvature, diagonal = curvature+hv*v[i], diagonal+h[i]*v[i]*v[i]
 		}
 	}
 	axpy(-1, b.price[:b.ins], g)
@@ -25,7 +25,7 @@ func (b *Block) slope(g []float64) (curvature float64) {
 	for k, p := range b.active {
 		b.rows[p].addTo(g, b.mu[k])
 	}
-	return curvature
+	return curvature, diagonal
 }
 
 // settle moves the point and the multipliers to the minimum on the working set,

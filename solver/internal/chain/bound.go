@@ -1,0 +1,49 @@
+package chain
+
+import "math"
+
+// bound returns the least value of the Lagrangian's tangent plane over the
+// blocks' boxes. As the Lagrangian is convex, that bounds the optimum for any
+// point, any prices and any multipliers that are not negative. The slack is how
+// far the bound may be below the cost of the point, and the margin is the part of
+// that which is set aside for rounding errors.
+func (c *Chain) bound() (bound, slack, margin float64) {
+	for t := c.from; t < c.to; t++ {
+		b := c.blocks[t]
+		value, short, size := b.bound(c.work.slope[:b.n])
+		bound, slack, margin = bound+value, slack+short, margin+noise*size
+		if t+1 < c.to {
+			for i, price := range b.price[b.ins:] {
+				slack += math.Abs(price * (b.point[i] - c.blocks[t+1].Point()[i]))
+			}
+		}
+	}
+	return bound - margin, slack + margin, margin
+}
+
+// bound returns the block's part of the bound and of the slack, and the size of
+// the terms that it summed. With a point far along a direction in which the
+// Hessian is singular, those are huge and cancel.
+func (b *Block) bound(slope []float64) (value, slack, size float64) {
+	curvature, diagonal := b.slope(slope)
+	value, size = b.constant-curvature/2, math.Abs(b.constant)+diagonal
+	for i, price := range b.price[b.ins:] {
+		value += price * b.offset[i]
+		size += math.Abs(price) * (1 + b.outSize)
+	}
+	for k, p := range b.active {
+		r := &b.rows[p]
+		value -= b.mu[k] * r.max
+		size += b.mu[k] * (float64(len(r.entries)) + math.Abs(r.max))
+	}
+	for j, v := range b.Point() {
+		corner := b.lo[j]
+		if slope[j] < 0 {
+			corner = b.hi[j]
+		}
+		value += slope[j] * corner
+		slack += math.Abs(slope[j] * (v - corner))
+		size += math.Abs(b.gradient[j] * corner)
+	}
+	return value, slack, size
+}
