@@ -135,4 +135,3 @@ func (p *Problem) size() Size {
 	}
 	return size
 }
-
