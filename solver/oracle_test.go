@@ -89,6 +89,13 @@ func at(v []float64, i int) float64 {
 	return v[i]
 }
 
+func rowAt(m [][]float64, i int) []float64 {
+	if len(m) == 0 {
+		return nil
+	}
+	return m[i]
+}
+
 func (q *denseQP) addPeriod(p *solver.Period, mode int, x, y []affine) (next []affine) {
 	q.addCost(p.R, p.Ref, p.Linear, y)
 	q.addProduct(inMode(p.S, mode, 0), q.constant(1), q.constant(1))
@@ -214,10 +221,10 @@ func checkSolution(t *testing.T, p *solver.Problem, r *solver.Result) {
 		x, y, mode := r.X[i], r.Y[i], r.Modes[i]
 		cost += quadraticCost(period.R, period.Ref, period.Linear, y) + inMode(period.S, mode, 0)
 		for j := range y {
-			atMost("a control's bound", i, max(inMode(period.G[j], mode, at(period.G0, j))-y[j], y[j]-inMode(period.H[j], mode, at(period.H0, j))))
+			atMost("a control's bound", i, max(inMode(rowAt(period.G, j), mode, at(period.G0, j))-y[j], y[j]-inMode(rowAt(period.H, j), mode, at(period.H0, j))))
 		}
 		for j, next := range r.X[i+1] {
-			terms := slices.Concat(products(period.A[j], x), products(period.B[j], y), []float64{inMode(period.C[j], mode, 0), at(period.F, j), -next})
+			terms := slices.Concat(products(rowAt(period.A, j), x), products(rowAt(period.B, j), y), []float64{inMode(rowAt(period.C, j), mode, 0), at(period.F, j), -next})
 			atMost("the dynamics", i, terms...)
 			atMost("the dynamics", i, scaled(terms, -1)...)
 		}
