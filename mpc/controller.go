@@ -95,7 +95,7 @@ func (c *MPC) Control(ctx context.Context, k int, s vehicle.State) (vehicle.Comm
 		c.outlook.advance(c.road, s.SOC)
 	} else {
 		command, record.Objective = c.firstMove(plan), plan.Objective
-		c.outlook.advance(c.road, plan.X[len(c.road)][xSOC])
+		c.outlook.advance(c.road, c.outlook.held(plan.Modes, plan.X[len(c.road)][xSOC]))
 	}
 	c.solves = append(c.solves, record)
 	c.fuelRate = c.settings.Gamma*c.fuelRate + c.trip.Vehicle.FuelRate(command.Engine)

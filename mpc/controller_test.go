@@ -106,6 +106,20 @@ func TestEconomyIsNearTheOptimum(t *testing.T) {
 	}
 }
 
+func TestASteadyCruiseDoesNotSetTheEngineChattering(t *testing.T) {
+	for _, c := range []struct {
+		car string
+		kmh float64
+	}{{"prius-2010", 30}, {"prius-2010", 60}, {"prius-2010", 80}, {"prius-1998", 50}} {
+		trip := triptest.Trip(c.car, triptest.Steady(900, c.kmh, 0))
+		r := drive(t, trip, economy(), "wcg")
+		dp := triptest.Run(t, trip, triptest.Must(baseline.NewDP(baseline.DPSettings{SOCEnd: r.Summary.SOCEnd, Grid: 300})))
+		if above, _ := r.FuelAbove(dp); above > 0.02 || r.Summary.EngineStarts > 5 {
+			t.Errorf("%s at %g km/h: %.2f %% above dp, with %d starts", c.car, c.kmh, 100*above, r.Summary.EngineStarts)
+		}
+	}
+}
+
 func TestR1TradesSpeedError(t *testing.T) {
 	loose, tight := economy(), economy()
 	loose.R1, tight.R1 = 1, 100
@@ -143,6 +157,9 @@ func TestEveryKnobActsAndHasARange(t *testing.T) {
 		knob := reflect.ValueOf(&s).Elem().FieldByIndex(field.Index)
 		var set func(x float64)
 		switch {
+		case key == "q1": // It weighs the square of a few hundredths.
+			set = knob.SetFloat
+			set(preset("quadratic").Q1)
 		case knob.CanFloat():
 			set = knob.SetFloat
 			set(1.5*knob.Float() + 0.02)
