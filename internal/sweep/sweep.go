@@ -4,6 +4,7 @@ package sweep
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -95,7 +96,9 @@ func (s *Sweep) Run(ctx context.Context, jobs int, progress func(done, total int
 	progress(finished, runs-stored)
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(jobs)
-	for _, t := range s.tasks {
+	// Long runs go first, so that no core is left alone with one at the end.
+	longestFirst := func(a, b *task) int { return b.run.Steps() - a.run.Steps() }
+	for _, t := range slices.SortedStableFunc(slices.Values(s.tasks), longestFirst) {
 		if t.summary != nil || running.Err() != nil {
 			continue
 		}
