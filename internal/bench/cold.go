@@ -3,6 +3,7 @@ package bench
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
 	"time"
 
@@ -17,6 +18,7 @@ import (
 func Cold(ctx context.Context, p *solver.Problem, o solver.Options, repeat int) (*solver.Result, time.Duration, error) {
 	var last *solver.Result
 	var times []time.Duration
+	runtime.GC() // or the solve would be timed collecting what reading the file left
 	for range max(1, repeat) {
 		start := time.Now()
 		r, err := solver.Solve(ctx, p, o)
