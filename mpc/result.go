@@ -74,9 +74,10 @@ func (r *Result) close(s vehicle.State) {
 }
 
 // FuelAbove returns the fraction by which r's corrected fuel exceeds that of
-// another run, such as the optimum. It reports false if that run's is not positive.
+// another run, such as the optimum. It reports false if that run's is under a
+// milligram, as on a descent.
 func (r *Result) FuelAbove(other *Result) (fraction float64, ok bool) {
-	if other.Summary.FuelCorrected <= 0 {
+	if other.Summary.FuelCorrected < 1e-3 {
 		return 0, false
 	}
 	return r.Summary.FuelCorrected/other.Summary.FuelCorrected - 1, true

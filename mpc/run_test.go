@@ -109,6 +109,17 @@ func TestASpikeInsideTheRegulationsWindowIsAMiss(t *testing.T) {
 	}
 }
 
+func TestNothingIsAboveARunWithoutFuel(t *testing.T) {
+	run := func(fuel float64) *mpc.Result {
+		return &mpc.Result{Summary: mpc.Summary{Figures: mpc.Figures{FuelCorrected: fuel}}}
+	}
+	for fuel, want := range map[float64]bool{-60: false, 0: false, 5e-9: false, 0.5: true} {
+		if _, ok := run(1).FuelAbove(run(fuel)); ok != want {
+			t.Errorf("above %g g: %v", fuel, ok)
+		}
+	}
+}
+
 func TestRunStops(t *testing.T) {
 	trip := triptest.Trip("prius-2010", triptest.Steady(100, 50, 0))
 	broken := &scripted{command: func(_ *mpc.Trip, k int) vehicle.Command { return vehicle.Command{Speed: math.Sqrt(float64(6 - k))} }}
