@@ -139,6 +139,11 @@ func (t *table) align(row grid.Row, data []grid.Row) []string {
 // recut returns the ways to cut a line anew, into headings for the given
 // columns, by which it names a time or a speed.
 func recut(line string, columns []int) [][]string {
+	// A header that is merely short of names must not be padded with their words.
+	delimited := strings.FieldsFunc(line, func(c rune) bool { return strings.ContainsRune(",;|\t", c) })
+	if len(delimited) < len(columns) && headerScore(delimited) >= namesBoth {
+		return nil
+	}
 	var ways [][]string
 	for _, split := range heading.Splits(line, len(columns)) {
 		if headerScore(split) > 0 {

@@ -132,6 +132,8 @@ func TestTimes(t *testing.T)   { checkReadings(t, times) }
 
 var refusals = []refusal{
 	{name: "empty", data: " \n", want: "empty"},
+	{name: "as many words in the header as columns", data: "Test Time (s),Vehicle Speed (km/h)\n0,0,0,0\n1,0,4,5\n", want: "line 2...4 cells"},
+	{name: "as many names and units as columns", data: "Time (s);Speed (km/h)\n0;0;3;4\n1;5;3;4\n", options: inKMH, want: "line 2...4 cells"},
 	{name: "binary", data: "\x89PNG\x00\x00\x00\x0dIHDR", want: "not a text file"},
 	{name: "JSON", data: "{\"time\": [0]}", want: "JSON"},
 	{name: "xls", data: "\xd0\xcf\x11\xe0", want: "save it as .xlsx"},
