@@ -66,6 +66,7 @@ func (c *modeCopy) at(f *hcp.Form) hcp.Expr {
 	for j, coef := range f.Coef {
 		e.Add(coef, c.v[j])
 	}
+	e.Merge()
 	return e
 }
 

@@ -46,9 +46,9 @@ func (f formulation) Strengthening() hcp.Strengthening {
 	case WCG:
 		return hcp.Strengthening{Separator: separator{}}
 	case WCNL:
-		return hcp.Strengthening{Lifter: liftHull}
+		return hcp.Strengthening{Lifter: liftHull, Span: 1}
 	case SPP:
-		return hcp.Strengthening{Lifter: liftPaths}
+		return hcp.Strengthening{Lifter: liftPaths, Span: 2}
 	}
 	return hcp.Strengthening{}
 }

@@ -32,8 +32,9 @@ func BenchmarkReused(b *testing.B) {
 					b.Fatal(r, err)
 				}
 			}
-			again()
-			again()
+			for range 3 {
+				again()
+			}
 			b.ReportAllocs()
 			for b.Loop() {
 				again()

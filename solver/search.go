@@ -33,6 +33,11 @@ type search struct {
 	conic relax.Conic
 	lifts bool // the tree is bounded by conic, not by qp
 
+	// The last solution reported stays whole during the next search, as the next
+	// problem may well use its states for bounds.
+	last plan
+	warm bool // start from last
+
 	best, trial plan
 	objective   float64 // of best, in the problem's own units; +Inf without one
 	cutoff      float64 // a bound that is this high leaves nothing worth finding
@@ -51,8 +56,8 @@ type search struct {
 	prices []float64     // the tree's, while the QP solves something else
 }
 
-// forget drops the last solution, so that the next search starts cold.
-func (s *search) forget() { s.best.modes = s.best.modes[:0] }
+// forget makes the next search start cold.
+func (s *search) forget() { s.warm = false }
 
 func (s *search) reset(p *Problem, m *hcp.Model, l limits, o *Options) {
 	var with hcp.Strengthening
@@ -84,12 +89,12 @@ func (s *search) reset(p *Problem, m *hcp.Model, l limits, o *Options) {
 // recall sets the guess and the QP's points from the last solution, moved on by
 // a period. Where that does not fit, a point is the middle of its boxes.
 func (s *search) recall() {
-	last := &s.best
+	last := &s.last
 	s.guess = s.guess[:0]
 	for t := range s.model.Stages {
 		stage, v := &s.model.Stages[t], s.qp.Point(t)
 		from := min(t+1, len(last.modes)-1)
-		if from < 0 || len(last.x[from]) != stage.NX || len(last.y[from]) != stage.NY {
+		if !s.warm || len(last.x[from]) != stage.NX || len(last.y[from]) != stage.NY {
 			for j := range v {
 				lo, hi := stage.Span(j, stage.Modes)
 				v[j] = (lo + hi) / 2
@@ -170,10 +175,9 @@ func (s *search) report(r *Result) {
 	r.Size.Variables += s.added.Variables
 	r.Size.Constraints += s.added.Constraints
 	found := !math.IsInf(s.objective, 1)
-	if found {
-		r.X, r.Y, r.Modes = s.best.x, s.best.y, s.best.modes
-	} else {
-		s.forget()
+	if s.warm = found; found {
+		s.last, s.best = s.best, s.last
+		r.X, r.Y, r.Modes = s.last.x, s.last.y, s.last.modes
 	}
 	switch {
 	case found && s.objective-bound <= s.gap*max(math.Abs(s.objective), 1):

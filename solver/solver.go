@@ -8,8 +8,9 @@ import (
 	"github.com/hevsim/hevsim/internal/hcp"
 )
 
-// Solve solves p. It returns an error only if p or the options are malformed;
-// a limit, a cancelled context and infeasibility are a Result's Status.
+// Solve solves p. It returns an error only if p is malformed or too large, or if
+// the options are out of range. A limit, a cancelled context and infeasibility are
+// a Result's Status.
 func Solve(ctx context.Context, p *Problem, o Options) (*Result, error) {
 	s := idle.Get().(*Solver)
 	defer idle.Put(s)
@@ -38,7 +39,7 @@ type Solver struct {
 func New(o Options) *Solver { return &Solver{options: o} }
 
 // Solve is like the function Solve, whatever the Solver did before. The Result
-// is valid until the next call.
+// is valid until the next call returns.
 func (s *Solver) Solve(ctx context.Context, p *Problem) (*Result, error) {
 	s.search.forget()
 	return s.SolveNext(ctx, p)
@@ -48,7 +49,7 @@ func (s *Solver) Solve(ctx context.Context, p *Problem) (*Result, error) {
 // last problem moved on by one period, and starts from the last solution. If p
 // is anything else, the answer is as good but may take longer. With linear
 // formulations it allocates nothing, once its memory has grown to fit. The
-// Result is valid until the next call.
+// Result is valid until the next call returns, so that call's problem may use it.
 func (s *Solver) SolveNext(ctx context.Context, p *Problem) (*Result, error) {
 	o := &s.options
 	if err := o.validate(); err != nil {
@@ -76,6 +77,11 @@ func (s *Solver) SolveNext(ctx context.Context, p *Problem) (*Result, error) {
 func (s *Solver) prepare(p *Problem, l limits) (feasible bool, err error) {
 	if err := p.checkShape(); err != nil {
 		return false, err
+	}
+	if f := s.options.Formulation; f != nil && f.Strengthening().Lifter != nil {
+		if err := p.checkLifted(f.String(), f.Strengthening().Span); err != nil {
+			return false, err
+		}
 	}
 	if err := s.loader.load(p); err != nil {
 		return false, err
@@ -107,7 +113,6 @@ func (s *Solver) narrow(p *Problem, widest float64, l limits) (feasible bool, er
 		if m.Restrict(radius); m.Tighten() {
 			s.search.run(p, m, l, &Options{Gap: 0.5})
 			cost = s.search.objective
-			s.search.forget()
 		}
 		if err := s.loader.load(p); err != nil {
 			return false, err

@@ -154,6 +154,19 @@ func TestWarmAgreesWithCold(t *testing.T) {
 	}
 }
 
+func TestTheNextProblemMayUseTheLastResult(t *testing.T) {
+	p, s := readProblem(t, "medium/lot-sizing-0.json"), solver.New(solver.Options{Formulation: cuts.WCG})
+	for range 4 {
+		want := solve(t, p, solver.Options{Formulation: cuts.WCG}).Objective
+		r, err := s.SolveNext(t.Context(), p)
+		if err != nil {
+			t.Fatal(err)
+		}
+		checkOptimum(t, p, r, want)
+		p.States[0].Lower, p.States[0].Upper = r.X[1], r.X[1]
+	}
+}
+
 func TestAWarmSolveAllocatesNothing(t *testing.T) {
 	for _, file := range []string{"hev/economy-udds-0838.json", "medium/lot-sizing-0.json"} {
 		p, s := readProblem(t, file), solver.New(solver.Options{Formulation: cuts.WCG})
@@ -162,8 +175,9 @@ func TestAWarmSolveAllocatesNothing(t *testing.T) {
 				t.Fatal(r, err)
 			}
 		}
-		next()
-		next()
+		for range 3 {
+			next()
+		}
 		if n := testing.AllocsPerRun(3, next); n > 0 {
 			t.Errorf("%s: %g allocations", file, n)
 		}

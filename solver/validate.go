@@ -76,6 +76,25 @@ func (p *Problem) checkShape() error {
 	return nil
 }
 
+// checkLifted returns an error if a conic relaxation of p would be too large. It
+// has a piece for each choice of modes in span consecutive periods.
+func (p *Problem) checkLifted(name string, span int) error {
+	const overhead = 8 // a piece's cone and its weight, as if they were variables
+	entries := 0
+	for t := range p.Periods {
+		pieces, variables, rows := 1, overhead, 0
+		for u := t; u < min(t+span, len(p.Periods)); u++ {
+			period := &p.Periods[u]
+			pieces *= len(period.S) + 1
+			variables, rows = variables+len(p.States[u+1].Lower)+len(period.R), rows+len(period.Rows)
+		}
+		if entries += pieces * (variables + rows) * variables; entries > maxEntries {
+			return fmt.Errorf("periods[%d]: the problem is too large for %s: the limit is %d matrix entries; try wcg", t, name, maxEntries)
+		}
+	}
+	return nil
+}
+
 func (s *State) check() error {
 	nx := len(s.Lower)
 	if nx > maxDimension {

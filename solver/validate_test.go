@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hevsim/hevsim/cuts"
 	"github.com/hevsim/hevsim/solver"
 )
 
@@ -50,6 +51,17 @@ func TestMalformedProblemsNameTheirPlace(t *testing.T) {
 	if _, err := solver.Solve(t.Context(), nil, solver.Options{}); err == nil {
 		t.Error("a nil problem gave no error")
 	}
+}
+
+func TestAConicRelaxationCanBeTooLarge(t *testing.T) {
+	p := &solver.Problem{
+		States:  make([]solver.State, 101),
+		Periods: slices.Repeat([]solver.Period{{S: make([]float64, 63)}}, 100),
+	}
+	if _, err := solver.Solve(t.Context(), p, solver.Options{Formulation: cuts.SPP}); err == nil || !strings.Contains(err.Error(), "too large for spp") {
+		t.Errorf("got %v", err)
+	}
+	checkOptimum(t, p, solve(t, p, solver.Options{Formulation: cuts.WCG}), 0)
 }
 
 func TestBadOptions(t *testing.T) {

@@ -9,10 +9,11 @@ type Formulation interface {
 	Strengthening() Strengthening
 }
 
-// Strengthening has at most one of its fields set.
+// Strengthening has a Separator, a Lifter or neither.
 type Strengthening struct {
 	Separator Separator
 	Lifter    Lifter
+	Span      int // the Lifter makes a piece for each choice of modes in this many consecutive stages
 }
 
 // Separator finds linear cuts in the variables of a stage. It holds no state.

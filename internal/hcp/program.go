@@ -61,6 +61,21 @@ func (e Expr) Plus(c float64, g Expr) Expr {
 	return e
 }
 
+// Merge sums the terms of each variable into one.
+func (e *Expr) Merge() {
+	terms := slices.Clone(e.Terms) // other expressions may share them
+	slices.SortStableFunc(terms, func(a, b Term) int { return a.Variable - b.Variable })
+	merged := terms[:0]
+	for _, term := range terms {
+		if last := len(merged) - 1; last >= 0 && merged[last].Variable == term.Variable {
+			merged[last].Coef += term.Coef
+		} else {
+			merged = append(merged, term)
+		}
+	}
+	e.Terms = slices.Clone(merged)
+}
+
 // At returns the value of e at x.
 func (e Expr) At(x []float64) float64 {
 	sum := e.Const

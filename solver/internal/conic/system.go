@@ -92,14 +92,9 @@ func (p *system) layOut(equalities []hcp.Expr) {
 		}
 	}
 	for i, e := range equalities {
-		column := &k.upper[links+i]
+		e.Merge()
 		for _, term := range e.Terms {
-			index := p.rows + term.Variable
-			at := slices.IndexFunc(*column, func(c cell) bool { return c.index == index })
-			if at < 0 {
-				at, *column = len(*column), append(*column, cell{index: index})
-			}
-			(*column)[at].value += term.Coef
+			k.upper[links+i] = append(k.upper[links+i], cell{p.rows + term.Variable, term.Coef})
 		}
 		p.data = append(p.data, -e.Const)
 	}
