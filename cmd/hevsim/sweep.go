@@ -110,7 +110,7 @@ func (f *sweepFlags) runGrid(cmd *cobra.Command, grid *scenario.Grid, folder *re
 		s = s.Shard(f.shard.index, f.shard.count)
 	}
 	runs, done, _ := s.Count()
-	notef(cmd, "%d runs: %d already done, %d to do", runs, done, runs-done)
+	notef(cmd, "%s: %d already done, %d to do", countRuns(runs), done, runs-done)
 
 	bar := newProgress(cmd.ErrOrStderr(), "runs")
 	err = s.Run(cmd.Context(), f.jobs, bar.update)
@@ -141,7 +141,7 @@ func (f *sweepFlags) printSweep(cmd *cobra.Command, s *sweep.Sweep, folder *resu
 	case f.asJSON:
 		err = printJSON(out, s)
 	case f.shard.count > 0:
-		_, err = fmt.Fprintf(out, "Shard %v has saved %d runs in %s; the same command without --shard merges the shards\n", &f.shard, done, folder.Path(""))
+		_, err = fmt.Fprintf(out, "Shard %v has saved %s in %s; the same command without --shard merges the shards\n", &f.shard, countRuns(done), folder.Path(""))
 	case done > 0:
 		err = errors.Join(printTables(out, s.Best()), printWhere(cmd, folder))
 	}
@@ -172,4 +172,11 @@ func (s *shard) Set(text string) error {
 	}
 	s.index, s.count = index, count
 	return nil
+}
+
+func countRuns(n int) string {
+	if n == 1 {
+		return "1 run"
+	}
+	return fmt.Sprintf("%d runs", n)
 }
