@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/vec"
 )
 
 // separator finds the linear cuts of WC-G: the paper's sections III-A to III-E.
@@ -22,7 +23,7 @@ func (separator) Feasibility(s *hcp.Stage, i int, v []float64, threshold float64
 			p.addBound(cut, 1, lower)
 			p.addBound(cut, -1, upper)
 		}
-		worst = hcp.Max(worst, violation)
+		worst = vec.Max(worst, violation)
 	}
 	return worst
 }
@@ -40,7 +41,7 @@ func (separator) Gradient(s *hcp.Stage, i int, v []float64, threshold float64, c
 	for modes := sides(s); modes != 0; modes = modes.Rest() {
 		p := newSplit(s, v, modes.First(), &square.Form, square.Lo, square.Hi)
 		lower, upper := p.tightest(below), p.tightest(above)
-		sigma := hcp.Clip((1-p.lambda)*p.at, lower.value, upper.value)
+		sigma := vec.Clip((1-p.lambda)*p.at, lower.value, upper.value)
 		alpha := p.mean(p.at-sigma, p.lambda, hcp.Only(p.one))
 		beta := p.mean(sigma, 1-p.lambda, p.zero)
 		active := lower
@@ -54,7 +55,7 @@ func (separator) Gradient(s *hcp.Stage, i int, v []float64, threshold float64, c
 			p.addSides(cut, -alpha*alpha, -beta*beta)
 			p.addBound(cut, 2*(beta-alpha), active)
 		}
-		best = hcp.Max(best, value)
+		best = vec.Max(best, value)
 	}
 	return best
 }
@@ -68,5 +69,5 @@ func (p *split) mean(part, weight float64, side hcp.ModeSet) float64 {
 		value = part / weight
 	}
 	lo, hi := p.stage.Range(p.f, side)
-	return hcp.Clip(hcp.Clip(value, lo, hi), p.l, p.u)
+	return vec.Clip(vec.Clip(value, lo, hi), p.l, p.u)
 }

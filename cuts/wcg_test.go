@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/vec"
 )
 
 // randomStage draws a stage with one next state, whose square is a cost, and one
@@ -40,7 +41,7 @@ func randomStage(r *rand.Rand) *hcp.Stage {
 func pointIn(r *rand.Rand, box hcp.Box) []float64 {
 	v := make([]float64, len(box.Lo))
 	for j := range v {
-		v[j] = box.Lo[j] + (box.Hi[j]-box.Lo[j])*hcp.Clip(3*r.Float64()-1, 0, 1)
+		v[j] = box.Lo[j] + (box.Hi[j]-box.Lo[j])*vec.Clip(3*r.Float64()-1, 0, 1)
 	}
 	return v
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/hevsim/hevsim/internal/arena"
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/vec"
 )
 
 // A plan is a candidate solution, in the problem's own units.
@@ -45,16 +46,16 @@ func (s *plan) setStage(p *Problem, m *hcp.Model, t, mode int, v []float64) {
 	stage, next := &m.Stages[t], &p.States[t+1]
 	if t == 0 {
 		for j := range s.x[0] {
-			s.x[0][j] = hcp.Clip(stage.Units.ToOwn(j, v[j]), p.States[0].Lower[j], p.States[0].Upper[j])
+			s.x[0][j] = vec.Clip(stage.Units.ToOwn(j, v[j]), p.States[0].Lower[j], p.States[0].Upper[j])
 		}
 	}
 	s.modes[t] = mode
 	for j := range s.y[t] {
 		lo, hi := p.Periods[t].controlBounds(j, mode)
-		s.y[t][j] = hcp.Clip(stage.Units.ToOwn(stage.NX+j, v[stage.NX+j]), lo, hi)
+		s.y[t][j] = vec.Clip(stage.Units.ToOwn(stage.NX+j, v[stage.NX+j]), lo, hi)
 	}
 	for i := range s.x[t+1] {
-		s.x[t+1][i] = hcp.Clip(m.Units[t+1].ToOwn(i, stage.Next[i].At(v)), next.Lower[i], next.Upper[i])
+		s.x[t+1][i] = vec.Clip(m.Units[t+1].ToOwn(i, stage.Next[i].At(v)), next.Lower[i], next.Upper[i])
 	}
 }
 

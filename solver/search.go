@@ -6,6 +6,7 @@ import (
 
 	"github.com/hevsim/hevsim/internal/arena"
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/vec"
 	"github.com/hevsim/hevsim/solver/internal/chain"
 	"github.com/hevsim/hevsim/solver/internal/relax"
 )
@@ -110,7 +111,7 @@ func (s *search) recall() {
 		copy(v, last.x[from])
 		copy(v[stage.NX:], last.y[from])
 		for j := range v {
-			v[j] = hcp.Clip(stage.Units.FromOwn(j, v[j]), box.Lo[j], box.Hi[j])
+			v[j] = vec.Clip(stage.Units.FromOwn(j, v[j]), box.Lo[j], box.Hi[j])
 		}
 	}
 }
@@ -122,7 +123,7 @@ func (s *search) tolerance(cost float64) float64 {
 
 // leastTolerance returns the gap that is allowed wherever the optimum turns out to be.
 func (s *search) leastTolerance() float64 {
-	nearestZero := hcp.Clip(0, s.model.Own(s.tree.bound()), s.objective)
+	nearestZero := vec.Clip(0, s.model.Own(s.tree.bound()), s.objective)
 	return s.gap * max(math.Abs(nearestZero), 1) / s.model.Scale
 }
 

@@ -12,6 +12,7 @@ import (
 	"math/bits"
 
 	"github.com/hevsim/hevsim/internal/arena"
+	"github.com/hevsim/hevsim/internal/vec"
 )
 
 // Model is a whole problem.
@@ -100,7 +101,7 @@ func (s *Stage) Span(j int, modes ModeSet) (lo, hi float64) {
 	lo, hi = first.Lo[j], first.Hi[j]
 	for rest := modes.Rest(); rest != 0; rest = rest.Rest() {
 		box := &s.Boxes[rest.First()]
-		lo, hi = Min(lo, box.Lo[j]), Max(hi, box.Hi[j])
+		lo, hi = vec.Min(lo, box.Lo[j]), vec.Max(hi, box.Hi[j])
 	}
 	return lo, hi
 }
@@ -110,7 +111,7 @@ func (s *Stage) Range(f *Form, modes ModeSet) (lo, hi float64) {
 	lo, hi = f.Range(&s.Boxes[modes.First()])
 	for rest := modes.Rest(); rest != 0; rest = rest.Rest() {
 		l, h := f.Range(&s.Boxes[rest.First()])
-		lo, hi = Min(lo, l), Max(hi, h)
+		lo, hi = vec.Min(lo, l), vec.Max(hi, h)
 	}
 	return lo, hi
 }
@@ -148,10 +149,7 @@ func (f *Form) Range(b *Box) (lo, hi float64) {
 // Add adds c × g to f.
 func (f *Form) Add(c float64, g *Form) {
 	f.Const += c * g.Const
-	coef := f.Coef[:len(g.Coef)]
-	for j, gj := range g.Coef {
-		coef[j] += c * gj
-	}
+	vec.Axpy(c, g.Coef, f.Coef)
 }
 
 // Clear sets f to zero.
@@ -202,22 +200,3 @@ func (m ModeSet) Rest() ModeSet { return m & (m - 1) }
 
 // Len returns the number of modes in m.
 func (m ModeSet) Len() int { return bits.OnesCount64(uint64(m)) }
-
-// Min is the built-in min without its care for NaN, which costs time.
-func Min(a, b float64) float64 {
-	if b < a {
-		return b
-	}
-	return a
-}
-
-// Max is the built-in max without its care for NaN.
-func Max(a, b float64) float64 {
-	if b > a {
-		return b
-	}
-	return a
-}
-
-// Clip returns the number in [lo, hi] that is nearest to x.
-func Clip(x, lo, hi float64) float64 { return Min(Max(x, lo), hi) }

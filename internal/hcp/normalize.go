@@ -1,6 +1,10 @@
 package hcp
 
-import "math"
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/vec"
+)
 
 // Units relate the model's variables to the problem's own:
 // own = Origin + Size × model's.
@@ -44,8 +48,8 @@ func (m *Model) newUnits(n int) Units {
 // that it is a sum of. The origin is the point nearest to zero, so that a box
 // that is wide because it means "no limit" costs no digits.
 func (u *Units) fit(j int, lo, hi, terms float64) {
-	origin := Clip(0, lo, hi)
-	size := Max(hi-lo, narrowest*(math.Abs(origin)+terms))
+	origin := vec.Clip(0, lo, hi)
+	size := vec.Max(hi-lo, narrowest*(math.Abs(origin)+terms))
 	if size < 1e-12 {
 		size = 1
 	}
@@ -110,7 +114,7 @@ func (s *Stage) normalizeNext(units *Units) {
 // normalizeRow converts a row, and scales its largest coefficient to 1.
 func (s *Stage) normalizeRow(row *Form) {
 	s.Units.convertForm(row)
-	size := row.largest()
+	size := vec.Largest(row.Coef)
 	if size == 0 {
 		size = math.Abs(row.Const)
 	}
@@ -125,10 +129,10 @@ func (m *Model) normalizeCost() {
 	exponents, stages := 0, 0
 	for t := range m.Stages {
 		s := &m.Stages[t]
-		size := s.Cost.largest()
+		size := vec.Largest(s.Cost.Coef)
 		for i := range s.Squares {
-			root := s.Squares[i].largest()
-			size = Max(size, root*root)
+			root := vec.Largest(s.Squares[i].Coef)
+			size = vec.Max(size, root*root)
 		}
 		if size > 0 {
 			_, exponent := math.Frexp(size)
@@ -164,16 +168,5 @@ func (u *Units) convertForm(f *Form) {
 
 func (f *Form) scale(c float64) {
 	f.Const *= c
-	for j := range f.Coef {
-		f.Coef[j] *= c
-	}
-}
-
-// largest returns the size of the largest coefficient.
-func (f *Form) largest() float64 {
-	size := 0.0
-	for _, c := range f.Coef {
-		size = Max(size, math.Abs(c))
-	}
-	return size
+	vec.Scale(c, f.Coef)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/arena"
+	"github.com/hevsim/hevsim/internal/vec"
 )
 
 const (
@@ -57,7 +58,7 @@ func (m *Model) tightenStage(t int) bool {
 	for k := range s.Boxes {
 		box := &s.Boxes[k]
 		for j, lo := range m.States[t].Lo {
-			box.Lo[j], box.Hi[j] = Clip(box.Lo[j], lo, m.States[t].Hi[j]), Clip(box.Hi[j], lo, m.States[t].Hi[j])
+			box.Lo[j], box.Hi[j] = vec.Clip(box.Lo[j], lo, m.States[t].Hi[j]), vec.Clip(box.Hi[j], lo, m.States[t].Hi[j])
 		}
 	}
 	for k := range s.Boxes {
@@ -131,7 +132,7 @@ func (b *Box) confine(f *Form, lo, hi float64) bool {
 	if rise < -violated*(riseSize+slope) || fall < -violated*(fallSize+slope) {
 		return false
 	}
-	rise, fall = Max(rise, 0)+rounding*riseSize, Max(fall, 0)+rounding*fallSize
+	rise, fall = vec.Max(rise, 0)+rounding*riseSize, vec.Max(fall, 0)+rounding*fallSize
 	for j, c := range f.Coef {
 		l, h := b.Lo[j], b.Hi[j]
 		swing, size := math.Abs(c)*(h-l), 0.0
@@ -139,7 +140,7 @@ func (b *Box) confine(f *Form, lo, hi float64) bool {
 			size = riseSize
 		}
 		if swing > fall {
-			size = Max(size, fallSize)
+			size = vec.Max(size, fallSize)
 		}
 		switch width := narrowest * size / math.Abs(c); {
 		case swing <= rise && swing <= fall:
@@ -158,10 +159,10 @@ func (b *Box) confine(f *Form, lo, hi float64) bool {
 func (b *Box) shrink(j int, lo, hi, width float64) bool {
 	l, h := b.Lo[j], b.Hi[j]
 	step := worthwhile * (h - l)
-	if lo = Min(lo, h-width); lo > l+step {
+	if lo = vec.Min(lo, h-width); lo > l+step {
 		b.Lo[j] = lo
 	}
-	if hi = Max(hi, b.Lo[j]+width); hi < h-step {
+	if hi = vec.Max(hi, b.Lo[j]+width); hi < h-step {
 		b.Hi[j] = hi
 	}
 	return b.Lo[j] != l || b.Hi[j] != h

@@ -1,6 +1,10 @@
 package hcp
 
-import "math"
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/vec"
+)
 
 // A bound of 1e9 mostly means "no limit". But units and tolerances follow the
 // boxes, and the solution would be lost in such a one. The cost narrows it: once
@@ -15,7 +19,7 @@ func (m *Model) Widest() float64 {
 	widest := 0.0
 	m.eachBox(func(b *Box) {
 		for j, lo := range b.Lo {
-			widest = Max(widest, b.Hi[j]-lo)
+			widest = vec.Max(widest, b.Hi[j]-lo)
 		}
 	})
 	return widest
@@ -27,8 +31,8 @@ func (m *Model) Restrict(radius float64) {
 	m.eachBox(func(b *Box) {
 		for j, lo := range b.Lo {
 			if hi := b.Hi[j]; hi-lo > Wide {
-				origin := Clip(0, lo, hi)
-				b.Lo[j], b.Hi[j] = Max(lo, origin-radius), Min(hi, origin+radius)
+				origin := vec.Clip(0, lo, hi)
+				b.Lo[j], b.Hi[j] = vec.Max(lo, origin-radius), vec.Min(hi, origin+radius)
 			}
 		}
 	})
@@ -58,7 +62,7 @@ func (m *Model) TightenBelow(cost float64) bool {
 			room, size = room-least, size+math.Abs(least)
 		}
 		// Twice the room keeps the known solution well inside.
-		room = 2*Max(room, 0) + 1e-3*(1+size)
+		room = 2*vec.Max(room, 0) + 1e-3*(1+size)
 		for t := range m.Stages {
 			m.Stages[t].confineCost(room)
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/arena"
+	"github.com/hevsim/hevsim/internal/vec"
 )
 
 // Block is one link of a chain: the small QP
@@ -154,7 +155,7 @@ func (b *Block) AddVariable(lo, hi, cost float64) int {
 
 // AddLinear adds coefᵀv + constant to the cost.
 func (b *Block) AddLinear(coef []float64, constant float64) {
-	axpy(1, coef, b.gradient)
+	vec.Axpy(1, coef, b.gradient)
 	b.constant += constant
 }
 
@@ -165,7 +166,7 @@ func (b *Block) ClearSquares() { clear(b.hessian) }
 func (b *Block) AddSquare(coef []float64) {
 	for i, c := range coef {
 		if c != 0 {
-			axpy(2*c, coef, b.hessian[i*b.room:])
+			vec.Axpy(2*c, coef, b.hessian[i*b.room:])
 		}
 	}
 }
@@ -177,7 +178,7 @@ func (b *Block) SetOutput(i int, coef []float64, constant float64) {
 	for _, c := range coef {
 		size += math.Abs(c)
 	}
-	b.offset[i], b.outSize = constant, larger(b.outSize, size)
+	b.offset[i], b.outSize = constant, vec.Max(b.outSize, size)
 }
 
 // AddBound adds the row sign × v[j] ≤ limit.
@@ -194,7 +195,7 @@ func (c *Chain) AddRow(b *Block, coef []float64, limit float64, kind Kind) {
 	size, count := smallest, 0
 	for _, a := range coef {
 		if a != 0 {
-			size, count = larger(size, math.Abs(a)), count+1
+			size, count = vec.Max(size, math.Abs(a)), count+1
 		}
 	}
 	if count == 0 {

@@ -20,6 +20,7 @@ import (
 	"slices"
 
 	"github.com/hevsim/hevsim/internal/arena"
+	"github.com/hevsim/hevsim/internal/vec"
 )
 
 // The data should be scaled so that variables, rows and costs are about 1.
@@ -133,7 +134,7 @@ type Goal struct {
 // accepts reports whether a bound is accurate enough. Within limits it forgives
 // the rounding errors that high prices bring, as no polish would remove those.
 func (g *Goal) accepts(bound, slack, margin float64) bool {
-	allowed := larger(g.Accuracy, g.Relative*math.Abs(bound+g.Offset))
+	allowed := vec.Max(g.Accuracy, g.Relative*math.Abs(bound+g.Offset))
 	return slack <= allowed+min(10*margin, 200*allowed)
 }
 
@@ -206,7 +207,7 @@ func (c *Chain) begin(from, to int) {
 	for t := from; t < to; t++ {
 		b, prices := c.blocks[t], c.prices[c.start[t]:c.start[t+2]]
 		if b.fresh || !slices.Equal(b.price, prices) {
-			b.fresh = b.fresh || largest(b.price) > far
+			b.fresh = b.fresh || vec.Largest(b.price) > far
 			copy(b.price, prices)
 			c.refresh(b)
 		}
@@ -230,7 +231,7 @@ func (c *Chain) enforceAll(last Kind) (changed bool) {
 // sharp reports whether no point has been far enough to lose digits.
 func (c *Chain) sharp() bool {
 	for _, b := range c.blocks[c.from:c.to] {
-		if !(b.drift <= far*larger(1, largest(b.Point()))) {
+		if !(b.drift <= far*vec.Max(1, vec.Largest(b.Point()))) {
 			return false
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/hevsim/hevsim/internal/vec"
 )
 
 // plant fills c with n blocks whose optimum is known, and returns its cost. It
@@ -34,24 +36,24 @@ func plant(c *Chain, r *rand.Rand, n int) (optimum float64) {
 		}
 		gradient, root := make([]float64, variables), draw(variables, 1)
 		b.AddSquare(root)
-		axpy(-2*dot(root, v), root, gradient)
-		axpy(1, price, gradient)
+		vec.Axpy(-2*vec.Dot(root, v), root, gradient)
+		vec.Axpy(1, price, gradient)
 		next, nextPrice := draw(variables, 0.9), draw(links[t+1], 3)
 		for i, p := range nextPrice {
 			out := draw(variables, 1)
 			out[i] += 3
-			b.SetOutput(i, out, next[i]-dot(out, v))
-			axpy(-p, out, gradient)
+			b.SetOutput(i, out, next[i]-vec.Dot(out, v))
+			vec.Axpy(-p, out, gradient)
 		}
 		for range r.IntN(8) {
 			row := draw(variables, 1)
-			c.AddRow(b, row, dot(row, v), Always)
-			axpy(-max(2*r.Float64()-1, 0), row, gradient)
+			c.AddRow(b, row, vec.Dot(row, v), Always)
+			vec.Axpy(-max(2*r.Float64()-1, 0), row, gradient)
 		}
 		b.AddLinear(gradient, 0)
 		c.Factor(b)
 		c.Use(t, b)
-		optimum += dot(gradient, v) + math.Pow(dot(root, v), 2)
+		optimum += vec.Dot(gradient, v) + math.Pow(vec.Dot(root, v), 2)
 		v, price = next, nextPrice
 	}
 	return optimum

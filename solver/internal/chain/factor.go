@@ -1,6 +1,10 @@
 package chain
 
-import "math"
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/vec"
+)
 
 // Factor readies a block whose cost or variables have changed. It empties the
 // working set.
@@ -24,16 +28,13 @@ func (c *Chain) Factor(b *Block) {
 		if square != 0 {
 			for j := range i {
 				other := b.vector(j)[:b.outs+j+1]
-				if overlap := dot(other[b.outs:], h); overlap != 0 {
-					axpy(-overlap, other, vector)
+				if overlap := vec.Dot(other[b.outs:], h); overlap != 0 {
+					vec.Axpy(-overlap, other, vector)
 					square -= overlap * overlap
 				}
 			}
 		}
-		scale := 1 / math.Sqrt(larger(square, 0)+b.weight[i])
-		for k := range vector[:b.outs+i+1] {
-			vector[k] *= scale
-		}
+		vec.Scale(1/math.Sqrt(vec.Max(square, 0)+b.weight[i]), vector[:b.outs+i+1])
 	}
 }
 
@@ -51,7 +52,7 @@ func (b *Block) project(r *row, image []float64) (free float64) {
 		}
 	}
 	rest := image[len(b.active):]
-	return dot(rest, rest)
+	return vec.Dot(rest, rest)
 }
 
 // combineFree sets step to the free vectors, weighted by image.
@@ -59,7 +60,7 @@ func (b *Block) combineFree(image, step []float64) {
 	clear(step[:b.outs+b.n])
 	for i := len(b.active); i < b.n; i++ {
 		if image[i] != 0 {
-			axpy(image[i], b.vector(i), step)
+			vec.Axpy(image[i], b.vector(i), step)
 		}
 	}
 }
@@ -94,7 +95,7 @@ func (b *Block) enter(p int, mu float64, image []float64, free float64, step []f
 		scale = -1 / (length + image[q])
 		for i := q + 1; i < b.n; i++ {
 			if image[i] != 0 {
-				axpy(scale*image[i], normal, b.vector(i))
+				vec.Axpy(scale*image[i], normal, b.vector(i))
 			}
 		}
 		image[q] = length
@@ -132,7 +133,7 @@ func (b *Block) solveTriangle(x []float64) {
 		if x[i] != 0 {
 			column := b.triangle[i*b.room:][:i+1]
 			x[i] /= column[i]
-			axpy(-x[i], column[:i], x)
+			vec.Axpy(-x[i], column[:i], x)
 		}
 	}
 }
@@ -141,6 +142,14 @@ func (b *Block) solveTriangle(x []float64) {
 func (b *Block) solveTransposed(x []float64) {
 	for i := range b.active {
 		column := b.triangle[i*b.room:][:i+1]
-		x[i] = (x[i] - dot(column[:i], x)) / column[i]
+		x[i] = (x[i] - vec.Dot(column[:i], x)) / column[i]
+	}
+}
+
+// rotate applies a Givens rotation to the pair x, y.
+func rotate(x, y []float64, cos, sin float64) {
+	y = y[:len(x)]
+	for i, xi := range x {
+		x[i], y[i] = cos*xi+sin*y[i], cos*y[i]-sin*xi
 	}
 }

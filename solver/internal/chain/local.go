@@ -1,6 +1,10 @@
 package chain
 
-import "math"
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/vec"
+)
 
 // This file solves one block at fixed prices, by the dual active-set method of
 // Goldfarb and Idnani.
@@ -13,14 +17,14 @@ func (b *Block) slope(g []float64) (curvature, diagonal float64) {
 	for i := range g {
 		g[i] = b.gradient[i]
 		if h := b.hessian[i*b.room:][:b.n]; h[i] != 0 {
-			hv := dot(h, v)
+			hv := vec.Dot(h, v)
 			g[i] += hv
 			curvature, diagonal = curvature+hv*v[i], diagonal+h[i]*v[i]*v[i]
 		}
 	}
-	axpy(-1, b.price[:b.ins], g)
+	vec.Axpy(-1, b.price[:b.ins], g)
 	for i, price := range b.price[b.ins:] {
-		axpy(price, b.output[i*b.room:][:b.n], g)
+		vec.Axpy(price, b.output[i*b.room:][:b.n], g)
 	}
 	for k, p := range b.active {
 		b.rows[p].addTo(g, b.mu[k])
@@ -41,22 +45,22 @@ func (b *Block) settle(w *workspace) {
 		move[k] = b.rows[p].max - b.rows[p].at(v)
 	}
 	b.solveTransposed(move)
-	before := largest(v)
+	before := vec.Largest(v)
 	for i := range move {
 		vector := b.vector(i)[b.outs:]
-		if along := dot(vector, g); i < q {
+		if along := vec.Dot(vector, g); i < q {
 			dual[i] = move[i] + along
 		} else {
 			move[i] = -along
 		}
-		axpy(move[i], vector, v)
+		vec.Axpy(move[i], vector, v)
 	}
 	b.solveTriangle(dual)
-	axpy(-1, dual, b.mu)
+	vec.Axpy(-1, dual, b.mu)
 	for i := range b.outs {
-		b.point[i] = b.offset[i] + dot(v, b.output[i*b.room:])
+		b.point[i] = b.offset[i] + vec.Dot(v, b.output[i*b.room:])
 	}
-	b.drift = larger(before, largest(v))
+	b.drift = vec.Max(before, vec.Largest(v))
 }
 
 // refresh makes the block stationary at its prices, with no negative multiplier.
@@ -117,7 +121,7 @@ func (c *Chain) enforce(b *Block, last Kind) (changed bool) {
 			}
 		}
 	}
-	if changed && b.drift > far && largest(b.Point()) < far {
+	if changed && b.drift > far && vec.Largest(b.Point()) < far {
 		c.refresh(b)
 	}
 	return changed
@@ -148,12 +152,12 @@ func (c *Chain) add(b *Block, p int, violation float64) bool {
 				blocker, length = -1, full
 			}
 			b.combineFree(w.image, w.step)
-			axpy(-length, w.step[:b.outs+b.n], b.point)
-			b.drift = larger(b.drift, largest(b.Point()))
+			vec.Axpy(-length, w.step[:b.outs+b.n], b.point)
+			b.drift = vec.Max(b.drift, vec.Largest(b.Point()))
 			violation -= length * free
 		}
 		for k, d := range dual {
-			b.mu[k] = larger(b.mu[k]-length*d, 0)
+			b.mu[k] = vec.Max(b.mu[k]-length*d, 0)
 		}
 		mu += length
 		if blocker < 0 {
@@ -179,7 +183,7 @@ func (b *Block) trulyViolated(r *row, combination []float64) bool {
 // the step at which it does; or -1 and +Inf.
 func (b *Block) firstToVanish(fall []float64) (first int, length float64) {
 	first, length = -1, math.Inf(1)
-	least := 1e-11 * largest(fall) // below this an entry is a rounding error
+	least := 1e-11 * vec.Largest(fall) // below this an entry is a rounding error
 	for k, d := range fall {
 		if d > least && b.mu[k] < length*d {
 			first, length = k, b.mu[k]/d

@@ -1,6 +1,10 @@
 package chain
 
-import "math"
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/vec"
+)
 
 // This file moves the prices. With every working set held, the dual function is
 // quadratic in them. Its gradient is the mismatch out − in on each link, and its
@@ -89,7 +93,7 @@ func (c *Chain) mismatch() (worst float64) {
 		link := c.step[c.start[t]:][:b.ins]
 		for i, in := range b.point[b.outs:][:b.ins] {
 			link[i] = out[i] - in
-			worst = larger(worst, math.Abs(link[i]))
+			worst = vec.Max(worst, math.Abs(link[i]))
 		}
 	}
 	return worst
@@ -109,7 +113,7 @@ func (c *Chain) direction(negligible float64) (slope float64) {
 		for i, xi := range x[:ins] {
 			u := c.triangles[t][i*size:][:size]
 			if x[i] = 0; u[i] > 100*c.damping || math.Abs(xi) > negligible {
-				axpy(-xi, u[i+1:], x[i+1:])
+				vec.Axpy(-xi, u[i+1:], x[i+1:])
 				x[i] = xi / u[i]
 			}
 			slope += xi * x[i]
@@ -120,7 +124,7 @@ func (c *Chain) direction(negligible float64) (slope float64) {
 		size := ins + outs
 		x := c.step[c.start[t]:][:size]
 		for i := ins - 1; i >= 0; i-- {
-			x[i] -= dot(c.triangles[t][i*size:][i+1:size], x[i+1:])
+			x[i] -= vec.Dot(c.triangles[t][i*size:][i+1:size], x[i+1:])
 		}
 	}
 	return slope
@@ -129,7 +133,7 @@ func (c *Chain) direction(negligible float64) (slope float64) {
 // pull returns how hard a change of the prices (in, out) pulls on a basis vector.
 func (b *Block) pull(i int, in, out []float64) float64 {
 	vector := b.basis[i*(b.outs+b.room):]
-	return dot(out, vector) - dot(in, vector[b.outs:])
+	return vec.Dot(out, vector) - vec.Dot(in, vector[b.outs:])
 }
 
 // priceStep returns the step of the prices on the inputs and outputs of block t.
@@ -155,7 +159,7 @@ func (c *Chain) blocking() (block *Block, place int, length float64) {
 				continue
 			}
 			if least < 0 {
-				least = 1e-12 * larger(largest(in), larger(largest(out), largest(fall)))
+				least = 1e-12 * vec.Max(vec.Largest(in), vec.Max(vec.Largest(out), vec.Largest(fall)))
 			}
 			if d > least { // else it is a rounding error
 				block, place, length = b, k, b.mu[k]/d
@@ -167,20 +171,20 @@ func (c *Chain) blocking() (block *Block, place int, length float64) {
 
 // advance moves the prices, the multipliers and the points along the step.
 func (c *Chain) advance(length float64) {
-	axpy(length, c.step[c.start[c.from]:c.start[c.to]], c.prices[c.start[c.from]:])
+	vec.Axpy(length, c.step[c.start[c.from]:c.start[c.to]], c.prices[c.start[c.from]:])
 	for t := c.from; t < c.to; t++ {
 		b := c.blocks[t]
 		in, out := c.priceStep(t)
 		copy(b.price, c.prices[c.start[t]:])
 		for k, d := range b.dmu[:len(b.active)] {
-			b.mu[k] = larger(b.mu[k]-length*d, 0)
+			b.mu[k] = vec.Max(b.mu[k]-length*d, 0)
 		}
 		for i := len(b.active); i < b.n; i++ {
 			if pull := b.pull(i, in, out); pull != 0 {
-				axpy(-length*pull, b.vector(i), b.point)
+				vec.Axpy(-length*pull, b.vector(i), b.point)
 			}
 		}
-		b.drift = larger(b.drift, largest(b.Point()))
+		b.drift = vec.Max(b.drift, vec.Largest(b.Point()))
 	}
 }
 
@@ -199,7 +203,8 @@ func (c *Chain) dropAlike(done *Block, length float64) {
 
 // link maximises the dual function over the prices and the multipliers of the
 // working sets, dropping each row whose multiplier reaches zero. It stops at a
-// mismatch of closed, and returns the one that is left, or +Inf if the dual function seems to have no maximum.
+// mismatch of closed, and returns the one that is left, or +Inf if the dual
+// function seems to have no maximum.
 func (c *Chain) link(closed float64) float64 {
 	const (
 		refinements = 3   // Newton steps after the first, against rounding errors
@@ -225,7 +230,7 @@ func (c *Chain) link(closed float64) float64 {
 			if c.effort > c.hurry {
 				c.dropAlike(b, length)
 			}
-		case largest(step) > endless:
+		case vec.Largest(step) > endless:
 			return math.Inf(1)
 		default:
 			fullSteps++

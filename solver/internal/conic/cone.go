@@ -1,6 +1,10 @@
 package conic
 
-import "math"
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/vec"
+)
 
 // A cone is a run of rows whose slack s = h − Mx must have s₀ ≥ ‖s₁‖. With one
 // row it is a plain inequality. The algebra follows Vandenberghe, "The CVXOPT
@@ -28,7 +32,7 @@ func (c *cone) rescale(s, z []float64) bool {
 	}
 	c.eta = math.Sqrt(sNorm / zNorm)
 	if c.size > 1 {
-		twoGamma := math.Sqrt(2 + 2*dot(s, z)/(sNorm*zNorm))
+		twoGamma := math.Sqrt(2 + 2*vec.Dot(s, z)/(sNorm*zNorm))
 		c.w[0] = (s[0]/sNorm + z[0]/zNorm) / twoGamma
 		for i := 1; i < c.size; i++ {
 			c.w[i] = (s[i]/sNorm - z[i]/zNorm) / twoGamma
@@ -46,7 +50,7 @@ func (c *cone) boost(out, v []float64, factor, sign float64) {
 		out[0] = factor * v[0]
 		return
 	}
-	along := sign * dot(c.w[1:], v[1:])
+	along := sign * vec.Dot(c.w[1:], v[1:])
 	share := sign * (v[0] + along/(1+c.w[0]))
 	out[0] = factor * (c.w[0]*v[0] + along)
 	for i := 1; i < c.size; i++ {
@@ -59,13 +63,13 @@ func norm(v []float64) float64 {
 	if len(v) == 1 || v[0] <= 0 {
 		return v[0]
 	}
-	rest := math.Sqrt(dot(v[1:], v[1:]))
+	rest := math.Sqrt(vec.Dot(v[1:], v[1:]))
 	return math.Sqrt((v[0] - rest) * (v[0] + rest))
 }
 
 // subtractProduct subtracts the Jordan product a ∘ b from out.
 func subtractProduct(out, a, b []float64) {
-	out[0] -= dot(a, b)
+	out[0] -= vec.Dot(a, b)
 	for i := 1; i < len(out); i++ {
 		out[i] -= a[0]*b[i] + b[0]*a[i]
 	}
@@ -74,7 +78,7 @@ func subtractProduct(out, a, b []float64) {
 // divide overwrites v with the u for which λ ∘ u = v.
 func divide(v, lambda []float64) {
 	length := norm(lambda)
-	v[0] = (lambda[0]*v[0] - dot(lambda[1:], v[1:])) / (length * length)
+	v[0] = (lambda[0]*v[0] - vec.Dot(lambda[1:], v[1:])) / (length * length)
 	for i := 1; i < len(v); i++ {
 		v[i] = (v[i] - v[0]*lambda[i]) / lambda[0]
 	}
@@ -87,19 +91,11 @@ func approach(lambda, d []float64) float64 {
 		return -d[0] / lambda[0]
 	}
 	length := norm(lambda)
-	head := (lambda[0]*d[0] - dot(lambda[1:], d[1:])) / length
+	head := (lambda[0]*d[0] - vec.Dot(lambda[1:], d[1:])) / length
 	share, rest := (head+d[0])/(lambda[0]+length), 0.0
 	for i := 1; i < len(d); i++ {
 		x := d[i] - share*lambda[i]
 		rest += x * x
 	}
 	return (math.Sqrt(rest) - head) / length
-}
-
-func dot(x, y []float64) float64 {
-	sum := 0.0
-	for i, xi := range x {
-		sum += xi * y[i]
-	}
-	return sum
 }

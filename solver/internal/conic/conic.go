@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/vec"
 )
 
 const (
@@ -110,7 +111,7 @@ func (it *iterate) measure() {
 	for j, c := range it.x(it.data) {
 		it.x(it.residual)[j] = it.x(it.product)[j] + c*it.tau
 	}
-	it.gap = it.kappa + dot(it.data, it.v)
+	it.gap = it.kappa + vec.Dot(it.data, it.v)
 }
 
 // primal sets x to the iterate, and returns its cost and its largest residual.
@@ -118,8 +119,8 @@ func (it *iterate) primal(x []float64) (cost, violation float64) {
 	for j, xj := range it.x(it.v) {
 		x[j] = xj / it.tau
 	}
-	violation = max(largest(it.residual[:it.rows]), largest(it.residual[it.rows+len(x):]))
-	return dot(it.x(it.data), x), violation / it.tau
+	violation = max(vec.Largest(it.residual[:it.rows]), vec.Largest(it.residual[it.rows+len(x):]))
+	return vec.Dot(it.x(it.data), x), violation / it.tau
 }
 
 // dualBound returns the least of weight × cᵀx + zᵀ(Mx − h) + yᵀ(Ax − b) over the
@@ -145,7 +146,7 @@ func (it *iterate) dualBound(weight float64) float64 {
 // advance takes one step, and reports whether it could.
 func (it *iterate) advance() bool {
 	it.prepare()
-	mu := (dot(it.lambda, it.lambda) + it.tau*it.kappa) / float64(len(it.cones)+1)
+	mu := (vec.Dot(it.lambda, it.lambda) + it.tau*it.kappa) / float64(len(it.cones)+1)
 
 	// The predictor aims at the solution, and shows how much to centre.
 	clear(it.step.v)
@@ -230,7 +231,7 @@ func (it *iterate) aim(sigma, mu float64) {
 	}
 	it.kkt.solve(d.v)
 
-	d.tau = (shrink*it.gap + targetKappa/it.tau + dot(it.scaled, d.v)) / (it.kappa/it.tau - dot(it.scaled, it.perTau))
+	d.tau = (shrink*it.gap + targetKappa/it.tau + vec.Dot(it.scaled, d.v)) / (it.kappa/it.tau - vec.Dot(it.scaled, it.perTau))
 	d.kappa = (targetKappa - it.kappa*d.tau) / it.tau
 	for i, per := range it.perTau {
 		d.v[i] += d.tau * per

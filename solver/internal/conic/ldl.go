@@ -3,6 +3,8 @@ package conic
 import (
 	"math"
 	"slices"
+
+	"github.com/hevsim/hevsim/internal/vec"
 )
 
 // A cell is one entry of a sparse column or row.
@@ -107,7 +109,7 @@ func (f *ldl) solve(x []float64) {
 		enough      = 1e-11
 	)
 	copy(f.rhs, x)
-	goal, last := enough*largest(x), math.Inf(1)
+	goal, last := enough*vec.Largest(x), math.Inf(1)
 	f.substitute(x)
 	for range refinements {
 		r := f.work
@@ -120,7 +122,7 @@ func (f *ldl) solve(x []float64) {
 			}
 			r[k] -= rk
 		}
-		size := largest(r)
+		size := vec.Largest(r)
 		if size <= goal || !(size < last/2) {
 			return
 		}
@@ -130,14 +132,4 @@ func (f *ldl) solve(x []float64) {
 			x[i] += ri
 		}
 	}
-}
-
-func largest(x []float64) float64 {
-	size := 0.0
-	for _, xi := range x {
-		if a := math.Abs(xi); a > size {
-			size = a
-		}
-	}
-	return size
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/vec"
 	"github.com/hevsim/hevsim/solver/internal/conic"
 )
 
@@ -39,7 +40,7 @@ func (c *Conic) Solve(modes []hcp.ModeSet, cutoff, accuracy float64, weights [][
 		for k, weight := range stage {
 			// An interior point never quite reaches a vertex.
 			const inside = 1e-5
-			if weights[t][k] = hcp.Clip(weight.At(solution.X), 0, 1); weights[t][k] > 1-inside {
+			if weights[t][k] = vec.Clip(weight.At(solution.X), 0, 1); weights[t][k] > 1-inside {
 				weights[t][k] = 1
 			}
 		}

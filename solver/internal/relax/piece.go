@@ -2,6 +2,7 @@ package relax
 
 import (
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/vec"
 	"github.com/hevsim/hevsim/solver/internal/chain"
 )
 
@@ -52,9 +53,7 @@ func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
 		coef, c := q.compile(p, &s.Squares[i].Form)
 		p.block.AddSquare(coef)
 		if c != 0 {
-			for j := range coef {
-				coef[j] *= 2 * c
-			}
+			vec.Scale(2*c, coef)
 			p.block.AddLinear(coef, c*c)
 		}
 		p.ceiling += p.greatest(i)
@@ -96,8 +95,8 @@ func (p *piece) indicator(mode int) int { return p.stage.NX + p.stage.NY + mode 
 func (p *piece) greatest(i int) float64 {
 	square := &p.stage.Squares[i]
 	lo, hi := p.stage.Range(&square.Form, p.modes)
-	lo, hi = hcp.Max(lo, square.Lo), hcp.Min(hi, square.Hi)
-	return hcp.Max(lo*lo, hi*hi)
+	lo, hi = vec.Max(lo, square.Lo), vec.Min(hi, square.Hi)
+	return vec.Max(lo*lo, hi*hi)
 }
 
 // compile writes f in the variables of p. The coefficients are valid until the next call.
@@ -197,9 +196,7 @@ func (q *QP) addRows(p *piece) {
 		}
 		if lo < s.NextBox.Lo[i]-hcp.Slack {
 			coef, c := q.compile(p, &s.Next[i])
-			for j := range coef {
-				coef[j] = -coef[j]
-			}
+			vec.Scale(-1, coef)
 			q.chain.AddRow(p.block, coef, c-s.NextBox.Lo[i], chain.Late)
 		}
 	}

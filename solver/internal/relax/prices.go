@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/vec"
 )
 
 // Prices returns the prices of the states, which the caller may change.
@@ -56,7 +57,7 @@ func (q *QP) guessPrice(t int) {
 		for _, j := range q.live[t] {
 			gain += math.Abs(next.Coef[j])
 		}
-		slope.Add(price/hcp.Max(gain, 1), next)
+		slope.Add(price/vec.Max(gain, 1), next)
 	}
 	for i, j := range q.live[t] {
 		q.Link(q.Prices(), t)[i] = slope.Coef[j]

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hevsim/hevsim/internal/arena"
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/vec"
 	"github.com/hevsim/hevsim/solver/internal/chain"
 )
 
@@ -91,7 +92,7 @@ func (q *QP) Solve(w Window) (float64, chain.Outcome) {
 	best := math.Inf(-1)
 	for tries := 1; ; tries++ {
 		bound, outcome := q.chain.Solve(q.arrange(w))
-		best = hcp.Max(best, bound)
+		best = vec.Max(best, bound)
 		if outcome == chain.Solved {
 			for t := w.From; t < w.To; t++ {
 				q.current[t].expand(q.points[t])

@@ -2,6 +2,7 @@ package relax
 
 import (
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/vec"
 	"github.com/hevsim/hevsim/solver/internal/chain"
 )
 
@@ -71,7 +72,7 @@ func (q *QP) separateGradient(p *piece, v []float64, whole bool, gain float64) (
 			root := p.stage.Squares[i].At(v)
 			paid = root * root
 		}
-		threshold := paid + hcp.Max(gain, resolution*hcp.Max(e.size, paid))
+		threshold := paid + vec.Max(gain, resolution*vec.Max(e.size, paid))
 		if !(q.separator.Gradient(p.stage, i, v, threshold, &q.cut) > threshold) {
 			continue
 		}
@@ -105,9 +106,7 @@ func (q *QP) lift(p *piece, i int) bool {
 		return false
 	}
 	coef, c := q.compile(p, &p.stage.Squares[i].Form)
-	for j := range coef {
-		coef[j] *= -2 * c
-	}
+	vec.Scale(-2*c, coef)
 	p.block.AddLinear(coef, -c*c)
 	q.chain.Widen(p.block, len(p.entries)+len(p.epigraphs))
 	p.epigraphs[i] = epigraph{variable: p.block.AddVariable(0, 1, size), size: size}
@@ -120,9 +119,7 @@ func (q *QP) lift(p *piece, i int) bool {
 func (q *QP) addGradientCut(p *piece, e *epigraph) {
 	coef, c := q.compile(p, &q.cut)
 	scale := 1 / e.size
-	for j := range coef {
-		coef[j] *= scale
-	}
+	vec.Scale(scale, coef)
 	coef = coef[:e.variable+1]
 	clear(coef[len(p.entries):])
 	coef[e.variable] = -1
