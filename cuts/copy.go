@@ -101,13 +101,11 @@ func (c *modeCopy) pay() {
 	linear, cone, most := c.at(&c.stage.Cost), hcp.Cone{Weight: c.w}, 0.0
 	for i := range c.stage.Squares {
 		square := &c.stage.Squares[i]
-		lo, hi := square.Range(&c.stage.Boxes[c.mode])
-		if lo == hi {
+		if lo, hi := square.Range(&c.stage.Boxes[c.mode]); lo == hi {
 			linear.Add(lo*lo, c.w)
 			continue
 		}
-		lo, hi = max(lo, square.Lo), min(hi, square.Hi)
-		cone.Roots, most = append(cone.Roots, c.at(&square.Form)), most+max(lo*lo, hi*hi)
+		cone.Roots, most = append(cone.Roots, c.at(&square.Form)), most+c.stage.Greatest(i, hcp.Only(c.mode))
 	}
 	if cone.Roots != nil {
 		cone.Epigraph = p.NewVariable(0, most)

@@ -117,9 +117,7 @@ func (s *search) recall() {
 }
 
 // tolerance returns the gap that is allowed at a cost of the model.
-func (s *search) tolerance(cost float64) float64 {
-	return s.gap * max(math.Abs(s.model.Own(cost)), 1) / s.model.Scale
-}
+func (s *search) tolerance(cost float64) float64 { return s.gap * s.model.Magnitude(cost) }
 
 // leastTolerance returns the gap that is allowed wherever the optimum turns out to be.
 func (s *search) leastTolerance() float64 {

@@ -9,6 +9,7 @@
 package hcp
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/hevsim/hevsim/internal/arena"
@@ -33,6 +34,10 @@ type Model struct {
 
 // Own returns a cost of the model in the problem's own units.
 func (m *Model) Own(cost float64) float64 { return m.Offset + m.Scale*cost }
+
+// Magnitude returns what a relative gap is a share of, at a cost of the model:
+// its size in the problem's own units but at least 1, in the model's units.
+func (m *Model) Magnitude(cost float64) float64 { return max(math.Abs(m.Own(cost)), 1) / m.Scale }
 
 // Stage is one period. It pays for its controls and for its next state.
 type Stage struct {
@@ -114,6 +119,14 @@ func (s *Stage) Range(f *Form, modes ModeSet) (lo, hi float64) {
 		lo, hi = vec.Min(lo, l), vec.Max(hi, h)
 	}
 	return lo, hi
+}
+
+// Greatest returns the most that square i can be at a feasible point in the modes.
+func (s *Stage) Greatest(i int, modes ModeSet) float64 {
+	square := &s.Squares[i]
+	lo, hi := s.Range(&square.Form, modes)
+	lo, hi = vec.Max(lo, square.Lo), vec.Min(hi, square.Hi)
+	return vec.Max(lo*lo, hi*hi)
 }
 
 // Form is the affine function Coefᵀv + Const.

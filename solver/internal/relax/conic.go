@@ -1,8 +1,6 @@
 package relax
 
 import (
-	"math"
-
 	"github.com/hevsim/hevsim/internal/hcp"
 	"github.com/hevsim/hevsim/internal/vec"
 	"github.com/hevsim/hevsim/solver/internal/conic"
@@ -30,10 +28,9 @@ func (c *Conic) Solve(modes []hcp.ModeSet, cutoff, accuracy float64, weights [][
 	var program hcp.Program
 	c.lift(c.model, modes, &program)
 	c.variables, c.rows = len(program.Variables), len(program.Equalities)+len(program.Inequalities)+len(program.Cones)
-	m := c.model
 	solution := conic.Solve(&program, conic.Goal{
 		Cutoff:      cutoff,
-		Accuracy:    func(cost float64) float64 { return accuracy * max(math.Abs(m.Own(cost)), 1) / m.Scale },
+		Accuracy:    func(cost float64) float64 { return accuracy * c.model.Magnitude(cost) },
 		Interrupted: c.interrupted,
 	})
 	for t, stage := range program.Weights {

@@ -56,7 +56,7 @@ func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
 			vec.Scale(2*c, coef)
 			p.block.AddLinear(coef, c*c)
 		}
-		p.ceiling += p.greatest(i)
+		p.ceiling += s.Greatest(i, modes)
 	}
 	for i, coordinate := range q.live[t+1] {
 		coef, c := q.compile(p, &s.Next[coordinate])
@@ -90,14 +90,6 @@ func (q *QP) chooseVariables(p *piece, live []int) {
 
 // indicator returns the entry of v that is the z of a mode other than 0.
 func (p *piece) indicator(mode int) int { return p.stage.NX + p.stage.NY + mode - 1 }
-
-// greatest returns the most that square i can be.
-func (p *piece) greatest(i int) float64 {
-	square := &p.stage.Squares[i]
-	lo, hi := p.stage.Range(&square.Form, p.modes)
-	lo, hi = vec.Max(lo, square.Lo), vec.Min(hi, square.Hi)
-	return vec.Max(lo*lo, hi*hi)
-}
 
 // compile writes f in the variables of p. The coefficients are valid until the next call.
 func (q *QP) compile(p *piece, f *hcp.Form) (coef []float64, constant float64) {

@@ -17,9 +17,12 @@ const (
 // Separate adds the cuts that the last solution violates: feasibility cuts, and
 // gradient cuts that raise the cost by more than gain. It reports whether there was any.
 func (q *QP) Separate(gain float64) bool {
+	if q.separator == nil {
+		return false
+	}
 	found := false
 	for t, p := range q.current {
-		if q.separator == nil || p.modes.Len() == 1 {
+		if p.modes.Len() == 1 {
 			continue
 		}
 		v := q.Point(t)
@@ -101,7 +104,7 @@ func (q *QP) separateGradient(p *piece, v []float64, whole bool, gain float64) (
 // lift gives square i an epigraph variable in place of its terms in the linear
 // cost, and reports whether it could. The caller must rebuild the Hessian.
 func (q *QP) lift(p *piece, i int) bool {
-	size := p.greatest(i)
+	size := p.stage.Greatest(i, p.modes)
 	if !(size > 0) {
 		return false
 	}
