@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/hevsim/hevsim/internal/setting"
 )
 
 const (
@@ -19,36 +21,27 @@ const (
 	machineOverhang = 1.05
 )
 
-// keyError is a fault in the value of one TOML key.
-type keyError struct{ key, cause string }
-
-func (e *keyError) Error() string { return e.key + ": " + e.cause }
-
-func bad(key, format string, args ...any) error {
-	return &keyError{key, fmt.Sprintf(format, args...)}
-}
-
 // check returns the first fault in s. The ranges span scooters to lorries: they
 // are there to catch a wrong unit and to keep the arithmetic finite.
 func (s *Spec) check() error {
 	c, g := &s.Chassis, &s.Gears
 	err := cmp.Or(
 		checkName(s.Name),
-		within("chassis.mass_kg", c.Mass, 50, 1e5),
-		within("chassis.road_load_a_N", c.RoadLoadA, 0, 2e4),
-		within("chassis.road_load_b_N_per_m_s", c.RoadLoadB, -100, 500),
-		within("chassis.road_load_c_N_per_m2_s2", c.RoadLoadC, 0, 20),
-		within("chassis.wheel_radius_m", c.WheelRadius, 0.1, 2),
-		within("chassis.accessory_power_W", c.AccessoryPower, 0, 5e4),
-		within("chassis.rotating_mass_fraction", c.RotatingMass, 0, 0.5),
-		within("chassis.max_braking_m_s2", c.MaxBraking, 1, 50),
-		within("gears.sun_teeth", g.SunTeeth, 1, 1000),
-		within("gears.ring_teeth", g.RingTeeth, g.SunTeeth, 1000),
-		within("gears.motor_reduction", g.MotorReduction, 0.1, 20),
-		within("gears.final_drive", g.FinalDrive, 0.5, 30),
-		within("gears.efficiency", g.Efficiency, 0.5, 1),
-		within("fuel.density_kg_m3", s.Fuel.Density, 20, 2000),
-		within("fuel.lower_heating_value_J_kg", s.Fuel.HeatingValue, 1e7, 1.5e8),
+		setting.Within("chassis.mass_kg", c.Mass, 50, 1e5),
+		setting.Within("chassis.road_load_a_N", c.RoadLoadA, 0, 2e4),
+		setting.Within("chassis.road_load_b_N_per_m_s", c.RoadLoadB, -100, 500),
+		setting.Within("chassis.road_load_c_N_per_m2_s2", c.RoadLoadC, 0, 20),
+		setting.Within("chassis.wheel_radius_m", c.WheelRadius, 0.1, 2),
+		setting.Within("chassis.accessory_power_W", c.AccessoryPower, 0, 5e4),
+		setting.Within("chassis.rotating_mass_fraction", c.RotatingMass, 0, 0.5),
+		setting.Within("chassis.max_braking_m_s2", c.MaxBraking, 1, 50),
+		setting.Within("gears.sun_teeth", g.SunTeeth, 1, 1000),
+		setting.Within("gears.ring_teeth", g.RingTeeth, g.SunTeeth, 1000),
+		setting.Within("gears.motor_reduction", g.MotorReduction, 0.1, 20),
+		setting.Within("gears.final_drive", g.FinalDrive, 0.5, 30),
+		setting.Within("gears.efficiency", g.Efficiency, 0.5, 1),
+		setting.Within("fuel.density_kg_m3", s.Fuel.Density, 20, 2000),
+		setting.Within("fuel.lower_heating_value_J_kg", s.Fuel.HeatingValue, 1e7, 1.5e8),
 		s.Engine.check(s.Fuel),
 		s.Motor.check("motor"),
 		s.Generator.check("generator"),
@@ -58,24 +51,24 @@ func (s *Spec) check() error {
 		return err
 	}
 	if need := s.Engine.Speed[0] * (g.SunTeeth + g.RingTeeth) / g.SunTeeth; s.Generator.MaxSpeed < need {
-		return bad("generator.max_speed_rad_s", "%g is below the %.0f that lets the engine idle in a standing car", s.Generator.MaxSpeed, need)
+		return setting.Errorf("generator.max_speed_rad_s", "%g is below the %.0f that lets the engine idle in a standing car", s.Generator.MaxSpeed, need)
 	}
 	if c.AccessoryPower >= s.Battery.MaxDischargePower {
-		return bad("battery.max_discharge_power_W", "%g does not cover the accessories' %g W", s.Battery.MaxDischargePower, c.AccessoryPower)
+		return setting.Errorf("battery.max_discharge_power_W", "%g does not cover the accessories' %g W", s.Battery.MaxDischargePower, c.AccessoryPower)
 	}
 	return nil
 }
 
 func checkName(name string) error {
 	if utf8.RuneCountInString(name) > maxNameLength || strings.ContainsFunc(name, unicode.IsControl) {
-		return bad("name", "must be one line of at most %d characters", maxNameLength)
+		return setting.Errorf("name", "must be one line of at most %d characters", maxNameLength)
 	}
 	return nil
 }
 
 func (e *Engine) check(f Fuel) error {
 	err := cmp.Or(
-		within("engine.start_fuel_g", e.StartFuel, 0, 100),
+		setting.Within("engine.start_fuel_g", e.StartFuel, 0, 100),
 		axis("engine.speed_rad_s", e.Speed, 10, 1500),
 		axisFromZero("engine.torque_Nm", e.Torque, 2e4),
 	)
@@ -93,7 +86,7 @@ func (e *Engine) check(f Fuel) error {
 	for i, row := range e.FuelRate {
 		for j, rate := range row {
 			if power := e.Speed[i] * e.Torque[j]; power > 0 && power >= rate/1000*f.HeatingValue {
-				return bad("engine.fuel_g_s", "row %d, value %d: %g g/s holds less energy than the %.0f W that the engine gives there", i+1, j+1, rate, power)
+				return setting.Errorf("engine.fuel_g_s", "row %d, value %d: %g g/s holds less energy than the %.0f W that the engine gives there", i+1, j+1, rate, power)
 			}
 		}
 	}
@@ -102,7 +95,7 @@ func (e *Engine) check(f Fuel) error {
 
 func (m *Machine) check(name string) error {
 	err := cmp.Or(
-		within(name+".max_speed_rad_s", m.MaxSpeed, 10, 1e4),
+		setting.Within(name+".max_speed_rad_s", m.MaxSpeed, 10, 1e4),
 		axisFromZero(name+".speed_rad_s", m.Speed, 1e4),
 		axisFromZero(name+".torque_Nm", m.Torque, 2e4),
 	)
@@ -121,12 +114,12 @@ func (b *Battery) check() error {
 	const narrowestWindow = 0.01
 	n := len(b.SOC)
 	err := cmp.Or(
-		within("battery.capacity_Ah", b.Capacity, 0.1, 5000),
-		within("battery.coulombic_efficiency", b.CoulombicEfficiency, 0.5, 1),
-		within("battery.max_discharge_power_W", b.MaxDischargePower, 100, 2e6),
-		within("battery.max_charge_power_W", b.MaxChargePower, 100, 2e6),
-		within("battery.soc_min", b.SOCMin, 0, 1),
-		within("battery.soc_max", b.SOCMax, 0, 1),
+		setting.Within("battery.capacity_Ah", b.Capacity, 0.1, 5000),
+		setting.Within("battery.coulombic_efficiency", b.CoulombicEfficiency, 0.5, 1),
+		setting.Within("battery.max_discharge_power_W", b.MaxDischargePower, 100, 2e6),
+		setting.Within("battery.max_charge_power_W", b.MaxChargePower, 100, 2e6),
+		setting.Within("battery.soc_min", b.SOCMin, 0, 1),
+		setting.Within("battery.soc_max", b.SOCMax, 0, 1),
 		axis("battery.soc", b.SOC, 0, 1),
 		column("battery.open_circuit_voltage_V", b.Voltage, "soc", n, 6, 2000),
 		column("battery.discharge_resistance_ohm", b.DischargeResistance, "soc", n, 1e-5, 20),
@@ -136,12 +129,12 @@ func (b *Battery) check() error {
 		return err
 	}
 	if b.SOCMax-b.SOCMin < narrowestWindow {
-		return bad("battery.soc_max", "%g must be at least %g above soc_min, which is %g", b.SOCMax, narrowestWindow, b.SOCMin)
+		return setting.Errorf("battery.soc_max", "%g must be at least %g above soc_min, which is %g", b.SOCMax, narrowestWindow, b.SOCMin)
 	}
 	if b.SOC[0] > b.SOCMin || last(b.SOC) < b.SOCMax {
-		return bad("battery.soc", "runs from %g to %g, and must cover soc_min to soc_max, %g to %g", b.SOC[0], last(b.SOC), b.SOCMin, b.SOCMax)
+		return setting.Errorf("battery.soc", "runs from %g to %g, and must cover soc_min to soc_max, %g to %g", b.SOC[0], last(b.SOC), b.SOCMin, b.SOCMax)
 	}
-	return cmp.Or(within("battery.soc_target", b.SOCTarget, b.SOCMin, b.SOCMax), b.checkVoltageLimits())
+	return cmp.Or(setting.Within("battery.soc_target", b.SOCTarget, b.SOCMin, b.SOCMax), b.checkVoltageLimits())
 }
 
 // checkVoltageLimits makes sure that current can flow both ways within the SOC window.
@@ -153,26 +146,19 @@ func (b *Battery) checkVoltageLimits() error {
 		lowest, highest = min(lowest, open), max(highest, open)
 	}
 	if !(b.MinVoltage >= 0 && b.MinVoltage < lowest) {
-		return bad("battery.min_voltage_V", "%g must lie between 0 and the open-circuit voltage, which falls to %.1f", b.MinVoltage, lowest)
+		return setting.Errorf("battery.min_voltage_V", "%g must lie between 0 and the open-circuit voltage, which falls to %.1f", b.MinVoltage, lowest)
 	}
 	if b.MaxVoltage != 0 && !(b.MaxVoltage > highest && b.MaxVoltage < 2*highest) {
-		return bad("battery.max_voltage_V", "%g must lie between the open-circuit voltage, which reaches %.1f, and twice that", b.MaxVoltage, highest)
+		return setting.Errorf("battery.max_voltage_V", "%g must lie between the open-circuit voltage, which reaches %.1f, and twice that", b.MaxVoltage, highest)
 	}
 	return nil
-}
-
-func within(key string, x, lower, upper float64) error {
-	if x >= lower && x <= upper {
-		return nil
-	}
-	return bad(key, "%g is outside the range %g to %g", x, lower, upper)
 }
 
 // allWithin checks a list. Where names it within its key, as "row 3, " does.
 func allWithin(key, where string, list []float64, lower, upper float64) error {
 	for i, x := range list {
 		if !(x >= lower && x <= upper) {
-			return bad(key, "%svalue %d: %g is outside the range %g to %g", where, i+1, x, lower, upper)
+			return setting.Errorf(key, "%svalue %d: %g is outside the range %g to %g", where, i+1, x, lower, upper)
 		}
 	}
 	return nil
@@ -181,14 +167,14 @@ func allWithin(key, where string, list []float64, lower, upper float64) error {
 func axis(key string, points []float64, lower, upper float64) error {
 	const finestStep = 1e-6
 	if len(points) < 2 || len(points) > maxAxis {
-		return bad(key, "needs 2 to %d values, and has %d", maxAxis, len(points))
+		return setting.Errorf(key, "needs 2 to %d values, and has %d", maxAxis, len(points))
 	}
 	if err := allWithin(key, "", points, lower, upper); err != nil {
 		return err
 	}
 	for i := 1; i < len(points); i++ {
 		if points[i]-points[i-1] < finestStep {
-			return bad(key, "must rise, but value %d is %g after %g", i+1, points[i], points[i-1])
+			return setting.Errorf(key, "must rise, but value %d is %g after %g", i+1, points[i], points[i-1])
 		}
 	}
 	return nil
@@ -199,7 +185,7 @@ func axisFromZero(key string, points []float64, upper float64) error {
 		return err
 	}
 	if points[0] != 0 {
-		return bad(key, "must start at 0, since the car works there too, but starts at %g", points[0])
+		return setting.Errorf(key, "must start at 0, since the car works there too, but starts at %g", points[0])
 	}
 	return nil
 }
@@ -207,7 +193,7 @@ func axisFromZero(key string, points []float64, upper float64) error {
 // column checks a list that has one value for each of the n points of an axis.
 func column(key string, list []float64, axisKey string, n int, lower, upper float64) error {
 	if len(list) != n {
-		return bad(key, "has %d values, but %s has %d", len(list), axisKey, n)
+		return setting.Errorf(key, "has %d values, but %s has %d", len(list), axisKey, n)
 	}
 	return allWithin(key, "", list, lower, upper)
 }
@@ -216,7 +202,7 @@ func column(key string, list []float64, axisKey string, n int, lower, upper floa
 func covered(key string, limits []float64, axisKey string, points []float64, overhang float64) error {
 	for _, x := range limits {
 		if x > overhang*last(points) {
-			return bad(key, "%g lies beyond the map, whose %s ends at %g", x, axisKey, last(points))
+			return setting.Errorf(key, "%g lies beyond the map, whose %s ends at %g", x, axisKey, last(points))
 		}
 	}
 	return nil
@@ -224,11 +210,11 @@ func covered(key string, limits []float64, axisKey string, points []float64, ove
 
 func table(key string, rows [][]float64, speeds, torques int, upper float64) error {
 	if len(rows) != speeds {
-		return bad(key, "has %d rows, but needs one for each of the %d values of speed_rad_s", len(rows), speeds)
+		return setting.Errorf(key, "has %d rows, but needs one for each of the %d values of speed_rad_s", len(rows), speeds)
 	}
 	for i, row := range rows {
 		if len(row) != torques {
-			return bad(key, "row %d has %d values, but torque_Nm has %d", i+1, len(row), torques)
+			return setting.Errorf(key, "row %d has %d values, but torque_Nm has %d", i+1, len(row), torques)
 		}
 		if err := allWithin(key, fmt.Sprintf("row %d, ", i+1), row, 0, upper); err != nil {
 			return err

@@ -12,6 +12,7 @@ import (
 
 	"github.com/BurntSushi/toml"
 
+	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/internal/suggest"
 	"github.com/hevsim/hevsim/internal/tomlfile"
 )
@@ -103,9 +104,9 @@ func decode(root tomlfile.Value, name string) (*Vehicle, error) {
 		}
 	}
 	v, err := New(f.Spec)
-	if fault, ok := errors.AsType[*keyError](err); ok {
-		value, _ := root.Find(fault.key)
-		return nil, value.Errorf("%s", fault.cause)
+	if bad, ok := errors.AsType[*fault.Error](err); ok {
+		value, _ := root.Find(bad.Place)
+		return nil, value.Errorf("%w", bad.Err)
 	}
 	return v, err
 }

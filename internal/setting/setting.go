@@ -1,5 +1,5 @@
-// Package setting reports a bad value of a controller's or a trip's setting in
-// a form that keeps the key, so that the caller can add where it was written.
+// Package setting reports a bad value of a vehicle, a trip or a controller in a
+// form that keeps the key, so that the caller can add where it was written.
 package setting
 
 import (
