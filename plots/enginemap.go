@@ -68,13 +68,12 @@ func engineSeries(points []vehicle.EnginePoint, style chart.Style) chart.Series 
 }
 
 func efficiencyPanel(v *vehicle.Vehicle) chart.Panel {
-	speeds := v.Spec().Engine.Speed
-	idle, top := speeds[0], speeds[len(speeds)-1]
+	idle, top := v.EngineRange()
 	mesh := make([][]chart.Sample, meshSpeeds+1)
 	var fullLoad []vehicle.EnginePoint
 	peak := 0.0
 	for i := range mesh {
-		speed := idle + (top-idle)*float64(i)/meshSpeeds
+		speed := idle.Speed + (top.Speed-idle.Speed)*float64(i)/meshSpeeds
 		fullLoad = append(fullLoad, vehicle.EnginePoint{Speed: speed, Torque: v.FullLoad(speed)})
 		for j := range meshTorques + 1 {
 			e := vehicle.EnginePoint{Speed: speed, Torque: fullLoad[i].Torque * float64(j) / meshTorques}
