@@ -57,7 +57,7 @@ func (c *MPC) Start(_ context.Context, trip *Trip) error {
 	c.trip, c.outlook = trip, newOutlook(s, trip)
 	c.road = make([]linearize.Road, s.Horizon)
 	c.model = linearize.New(trip.Vehicle, s.Linearization, trip.Ts, s.Horizon)
-	c.builder = newBuilder(s, trip, c.outlook.price.ref)
+	c.builder = newBuilder(s, trip, c.outlook.price.Ref)
 	c.solver = solver.New(c.options)
 	c.solves = make([]Solve, 0, trip.Steps())
 	c.engine, c.fuelRate, c.offset = vehicle.EnginePoint{}, 0, 0

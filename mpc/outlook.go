@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/hevsim/hevsim/linearize"
+	"github.com/hevsim/hevsim/mpc/internal/charge"
 )
 
 // A hill's descent is mostly beyond the horizon, and a battery that is still half
@@ -33,7 +34,7 @@ const (
 // choice of engine periods would be a knapsack problem, with hundreds of nodes and
 // no less fuel. It follows the final SOC of earlier plans instead.
 type outlook struct {
-	price      ChargePrice
+	price      charge.Price
 	ts         float64
 	fullHeight float64 // m: the descent that would fill half the SOC window
 	play       float64 // SOC
@@ -47,7 +48,7 @@ func newOutlook(s Settings, trip *Trip) outlook {
 	v := trip.Vehicle
 	lower, _, upper := v.SOCWindow()
 	o := outlook{
-		price: NewChargePrice(v, s.SOCRef, s.ChargeSpread), ts: trip.Ts, soc: trip.SOCStart,
+		price: charge.NewPrice(v, s.SOCRef, s.ChargeSpread), ts: trip.Ts, soc: trip.SOCStart,
 		fullHeight: v.StoredEnergy(lower, upper) / 2 / (hillShare * v.Spec().Chassis.Mass * gravity),
 	}
 	if s.Charge > 0 { // Otherwise the price only places the engine points.
@@ -78,8 +79,8 @@ func (o *outlook) advance(road []linearize.Road, finalSOC float64) {
 // finalSOC. If the plan never switches the engine, the price stays behind by up to
 // the play. None is left where the SOC nears a limit.
 func (o *outlook) held(modes []int, finalSOC float64) float64 {
-	edge := edgeWidth * (o.price.upper - o.price.lower)
-	toEmpty, toFull := max(finalSOC-o.price.lower-edge, 0), max(o.price.upper-edge-finalSOC, 0)
+	edge := charge.EdgeWidth * (o.price.Upper - o.price.Lower)
+	toEmpty, toFull := max(finalSOC-o.price.Lower-edge, 0), max(o.price.Upper-edge-finalSOC, 0)
 	least, most := finalSOC, finalSOC
 	if !slices.Contains(modes, 0) {
 		least -= min(o.play, playSlope*toFull)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hevsim/hevsim/internal/setting"
 	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/mpc/internal/charge"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
@@ -36,7 +37,7 @@ func (s ECMSSettings) Validate() error {
 type ECMS struct {
 	settings ECMSSettings
 	trip     *mpc.Trip
-	price    mpc.ChargePrice
+	price    charge.Price
 	regret   float64 // g
 }
 
@@ -53,7 +54,7 @@ func (*ECMS) Name() string { return "ecms" }
 
 // Start implements [mpc.Controller].
 func (c *ECMS) Start(_ context.Context, trip *mpc.Trip) error {
-	c.trip, c.price, c.regret = trip, mpc.NewChargePrice(trip.Vehicle, 0, c.settings.Feedback), 0
+	c.trip, c.price, c.regret = trip, charge.NewPrice(trip.Vehicle, 0, c.settings.Feedback), 0
 	return nil
 }
 
