@@ -64,8 +64,9 @@ func (c *MPC) Start(_ context.Context, trip *Trip) error {
 	return nil
 }
 
-// Solves returns the record of each step so far. [Run] copies it into the result.
-func (c *MPC) Solves() []Solve { return c.solves }
+// records returns the record of each step so far. [Run] puts it into the result,
+// also for a controller that embeds an MPC.
+func (c *MPC) records() []Solve { return c.solves }
 
 // Control implements [Controller]. If the solver finds no solution, the step takes
 // the cheapest action for that step alone, and its record is marked as a fallback.

@@ -55,8 +55,8 @@ func Run(ctx context.Context, trip *Trip, c Controller, o RunOptions) (*Result, 
 		}
 	}
 	r.close(state)
-	if m, ok := c.(interface{ Solves() []Solve }); ok {
-		r.Solves = m.Solves()
+	if m, ok := c.(interface{ records() []Solve }); ok {
+		r.Solves = m.records()
 	}
 	r.summarize()
 	return r, nil

@@ -36,7 +36,7 @@ func TestHardDrivingStaysPhysical(t *testing.T) {
 			t.Run(car+"/"+name, func(t *testing.T) {
 				trip, dp := triptest.Trip(car, cycle), triptest.Must(NewDP(DPSettings{Grid: 50}))
 				if e, ok := errors.AsType[*UnreachableError](dp.Start(t.Context(), trip)); ok {
-					dp.settings.SOCEnd = e.Nearest
+					dp.settings.SOCEnd = e.NearestSOC()
 				}
 				for _, c := range append(causal(), dp) {
 					for _, miss := range triptest.Run(t, trip, c).Misses {

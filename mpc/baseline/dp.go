@@ -36,15 +36,16 @@ const endTolerance = 0.002
 // UnreachableError says that no way of driving a trip ends at the SOC asked for.
 type UnreachableError struct {
 	SOCEnd  float64
-	Nearest float64 // the nearest SOC at which the trip can end
+	nearest float64
 }
 
 func (e *UnreachableError) Error() string {
-	return fmt.Sprintf("dp cannot end this trip at SOC %.4g; the nearest that it reaches is %.3f, so set soc_end to that", e.SOCEnd, e.Nearest)
+	return fmt.Sprintf("dp cannot end this trip at SOC %.4g; the nearest that it reaches is %.3f, so set soc_end to that", e.SOCEnd, e.nearest)
 }
 
-// NearestSOC returns e.Nearest. It lets [mpc.Balance] go on from there.
-func (e *UnreachableError) NearestSOC() float64 { return e.Nearest }
+// NearestSOC returns the nearest SOC at which the trip can end. [mpc.Balance]
+// goes on from there.
+func (e *UnreachableError) NearestSOC() float64 { return e.nearest }
 
 // DP is dynamic programming over the whole trip, on the SOC and on whether the
 // engine runs. It finds the least fuel, engine starts included, with which the

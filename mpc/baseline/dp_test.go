@@ -97,7 +97,7 @@ func TestDPEndsAtTheEdgesOfTheWindowOrSaysThatItCannot(t *testing.T) {
 		r, err := mpc.Run(t.Context(), c.trip, dpTo(c.end), mpc.RunOptions{})
 		reached := 0.0
 		if e, ok := errors.AsType[*UnreachableError](err); ok && fault.Is(err) && c.end != c.nearest {
-			reached = e.Nearest
+			reached = e.NearestSOC()
 		} else if err == nil && r.Summary.TraceMiss == 0 {
 			reached = r.Summary.SOCEnd
 		}
