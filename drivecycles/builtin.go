@@ -4,6 +4,7 @@ import (
 	"embed"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/hevsim/hevsim/internal/suggest"
 )
@@ -71,16 +72,31 @@ func Builtin(name string) (*Cycle, error) {
 	return c, nil
 }
 
+// parsed keeps the schedules read so far, since a sweep asks for one many times.
+var parsed = struct {
+	sync.Mutex
+	byName map[string]*Cycle
+}{byName: map[string]*Cycle{}}
+
+// schedule returns a new copy of a built-in cycle's samples.
 func schedule(name string) (*Cycle, error) {
 	if name == "ftp75" {
 		return ftp75()
 	}
-	data, err := schedules.ReadFile("data/" + name + ".csv")
-	if err != nil {
-		return nil, err
+	parsed.Lock()
+	defer parsed.Unlock()
+	c := parsed.byName[name]
+	if c == nil {
+		data, err := schedules.ReadFile("data/" + name + ".csv")
+		if err != nil {
+			return nil, err
+		}
+		if c, _, err = read(data, settings{}); err != nil {
+			return nil, err
+		}
+		parsed.byName[name] = c
 	}
-	c, _, err := read(data, settings{})
-	return c, err
+	return &Cycle{Time: slices.Clone(c.Time), Speed: slices.Clone(c.Speed), Grade: slices.Clone(c.Grade)}, nil
 }
 
 // ftp75 is the whole of UDDS, and then its first 505 seconds again.

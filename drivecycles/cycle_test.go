@@ -71,6 +71,18 @@ func TestLoadErrors(t *testing.T) {
 	}
 }
 
+func TestBuiltinIsANewCopy(t *testing.T) {
+	for _, name := range Names() {
+		first := mustBuiltin(t, name)
+		duration, distance := first.Duration(), first.Distance()
+		clear(first.Time)
+		clear(first.Speed)
+		if c := mustBuiltin(t, name); c.Duration() != duration || c.Distance() != distance {
+			t.Errorf("%s: after a change to one copy, the next has %g s and %g m", name, c.Duration(), c.Distance())
+		}
+	}
+}
+
 func TestResample(t *testing.T) {
 	udds := mustBuiltin(t, "udds")
 	for ts, steps := range map[float64]int{0.1: 13690, 0.5: 2738, 1: 1369, 0.7: 1956, 2: 685} {
