@@ -18,9 +18,9 @@ import (
 
 // A Reading tells how a file was read.
 type Reading struct {
-	Format  string   `json:"format"`
-	Columns []Column `json:"columns"`
-	Notes   []string `json:"notes"` // every repair and assumption, to be shown to the user
+	Format  string
+	Columns []Column
+	Notes   []string // every repair and assumption, to be shown to the user
 }
 
 // A Column is one that was taken from a file.
