@@ -58,7 +58,7 @@ func (f *benchFlags) add(cmd *cobra.Command, limited string) {
 
 func (f *benchFlags) parse() (formulations []solver.Formulation, limit time.Duration, err error) {
 	for _, name := range f.formulations {
-		formulation, err := formulationNamed(name)
+		formulation, err := cuts.Parse(name)
 		if err != nil {
 			return nil, 0, err
 		}

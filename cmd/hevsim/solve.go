@@ -13,7 +13,6 @@ import (
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/internal/mps"
 	"github.com/hevsim/hevsim/internal/outfile"
-	"github.com/hevsim/hevsim/internal/suggest"
 	"github.com/hevsim/hevsim/internal/textenc"
 	"github.com/hevsim/hevsim/solver"
 )
@@ -106,16 +105,8 @@ func (f solveFlags) options() (solver.Options, error) {
 	if o.TimeLimit, err = timeLimit(f.timeLimit); err != nil {
 		return o, err
 	}
-	o.Formulation, err = formulationNamed(f.formulation)
+	o.Formulation, err = cuts.Parse(f.formulation)
 	return o, err
-}
-
-func formulationNamed(name string) (solver.Formulation, error) {
-	known, err := suggest.Match("formulation", name, cuts.Names())
-	if err != nil {
-		return nil, err
-	}
-	return cuts.Parse(known)
 }
 
 // timeLimit turns the value of --time-limit into a duration, which is zero only for none.
