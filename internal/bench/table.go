@@ -5,7 +5,6 @@ import (
 	"encoding/csv"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/hevsim/hevsim/internal/results"
 	"github.com/hevsim/hevsim/plots"
 )
 
@@ -120,16 +120,13 @@ func (t *Table) settings(r Row) []string {
 	return values
 }
 
-// formulaStart matches what a spreadsheet would run, even one that splits lines at semicolons or tabs.
-var formulaStart = regexp.MustCompile(`(^|[;\t\r\n])([\s"]*[=+\-@])`)
-
 // WriteCSV writes the rows, at full precision.
 func (t *Table) WriteCSV(w io.Writer) error {
 	records := [][]string{slices.Concat(t.Keys, t.Columns)}
 	for _, r := range t.Rows {
 		record := t.settings(r)
 		for i, text := range record {
-			record[i] = formulaStart.ReplaceAllString(text, "$1'$2")
+			record[i] = results.TextCell(text)
 		}
 		for _, name := range t.Columns {
 			cell := ""

@@ -2,6 +2,7 @@ package results
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,6 +21,13 @@ func Fixed(x float64, decimals int) string {
 	}
 	return text
 }
+
+// formulaStart matches where a spreadsheet would begin a formula: at the start of
+// a cell, or of what it takes for one if it splits lines at semicolons or tabs.
+var formulaStart = regexp.MustCompile(`(^|[;\t\r\n])([\s"]*[=+\-@])`)
+
+// TextCell returns text as a cell of a CSV file that no spreadsheet takes for a formula.
+func TextCell(text string) string { return formulaStart.ReplaceAllString(text, "$1'$2") }
 
 // A line of the main table shows one figure of summary.json, times scale.
 type line struct {

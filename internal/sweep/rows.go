@@ -54,10 +54,6 @@ func (t *task) figures() map[string]float64 {
 	return maps.Collect(t.summary.Numbers())
 }
 
-// formulaStart matches where a spreadsheet would begin a formula: at the start of
-// a cell, or of what it takes for one if it splits lines at semicolons or tabs.
-var formulaStart = regexp.MustCompile(`(^|[;\t\r\n])([\s"]*[=+\-@])`)
-
 // WriteCSV writes one row for each combination, in the order of the study.
 func (s *Sweep) WriteCSV(w io.Writer) error {
 	table := csv.NewWriter(w)
@@ -68,7 +64,7 @@ func (s *Sweep) WriteCSV(w io.Writer) error {
 		cells := s.cells(r)
 		for i, name := range columns {
 			if line[i] = cells[name].text; !cells[name].number {
-				line[i] = formulaStart.ReplaceAllString(line[i], "$1'$2")
+				line[i] = results.TextCell(line[i])
 			}
 		}
 		_ = table.Write(line)
