@@ -88,7 +88,7 @@ func (c *MPC) Control(ctx context.Context, k int, s vehicle.State) (vehicle.Comm
 	if err != nil {
 		return vehicle.Command{}, err
 	}
-	record := Solve{Time: time.Since(began), Status: plan.Status.String(), Nodes: plan.Nodes, RootGap: plan.RootGap()}
+	record := Solve{Time: time.Since(began), Status: plan.Status, Nodes: plan.Nodes, RootGap: plan.RootGap()}
 
 	var command vehicle.Command
 	if record.Fallback = plan.Y == nil; record.Fallback {

@@ -3,6 +3,7 @@ package mpc
 import (
 	"time"
 
+	"github.com/hevsim/hevsim/solver"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
@@ -46,11 +47,11 @@ type Sample struct {
 // Solve is the record of one MPC step.
 type Solve struct {
 	Time      time.Duration // to linearize, build and solve
-	Status    string        // optimal, infeasible, limit or failed
-	Nodes     int           // the root counts as one
-	Objective float64       // zero after a fallback
-	RootGap   float64       // a fraction; zero after a fallback
-	Fallback  bool          // there was no solution, so the step took the safe action
+	Status    solver.Status
+	Nodes     int     // the root counts as one
+	Objective float64 // zero after a fallback
+	RootGap   float64 // a fraction; zero after a fallback
+	Fallback  bool    // there was no solution, so the step took the safe action
 }
 
 // record appends step k to the trace and the audit.

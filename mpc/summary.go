@@ -3,6 +3,8 @@ package mpc
 import (
 	"math"
 	"time"
+
+	"github.com/hevsim/hevsim/solver"
 )
 
 const (
@@ -123,7 +125,7 @@ func summarizeSolves(solves []Solve) (s *SolverSummary, fallbacks int) {
 		s.TimeMean, s.TimeMax = s.TimeMean+step.Time, max(s.TimeMax, step.Time)
 		s.NodesMean, s.NodesMax = s.NodesMean+float64(step.Nodes), max(s.NodesMax, step.Nodes)
 		s.RootGapMean, s.RootGapMax = s.RootGapMean+step.RootGap, max(s.RootGapMax, step.RootGap)
-		if step.Status == "limit" {
+		if step.Status == solver.Limit {
 			s.LimitSteps++
 		}
 		if step.Fallback {

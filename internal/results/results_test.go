@@ -14,6 +14,7 @@ import (
 	"github.com/hevsim/hevsim/internal/scenario"
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/plots"
+	"github.com/hevsim/hevsim/solver"
 )
 
 func drive(t *testing.T, sets ...string) Outcome {
@@ -131,7 +132,7 @@ func TestWarningsReportFallbacksAndLimits(t *testing.T) {
 	if warnings := (Outcomes{o}).Warnings(); warnings != nil {
 		t.Errorf("a clean run has warnings %q", warnings)
 	}
-	o.Result.Solves[3].Fallback, o.Result.Solves[3].Status = true, "failed"
+	o.Result.Solves[3].Fallback, o.Result.Solves[3].Status = true, solver.Failed
 	o.Result.Summary.FallbackSteps, o.Result.Summary.Solver.LimitSteps = 1, 2
 	o.Result.Misses = make([]mpc.Miss, listedMisses+3)
 	got := strings.Join(Outcomes{o}.Warnings(), "\n")
