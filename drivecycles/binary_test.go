@@ -8,7 +8,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/matfile/mattest"
+	"github.com/hevsim/hevsim/internal/table/matfile/mattest"
 )
 
 // A worksheet has its cells, and number formats by column letter.

@@ -8,10 +8,10 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/cell"
-	"github.com/hevsim/hevsim/drivecycles/internal/grid"
-	"github.com/hevsim/hevsim/drivecycles/internal/heading"
 	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/internal/table/cell"
+	"github.com/hevsim/hevsim/internal/table/grid"
+	"github.com/hevsim/hevsim/internal/table/heading"
 )
 
 // summaryWord starts a row that a spreadsheet adds below the data.

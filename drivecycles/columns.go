@@ -9,10 +9,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/cell"
-	"github.com/hevsim/hevsim/drivecycles/internal/heading"
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/internal/suggest"
+	"github.com/hevsim/hevsim/internal/table/cell"
+	"github.com/hevsim/hevsim/internal/table/heading"
 )
 
 // A column is one of the table's that the cycle is taken from.

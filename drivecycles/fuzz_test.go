@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/matfile/mattest"
+	"github.com/hevsim/hevsim/internal/table/matfile/mattest"
 )
 
 // Whatever the bytes, reading gives a valid cycle or an error of its own, which

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/cell"
-	"github.com/hevsim/hevsim/drivecycles/internal/grid"
-	"github.com/hevsim/hevsim/drivecycles/internal/heading"
+	"github.com/hevsim/hevsim/internal/table/cell"
+	"github.com/hevsim/hevsim/internal/table/grid"
+	"github.com/hevsim/hevsim/internal/table/heading"
 )
 
 // A header is the columns' names, and their labels: the names joined with what

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/heading"
+	"github.com/hevsim/hevsim/internal/table/heading"
 )
 
 const (

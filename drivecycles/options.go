@@ -4,10 +4,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/cell"
-	"github.com/hevsim/hevsim/drivecycles/internal/heading"
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/internal/suggest"
+	"github.com/hevsim/hevsim/internal/table/cell"
+	"github.com/hevsim/hevsim/internal/table/heading"
 )
 
 // Options settle what a cycle file leaves open, and overrule what it states.

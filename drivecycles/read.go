@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/cell"
-	"github.com/hevsim/hevsim/drivecycles/internal/grid"
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/internal/suggest"
+	"github.com/hevsim/hevsim/internal/table/cell"
+	"github.com/hevsim/hevsim/internal/table/grid"
 	"github.com/hevsim/hevsim/internal/textenc"
 )
 

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/cell"
-	"github.com/hevsim/hevsim/drivecycles/internal/grid"
-	"github.com/hevsim/hevsim/drivecycles/internal/heading"
+	"github.com/hevsim/hevsim/internal/table/cell"
+	"github.com/hevsim/hevsim/internal/table/grid"
+	"github.com/hevsim/hevsim/internal/table/heading"
 )
 
 // runLength counts the rows of data at the start of rows.

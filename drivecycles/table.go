@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/cell"
-	"github.com/hevsim/hevsim/drivecycles/internal/grid"
-	"github.com/hevsim/hevsim/drivecycles/internal/heading"
 	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/internal/table/cell"
+	"github.com/hevsim/hevsim/internal/table/grid"
+	"github.com/hevsim/hevsim/internal/table/heading"
 )
 
 // The header is sought, and the columns are judged, in the first rows.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/cell"
-	"github.com/hevsim/hevsim/drivecycles/internal/heading"
+	"github.com/hevsim/hevsim/internal/table/cell"
+	"github.com/hevsim/hevsim/internal/table/heading"
 )
 
 const day = 86400 // s

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/hevsim/hevsim/drivecycles"
-	"github.com/hevsim/hevsim/internal/triptest"
 	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/mpc/internal/triptest"
 )
 
 // BenchmarkStep times the default controller once it is warm, with the plant's step.

@@ -11,10 +11,10 @@ import (
 	"github.com/hevsim/hevsim/cuts"
 	"github.com/hevsim/hevsim/drivecycles"
 	"github.com/hevsim/hevsim/internal/fault"
-	"github.com/hevsim/hevsim/internal/triptest"
 	"github.com/hevsim/hevsim/linearize"
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/mpc/baseline"
+	"github.com/hevsim/hevsim/mpc/internal/triptest"
 	"github.com/hevsim/hevsim/solver"
 	"github.com/hevsim/hevsim/vehicle"
 )

@@ -9,9 +9,9 @@ import (
 
 	"github.com/hevsim/hevsim/drivecycles"
 	"github.com/hevsim/hevsim/internal/fault"
-	"github.com/hevsim/hevsim/internal/triptest"
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/mpc/baseline"
+	"github.com/hevsim/hevsim/mpc/internal/triptest"
 	"github.com/hevsim/hevsim/vehicle"
 )
 

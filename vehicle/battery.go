@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
-	"github.com/hevsim/hevsim/internal/smooth"
+	"github.com/hevsim/hevsim/vehicle/internal/smooth"
 )
 
 // battery holds the tables of the pack.

@@ -12,7 +12,7 @@ package vehicle
 import (
 	"math"
 
-	"github.com/hevsim/hevsim/internal/smooth"
+	"github.com/hevsim/hevsim/vehicle/internal/smooth"
 )
 
 const gravity = 9.81 // m/s²

@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hevsim/hevsim/cmd/internal/bench"
+	"github.com/hevsim/hevsim/cmd/internal/outfile"
+	"github.com/hevsim/hevsim/cmd/internal/report"
 	"github.com/hevsim/hevsim/cuts"
-	"github.com/hevsim/hevsim/internal/bench"
 	"github.com/hevsim/hevsim/internal/fault"
-	"github.com/hevsim/hevsim/internal/outfile"
-	"github.com/hevsim/hevsim/internal/report"
 	"github.com/hevsim/hevsim/internal/suggest"
 	"github.com/hevsim/hevsim/plots"
 	"github.com/hevsim/hevsim/solver"

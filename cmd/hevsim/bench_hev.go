@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hevsim/hevsim/internal/bench"
+	"github.com/hevsim/hevsim/cmd/internal/bench"
 	"github.com/hevsim/hevsim/mpc"
 )
 

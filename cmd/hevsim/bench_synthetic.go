@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hevsim/hevsim/cmd/internal/bench"
+	"github.com/hevsim/hevsim/cmd/internal/outfile"
 	"github.com/hevsim/hevsim/cuts"
-	"github.com/hevsim/hevsim/internal/bench"
-	"github.com/hevsim/hevsim/internal/outfile"
 )
 
 // Limits of the grid, far beyond the paper's.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hevsim/hevsim/internal/results"
-	"github.com/hevsim/hevsim/internal/scenario"
+	"github.com/hevsim/hevsim/cmd/internal/results"
+	"github.com/hevsim/hevsim/cmd/internal/scenario"
 )
 
 type compareFlags struct {

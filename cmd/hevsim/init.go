@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/hevsim/hevsim/internal/scenario"
+	"github.com/hevsim/hevsim/cmd/internal/scenario"
 )
 
 func newInitCommand() *cobra.Command {

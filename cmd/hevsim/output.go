@@ -8,8 +8,8 @@ import (
 	"github.com/rivo/uniseg"
 	"github.com/spf13/cobra"
 
-	"github.com/hevsim/hevsim/internal/report"
-	"github.com/hevsim/hevsim/internal/results"
+	"github.com/hevsim/hevsim/cmd/internal/report"
+	"github.com/hevsim/hevsim/cmd/internal/results"
 )
 
 // addJSONFlag gives cmd the --json flag.

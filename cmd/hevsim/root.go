@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/hevsim/hevsim/internal/version"
+	"github.com/hevsim/hevsim/cmd/internal/version"
 )
 
 func newRootCommand() *cobra.Command {

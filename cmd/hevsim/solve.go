@@ -8,11 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hevsim/hevsim/cmd/internal/bench"
+	"github.com/hevsim/hevsim/cmd/internal/mps"
+	"github.com/hevsim/hevsim/cmd/internal/outfile"
 	"github.com/hevsim/hevsim/cuts"
-	"github.com/hevsim/hevsim/internal/bench"
 	"github.com/hevsim/hevsim/internal/fault"
-	"github.com/hevsim/hevsim/internal/mps"
-	"github.com/hevsim/hevsim/internal/outfile"
 	"github.com/hevsim/hevsim/internal/textenc"
 	"github.com/hevsim/hevsim/solver"
 )

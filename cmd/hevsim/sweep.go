@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hevsim/hevsim/cmd/internal/results"
+	"github.com/hevsim/hevsim/cmd/internal/scenario"
+	"github.com/hevsim/hevsim/cmd/internal/sweep"
 	"github.com/hevsim/hevsim/internal/fault"
-	"github.com/hevsim/hevsim/internal/results"
-	"github.com/hevsim/hevsim/internal/scenario"
-	"github.com/hevsim/hevsim/internal/sweep"
 )
 
 const timingNote = "Runs in parallel disturb one another's solve times. For clean ones, use --jobs 1 and a new --out folder on an idle machine."

@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/hevsim/hevsim/cmd/internal/outfile"
+	"github.com/hevsim/hevsim/cmd/internal/slurm"
 	"github.com/hevsim/hevsim/internal/fault"
-	"github.com/hevsim/hevsim/internal/outfile"
-	"github.com/hevsim/hevsim/internal/slurm"
 )
 
 type slurmFlags struct {

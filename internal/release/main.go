@@ -20,7 +20,7 @@ import (
 const (
 	program    = "./cmd/hevsim"
 	allTargets = "linux/amd64,linux/arm64,darwin/amd64,darwin/arm64,windows/amd64,windows/arm64"
-	versionVar = "github.com/hevsim/hevsim/internal/version.release"
+	versionVar = "github.com/hevsim/hevsim/cmd/internal/version.release"
 )
 
 func main() {

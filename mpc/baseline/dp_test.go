@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/hevsim/hevsim/internal/fault"
-	"github.com/hevsim/hevsim/internal/triptest"
 	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/mpc/internal/triptest"
 	"github.com/hevsim/hevsim/vehicle"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hevsim/hevsim/internal/outfile"
-	"github.com/hevsim/hevsim/internal/results"
-	"github.com/hevsim/hevsim/internal/scenario"
+	"github.com/hevsim/hevsim/cmd/internal/outfile"
+	"github.com/hevsim/hevsim/cmd/internal/results"
+	"github.com/hevsim/hevsim/cmd/internal/scenario"
 )
 
 func open(t testing.TB, path string, sets ...string) *Sweep {

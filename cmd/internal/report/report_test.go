@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hevsim/hevsim/internal/outfile"
+	"github.com/hevsim/hevsim/cmd/internal/outfile"
 	"github.com/hevsim/hevsim/plots"
 )
 

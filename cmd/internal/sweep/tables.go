@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hevsim/hevsim/internal/report"
-	"github.com/hevsim/hevsim/internal/results"
-	"github.com/hevsim/hevsim/internal/scenario"
+	"github.com/hevsim/hevsim/cmd/internal/report"
+	"github.com/hevsim/hevsim/cmd/internal/results"
+	"github.com/hevsim/hevsim/cmd/internal/scenario"
 	"github.com/hevsim/hevsim/plots"
 )
 

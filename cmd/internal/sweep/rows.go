@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/hevsim/hevsim/internal/results"
+	"github.com/hevsim/hevsim/cmd/internal/results"
 )
 
 // CSVFile is the name of the table of all runs.

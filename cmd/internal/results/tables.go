@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hevsim/hevsim/internal/report"
+	"github.com/hevsim/hevsim/cmd/internal/report"
 )
 
 // absent stands in a table for a figure that a run does not have.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"regexp"
 
-	"github.com/hevsim/hevsim/internal/outfile"
+	"github.com/hevsim/hevsim/cmd/internal/outfile"
 	"github.com/hevsim/hevsim/solver"
 )
 

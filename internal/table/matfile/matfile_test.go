@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/matfile/mattest"
+	"github.com/hevsim/hevsim/internal/table/matfile/mattest"
 )
 
 const testLimit = 1 << 20

@@ -12,7 +12,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/cell"
+	"github.com/hevsim/hevsim/internal/table/cell"
 )
 
 func readWorkbook(data []byte) (sheets []Sheet, err error) {

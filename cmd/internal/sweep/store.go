@@ -7,10 +7,10 @@ import (
 	"io"
 	"os"
 
-	"github.com/hevsim/hevsim/internal/outfile"
-	"github.com/hevsim/hevsim/internal/results"
-	"github.com/hevsim/hevsim/internal/scenario"
-	"github.com/hevsim/hevsim/internal/version"
+	"github.com/hevsim/hevsim/cmd/internal/outfile"
+	"github.com/hevsim/hevsim/cmd/internal/results"
+	"github.com/hevsim/hevsim/cmd/internal/scenario"
+	"github.com/hevsim/hevsim/cmd/internal/version"
 )
 
 const (

@@ -6,10 +6,10 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/hevsim/hevsim/internal/outfile"
-	"github.com/hevsim/hevsim/internal/report"
-	"github.com/hevsim/hevsim/internal/scenario"
-	"github.com/hevsim/hevsim/internal/version"
+	"github.com/hevsim/hevsim/cmd/internal/outfile"
+	"github.com/hevsim/hevsim/cmd/internal/report"
+	"github.com/hevsim/hevsim/cmd/internal/scenario"
+	"github.com/hevsim/hevsim/cmd/internal/version"
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/plots"
 )

@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/hevsim/hevsim/internal/results"
+	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/plots"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/heading"
-	"github.com/hevsim/hevsim/drivecycles/internal/matfile"
+	"github.com/hevsim/hevsim/internal/table/heading"
+	"github.com/hevsim/hevsim/internal/table/matfile"
 )
 
 // readMATLAB makes a sheet of each matrix, and of each set of equally long

@@ -107,7 +107,7 @@ func evaluateProblem(p *solver.Problem, pt point) (cost float64, excess map[stri
 }
 
 func TestFileStatesTheProblem(t *testing.T) {
-	files, err := filepath.Glob("../../testdata/hcp/[esh][dme]*/*.json")
+	files, err := filepath.Glob("../../../testdata/hcp/[esh][dme]*/*.json")
 	if err != nil || len(files) < 50 {
 		t.Fatalf("%d problems: %v", len(files), err)
 	}

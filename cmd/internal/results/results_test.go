@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hevsim/hevsim/internal/scenario"
+	"github.com/hevsim/hevsim/cmd/internal/scenario"
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/plots"
 	"github.com/hevsim/hevsim/solver"

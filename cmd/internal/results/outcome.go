@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hevsim/hevsim/internal/report"
-	"github.com/hevsim/hevsim/internal/scenario"
+	"github.com/hevsim/hevsim/cmd/internal/report"
+	"github.com/hevsim/hevsim/cmd/internal/scenario"
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/plots"
 )

@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/hevsim/hevsim/internal/outfile"
+	"github.com/hevsim/hevsim/cmd/internal/outfile"
 	"github.com/hevsim/hevsim/plots"
 )
 

@@ -9,10 +9,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/hevsim/hevsim/cmd/internal/outfile"
+	"github.com/hevsim/hevsim/cmd/internal/results"
+	"github.com/hevsim/hevsim/cmd/internal/scenario"
 	"github.com/hevsim/hevsim/internal/fault"
-	"github.com/hevsim/hevsim/internal/outfile"
-	"github.com/hevsim/hevsim/internal/results"
-	"github.com/hevsim/hevsim/internal/scenario"
 )
 
 // A Sweep is a grid of runs, and the folder that keeps their results.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hevsim/hevsim/drivecycles/internal/cell"
+	"github.com/hevsim/hevsim/internal/table/cell"
 )
 
 const blanks = " \t"
