@@ -37,6 +37,14 @@ type Cycle struct {
 	Speed  []float64 // m/s
 	Grade  []float64 // rise over run; nil for a level road
 	Phases []Phase   // in order; nil if the cycle is not divided
+	Soaks  []Soak    // in order; nil if the car is never switched off
+}
+
+// A Soak is a stop for which the car is switched off. It takes none of the
+// cycle's time: the accessories draw nothing, and the engine cools.
+type Soak struct {
+	Time     float64 // s into the cycle, where the car is at rest
+	Duration float64 // s
 }
 
 // A Phase is a named stretch of a cycle. Neighbours share their boundary.
