@@ -42,7 +42,6 @@ type field struct {
 
 // fields lists every key, in the order of a scenario file.
 func (v *values) fields() []field {
-	file := &v.cycleFile
 	return slices.Concat(
 		[]field{
 			at("preset", &v.preset), at("vehicle", &v.vehicle), at("cycle", &v.cycle), at("controller", &v.controller),
@@ -51,13 +50,7 @@ func (v *values) fields() []field {
 			at("mpc.Ts", &v.ts),
 		},
 		tagged("mpc", &v.mpc), tagged("dp", &v.dp), tagged("ecms", &v.ecms), tagged("rule", &v.rule),
-		[]field{
-			at("cycle_file.speed_unit", &file.SpeedUnit), at("cycle_file.speed_column", &file.SpeedColumn),
-			at("cycle_file.time_unit", &file.TimeUnit), at("cycle_file.time_column", &file.TimeColumn), at("cycle_file.time_step", &file.TimeStep),
-			at("cycle_file.grade_unit", &file.GradeUnit), at("cycle_file.grade_column", &file.GradeColumn),
-			at("cycle_file.elevation_unit", &file.ElevationUnit), at("cycle_file.elevation_column", &file.ElevationColumn),
-			at("cycle_file.sheet", &file.Sheet), at("cycle_file.decimal", &file.Decimal),
-		},
+		cycleFileFields(&v.cycleFile),
 	)
 }
 

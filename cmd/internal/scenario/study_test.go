@@ -181,7 +181,7 @@ func TestTemplateHoldsWithEveryLineActive(t *testing.T) {
 			if table != "cycle_file" { // its lines are examples, of which some exclude others
 				text = strings.Replace(text, "\n# "+name+" = ", "\n"+name+" = ", 1)
 			}
-			if remarks[f.key] == "" {
+			if remark(f.key) == "" {
 				t.Errorf("%s has no remark", f.key)
 			}
 		}

@@ -1,0 +1,26 @@
+package scenario
+
+// controllerRemarks explains the keys of [mpc] and [ecms] in the template.
+var controllerRemarks = map[string]string{
+	"mpc.Ts":            "time step in s, for every controller",
+	"mpc.q1":            "weight on (SOC - soc_ref)^2",
+	"mpc.q2":            "weight on (fuel rate in g/s)^2",
+	"mpc.r1":            "weight on (speed error in m/s)^2: higher tracks the cycle more tightly",
+	"mpc.r2":            "weight on (engine speed in rad/s)^2",
+	"mpc.r3":            "weight on (engine torque in Nm)^2",
+	"mpc.s":             "cost of running the engine",
+	"mpc.soc_ref":       "the SOC that the costs aim at; 0 means the vehicle's target",
+	"mpc.fuel_weight":   "cost of a gram of fuel",
+	"mpc.start_weight":  "cost of a gram burnt in engine starts",
+	"mpc.charge_weight": "cost of a gram's worth of charge missing at the horizon's end",
+	"mpc.charge_spread": "how much that worth rises as the SOC falls: higher holds the SOC closer",
+	"mpc.curvature":     "cost of moving the engine away from where it was linearized",
+	"mpc.gamma":         "share of the model's fuel rate that carries into the next period",
+	"mpc.horizon":       "periods of Ts that the controller looks ahead",
+	"mpc.linearization": "horizon, point or paper",
+	"mpc.node_limit":    "branch-and-bound nodes for each step; 0 means no limit",
+	"mpc.plain":         "solve with the formulation alone, without the solver's aids",
+
+	"ecms.feedback": "how much the price of charge rises as the SOC falls",
+	"ecms.patience": "fuel lost by not switching the engine, in starts, at which it is switched",
+}
