@@ -20,6 +20,14 @@ type Trip struct {
 	Cycle    *drivecycles.Cycle // with a sample every Ts
 	Ts       float64            // s
 	SOCStart float64
+
+	// MinOn and MinOff are the least seconds for which a controller runs the
+	// engine, and rests it. They bind the controller, and not the plant.
+	MinOn, MinOff float64
+
+	// Model is the car that the controller takes Vehicle to be. Nil means that it
+	// knows the real one.
+	Model *vehicle.Vehicle
 }
 
 // NewTrip resamples the cycle to a step of ts seconds. The trip starts at the
@@ -48,6 +56,16 @@ func (t *Trip) From(soc float64) (*Trip, error) {
 	moved := *t
 	moved.SOCStart = soc
 	return &moved, nil
+}
+
+// Believed returns the trip as a controller sees it, with Model as its vehicle.
+func (t *Trip) Believed() *Trip {
+	if t.Model == nil {
+		return t
+	}
+	believed := *t
+	believed.Vehicle, believed.Model = t.Model, nil
+	return &believed
 }
 
 // Steps returns the number of time steps.

@@ -1,0 +1,33 @@
+// Package dwell keeps the engine's least on and off times, which the literature
+// on switched systems calls dwell times.
+package dwell
+
+import "math"
+
+// Timer counts the steps since the engine was last switched.
+type Timer struct {
+	MinOn, MinOff int // steps
+
+	on   bool
+	left int // steps for which the engine must still stay as it is
+}
+
+// New returns a timer for least times in seconds, which it rounds up to whole
+// steps of ts seconds. The engine has been off for long.
+func New(minOn, minOff, ts float64) Timer {
+	const rounding = 1e-9 // 2.1 s are 7 steps of 0.3 s, though the quotient is a hair more
+	steps := func(seconds float64) int { return int(math.Ceil(seconds/ts - rounding)) }
+	return Timer{MinOn: steps(minOn), MinOff: steps(minOff)}
+}
+
+// Observe is called once before each step, with whether the engine ran in the
+// last one. It returns for how many steps, from this one on, the engine must stay so.
+func (t *Timer) Observe(on bool) (held int) {
+	if on != t.on {
+		if t.on, t.left = on, t.MinOff; on {
+			t.left = t.MinOn
+		}
+	}
+	t.left = max(t.left-1, 0)
+	return t.left
+}
