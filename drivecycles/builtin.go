@@ -24,7 +24,7 @@ type builtin struct {
 var builtins = []builtin{
 	{"udds", []string{"ftp72", "la4"}, "40 CFR 86 Appendix I(a)",
 		[]Phase{{"cold transient", 0, 505}, {"stabilised", 505, 1369}}},
-	{"ftp75", []string{"ftp"}, "40 CFR 86 Appendix I(a), without the 10-minute soak",
+	{"ftp75", []string{"ftp"}, "40 CFR 86 Appendix I(a); the 10-minute soak is not in its time",
 		[]Phase{{"cold transient", 0, 505}, {"stabilised", 505, 1369}, {"hot transient", 1369, 1874}}},
 	{"hwfet", []string{"hfet"}, "40 CFR 600 Appendix I", nil},
 	{"us06", nil, "40 CFR 86 Appendix I",
@@ -69,6 +69,7 @@ func Builtin(name string) (*Cycle, error) {
 		return nil, err
 	}
 	c.Name, c.Source, c.Phases = b.name, b.source, slices.Clone(b.phases)
+	c.Parts = []Part{{Builtin: b.name, End: c.Duration()}}
 	return c, nil
 }
 
@@ -99,13 +100,15 @@ func schedule(name string) (*Cycle, error) {
 	return &Cycle{Time: slices.Clone(c.Time), Speed: slices.Clone(c.Speed), Grade: slices.Clone(c.Grade)}, nil
 }
 
-// ftp75 is the whole of UDDS, and then its first 505 seconds again.
+// ftp75 is the whole of UDDS, a soak of 10 minutes, and then the first 505
+// seconds of UDDS again.
 func ftp75() (*Cycle, error) {
 	c, err := schedule("udds")
 	if err != nil {
 		return nil, err
 	}
 	end := c.Duration()
+	c.Soaks = []Soak{{Time: end, Duration: 600}}
 	for second := 1; second <= 505; second++ {
 		c.Time, c.Speed = append(c.Time, end+float64(second)), append(c.Speed, c.Speed[second])
 	}

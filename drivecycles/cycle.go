@@ -38,6 +38,18 @@ type Cycle struct {
 	Grade  []float64 // rise over run; nil for a level road
 	Phases []Phase   // in order; nil if the cycle is not divided
 	Soaks  []Soak    // in order; nil if the car is never switched off
+
+	// Parts are the stretches that follow a built-in cycle, in order, and so come
+	// under its regulation. A cycle from a file has none, whatever its name.
+	Parts []Part
+}
+
+// A Part is a stretch of a cycle that follows a built-in cycle: the whole of
+// it, unless it was sliced.
+type Part struct {
+	Builtin    string  // one of [Names]
+	Start, End float64 // s
+	Offset     float64 // s into the built-in cycle at Start
 }
 
 // A Soak is a stop for which the car is switched off. It takes none of the
@@ -108,7 +120,8 @@ func (c *Cycle) Resample(ts float64) (*Cycle, error) {
 	}
 	n := int(steps) + 1
 	out := &Cycle{
-		Name: c.Name, Source: c.Source, Phases: slices.Clone(c.Phases),
+		Name: c.Name, Source: c.Source,
+		Phases: slices.Clone(c.Phases), Soaks: slices.Clone(c.Soaks), Parts: slices.Clone(c.Parts),
 		Time: make([]float64, n), Speed: make([]float64, n), Grade: make([]float64, n),
 	}
 	for k := range n {
@@ -119,6 +132,7 @@ func (c *Cycle) Resample(ts float64) (*Cycle, error) {
 }
 
 // Slice returns the part of the cycle between two times, moved to start at 0.
+// A soak at either end is left out.
 func (c *Cycle) Slice(start, end float64) (*Cycle, error) {
 	if !(start >= 0 && start < end && end <= c.Duration()) {
 		return nil, fault.Errorf("%g s to %g s is not a part of %s, which lasts %g s", start, end, c.Name, c.Duration())
@@ -141,6 +155,17 @@ func (c *Cycle) Slice(start, end float64) (*Cycle, error) {
 	for _, p := range c.Phases {
 		if p.End > start && p.Start < end {
 			out.Phases = append(out.Phases, Phase{p.Name, max(p.Start, start) - start, min(p.End, end) - start})
+		}
+	}
+	for _, s := range c.Soaks {
+		if s.Time > start && s.Time < end {
+			out.Soaks = append(out.Soaks, Soak{s.Time - start, s.Duration})
+		}
+	}
+	for _, p := range c.Parts {
+		if p.End > start && p.Start < end {
+			from := max(p.Start, start)
+			out.Parts = append(out.Parts, Part{p.Builtin, from - start, min(p.End, end) - start, p.Offset + from - p.Start})
 		}
 	}
 	return out, nil
@@ -169,6 +194,21 @@ func (c *Cycle) Validate() error {
 		case math.IsInf(t, 0):
 			return fault.At(c.Name, "", "time is infinite")
 		}
+	}
+	return c.validateSoaks()
+}
+
+func (c *Cycle) validateSoaks() error {
+	const rounding = 1e-3 // s; Resample may end a hair short of the original
+	previous := 0.0
+	for _, s := range c.Soaks {
+		switch {
+		case !(s.Time >= previous && s.Time <= c.Duration()+rounding):
+			return fault.At(c.Name, "", "the soak at %g s is out of order, or outside the cycle's %g s", s.Time, c.Duration())
+		case !(s.Duration > 0) || math.IsInf(s.Duration, 0):
+			return fault.At(c.Name, "", "the soak at %g s lasts %g s", s.Time, s.Duration)
+		}
+		previous = s.Time
 	}
 	return nil
 }

@@ -130,6 +130,8 @@ func TestValidate(t *testing.T) {
 		"infinite":      {Time: []float64{0, math.Inf(1)}, Speed: two},
 		"NaN m/s":       {Time: two, Speed: []float64{0, math.NaN()}},
 		"200 %":         {Time: two, Speed: two, Grade: []float64{0, 2}},
+		"out of order":  {Time: two, Speed: two, Soaks: []Soak{{1, 60}, {0, 60}}},
+		"lasts 0 s":     {Time: two, Speed: two, Soaks: []Soak{{1, 0}}},
 	} {
 		if _, err := c.Resample(1); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
