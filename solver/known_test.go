@@ -62,8 +62,12 @@ func knownProblems(t testing.TB, families ...string) []known {
 		return x
 	}
 	var list []known
+	taken := map[string]int{}
 	for _, row := range rows {
-		if slices.Contains(families, path.Dir(row[0])) {
+		if family := path.Dir(row[0]); slices.Contains(families, family) {
+			if taken[family]++; testing.Short() && taken[family] > 2 {
+				continue
+			}
 			k := known{file: row[0], problem: readProblem(t, row[0]), optimum: number(row[2], math.Inf(1))}
 			for _, cell := range row[4:8] {
 				k.bounds = append(k.bounds, number(cell, math.NaN()))
@@ -92,6 +96,7 @@ func TestKnownOptimaThatNeedTheAids(t *testing.T) {
 }
 
 func TestKnownRootBounds(t *testing.T) {
+	skipIfShort(t)
 	for _, k := range knownProblems(t, "edge", "small", "medium", "hev", "synthetic") {
 		if math.IsInf(k.optimum, 1) {
 			continue

@@ -12,6 +12,20 @@ import (
 
 var draws = flag.Uint64("draws", 1, "multiplies the number of random problems")
 
+// seeds returns how many random problems a test draws, given its usual number.
+func seeds(usual uint64) uint64 {
+	if testing.Short() {
+		return usual / 10
+	}
+	return usual * *draws
+}
+
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes too long for -short")
+	}
+}
+
 var formulations = []solver.Formulation{cuts.MIQP, cuts.WCG, cuts.WCNL, cuts.SPP}
 
 func solve(t testing.TB, p *solver.Problem, o solver.Options) *solver.Result {
@@ -55,7 +69,7 @@ func checkAll(t *testing.T, name string, p *solver.Problem, optimum float64) {
 }
 
 func TestAgreesWithEnumeration(t *testing.T) {
-	count, feasible, infeasible := 200**draws, 0, 0
+	count, feasible, infeasible := seeds(200), 0, 0
 	for seed := range count {
 		d := newDice(seed)
 		p := d.problem(1+d.IntN(3), 3)
@@ -85,7 +99,7 @@ func TestAgreesWithEnumeration(t *testing.T) {
 // Problems too long to enumerate bring the tail bounds into play. The plain
 // search, which the test above vouches for, is their reference.
 func TestAidsKeepTheOptimum(t *testing.T) {
-	for seed := range 60 * *draws {
+	for seed := range seeds(60) {
 		d := newDice(seed)
 		p := d.problem(8+d.IntN(8), 2)
 		for i := range p.Periods {
@@ -118,7 +132,7 @@ func TestBoundsThatMeanNoLimit(t *testing.T) {
 			}
 		}
 	}
-	for seed := range 30 * *draws {
+	for seed := range seeds(30) {
 		d := newDice(seed)
 		p, controls := d.problem(1+d.IntN(3), 2), seed%2 == 0
 		for _, period := range p.Periods {

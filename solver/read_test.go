@@ -58,6 +58,7 @@ type endless struct{}
 func (endless) Read(p []byte) (int, error) { return copy(p, bytes.Repeat([]byte{' '}, len(p))), nil }
 
 func TestReadStopsAtTheSizeLimit(t *testing.T) {
+	skipIfShort(t)
 	if _, err := solver.ReadProblem(io.MultiReader(strings.NewReader("{"), endless{})); err == nil || !strings.Contains(err.Error(), "64 MiB") {
 		t.Errorf("got %v", err)
 	}

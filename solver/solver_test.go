@@ -53,6 +53,7 @@ func TestALimitKeepsItsBoundAndItsSolution(t *testing.T) {
 }
 
 func TestCancellingAnywhereIsALimit(t *testing.T) {
+	skipIfShort(t)
 	k := knownProblems(t, "medium")[1]
 	for _, f := range formulations {
 		for _, polls := range []int{0, 1, 2, 3, 5, 8, 30, 60, 200} {
@@ -85,6 +86,7 @@ func hopeless() *solver.Problem {
 }
 
 func TestAReusedSolverAnswersAsANewOne(t *testing.T) {
+	skipIfShort(t)
 	hard, usual := readProblem(t, "medium/lot-sizing-0.json"), readProblem(t, "small/small-05.json")
 	mishaps := []struct {
 		ctx     context.Context
@@ -128,7 +130,7 @@ func TestReuseLeavesNoTraceInTheAids(t *testing.T) {
 func TestWarmAgreesWithCold(t *testing.T) {
 	const horizon = 6
 	feasible := uint64(0)
-	for seed := range 40 * *draws {
+	for seed := range seeds(40) {
 		d := newDice(seed)
 		long := d.problem(horizon+8, 2)
 		o := solver.Options{Formulation: formulations[seed%2], Plain: d.oneIn(3)}
@@ -149,7 +151,7 @@ func TestWarmAgreesWithCold(t *testing.T) {
 			}
 		}
 	}
-	if feasible < 80**draws {
+	if feasible < seeds(80) {
 		t.Errorf("only %d steps were feasible", feasible)
 	}
 }

@@ -61,7 +61,11 @@ func plant(c *Chain, r *rand.Rand, n int) (optimum float64) {
 
 func TestFindsAPlantedOptimum(t *testing.T) {
 	var c Chain
-	for seed := range uint64(300) {
+	seeds := uint64(300)
+	if testing.Short() {
+		seeds = 30
+	}
+	for seed := range seeds {
 		r := rand.New(rand.NewPCG(seed, 0))
 		n := 1 + r.IntN(40)
 		optimum := plant(&c, r, n)
