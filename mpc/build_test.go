@@ -19,10 +19,13 @@ func building(tb testing.TB, mode linearize.Mode) func() {
 	if err := c.Start(tb.Context(), trip); err != nil {
 		tb.Fatal(err)
 	}
-	c.engine = vehicle.EnginePoint{Speed: 150, Torque: 90}
+	c.stepper.engine = vehicle.EnginePoint{Speed: 150, Torque: 90}
 	k := 0
 	return func() {
-		c.build(k, vehicle.State{Speed: trip.Cycle.Speed[k], SOC: 0.6})
+		for t := range c.stepper.road {
+			c.stepper.road[t].Speed, _ = trip.Target(k + t)
+		}
+		c.stepper.build(vehicle.State{Speed: trip.Cycle.Speed[k], SOC: 0.6})
 		k = (k + 1) % trip.Steps()
 	}
 }

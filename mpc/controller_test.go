@@ -157,6 +157,8 @@ func TestEveryKnobActsAndHasARange(t *testing.T) {
 		knob := reflect.ValueOf(&s).Elem().FieldByIndex(field.Index)
 		var set func(x float64)
 		switch {
+		case strings.HasPrefix(key, "forecast_"):
+			continue // They act on the noisy forecast alone.
 		case key == "q1": // It weighs the square of a few hundredths.
 			set = knob.SetFloat
 			set(preset("quadratic").Q1)

@@ -43,12 +43,12 @@ type outlook struct {
 	height float64 // m above the last valley
 }
 
-func newOutlook(s Settings, trip *Trip) outlook {
+func newOutlook(s Settings, setup Setup) outlook {
 	const gravity = 9.81
-	v := trip.Vehicle
+	v := setup.Vehicle
 	lower, _, upper := v.SOCWindow()
 	o := outlook{
-		price: charge.NewPrice(v, s.SOCRef, s.ChargeSpread), ts: trip.Ts, soc: trip.SOCStart,
+		price: charge.NewPrice(v, s.SOCRef, s.ChargeSpread), ts: setup.Ts,
 		fullHeight: v.StoredEnergy(lower, upper) / 2 / (hillShare * v.Spec().Chassis.Mass * gravity),
 	}
 	if s.Charge > 0 { // Otherwise the price only places the engine points.

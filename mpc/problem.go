@@ -36,9 +36,9 @@ type builder struct {
 
 // newBuilder allocates the problem and sets all that is the same at every step.
 // Costs are per second, so that the weights mean the same at any Ts.
-func newBuilder(s Settings, trip *Trip, socRef float64) *builder {
-	startCost := s.Start * trip.Vehicle.StartFuel()
-	ts, trust := trip.Ts, s.Linearization.Trust()
+func newBuilder(s Settings, setup Setup, socRef float64) *builder {
+	startCost := s.Start * setup.Vehicle.StartFuel()
+	ts, trust := setup.Ts, s.Linearization.Trust()
 	b := &builder{s: s, ts: ts, starts: startCost > 0}
 	b.curvature = [2]float64{s.Curvature / (trust.Speed * trust.Speed), s.Curvature / (trust.Torque * trust.Torque)}
 	nx, ny := xWasOn, yStart

@@ -46,6 +46,17 @@ type Settings struct {
 	Linearization linearize.Mode `toml:"linearization"`
 	NodeLimit     int            `toml:"node_limit"` // for each step; 0 means none
 	Plain         bool           `toml:"plain"`      // solve with the formulation alone, without the solver's aids
+
+	Forecast Forecast `toml:"forecast"`
+
+	// The error of the forecast [Noisy] has a standard deviation of ForecastNoise √t
+	// m/s at t seconds ahead. ForecastSeed picks the draws.
+	ForecastNoise float64 `toml:"forecast_noise"`
+	ForecastSeed  int     `toml:"forecast_seed"`
+
+	// Route gives the controller what a navigation system knows: the mean speed and
+	// grade of each 500 m, and where the trip ends.
+	Route bool `toml:"route"`
 }
 
 // Validate returns an error that names the first key whose value is out of range.
@@ -53,6 +64,9 @@ func (s Settings) Validate() error {
 	weight := func(key string, w float64) error { return setting.Within(key, w, 0, maxWeight) }
 	if _, err := s.Linearization.MarshalText(); err != nil {
 		return setting.Errorf("linearization", "%w", err)
+	}
+	if _, err := s.Forecast.MarshalText(); err != nil {
+		return setting.Errorf("forecast", "%w", err)
 	}
 	return cmp.Or(
 		weight("q1", s.Q1), weight("q2", s.Q2),
@@ -64,6 +78,8 @@ func (s Settings) Validate() error {
 		setting.Within("gamma", s.Gamma, 0, maxGamma),
 		setting.Within("horizon", s.Horizon, 1, maxHorizon),
 		setting.Within("node_limit", s.NodeLimit, 0, math.MaxInt32),
+		setting.Within("forecast_noise", s.ForecastNoise, 0, 10),
+		setting.Within("forecast_seed", s.ForecastSeed, 0, math.MaxInt32),
 	)
 }
 
@@ -103,7 +119,7 @@ func LookupPreset(name string) (Preset, error) {
 	}
 	p := Preset{
 		Name: name, Vehicle: "prius-2010", Cycle: "udds", Ts: 1,
-		Settings: Settings{R1: 10, Horizon: 20, Linearization: linearize.Horizon, NodeLimit: 100_000},
+		Settings: Settings{R1: 10, Horizon: 20, Linearization: linearize.Horizon, NodeLimit: 100_000, ForecastNoise: 0.3},
 	}
 	switch s := &p.Settings; name {
 	case "economy":
