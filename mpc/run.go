@@ -27,6 +27,10 @@ type RunOptions struct {
 	// controller that plans ahead in Start can report on that too: if it has a method
 	// SetProgress(func(done, steps int)), it is first handed this function, or nil.
 	Progress func(done, steps int)
+
+	// OnStep receives each step that the plant drove, with the command for it. An
+	// error ends the run.
+	OnStep func(k int, c vehicle.Command, s vehicle.Step) error
 }
 
 // Run drives the trip under a controller. It stops with an error if the
@@ -42,6 +46,9 @@ func Run(ctx context.Context, trip *Trip, c Controller, o RunOptions) (*Result, 
 	r := &Result{Controller: c.Name(), Trip: trip, Trace: make([]Sample, 0, steps+1)}
 	state := trip.Start()
 	for k := range steps {
+		if seconds := trip.Parked(k); seconds > 0 {
+			state = trip.Vehicle.Park(state, seconds)
+		}
 		command, err := control(ctx, c, k, state)
 		if err != nil {
 			return nil, fmt.Errorf("%s at %g s: %w", c.Name(), trip.Cycle.Time[k], err)
@@ -50,6 +57,11 @@ func Run(ctx context.Context, trip *Trip, c Controller, o RunOptions) (*Result, 
 		step := trip.Vehicle.Step(state, command, grade, trip.Ts)
 		r.record(k, &step)
 		state = step.To
+		if o.OnStep != nil {
+			if err := o.OnStep(k, command, step); err != nil {
+				return nil, err
+			}
+		}
 		if o.Progress != nil {
 			o.Progress(k+1, steps)
 		}

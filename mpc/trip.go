@@ -1,6 +1,10 @@
 package mpc
 
 import (
+	"cmp"
+	"math"
+	"sort"
+
 	"github.com/hevsim/hevsim/drivecycles"
 	"github.com/hevsim/hevsim/internal/setting"
 	"github.com/hevsim/hevsim/vehicle"
@@ -11,6 +15,13 @@ import (
 const (
 	minTs = 0.01
 	maxTs = 10
+)
+
+// The limits on temperatures, in °C. They catch a figure in kelvin.
+const (
+	coldest       = -50
+	hottestAir    = 60
+	hottestEngine = 130
 )
 
 // Trip is a vehicle on a cycle, at a time step and from a state of charge.
@@ -28,10 +39,13 @@ type Trip struct {
 	// Model is the car that the controller takes Vehicle to be. Nil means that it
 	// knows the real one.
 	Model *vehicle.Vehicle
+
+	engineKelvin, ambientKelvin float64 // at the start; zero unless they were set
 }
 
 // NewTrip resamples the cycle to a step of ts seconds. The trip starts at the
-// vehicle's SOC target; [Trip.From] gives another start.
+// vehicle's SOC target, or full if it is a plug-in; [Trip.From] gives another start.
+// The engine starts warm.
 func NewTrip(v *vehicle.Vehicle, c *drivecycles.Cycle, ts float64) (*Trip, error) {
 	if err := setting.Within("Ts", ts, minTs, maxTs); err != nil {
 		return nil, err
@@ -43,8 +57,11 @@ func NewTrip(v *vehicle.Vehicle, c *drivecycles.Cycle, ts float64) (*Trip, error
 	if err != nil {
 		return nil, err
 	}
-	_, target, _ := v.SOCWindow()
-	return &Trip{Vehicle: v, Cycle: c, Ts: ts, SOCStart: target}, nil
+	_, soc, full := v.SOCWindow()
+	if v.PlugIn() {
+		soc = full
+	}
+	return &Trip{Vehicle: v, Cycle: c, Ts: ts, SOCStart: soc}, nil
 }
 
 // From returns the same trip from another SOC, within the vehicle's window.
@@ -55,6 +72,29 @@ func (t *Trip) From(soc float64) (*Trip, error) {
 	}
 	moved := *t
 	moved.SOCStart = soc
+	return &moved, nil
+}
+
+// WithEngineStart returns the same trip with the engine at a temperature in °C at
+// its start. A car without [vehicle.Thermal] then warms up as a typical one does.
+func (t *Trip) WithEngineStart(celsius float64) (*Trip, error) {
+	if err := setting.Within("engine_start_C", celsius, coldest, hottestEngine); err != nil {
+		return nil, err
+	}
+	moved := *t
+	moved.engineKelvin = vehicle.ZeroCelsius + celsius
+	return &moved, nil
+}
+
+// WithAmbient returns the same trip in air at a temperature in °C, in place of 22.
+// The engine of a car without [vehicle.Thermal] then cools as a typical one does.
+func (t *Trip) WithAmbient(celsius float64) (*Trip, error) {
+	if err := setting.Within("ambient_C", celsius, coldest, hottestAir); err != nil {
+		return nil, err
+	}
+	moved := *t
+	moved.ambientKelvin = vehicle.ZeroCelsius + celsius
+	moved.engineKelvin = cmp.Or(t.engineKelvin, t.Vehicle.EngineKelvin(vehicle.State{}))
 	return &moved, nil
 }
 
@@ -74,7 +114,21 @@ func (t *Trip) Steps() int { return len(t.Cycle.Time) - 1 }
 // Start returns the state before step 0: on the reference as far as the car's
 // top speed allows, with the engine off.
 func (t *Trip) Start() vehicle.State {
-	return vehicle.State{Speed: min(t.Cycle.Speed[0], t.Vehicle.TopSpeed()), SOC: t.SOCStart}
+	return vehicle.State{
+		Speed: min(t.Cycle.Speed[0], t.Vehicle.TopSpeed()), SOC: t.SOCStart,
+		EngineKelvin: t.engineKelvin, AmbientKelvin: t.ambientKelvin,
+	}
+}
+
+// Parked returns the seconds for which the car is switched off just before step k.
+// A soak of the cycle counts for the step whose start is nearest.
+func (t *Trip) Parked(k int) (seconds float64) {
+	soaks := t.Cycle.Soaks
+	step := func(i int) int { return int(math.Round(soaks[i].Time / t.Ts)) }
+	for i := sort.Search(len(soaks), func(i int) bool { return step(i) >= k }); i < len(soaks) && step(i) == k; i++ {
+		seconds += soaks[i].Duration
+	}
+	return seconds
 }
 
 // Target returns the reference speed at the end of step k, and the mean grade
@@ -85,9 +139,10 @@ func (t *Trip) Target(k int) (speed, grade float64) {
 }
 
 // Duty returns what step k asks of the powertrain in state s: to end the step
-// on the reference, or as near to it as the car can get.
+// on the reference, or as near to it as the car can get. The engine comes from
+// that state; see [vehicle.Duty.After].
 func (t *Trip) Duty(k int, s vehicle.State) vehicle.Duty {
 	target, grade := t.Target(k)
 	pack := t.Vehicle.Pack(s.SOC)
-	return t.Vehicle.Duty(s.Speed, t.Vehicle.Reach(s.Speed, target, grade, t.Ts, &pack), grade, t.Ts)
+	return t.Vehicle.Duty(s.Speed, t.Vehicle.Reach(s.Speed, target, grade, t.Ts, &pack), grade, t.Ts).After(s)
 }

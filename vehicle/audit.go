@@ -21,6 +21,11 @@ type Audit struct {
 	RoadLoad      float64 `json:"road_load_J"`
 	Kinetic       float64 `json:"kinetic_J"`
 	Potential     float64 `json:"potential_J"`
+
+	// Energy out, of a car or a trip that has these features.
+	ColdEngine    float64 `json:"cold_engine_J"`    // the fuel burnt beyond a warm engine's
+	Cranking      float64 `json:"cranking_J"`       // from the battery, to bring the engine to idle
+	EngineInertia float64 `json:"engine_inertia_J"` // to rev it above idle, less what slowing gave back
 }
 
 // Term is one line of an audit.
@@ -32,9 +37,10 @@ type Term struct {
 // In lists the sources of energy.
 func (a Audit) In() []Term { return []Term{{"fuel", a.Fuel}, {"battery", a.Battery}} }
 
-// Out lists where the energy went.
+// Out lists where the energy went. The terms of optional features come last, and
+// only if they are not zero.
 func (a Audit) Out() []Term {
-	return []Term{
+	terms := []Term{
 		{"engine loss", a.EngineLoss},
 		{"engine starts", a.EngineStarts},
 		{"motor loss", a.MotorLoss},
@@ -47,6 +53,12 @@ func (a Audit) Out() []Term {
 		{"kinetic energy", a.Kinetic},
 		{"potential energy", a.Potential},
 	}
+	for _, t := range []Term{{"cold engine", a.ColdEngine}, {"cranking", a.Cranking}, {"engine inertia", a.EngineInertia}} {
+		if t.Energy != 0 {
+			terms = append(terms, t)
+		}
+	}
+	return terms
 }
 
 // Imbalance returns the difference between energy in and out, as a fraction of
@@ -69,7 +81,11 @@ func (a Audit) Imbalance() float64 {
 func (a *Audit) Add(v *Vehicle, s *Step) {
 	dt, from, to := s.Duration, s.From, s.To
 	a.Fuel += v.fuelEnergy(s.Fuel)
-	a.EngineLoss += (v.fuelEnergy(v.FuelRate(s.Engine)) - s.Engine.Power()) * dt
+	warmFuel, speed := v.fuelEnergy(v.FuelRate(s.Engine)), s.Engine.Speed
+	a.EngineLoss += (warmFuel - s.Engine.Power() + s.drag*speed) * dt
+	a.ColdEngine += (v.warmUp.fuelFactor(from.EngineKelvin) - 1) * warmFuel * dt
+	a.Cranking += s.crankPower * dt
+	a.EngineInertia += v.spec.Engine.Inertia * (speed*speed - s.spunFrom*s.spunFrom) / 2
 	if s.Started {
 		a.EngineStarts += v.fuelEnergy(v.StartFuel())
 	}

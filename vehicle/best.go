@@ -17,7 +17,7 @@ const (
 
 // Best returns the running engine point that meets the duty at the least cost,
 // which is the fuel rate plus price times the rate at which the SOC falls. The
-// price is in grams for a unit of SOC. If no point meets the duty, Best returns
+// price is the equivalence factor, in grams for a unit of SOC. If no point meets the duty, Best returns
 // the strongest one and an infinite cost.
 func (d *Duty) Best(p *Pack, price float64) (e EnginePoint, cost float64) {
 	s := search{duty: d, pack: p, price: price, point: d.Strongest()}
@@ -43,7 +43,7 @@ func (d *Duty) Cost(e EnginePoint, p *Pack, price float64) float64 {
 	if !ok || power > p.MaxPower {
 		return math.Inf(1)
 	}
-	return d.v.FuelRate(e) - price*p.Rate(power)
+	return d.FuelRate(e) - price*p.Rate(power)
 }
 
 // search is a coordinate search for the cheapest engine point.

@@ -35,6 +35,8 @@ func (s *Spec) check() error {
 		setting.Within("chassis.accessory_power_W", c.AccessoryPower, 0, 5e4),
 		setting.Within("chassis.rotating_mass_fraction", c.RotatingMass, 0, 0.5),
 		setting.Within("chassis.max_braking_m_s2", c.MaxBraking, 1, 50),
+		optional("chassis.grip", c.Grip, 0.02, 3),
+		setting.Within("chassis.regen_fade_speed_m_s", c.RegenFadeSpeed, 0, 15),
 		setting.Within("gears.sun_teeth", g.SunTeeth, 1, 1000),
 		setting.Within("gears.ring_teeth", g.RingTeeth, g.SunTeeth, 1000),
 		setting.Within("gears.motor_reduction", g.MotorReduction, 0.1, 20),
@@ -42,10 +44,13 @@ func (s *Spec) check() error {
 		setting.Within("gears.efficiency", g.Efficiency, 0.5, 1),
 		setting.Within("fuel.density_kg_m3", s.Fuel.Density, 20, 2000),
 		setting.Within("fuel.lower_heating_value_J_kg", s.Fuel.HeatingValue, 1e7, 1.5e8),
+		s.Fuel.checkCarbon(),
 		s.Engine.check(s.Fuel),
 		s.Motor.check("motor"),
 		s.Generator.check("generator"),
 		s.Battery.check(),
+		s.Thermal.check(),
+		s.Charger.check(),
 	)
 	if err != nil {
 		return err
@@ -56,7 +61,49 @@ func (s *Spec) check() error {
 	if c.AccessoryPower >= s.Battery.MaxDischargePower {
 		return setting.Errorf("battery.max_discharge_power_W", "%g does not cover the accessories' %g W", s.Battery.MaxDischargePower, c.AccessoryPower)
 	}
+	if draw := newCrankshaft(&s.Engine).startEnergy / crankingTime; draw > s.Battery.MaxDischargePower {
+		key := "engine.start_energy_J"
+		if s.Engine.StartEnergy/crankingTime < draw/2 {
+			key = "engine.inertia_kg_m2"
+		}
+		return setting.Errorf(key, "a start would draw %.0f W for %g s, and the battery gives %g W", draw, crankingTime, s.Battery.MaxDischargePower)
+	}
 	return nil
+}
+
+// optional checks a figure for which zero stands for a default.
+func optional(key string, x, lower, upper float64) error {
+	if x == 0 {
+		return nil
+	}
+	return setting.Within(key, x, lower, upper)
+}
+
+func (f *Fuel) checkCarbon() error {
+	if f.CarbonFraction == nil {
+		return nil
+	}
+	return setting.Within("fuel.carbon_fraction", *f.CarbonFraction, 0, 1)
+}
+
+func (t *Thermal) check() error {
+	if t == nil {
+		return nil
+	}
+	return cmp.Or(
+		optional("thermal.heat_capacity_J_K", t.HeatCapacity, 1e3, 5e6),
+		optional("thermal.heat_fraction", t.HeatFraction, 0.01, 1),
+		optional("thermal.cooling_time_s", t.CoolingTime, 60, 1e6),
+		optional("thermal.thermostat_C", t.Thermostat, 50, 130),
+		optional("thermal.cold_fuel_factor", t.ColdFuelFactor, 1, 4),
+	)
+}
+
+func (c *Charger) check() error {
+	if c == nil {
+		return nil
+	}
+	return optional("charger.efficiency", c.Efficiency, 0.3, 1)
 }
 
 func checkName(name string) error {
@@ -69,6 +116,9 @@ func checkName(name string) error {
 func (e *Engine) check(f Fuel) error {
 	err := cmp.Or(
 		setting.Within("engine.start_fuel_g", e.StartFuel, 0, 100),
+		setting.Within("engine.inertia_kg_m2", e.Inertia, 0, 10),
+		optional("engine.max_speed_rate_rad_s2", e.MaxSpeedRate, 1, 1e6),
+		setting.Within("engine.start_energy_J", e.StartEnergy, 0, 1e6),
 		axis("engine.speed_rad_s", e.Speed, 10, 1500),
 		axisFromZero("engine.torque_Nm", e.Torque, 2e4),
 	)

@@ -4,27 +4,36 @@ import "math"
 
 // Duty is what one time step asks of the powertrain: a mean road speed and a
 // force at the wheels. Its methods tell what any engine point would then do.
+//
+// [Vehicle.Duty] gives the steady duty, of a warm engine that already runs at the
+// point in question. [Duty.After] adds where the engine comes from.
 type Duty struct {
 	Speed float64 // m/s
 	Force float64 // N; negative when braking
 
 	v                  *Vehicle
+	dt                 float64
 	ringSpeed          float64
-	ringTorque         float64 // that would supply all of Force
+	ringTorque         float64 // that would supply Force, less the braking that has faded
 	motorSpeed         float64
 	motorLimit         float64 // Nm
 	slowest, fastest   float64 // engine speeds that the engine and the generator allow
 	generatorOverspeed bool    // if the engine stood still
+	slips              bool    // Force is more than the tyres' grip
+	transient
 }
 
 // Duty returns the duty of going from one speed to another in dt seconds, on a
 // road whose rise over run is grade.
 func (v *Vehicle) Duty(from, to, grade, dt float64) Duty {
 	speed := (from + to) / 2
-	if speed == 0 {
-		return v.dutyAt(0, 0) // The brakes hold a car that stands.
+	force := 0.0 // The brakes hold a car that stands.
+	if speed != 0 {
+		force = v.inertia*(to-from)/dt + v.roadLoad(speed) + v.climbingForce(grade)
 	}
-	return v.dutyAt(speed, v.inertia*(to-from)/dt+v.roadLoad(speed)+v.climbingForce(grade))
+	d := v.dutyAt(speed, force)
+	d.dt, d.slips = dt, v.slips(force, grade)
+	return d
 }
 
 // dutyAt returns the duty of a mean speed and a force at the wheels.
@@ -32,15 +41,25 @@ func (v *Vehicle) dutyAt(speed, force float64) Duty {
 	s := &v.spec
 	d := Duty{Speed: speed, Force: force, v: v, ringSpeed: speed * v.ringPerMetre}
 	d.ringTorque = force / v.forcePerTorque(force)
+	if force < 0 {
+		share, _ := v.regenShare(speed)
+		d.ringTorque *= share
+	}
 	d.motorSpeed = d.ringSpeed * s.Gears.MotorReduction
 	d.motorLimit = v.motor.maxTorque.At(d.motorSpeed)
-
-	// The planetary gear ties engine = sunShare × generator + ringShare × ring.
-	centre, reach := v.ringShare*d.ringSpeed, v.sunShare*s.Generator.MaxSpeed
-	d.fastest = min(centre+reach, last(s.Engine.Speed))
-	d.slowest = min(max(centre-reach, s.Engine.Speed[0]), d.fastest)
-	d.generatorOverspeed = centre > reach
+	d.slowest, d.fastest = d.gearRange()
+	d.generatorOverspeed = v.ringShare*d.ringSpeed > v.sunShare*s.Generator.MaxSpeed
+	d.fuelFactor = 1
 	return d
+}
+
+// gearRange returns the engine speeds that the engine and the generator allow.
+// The planetary gear ties engine = sunShare × generator + ringShare × ring.
+func (d *Duty) gearRange() (slowest, fastest float64) {
+	s := &d.v.spec
+	centre, reach := d.v.ringShare*d.ringSpeed, d.v.sunShare*s.Generator.MaxSpeed
+	fastest = min(centre+reach, last(s.Engine.Speed))
+	return min(max(centre-reach, s.Engine.Speed[0]), fastest), fastest
 }
 
 // forcePerTorque returns the wheel force per unit of ring torque, for a force
@@ -59,16 +78,26 @@ func (d *Duty) SpeedRange() (lower, upper float64) { return d.slowest, d.fastest
 // limit, and the most that the engine, the generator and the motor allow at an
 // engine speed. The duty cannot be met at that speed if lower exceeds upper.
 func (d *Duty) TorqueRange(speed float64) (lower, upper float64) {
-	v := d.v
-	motor := d.motorLimit * v.spec.Gears.MotorReduction
-	if short := d.ringTorque - motor; short > 0 {
-		lower = short / v.ringShare
+	lower, upper = d.carrierRange(speed)
+	if d.spin != 0 {
+		inertia := d.inertiaTorque(speed)
+		lower, upper = lower+inertia, max(upper+inertia, 0)
 	}
-	return lower, min(
-		v.FullLoad(speed),
-		v.generator.maxTorque.At(math.Abs(d.generatorSpeed(speed)))/v.sunShare,
-		(max(d.ringTorque, 0)+motor)/v.ringShare,
-	)
+	return max(lower, 0), min(upper, d.v.FullLoad(speed))
+}
+
+// carrierRange returns the torques on the planet carrier that the generator can
+// hold, and with which the motor can make up the duty.
+func (d *Duty) carrierRange(speed float64) (lower, upper float64) {
+	v := d.v
+	motor, generator := d.motorLimit*v.spec.Gears.MotorReduction, d.generatorHold(speed)
+	return max((d.ringTorque-motor)/v.ringShare, -generator), min((max(d.ringTorque, 0)+motor)/v.ringShare, generator)
+}
+
+// generatorHold returns the greatest torque on the planet carrier, either way,
+// that the generator can balance at an engine speed.
+func (d *Duty) generatorHold(speed float64) float64 {
+	return d.v.generator.maxTorque.At(math.Abs(d.generatorSpeed(speed))) / d.v.sunShare
 }
 
 // Nearest returns the running engine point within both ranges that is nearest
@@ -79,7 +108,8 @@ func (d *Duty) Nearest(e EnginePoint) EnginePoint {
 	return EnginePoint{speed, clamp(e.Torque, min(lower, upper), upper)}
 }
 
-// Strongest returns the engine point that drives the wheels hardest.
+// Strongest returns the engine point that drives the wheels hardest, or the nearest
+// to it that the engine can reach within the step.
 func (d *Duty) Strongest() EnginePoint {
 	peak := d.v.line[len(d.v.line)-1]
 	return d.Nearest(EnginePoint{peak.Speed, math.Inf(1)})
@@ -87,12 +117,13 @@ func (d *Duty) Strongest() EnginePoint {
 
 // Power returns the battery power that meets the duty with the engine at e,
 // which is off or a result of [Duty.Nearest]. Friction brakes take any torque
-// that the motor cannot absorb. It reports false if the motor is too weak, or
-// if the engine is off and the generator would overspeed.
+// that the motor cannot absorb. It reports false if the motor is too weak, if
+// the tyres would slip, or if the engine is off and the generator would overspeed.
 func (d *Duty) Power(e EnginePoint) (power float64, ok bool) {
-	torque := d.motorTorque(e)
-	ok = torque <= d.motorLimit+torqueSlack && (e.On() || !d.generatorOverspeed)
-	return d.power(e, torque), ok
+	carrier := d.carrierTorque(e)
+	torque := d.motorTorque(carrier)
+	ok = torque <= d.motorLimit+torqueSlack && (e.On() || !d.generatorOverspeed) && !d.slips
+	return d.power(e.Speed, carrier, torque), ok
 }
 
 // torqueSlack forgives the rounding of a point that sits on the motor's limit.
@@ -102,21 +133,25 @@ func (d *Duty) generatorSpeed(engineSpeed float64) float64 {
 	return (engineSpeed - d.v.ringShare*d.ringSpeed) / d.v.sunShare
 }
 
-// neededTorque returns the motor torque that meets the duty without the brakes.
-func (d *Duty) neededTorque(e EnginePoint) float64 {
-	return (d.ringTorque - d.v.ringShare*e.Torque) / d.v.spec.Gears.MotorReduction
+// neededTorque returns the motor torque that meets the duty without the brakes,
+// beside a torque on the planet carrier.
+func (d *Duty) neededTorque(carrier float64) float64 {
+	return (d.ringTorque - d.v.ringShare*carrier) / d.v.spec.Gears.MotorReduction
 }
 
 // motorTorque is neededTorque, with regeneration kept to the motor's limit.
-func (d *Duty) motorTorque(e EnginePoint) float64 { return max(d.neededTorque(e), -d.motorLimit) }
+func (d *Duty) motorTorque(carrier float64) float64 {
+	return max(d.neededTorque(carrier), -d.motorLimit)
+}
 
-// power returns the battery power for an engine point and a motor torque.
-func (d *Duty) power(e EnginePoint, motorTorque float64) float64 {
+// power returns the battery power for an engine speed, which is zero if it is off,
+// and the torques on the planet carrier and of the motor.
+func (d *Duty) power(engineSpeed, carrier, motorTorque float64) float64 {
 	v := d.v
 	power := v.spec.Chassis.AccessoryPower + d.motorSpeed*motorTorque + v.motor.lossAt(d.motorSpeed, motorTorque)
-	if e.On() {
-		speed, torque := d.generatorSpeed(e.Speed), -v.sunShare*e.Torque
-		power += speed*torque + v.generator.lossAt(speed, torque)
+	if engineSpeed > 0 {
+		speed, torque := d.generatorSpeed(engineSpeed), -v.sunShare*carrier
+		power += speed*torque + v.generator.lossAt(speed, torque) + d.crankPower
 	}
 	return power
 }
@@ -129,29 +164,35 @@ type Tangent struct {
 	EngineSpeed, EngineTorque float64
 }
 
-// Tangents returns the tangents of [Duty.Power] and [Vehicle.FuelRate] at e.
+// Tangents returns the tangents of [Duty.Power] and [Duty.FuelRate] at e.
 func (d *Duty) Tangents(e EnginePoint) (power, fuel Tangent) {
 	v := d.v
 	reduction := v.spec.Gears.MotorReduction
-	torque := d.motorTorque(e)
-	power.Value = d.power(e, torque)
+	carrier := d.carrierTorque(e)
+	torque := d.motorTorque(carrier)
+	power.Value = d.power(e.Speed, carrier, torque)
 
 	perSpeed, perTorque := v.motor.powerSlopes(d.motorSpeed, torque)
-	if torque > d.neededTorque(e) {
+	if torque > d.neededTorque(carrier) {
 		// The motor follows its torque limit, and the brakes take any change.
 		_, limitSlope := v.motor.maxTorque.Slope(d.motorSpeed)
 		perSpeed, perTorque = perSpeed-perTorque*limitSlope, 0
 	}
 	power.Speed = perSpeed * reduction * v.ringPerMetre
 	power.Force = perTorque / reduction / v.forcePerTorque(d.Force)
+	if d.Force < 0 {
+		share, dSpeed := v.regenShare(d.Speed)
+		power.Speed += power.Force * d.Force * dSpeed
+		power.Force *= share
+	}
 	if !e.On() {
 		return power, fuel
 	}
 
-	sunSpeed, sunTorque := v.generator.powerSlopes(d.generatorSpeed(e.Speed), -v.sunShare*e.Torque)
+	sunSpeed, sunTorque := v.generator.powerSlopes(d.generatorSpeed(e.Speed), -v.sunShare*carrier)
 	power.Speed -= sunSpeed * v.ringShare / v.sunShare * v.ringPerMetre
-	power.EngineSpeed = sunSpeed / v.sunShare
 	power.EngineTorque = -perTorque*v.ringShare/reduction - sunTorque*v.sunShare
-	fuel.Value, fuel.EngineSpeed, fuel.EngineTorque = v.fuel.Slope(e.Speed, e.Torque)
-	return power, fuel
+	power.EngineSpeed = sunSpeed/v.sunShare + power.EngineTorque*d.carrierSlope(e.Speed)
+	rate, dSpeed, dTorque := v.fuel.Slope(e.Speed, e.Torque)
+	return power, Tangent{Value: d.fuelFactor * rate, EngineSpeed: d.fuelFactor * dSpeed, EngineTorque: d.fuelFactor * dTorque}
 }

@@ -13,6 +13,9 @@ type Spec struct {
 	Motor     Machine `toml:"motor"`
 	Generator Machine `toml:"generator"`
 	Battery   Battery `toml:"battery"`
+
+	Thermal *Thermal `toml:"thermal,omitempty"` // nil for an engine that stays warm
+	Charger *Charger `toml:"charger,omitempty"` // nil unless the car is a plug-in
 }
 
 // Chassis is the body on its wheels. Its road load is A + B v + C v².
@@ -25,6 +28,14 @@ type Chassis struct {
 	AccessoryPower float64 `toml:"accessory_power_W"`
 	RotatingMass   float64 `toml:"rotating_mass_fraction"` // inertia of all that turns, as a share of Mass
 	MaxBraking     float64 `toml:"max_braking_m_s2"`
+
+	// Grip is the greatest driving force over the car's weight on the road: the
+	// tyres' friction times the share of the weight on the driven wheels. 0 means 0.9.
+	Grip float64 `toml:"grip,omitzero"`
+
+	// RegenFadeSpeed is the speed below which the friction brakes take over from
+	// the motor, until they do all the braking at rest. 0 means no fade.
+	RegenFadeSpeed float64 `toml:"regen_fade_speed_m_s,omitzero"`
 }
 
 // Gears is the power-split transaxle. The engine turns the planet carrier, the
@@ -41,6 +52,8 @@ type Gears struct {
 type Fuel struct {
 	Density      float64 `toml:"density_kg_m3"`
 	HeatingValue float64 `toml:"lower_heating_value_J_kg"`
+
+	CarbonFraction *float64 `toml:"carbon_fraction,omitempty"` // by mass; nil means petrol's
 }
 
 // Engine is the combustion engine. It runs between its first and last Speed.
@@ -50,6 +63,25 @@ type Engine struct {
 	MaxTorque []float64   `toml:"max_torque_Nm"` // at each Speed
 	Torque    []float64   `toml:"torque_Nm"`
 	FuelRate  [][]float64 `toml:"fuel_g_s"` // [speed][torque]
+
+	Inertia      float64 `toml:"inertia_kg_m2,omitzero"`         // of all that turns with the crankshaft
+	MaxSpeedRate float64 `toml:"max_speed_rate_rad_s2,omitzero"` // up or down; 0 means no limit
+	StartEnergy  float64 `toml:"start_energy_J,omitzero"`        // from the battery, against friction and compression
+}
+
+// Thermal is the engine's warm-up. A figure that is zero takes the value of a
+// typical engine of the same power.
+type Thermal struct {
+	HeatCapacity   float64 `toml:"heat_capacity_J_K,omitzero"`
+	HeatFraction   float64 `toml:"heat_fraction,omitzero"`    // the share of the engine's losses that heats it
+	CoolingTime    float64 `toml:"cooling_time_s,omitzero"`   // the time constant of its cooling in air
+	Thermostat     float64 `toml:"thermostat_C,omitzero"`     // the temperature of the warm engine
+	ColdFuelFactor float64 `toml:"cold_fuel_factor,omitzero"` // the fuel rate at 20 °C over the warm one
+}
+
+// Charger fills the battery of a plug-in from the wall.
+type Charger struct {
+	Efficiency float64 `toml:"efficiency,omitzero"` // stored energy over that from the wall; 0 means 0.86
 }
 
 // Machine is the motor or the generator with its inverter. It draws
@@ -97,5 +129,14 @@ func (s Spec) clone() Spec {
 			(*table)[i] = slices.Clone(row)
 		}
 	}
+	s.Thermal, s.Charger, s.Fuel.CarbonFraction = copyOf(s.Thermal), copyOf(s.Charger), copyOf(s.Fuel.CarbonFraction)
 	return s
+}
+
+// copyOf returns a pointer to a copy of *p, or nil.
+func copyOf[T any](p *T) *T {
+	if p == nil {
+		return nil
+	}
+	return new(*p)
 }

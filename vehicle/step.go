@@ -5,6 +5,17 @@ type State struct {
 	Speed    float64 // m/s
 	SOC      float64
 	EngineOn bool // during the last step
+
+	// EngineSpeed is that of the last step, in rad/s. Zero with EngineOn means that it
+	// is unknown: the engine may then take any speed, and its inertia takes nothing.
+	EngineSpeed float64
+
+	// EngineKelvin is the engine's temperature, and zero means warm. Given one, a car
+	// without [Thermal] warms up and cools as a typical engine of its power.
+	EngineKelvin  float64
+	AmbientKelvin float64 // of the air; zero means 22 °C
+
+	crankLeft float64 // J that the last start has yet to draw from the battery
 }
 
 // Command is what a controller asks of one step.
@@ -24,6 +35,7 @@ const (
 	EmptyBattery Limit = "lowest SOC"
 	TopSpeed     Limit = "top speed"
 	Braking      Limit = "braking"
+	Grip         Limit = "grip"
 )
 
 // Step is what the plant did over one time step.
@@ -45,8 +57,14 @@ type Step struct {
 	BrakePower     float64 // W into the friction brakes
 	AccessoryPower float64
 	BatteryPower   float64
+	BatteryCurrent float64 // A, positive when discharging
+	BatteryVoltage float64 // V at the terminals
 
-	coasted bool // with both machines switched off
+	// For the audit.
+	coasted    bool    // with both machines switched off
+	spunFrom   float64 // rad/s from which the engine's inertia was turned; its own speed if none was
+	drag       float64 // Nm of a slowing engine's inertia that its own friction took
+	crankPower float64 // W
 }
 
 // Step drives for dt seconds from a state, on a road whose rise over run is
@@ -54,9 +72,10 @@ type Step struct {
 //
 //   - The engine point moves into the allowed speeds and torques. The engine
 //     idles, though asked to stop, if the generator would otherwise overspeed.
+//     [Duty.After] says what the engine's state adds to that.
 //   - Power that the battery cannot take is shed, first by lowering the engine's
 //     torque and then by the friction brakes.
-//   - If the motor or the battery falls short, the car ends the step slower.
+//   - If the motor, the battery or the grip falls short, the car ends the step slower.
 //   - If no speed helps, the car coasts, and the accessories get what is left.
 func (v *Vehicle) Step(from State, c Command, grade, dt float64) Step {
 	m := move{v: v, from: from, grade: grade, dt: dt, pack: v.Pack(from.SOC)}
@@ -83,7 +102,7 @@ func (v *Vehicle) Step(from State, c Command, grade, dt float64) Step {
 }
 
 // Reach returns the speed nearest to target that the car can have after dt
-// seconds, with the engine at its strongest and the battery as in p.
+// seconds, with the battery as in p and the engine already at its strongest.
 func (v *Vehicle) Reach(from, target, grade, dt float64, p *Pack) float64 {
 	met := func(to float64) bool {
 		d := v.Duty(from, to, grade, dt)
@@ -108,6 +127,7 @@ type move struct {
 	// The result of the last try.
 	duty        Duty
 	engine      EnginePoint
+	carrier     float64 // Nm
 	motorTorque float64
 	power       float64
 }
@@ -116,18 +136,20 @@ type move struct {
 func (m *move) try(speed float64, e EnginePoint) Limit {
 	m.duty = m.v.Duty(m.from.Speed, speed, m.grade, m.dt)
 	d := &m.duty
+	d.comeFrom(&m.from)
 	if e.On() || d.generatorOverspeed {
 		e.Speed = clamp(e.Speed, d.slowest, d.fastest)
 		_, most := d.TorqueRange(e.Speed)
-		e.Torque = clamp(e.Torque, 0, most)
+		e.Torque = clamp(e.Torque, min(m.leastTorque(e.Speed), most), most)
 	} else {
 		e = EnginePoint{}
 	}
-	m.set(e, d.motorTorque(e))
-	if m.power < m.pack.MinPower {
+	if !m.setEngine(e) {
 		m.shed()
 	}
 	switch {
+	case d.slips:
+		return Grip
 	case m.motorTorque > d.motorLimit+torqueSlack:
 		return MotorTorque
 	case m.power <= m.pack.MaxPower:
@@ -138,28 +160,67 @@ func (m *move) try(speed float64, e EnginePoint) Limit {
 	return BatteryPower
 }
 
-// set puts the engine and the motor at a point, and reports whether the battery
-// can take the power that results.
-func (m *move) set(e EnginePoint, motorTorque float64) bool {
-	m.engine, m.motorTorque, m.power = e, motorTorque, m.duty.power(e, motorTorque)
+// leastTorque returns what the engine must give to reach a speed, since the
+// generator alone cannot rev it up so fast.
+func (m *move) leastTorque(speed float64) float64 {
+	if m.duty.spin == 0 {
+		return 0
+	}
+	return max(m.duty.inertiaTorque(speed)-m.duty.generatorHold(speed), 0)
+}
+
+// setEngine puts the engine at a point, and lets the motor make up the duty. Like
+// setCarrier and setMotor, it reports whether the battery can take the power that results.
+func (m *move) setEngine(e EnginePoint) bool {
+	m.engine = e
+	return m.setCarrier(m.duty.carrierTorque(e))
+}
+
+func (m *move) setCarrier(torque float64) bool {
+	m.carrier = torque
+	return m.setMotor(m.duty.motorTorque(torque))
+}
+
+func (m *move) setMotor(torque float64) bool {
+	m.motorTorque, m.power = torque, m.duty.power(m.engine.Speed, m.carrier, torque)
 	return m.power >= m.pack.MinPower
 }
 
-// shed lowers the charging power to what the battery can take.
+// shed lowers the charging power to what the battery can take. It takes away the
+// engine's torque first, then what a slowing engine's inertia gives, and then
+// the motor's regeneration.
 func (m *move) shed() {
 	asked := m.engine
-	withEngine := func(torque float64) bool {
-		e := EnginePoint{asked.Speed, torque}
-		return m.set(e, m.duty.motorTorque(e))
+	withEngine := func(torque float64) bool { return m.setEngine(EnginePoint{asked.Speed, torque}) }
+	// An engine that revs up keeps the torque for that, so that the generator need not motor it.
+	least := 0.0
+	if asked.On() {
+		least = clamp(m.duty.inertiaTorque(asked.Speed), 0, asked.Torque)
 	}
-	if withEngine(0) {
-		torque, _ := bisect(0, asked.Torque, withEngine)
-		withEngine(torque)
+	if withEngine(least) {
+		settle(least, asked.Torque, withEngine)
 		return
 	}
-	withMotor := func(torque float64) bool { return m.set(m.engine, torque) }
-	torque, _ := bisect(0, m.motorTorque, withMotor)
-	withMotor(torque)
+	if released := m.carrier; released > 0 && m.setCarrier(0) {
+		settle(0, released, m.setCarrier)
+		return
+	}
+	regenerating := m.motorTorque
+	if m.setMotor(0) || m.carrier == 0 {
+		settle(0, regenerating, m.setMotor)
+		return
+	}
+	// What is left is a generator that turns backwards as it revs the engine up.
+	settle(m.duty.inertiaTorque(asked.Speed), least, func(torque float64) bool {
+		withEngine(torque)
+		return m.setMotor(0)
+	})
+}
+
+// settle leaves set at the value nearest to bad for which it reports true.
+func settle(good, bad float64, set func(float64) bool) {
+	good, _ = bisect(good, bad, set)
+	set(good)
 }
 
 // drive completes the step of the last try.
@@ -168,13 +229,21 @@ func (m *move) drive(speed float64, limit Limit) Step {
 	s := m.finish(speed, limit)
 	s.Distance = d.Speed * m.dt
 	s.Engine, s.Started, s.To.EngineOn = e, e.On() && !m.from.EngineOn, e.On()
-	s.Fuel = v.FuelRate(e) * m.dt
+	s.Fuel = d.FuelRate(e) * m.dt
+	s.To.EngineKelvin = v.engineKelvinAfter(m.from, v.fuelEnergy(s.Fuel)-e.Power()*m.dt, m.dt)
+	s.To.EngineSpeed, s.spunFrom = e.Speed, e.Speed
+	if e.On() {
+		s.crankPower, s.To.crankLeft = d.crankPower, max(d.crankLeft-d.crankPower*m.dt, 0)
+		if d.spin != 0 {
+			s.spunFrom, s.drag = d.fromSpeed, e.Torque-d.inertiaTorque(e.Speed)-m.carrier
+		}
+	}
 	if s.Started {
 		s.Fuel += v.StartFuel()
 	}
-	s.MotorTorque, s.GeneratorTorque = m.motorTorque, 0-v.sunShare*e.Torque
+	s.MotorTorque, s.GeneratorTorque = m.motorTorque, 0-v.sunShare*m.carrier
 	s.AccessoryPower = v.spec.Chassis.AccessoryPower
-	if m.motorTorque > d.neededTorque(e) {
+	if share, _ := v.regenShare(d.Speed); m.motorTorque > d.neededTorque(m.carrier) || d.Force < 0 && share < 1 {
 		ring := v.ringTorque(&s)
 		s.BrakePower = (ring*v.forcePerTorque(ring) - d.Force) * d.Speed
 	}
@@ -199,6 +268,7 @@ func (m *move) coast(speed float64, limit Limit) Step {
 	}
 	s := m.finish(speed, limit)
 	s.Distance, s.BrakePower, s.AccessoryPower, s.coasted = distance, 0-s.WheelPower, m.power, true
+	s.To.EngineKelvin = v.engineKelvinAfter(m.from, 0, m.dt)
 	return s
 }
 
@@ -207,17 +277,19 @@ func (m *move) finish(speed float64, limit Limit) Step {
 	b, d := &m.v.spec.Battery, &m.duty
 	// The power limits keep the SOC in its window; the clamp removes rounding.
 	soc := clamp(m.from.SOC+m.dt*m.pack.Rate(m.power), min(b.SOCMin, m.from.SOC), max(b.SOCMax, m.from.SOC))
+	current, _ := m.pack.current(m.power)
 	return Step{
-		From: m.from, To: State{Speed: speed, SOC: soc},
+		From: m.from, To: State{Speed: speed, SOC: soc, AmbientKelvin: m.from.AmbientKelvin},
 		Duration: m.dt, Grade: m.grade, Limit: limit,
 		MotorSpeed: d.motorSpeed, GeneratorSpeed: d.generatorSpeed(m.engine.Speed),
 		WheelPower: d.Force * d.Speed, BatteryPower: m.power,
+		BatteryCurrent: current, BatteryVoltage: m.pack.voltage - m.pack.path(current).resistance*current,
 	}
 }
 
 // ringTorque returns what the engine and the motor put on the ring gear.
 func (v *Vehicle) ringTorque(s *Step) float64 {
-	return v.ringShare*s.Engine.Torque + v.spec.Gears.MotorReduction*s.MotorTorque
+	return -v.ringShare/v.sunShare*s.GeneratorTorque + v.spec.Gears.MotorReduction*s.MotorTorque
 }
 
 // bisect closes in on the border between a value that is ok and one that is

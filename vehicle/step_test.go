@@ -126,7 +126,7 @@ func unphysical(v *Vehicle, s *Step) string {
 		return "a machine overspeeds"
 	case math.Abs(s.MotorTorque) > v.motor.maxTorque.At(s.MotorSpeed)+slack:
 		return "motor torque past its limit"
-	case -s.GeneratorTorque > v.generator.maxTorque.At(math.Abs(s.GeneratorSpeed))+slack:
+	case math.Abs(s.GeneratorTorque) > v.generator.maxTorque.At(math.Abs(s.GeneratorSpeed))+slack:
 		return "generator torque past its limit"
 	case min(audit.EngineLoss, audit.MotorLoss, audit.GeneratorLoss, audit.BatteryLoss, audit.GearLoss) < 0:
 		return "a negative loss"

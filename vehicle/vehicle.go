@@ -10,27 +10,41 @@
 package vehicle
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/hevsim/hevsim/vehicle/internal/smooth"
 )
 
-const gravity = 9.81 // m/s²
+const (
+	gravity = 9.81 // m/s²
+
+	// defaultGrip is that of tyres on a dry road with every wheel driven, so it
+	// stops only what no car could do.
+	defaultGrip = 0.9
+
+	// defaultChargerEfficiency is that of the Prius Prime in NREL's FASTSim.
+	defaultChargerEfficiency = 0.86
+)
 
 // Vehicle is a checked car, ready to drive. It never changes, so any number of
 // goroutines may share one.
 type Vehicle struct {
 	spec   Spec
 	source []byte // the commented TOML of a built-in car
+	origin origin // what its file said beyond spec
 
 	fuel             *smooth.Surface
 	fullLoad         *smooth.Curve
 	motor, generator machine
 	battery          battery
+	crankshaft       crankshaft
+	warmUp           warmUp
 
 	sunShare, ringShare float64 // of the engine's torque; they sum to 1
 	ringPerMetre        float64 // radians that the ring turns per metre driven
 	inertia             float64 // kg, with all that turns
+	traction            float64 // N, the greatest driving force on a level road
 	topSpeed            float64
 	line                []EnginePoint
 	fuelPerEnergy       float64
@@ -77,6 +91,8 @@ func New(s Spec) (*Vehicle, error) {
 		motor:        newMachine(s.Motor),
 		generator:    newMachine(s.Generator),
 		battery:      newBattery(s.Battery),
+		crankshaft:   newCrankshaft(&s.Engine),
+		traction:     cmp.Or(s.Chassis.Grip, defaultGrip) * s.Chassis.Mass * gravity,
 		sunShare:     s.Gears.SunTeeth / teeth,
 		ringShare:    s.Gears.RingTeeth / teeth,
 		ringPerMetre: s.Gears.FinalDrive / s.Chassis.WheelRadius,
@@ -89,6 +105,7 @@ func New(s Spec) (*Vehicle, error) {
 	v.topSpeed = ringLimit / v.ringPerMetre
 	v.line = v.efficientLine()
 	v.fuelPerEnergy = v.fuelEquivalent()
+	v.warmUp = newWarmUp(s.Thermal, v.line[len(v.line)-1].Power())
 	return v, nil
 }
 
@@ -106,6 +123,36 @@ func (v *Vehicle) TopSpeed() float64 { return v.topSpeed }
 func (v *Vehicle) SOCWindow() (lower, target, upper float64) {
 	b := &v.spec.Battery
 	return b.SOCMin, b.SOCTarget, b.SOCMax
+}
+
+// PlugIn reports whether the car has a charger.
+func (v *Vehicle) PlugIn() bool { return v.spec.Charger != nil }
+
+// GridEnergy returns the joules from the wall that raise the battery from one
+// state of charge to a higher one. It is zero for a car that is no plug-in.
+func (v *Vehicle) GridEnergy(from, to float64) float64 {
+	if !v.PlugIn() || to <= from {
+		return 0
+	}
+	return v.StoredEnergy(from, to) / cmp.Or(v.spec.Charger.Efficiency, defaultChargerEfficiency)
+}
+
+// slips reports whether a driving force is more than the tyres can pass to a road
+// whose rise over run is grade: force > traction × cos θ.
+func (v *Vehicle) slips(force, grade float64) bool {
+	return force > 0 && force*force*(1+grade*grade) > v.traction*v.traction
+}
+
+// regenShare returns the share of a braking force that is offered to the motor
+// at a speed, and its derivative. It rises from 0 at rest to 1 at the fade speed
+// as the smoothstep 3x² − 2x³, so that the linearization meets no kink.
+func (v *Vehicle) regenShare(speed float64) (share, dSpeed float64) {
+	fade := v.spec.Chassis.RegenFadeSpeed
+	if speed >= fade {
+		return 1, 0
+	}
+	x := speed / fade
+	return x * x * (3 - 2*x), 6 * x * (1 - x) / fade
 }
 
 // roadLoad returns the rolling and air resistance at a speed.
