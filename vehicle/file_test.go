@@ -129,6 +129,9 @@ func TestEveryKeyChangesTheCar(t *testing.T) {
 			if key == "fuel.density_kg_m3" {
 				continue // It turns grams into litres, which the tests of package mpc check.
 			}
+			if value := reflect.ValueOf(spec).FieldByIndex(table.Index).FieldByIndex(field.Index); value.IsZero() && key != "chassis.road_load_b_N_per_m_s" {
+				continue // an optional key that this car lacks; transient_test.go has those
+			}
 			if f := loosen[key]; f != nil {
 				f(&spec)
 			}
