@@ -4,7 +4,7 @@
 // Each output folder has a hidden ledger with the name and checksum of every
 // file written there. A file is hevsim's own only while it matches an entry,
 // so one that the user has edited since is safe too. Any number of goroutines
-// and processes may write into one folder.
+// and processes, on any number of machines, may write into one folder.
 package outfile
 
 import (
@@ -13,7 +13,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"sync"
+	"strings"
+
+	"github.com/rogpeppe/go-internal/robustio"
 
 	"github.com/hevsim/hevsim/internal/fault"
 )
@@ -21,10 +23,8 @@ import (
 // A Dir is an output folder. Names given to its methods are of files directly
 // in it.
 type Dir struct {
-	path string
-
-	mu     sync.Mutex
-	ledger ledger
+	path   string
+	ledger *ledger
 }
 
 // Open makes the folder if need be, and proves that it can be written.
@@ -38,7 +38,7 @@ func Open(path string) (*Dir, error) {
 	if err := probe(path); err != nil {
 		return nil, writeError(path, err)
 	}
-	return &Dir{path: path, ledger: ledger{path: filepath.Join(path, ledgerName)}}, nil
+	return &Dir{path: path, ledger: newLedger(path)}, nil
 }
 
 // Path returns the path of a file in the folder, or of the folder for "".
@@ -56,22 +56,11 @@ func (d *Dir) Sub(name string) (*Dir, error) {
 // of them is the user's. Call it before long work.
 func (d *Dir) Check(names ...string) error {
 	for _, name := range names {
-		if absent(d.Path(name)) {
-			continue
-		}
-		if absent(d.ledger.path) { // locking would create it, in a folder that is not ours
-			return notOurs(d.Path(name))
-		}
-		if err := d.locked(func() error { return d.checkOwn(name) }); err != nil {
+		if err := d.checkOwn(name); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func absent(path string) bool {
-	_, err := os.Lstat(path)
-	return errors.Is(err, fs.ErrNotExist)
 }
 
 // Write creates or replaces a file with what write produces, which is
@@ -85,19 +74,17 @@ func (d *Dir) Write(name string, write func(io.Writer) error) error {
 		return err
 	}
 	defer draft.discard()
-	return d.locked(func() error {
-		if err := d.checkOwn(name); err != nil {
-			if sum, _ := checksum(d.Path(name)); sum == draft.sum {
-				return nil // the user's file already says the same
-			}
-			return err
+	if err := d.checkOwn(name); err != nil {
+		if sum, _ := checksum(d.Path(name)); sum == draft.sum {
+			return nil // the user's file already says the same
 		}
-		// The entry goes first, so that a kill leaves no file without one.
-		if err := d.ledger.add(entry{name, draft.sum}); err != nil {
-			return writeError(d.Path(name), err)
-		}
-		return draft.commit()
-	})
+		return err
+	}
+	// The entry goes first, so that neither a kill nor another writer finds a file without one.
+	if err := d.ledger.add(entry{name, draft.sum}); err != nil {
+		return writeError(d.Path(name), err)
+	}
+	return draft.commit()
 }
 
 // WriteFile is like Write for contents that are at hand.
@@ -115,34 +102,18 @@ func (d *Dir) Prune(stale func(name string) bool) error {
 	if err != nil {
 		return err
 	}
-	return d.locked(func() error {
-		for _, file := range files {
-			if name := file.Name(); stale(name) && d.checkOwn(name) == nil {
-				if err := os.Remove(d.Path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-					return err
-				}
+	for _, file := range files {
+		if name := file.Name(); stale(name) && d.checkOwn(name) == nil {
+			if err := robustio.RemoveAll(d.Path(name)); err != nil {
+				return replaceError(d.Path(name), err)
 			}
 		}
-		return nil
-	})
-}
-
-// locked runs f with the ledger up to date and closed to all other writers.
-func (d *Dir) locked(f func() error) error {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if err := d.ledger.open(); err != nil {
-		return writeError(d.ledger.path, err)
 	}
-	err := f()
-	if closeErr := d.ledger.close(); err == nil && closeErr != nil {
-		return writeError(d.ledger.path, closeErr)
-	}
-	return err
+	return nil
 }
 
 func (d *Dir) checkName(name string) error {
-	if !filepath.IsLocal(name) || filepath.Base(name) != name || name == ledgerName {
+	if !filepath.IsLocal(name) || filepath.Base(name) != name || strings.HasPrefix(name, ledgerName) {
 		return fault.At(d.path, "", "%s cannot be the name of a file in the folder", fault.Quote(name))
 	}
 	return nil
@@ -152,10 +123,20 @@ func (d *Dir) checkName(name string) error {
 func (d *Dir) checkOwn(name string) error {
 	path := d.Path(name)
 	sum, err := checksum(path)
-	if errors.Is(err, fs.ErrNotExist) || err == nil && d.ledger.entries[entry{name, sum}] {
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
 		return nil
+	case inUse(err):
+		return replaceError(path, err)
+	case err != nil:
+		return notOurs(path)
 	}
-	return notOurs(path)
+	if own, err := d.ledger.has(entry{name, sum}); err != nil {
+		return writeError(path, err)
+	} else if !own {
+		return notOurs(path)
+	}
+	return nil
 }
 
 func notOurs(path string) error {

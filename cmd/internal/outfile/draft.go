@@ -6,15 +6,11 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
-	"errors"
-	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"syscall"
 
-	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/rogpeppe/go-internal/robustio"
 )
 
 // A draft is a complete file under a hidden name beside its target.
@@ -41,9 +37,11 @@ func newDraft(target string, write func(io.Writer) error) (*draft, error) {
 	return d, nil
 }
 
+// commit puts the draft in its target's place. On Windows it tries for two seconds,
+// since virus scanners and indexers open each new file for a moment.
 func (d *draft) commit() error {
-	if err := os.Rename(d.path, d.target); err != nil {
-		return writeError(d.target, err)
+	if err := robustio.Rename(d.path, d.target); err != nil {
+		return replaceError(d.target, err)
 	}
 	return nil
 }
@@ -63,24 +61,5 @@ func probe(dir string) error {
 		return err
 	}
 	_, err = f.Write(make([]byte, 4096))
-	return cmp.Or(err, f.Close(), os.Remove(f.Name()))
-}
-
-// writeError restates err for the path that the user knows. A path that cannot
-// be written is bad input; a full disk is a failure.
-func writeError(path string, err error) error {
-	if e, ok := errors.AsType[*fs.PathError](err); ok {
-		err = e.Err
-	} else if e, ok := errors.AsType[*os.LinkError](err); ok {
-		err = e.Err
-	}
-	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
-		return fmt.Errorf("%s: cannot write: the disk is full (%w); free some space, or write somewhere else", path, err)
-	}
-	for _, bad := range []error{fs.ErrPermission, fs.ErrNotExist, fs.ErrExist, syscall.EROFS, syscall.ENOTDIR, syscall.ENAMETOOLONG, syscall.EINVAL} {
-		if errors.Is(err, bad) {
-			return fault.At(path, "", "cannot write: %w", err)
-		}
-	}
-	return fmt.Errorf("%s: cannot write: %w", path, err)
+	return cmp.Or(err, f.Close(), robustio.RemoveAll(f.Name()))
 }

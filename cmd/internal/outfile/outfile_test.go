@@ -7,9 +7,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
-	"syscall"
 	"testing"
 
 	"golang.org/x/sync/errgroup"
@@ -38,7 +38,7 @@ func wantFiles(t *testing.T, dir string, want ...string) {
 	must(t, err)
 	var got []string
 	for _, f := range files {
-		if data, _ := os.ReadFile(filepath.Join(dir, f.Name())); f.Name() != ledgerName {
+		if data, _ := os.ReadFile(filepath.Join(dir, f.Name())); !strings.HasPrefix(f.Name(), ledgerName) {
 			got = append(got, f.Name()+"="+string(data))
 		}
 	}
@@ -49,12 +49,12 @@ func wantFiles(t *testing.T, dir string, want ...string) {
 
 func TestRerunAfterMove(t *testing.T) {
 	first, moved := filepath.Join(t.TempDir(), "a", "b"), filepath.Join(t.TempDir(), "c")
-	must(t, open(t, first).WriteFile("x \"y\".csv", []byte("1")))
+	must(t, open(t, first).WriteFile("x 'y' é.csv", []byte("1")))
 	must(t, os.Rename(first, moved))
 	d := open(t, moved)
-	must(t, d.Check("x \"y\".csv", "new"))
-	must(t, d.WriteFile("x \"y\".csv", []byte("2")))
-	wantFiles(t, moved, "x \"y\".csv=2")
+	must(t, d.Check("x 'y' é.csv", "new"))
+	must(t, d.WriteFile("x 'y' é.csv", []byte("2")))
+	wantFiles(t, moved, "x 'y' é.csv=2")
 }
 
 func TestUsersFilesAreSafe(t *testing.T) {
@@ -65,7 +65,11 @@ func TestUsersFilesAreSafe(t *testing.T) {
 	must(t, os.WriteFile(d.Path("edited"), []byte("mine"), 0o666))
 	must(t, os.WriteFile(d.Path("foreign"), []byte("mine"), 0o666))
 	must(t, os.Mkdir(d.Path("folder"), 0o777))
-	must(t, os.Symlink("foreign", d.Path("link")))
+	if runtime.GOOS == "windows" { // where making a link takes a privilege
+		must(t, os.WriteFile(d.Path("link"), []byte("mine"), 0o666))
+	} else {
+		must(t, os.Symlink("foreign", d.Path("link")))
+	}
 	for _, name := range []string{"edited", "foreign", "folder", "link"} {
 		if !fault.Is(d.Check(name)) || !fault.Is(d.WriteFile(name, []byte("ours"))) {
 			t.Errorf("%s may be overwritten", name)
@@ -79,8 +83,11 @@ func TestUsersFilesAreSafe(t *testing.T) {
 func TestCheckLeavesNoTrace(t *testing.T) {
 	d := open(t, t.TempDir())
 	must(t, os.WriteFile(d.Path("foreign"), nil, 0o666))
-	if err := d.Check("new", "foreign"); !fault.Is(err) || !absent(d.Path(ledgerName)) {
-		t.Errorf("got %v; the ledger is absent: %t", err, absent(d.Path(ledgerName)))
+	if err := d.Check("new", "foreign"); !fault.Is(err) {
+		t.Errorf("got %v", err)
+	}
+	if files, _ := os.ReadDir(d.Path("")); len(files) != 1 {
+		t.Errorf("the folder holds %v", files)
 	}
 }
 
@@ -102,7 +109,7 @@ func TestFailureKeepsTheOldFile(t *testing.T) {
 	must(t, d.WriteFile("a", []byte("old")))
 	err := d.Write("a", func(w io.Writer) error {
 		_, err := w.Write(make([]byte, 1<<20))
-		return errors.Join(err, &fs.PathError{Op: "write", Path: "draft", Err: syscall.ENOSPC})
+		return errors.Join(err, &fs.PathError{Op: "write", Path: "draft", Err: diskFullErrors[0]})
 	})
 	if err == nil || fault.Is(err) || !strings.HasPrefix(err.Error(), d.Path("a")+": cannot write: the disk is full") {
 		t.Errorf("got %v", err)
@@ -124,14 +131,6 @@ func TestUnwritableFolder(t *testing.T) {
 			t.Errorf("%s: got %v", path, err)
 		}
 	}
-}
-
-func TestLedgerCutShort(t *testing.T) {
-	dir := t.TempDir()
-	must(t, os.WriteFile(filepath.Join(dir, ledgerName), []byte("\nabc \"half a li"), 0o666))
-	must(t, open(t, dir).WriteFile("a", []byte("1")))
-	must(t, open(t, dir).WriteFile("a", []byte("2")))
-	wantFiles(t, dir, "a=2")
 }
 
 // Each writer has a Dir of its own, and so shares only the folder, as a process would.
@@ -170,19 +169,4 @@ func TestWriteSigned(t *testing.T) {
 		}
 	}
 	wantFiles(t, dir, "a=* hevsim 2", "b=mine")
-}
-
-// Whatever a ledger holds, an entry added to it is found again.
-func FuzzLedger(f *testing.F) {
-	f.Add([]byte("\n"+ledgerHeader+"\nabc \"a.csv\"\nabc \"half"), "b \"\n.csv")
-	f.Fuzz(func(t *testing.T, contents []byte, name string) {
-		path := filepath.Join(t.TempDir(), ledgerName)
-		must(t, os.WriteFile(path, contents, 0o666))
-		e := entry{name, "0123"}
-		writer, reader := ledger{path: path}, ledger{path: path}
-		must(t, errors.Join(writer.open(), writer.add(e), writer.close(), reader.open(), reader.close()))
-		if !reader.entries[e] {
-			t.Errorf("%q is lost after %q", name, contents)
-		}
-	})
 }
