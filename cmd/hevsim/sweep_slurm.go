@@ -99,6 +99,11 @@ func (f *sweepFlags) job(cmd *cobra.Command, path string, runs int) (job slurm.J
 	if err := job.Validate(); err != nil {
 		return job, fault.In("--sbatch", err)
 	}
+	if !f.printScript {
+		if err := fitArray(cmd, &job); err != nil {
+			return job, err
+		}
+	}
 	if job.Dir, err = os.Getwd(); err != nil {
 		return job, err
 	}
@@ -123,6 +128,22 @@ func (f *sweepFlags) job(cmd *cobra.Command, path string, runs int) (job slurm.J
 		}
 	})
 	return job, nil
+}
+
+// fitArray holds the job's array to the cluster's limit. The default number of
+// shards gives way to it, and one that the user chose is an error.
+func fitArray(cmd *cobra.Command, job *slurm.Job) error {
+	limit, setting := job.MaxShards(cmd.Context())
+	switch {
+	case setting == "" || job.Shards <= limit:
+		return nil
+	case limit == 0:
+		return fault.At("--slurm", "", "this cluster allows no job arrays (%s is 0); submit a job for each --shard I/N instead", setting)
+	case cmd.Flag("shards").Changed:
+		return fault.At("--shards", "", "%d tasks are more than this cluster allows in a job array; its %s is %d", job.Shards, setting, limit)
+	}
+	job.Shards = limit
+	return nil
 }
 
 // lastingExecutable returns a path of this program that the jobs can run. One

@@ -43,23 +43,23 @@ func (j Job) Script() string {
 		}
 		directives.WriteString("#SBATCH " + option + "\n")
 	}
-	return j.arrayScript(directives.String())
+	return j.arrayScript(directives.String(), "")
 }
 
 // arrayScript keeps paths out of comments and #SBATCH lines, where quoting would
 // not keep a line break from starting a command.
-func (j Job) arrayScript(directives string) string {
+func (j Job) arrayScript(directives, redirect string) string {
 	return fmt.Sprintf(`#!/bin/sh
 #SBATCH --job-name=hevsim
 #SBATCH --array=0-%d
 %s# Each task runs one shard of the sweep. When all have ended, the same command
 # without --shard runs whatever is missing and merges the results.
 %s --shard "$SLURM_ARRAY_TASK_ID/%d"
-`, j.Shards-1, directives, j.body(), j.Shards)
+`, j.Shards-1, directives, redirect+j.body(), j.Shards)
 }
 
-func (j Job) mergeScript() string {
-	return "#!/bin/sh\n#SBATCH --job-name=hevsim-merge\n" + j.body() + "\n"
+func (j Job) mergeScript(redirect string) string {
+	return "#!/bin/sh\n#SBATCH --job-name=hevsim-merge\n" + redirect + j.body() + "\n"
 }
 
 func (j Job) body() string {
@@ -84,22 +84,49 @@ func quote(s string) string {
 // options, and returns their job IDs. The jobs write their logs into logDir,
 // an absolute path.
 func (j Job) Submit(ctx context.Context, logDir string) (array, merge string, err error) {
-	// Slurm reads the whole path as a pattern, in which % and \ are special.
-	output := "--output=" + strings.NewReplacer(`%`, `%%`, `\`, `\\`).Replace(logDir)
-	array, err = sbatch(ctx, j.Dir, j.arrayScript(""), slices.Concat([]string{output + "/%A_%a.log"}, j.Options))
+	output, redirect := j.log(logDir, "%A_%a.log", "${SLURM_ARRAY_JOB_ID}_${SLURM_ARRAY_TASK_ID}.log")
+	array, err = sbatch(ctx, j.Dir, j.arrayScript("", redirect), slices.Concat([]string{output}, j.Options))
 	if err != nil {
 		return "", "", err
 	}
 	options := slices.DeleteFunc(slices.Clone(j.Options), func(option string) bool {
 		return strings.HasPrefix(option, "--array") || strings.HasPrefix(option, "-a")
 	})
+	output, redirect = j.log(logDir, "%j-merge.log", "${SLURM_JOB_ID}-merge.log")
 	// "afterany", since the merge job also makes up for tasks that were killed.
-	options = slices.Concat([]string{output + "/%j-merge.log"}, options, []string{"--dependency=afterany:" + array})
-	merge, err = sbatch(ctx, j.Dir, j.mergeScript(), options)
+	options = slices.Concat([]string{output}, options, []string{"--dependency=afterany:" + array})
+	merge, err = sbatch(ctx, j.Dir, j.mergeScript(redirect), options)
 	if err != nil {
 		return "", "", fmt.Errorf("job array %s is queued, but its merge job is not: %w", array, err)
 	}
 	return array, merge, nil
+}
+
+// log returns the option of sbatch, and any line of the script, that send a job's
+// output to a file in dir. Its name is given both as Slurm's pattern and for the shell.
+//
+// Slurm reads the whole path as a pattern, and replaces nothing in one that holds a
+// backslash, so that all tasks would share one log. There the script opens the log itself.
+func (j Job) log(dir, pattern, shellName string) (option, redirect string) {
+	if !strings.Contains(dir, `\`) {
+		return "--output=" + strings.ReplaceAll(dir, "%", "%%") + "/" + pattern, ""
+	}
+	if _, own := j.option("-o", "--output"); !own {
+		redirect = fmt.Sprintf("exec >%s/\"%s\" 2>&1\n", quote(dir), shellName)
+	}
+	return "--output=/dev/null", redirect
+}
+
+// option returns the value that the user gave to an option of sbatch, by either name.
+func (j Job) option(short, long string) (value string, given bool) {
+	for _, option := range slices.Backward(j.Options) {
+		if value, ok := strings.CutPrefix(option, long+"="); ok {
+			return value, true
+		} else if value, ok := strings.CutPrefix(option, short); ok {
+			return value, true
+		}
+	}
+	return "", false
 }
 
 // jobID matches what "sbatch --parsable" prints: the ID, and maybe a cluster's name.

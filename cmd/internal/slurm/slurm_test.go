@@ -3,6 +3,7 @@
 package slurm
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -20,8 +21,8 @@ func TestScriptsPassTextThroughUnchanged(t *testing.T) {
 	job := Job{Command: append([]string{"printf", `%s\0`}, words...), Dir: dir, Shards: 3}
 
 	for script, tail := range map[string][]string{
-		job.Script():      {"--jobs", "4", "--shard", "2/3"},
-		job.mergeScript(): {"--jobs", "4"},
+		job.Script():        {"--jobs", "4", "--shard", "2/3"},
+		job.mergeScript(""): {"--jobs", "4"},
 	} {
 		cmd := exec.Command("sh", "-c", script)
 		cmd.Env = append(os.Environ(), "SLURM_ARRAY_TASK_ID=2", "SLURM_CPUS_PER_TASK=4")
@@ -40,18 +41,18 @@ func TestScriptsPassTextThroughUnchanged(t *testing.T) {
 	}
 }
 
-// fakeSbatch makes a shell script the only sbatch on the PATH.
-func fakeSbatch(t *testing.T, body string) {
+// fake makes a shell script the only program on the PATH.
+func fake(t *testing.T, program, body string) {
 	t.Helper()
 	bin := t.TempDir()
-	if err := os.WriteFile(filepath.Join(bin, "sbatch"), []byte("#!/bin/sh\n"+body), 0o777); err != nil {
+	if err := os.WriteFile(filepath.Join(bin, program), []byte("#!/bin/sh\n"+body), 0o777); err != nil {
 		t.Fatal(err)
 	}
 	t.Setenv("PATH", bin)
 }
 
 func TestMergeJobWaitsForTheArray(t *testing.T) {
-	fakeSbatch(t, `if [ -e calls ]; then echo 8; else echo '7;cluster'; fi; echo "$@" >>calls`)
+	fake(t, "sbatch", `if [ -e calls ]; then echo 8; else echo '7;cluster'; fi; echo "$@" >>calls`)
 	dir := t.TempDir()
 	array, merge, err := Job{Dir: dir, Shards: 2, Options: []string{"--time=5", "--array=0-1%1"}}.Submit(t.Context(), "/5%j")
 	if array != "7" || merge != "8" || err != nil {
@@ -72,7 +73,7 @@ func TestSubmitNamesTheCause(t *testing.T) {
 		`exit 0`:                                "no job ID",
 		`[ -e once ] && exit 1; echo 7; :>once`: "job array 7 is queued",
 	} {
-		fakeSbatch(t, body)
+		fake(t, "sbatch", body)
 		_, _, err := Job{Dir: t.TempDir(), Shards: 2}.Submit(t.Context(), "/logs")
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("with an sbatch that does %q the error is %v, want %q", body, err, want)
@@ -88,6 +89,40 @@ func TestOptionsStayOnTheirLines(t *testing.T) {
 	for _, bad := range []string{"--comment=a\ntouch made", "other.sh", ""} {
 		if (Job{Options: []string{bad}}).Validate() == nil {
 			t.Errorf("option %q was accepted", bad)
+		}
+	}
+}
+
+func TestEachTaskHasItsOwnLogUnderABackslash(t *testing.T) {
+	// This sbatch runs the script at once, as two tasks of job 7.
+	fake(t, "sbatch", `script=$(/bin/cat); for task in 0 1; do
+		SLURM_JOB_ID=8 SLURM_ARRAY_JOB_ID=7 SLURM_ARRAY_TASK_ID=$task /bin/sh -c "$script" >/dev/null; done; echo 7`)
+	logs := filepath.Join(t.TempDir(), `it's a\b $(c)`)
+	if err := os.Mkdir(logs, 0o777); err != nil {
+		t.Fatal(err)
+	}
+	if _, _, err := (Job{Command: []string{"/bin/echo"}, Dir: logs, Shards: 2}).Submit(t.Context(), logs); err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]string{"7_0.log": "--jobs 1 --shard 0/2\n", "7_1.log": "--jobs 1 --shard 1/2\n", "8-merge.log": "--jobs 1\n"} {
+		if got, err := os.ReadFile(filepath.Join(logs, name)); string(got) != want {
+			t.Errorf("%s holds %q, want %q: %v", name, got, want, err)
+		}
+	}
+}
+
+func TestMaxShards(t *testing.T) {
+	for body, want := range map[string]string{
+		`echo 'MaxArraySize            = 1001'`: "1001 MaxArraySize",
+		`echo 'MaxArraySize = 0'`:               "0 MaxArraySize",
+		`echo 'MaxArraySize = 1001'; echo 'SchedulerParameters = defer,max_array_tasks=50'`: "50 max_array_tasks",
+		`[ "$1" = --clusters=far ] && echo 'MaxArraySize = 7'`:                              "7 MaxArraySize",
+		`exit 1`: "0 ",
+	} {
+		fake(t, "scontrol", body)
+		limit, setting := Job{Options: []string{"-Mfar"}}.MaxShards(t.Context())
+		if got := fmt.Sprint(limit, " ", setting); got != want {
+			t.Errorf("with an scontrol that does %q got %q, want %q", body, got, want)
 		}
 	}
 }
