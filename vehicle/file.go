@@ -1,20 +1,17 @@
 package vehicle
 
 import (
-	"bytes"
 	"embed"
-	"errors"
+	"io/fs"
 	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
 	"strings"
-
-	"github.com/BurntSushi/toml"
 
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/internal/suggest"
 	"github.com/hevsim/hevsim/internal/tomlfile"
+	"github.com/hevsim/hevsim/internal/userpath"
 )
 
 const fileFormat = "hevsim-vehicle/1"
@@ -22,14 +19,17 @@ const fileFormat = "hevsim-vehicle/1"
 //go:embed cars/*.toml
 var cars embed.FS
 
-// file is the top level of a vehicle's TOML.
-type file struct {
-	Format string `toml:"format"`
-	Spec
+// Names returns the names of the built-in cars. The first is the default.
+func Names() []string {
+	names := []string{"prius-2010", "prius-1998", "paper"}
+	files, _ := fs.ReadDir(cars, "cars") // The folder is embedded, so it is there.
+	for _, file := range files {
+		if name := strings.TrimSuffix(file.Name(), ".toml"); !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
 }
-
-// Names returns the names of the built-in cars.
-func Names() []string { return []string{"prius-2010", "prius-1998", "paper"} }
 
 // IsBuiltin reports whether [Builtin] knows the name.
 func IsBuiltin(name string) bool {
@@ -51,79 +51,103 @@ func Builtin(name string) (*Vehicle, error) {
 	if err != nil {
 		return nil, err
 	}
-	v, err := decode(root, name)
+	v, err := decode(root, name, nil)
 	if err != nil {
 		return nil, err
 	}
-	v.source = source
+	// A built-in car counts as written out in full, whatever it is made from.
+	v.origin.source, v.origin.scales = source, nil
+	if _, derived := root.Find("base"); derived {
+		v.origin.source = append(asComment(source), v.writeOut()...)
+	}
 	return v, nil
 }
 
 // Load returns the built-in car with the given name, or else reads the TOML
-// file with that path. An error names the file, the line and the key.
+// file with that path, and the bases and maps that it names. An error names
+// the file, the line and the key.
 func Load(nameOrPath string) (*Vehicle, error) {
-	_, err := os.Stat(nameOrPath)
-	if mistyped := err != nil && !strings.ContainsAny(nameOrPath, `./\`); mistyped || IsBuiltin(nameOrPath) {
+	path, isFile := userpath.Resolve("", nameOrPath, IsBuiltin)
+	if !isFile {
 		return Builtin(nameOrPath)
 	}
-	root, err := tomlfile.Read(nameOrPath)
+	return loadFile(path, nil)
+}
+
+// With returns a variant of v: the car of a file that has v as its base and
+// gives these keys, from [Keys], these values, in TOML. Text needs no quotes.
+//
+//	v.With(map[string]string{"chassis.mass_kg": "1800", "battery.scale": "2"})
+func (v *Vehicle) With(changes map[string]string) (*Vehicle, error) {
+	l, err := layerOfChanges(changes)
 	if err != nil {
 		return nil, err
 	}
-	return decode(root, strings.TrimSuffix(filepath.Base(nameOrPath), filepath.Ext(nameOrPath)))
+	return l.build(v, v.Name())
 }
 
-// TOML returns the car as a file that [Load] reads back exactly. A built-in car
-// comes with comments on its sources.
-func (v *Vehicle) TOML() []byte {
-	if v.source != nil {
-		return slices.Clone(v.source)
+// loadFile reads a vehicle file. The files in derived have led to it, each being
+// the base of the one before.
+func loadFile(path string, derived []string) (*Vehicle, error) {
+	root, err := tomlfile.Read(path)
+	if err != nil {
+		return nil, err
 	}
-	var text bytes.Buffer
-	encoder := toml.NewEncoder(&text)
-	encoder.Indent = ""
-	_ = encoder.Encode(file{fileFormat, v.spec}) // Numbers and strings into memory cannot fail.
-	return text.Bytes()
+	return decode(root, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), append(slices.Clip(derived), path))
 }
 
-// decode makes a vehicle of a file's contents. It takes the given name unless
-// the file has one.
-func decode(root tomlfile.Value, name string) (*Vehicle, error) {
+// decode makes a vehicle of a file's contents. It takes the given name unless the
+// file has one. The file's path is the last in chain, which is nil for a built-in car.
+func decode(root tomlfile.Value, name string, chain []string) (*Vehicle, error) {
 	if format, ok := root.Find("format"); ok {
 		if text, _ := format.Text(); !strings.EqualFold(text, fileFormat) {
 			return nil, format.Errorf("this hevsim reads vehicles of format %q", fileFormat)
 		}
 	}
-	f := file{Spec: Spec{Name: name}}
-	if err := root.Decode(&f); err != nil {
+	dir := ""
+	if chain != nil {
+		dir = filepath.Dir(chain[len(chain)-1])
+	}
+	l, err := layerOfFile(root, dir)
+	if err != nil {
 		return nil, err
 	}
-	for _, key := range requiredKeys() {
-		if value, ok := root.Find(key); !ok {
-			return nil, value.Errorf("is missing; \"hevsim vehicle prius-2010\" prints a complete file")
+	var base *Vehicle
+	if key, ok := root.Find("base"); ok {
+		if base, err = loadBase(key, dir, chain); err != nil {
+			return nil, err
 		}
 	}
-	v, err := New(f.Spec)
-	if bad, ok := errors.AsType[*fault.Error](err); ok {
-		value, _ := root.Find(bad.Place)
-		return nil, value.Errorf("%w", bad.Err)
-	}
-	return v, err
+	return l.build(base, name)
 }
 
-// requiredKeys lists the keys of every table but the optional ones. A figure
-// that was left out must not pass as zero.
-func requiredKeys() []string {
-	var keys []string
-	for table := range reflect.TypeFor[Spec]().Fields() {
-		if table.Type.Kind() != reflect.Struct {
-			continue
-		}
-		for field := range table.Type.Fields() {
-			if key, _, optional := strings.Cut(field.Tag.Get("toml"), ","); !optional {
-				keys = append(keys, table.Tag.Get("toml")+"."+key)
-			}
-		}
+// loadBase returns the car that the key base names.
+func loadBase(key tomlfile.Value, dir string, chain []string) (*Vehicle, error) {
+	name, err := key.Text()
+	if err != nil {
+		return nil, err
 	}
-	return keys
+	path, isFile := userpath.Resolve(dir, name, IsBuiltin)
+	if !isFile {
+		base, err := Builtin(name)
+		if err != nil {
+			return nil, key.Errorf("%w", err)
+		}
+		return base, nil
+	}
+	// The files themselves are compared, since one file has many paths.
+	if i := slices.IndexFunc(chain, func(earlier string) bool { return sameFile(earlier, path) }); i >= 0 {
+		return nil, key.Errorf("%s refers to itself: %s", fault.Quote(name), strings.Join(append(slices.Clone(chain[i:]), path), " -> "))
+	}
+	base, err := loadFile(path, chain)
+	if err != nil && !userpath.IsRegular(path) {
+		return nil, key.Errorf("%w", err)
+	}
+	return base, err
+}
+
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }

@@ -18,6 +18,7 @@ type Value struct {
 	src   *source
 	path  []string // the key's parts, as written
 	index string   // the position within lists, such as "[2][1]", counted from 1
+	table string   // within a list of tables, the place of the value's own, such as "test[2]"
 	raw   any      // as the parser gave it
 	bare  string   // a flag's unquoted text, which may serve as a string whatever it looks like
 }
@@ -36,9 +37,12 @@ func (v Value) Name() string {
 // Errorf returns bad input that names the value's file, line and key.
 func (v Value) Errorf(format string, args ...any) error {
 	if v.src == nil {
-		return fault.Errorf(format, args...)
+		return fault.At("", v.Key(), format, args...)
 	}
-	place := toml.Key(v.path).String() + v.index
+	if v.table != "" { // The parser keeps no lines within a list of tables.
+		return fault.At(v.src.name, v.place(), format, args...)
+	}
+	place := v.place()
 	line := v.src.line(v.path)
 	if leaves := v.Leaves(); line == 0 && leaves != nil { // a table that only a dotted key implies
 		line = v.src.line(leaves[0].path)
@@ -49,6 +53,23 @@ func (v Value) Errorf(format string, args ...any) error {
 		place = v.Key() + v.index
 	}
 	return fault.At(v.src.name, place, format, args...)
+}
+
+// place returns the key with its positions in lists, such as "test[2].cycle".
+func (v Value) place() string {
+	if v.table != "" {
+		return v.table + "." + toml.Key{v.Name()}.String() + v.index
+	}
+	return toml.Key(v.path).String() + v.index
+}
+
+// child returns the entry of table v that has the given name and contents.
+func (v Value) child(name string, raw any) Value {
+	entry := Value{src: v.src, path: append(slices.Clip(v.path), name), raw: raw}
+	if v.index != "" || v.table != "" {
+		entry.table = v.place()
+	}
+	return entry
 }
 
 // IsTable reports whether v is a table.
@@ -73,9 +94,9 @@ func (v Value) Entries() []Value {
 	var entries []Value
 	rank := make(map[string]int, len(table))
 	for name, raw := range table {
-		path := append(slices.Clip(v.path), name)
-		entries = append(entries, Value{src: v.src, path: path, raw: raw})
-		rank[name] = v.src.order[toml.Key(path).String()]
+		entry := v.child(name, raw)
+		entries = append(entries, entry)
+		rank[name] = v.src.order[toml.Key(entry.path).String()]
 	}
 	slices.SortFunc(entries, func(a, b Value) int {
 		return cmp.Or(cmp.Compare(rank[a.Name()], rank[b.Name()]), cmp.Compare(a.Name(), b.Name()))
@@ -106,7 +127,7 @@ func (v Value) Find(key string) (found Value, ok bool) {
 		if ok = i >= 0; ok {
 			v = entries[i]
 		} else {
-			v = Value{src: v.src, path: append(slices.Clip(v.path), name)}
+			v = v.child(name, nil)
 		}
 	}
 	return v, ok
@@ -117,7 +138,7 @@ func (v Value) Items() []Value {
 	var items []Value
 	add := func(raw any) {
 		index := fmt.Sprintf("%s[%d]", v.index, len(items)+1)
-		items = append(items, Value{src: v.src, path: v.path, index: index, raw: raw})
+		items = append(items, Value{src: v.src, path: v.path, index: index, table: v.table, raw: raw})
 	}
 	switch list := v.raw.(type) {
 	case []any:
@@ -201,6 +222,14 @@ func (v Value) wrongType(want string) error {
 
 // checkCase refuses two keys of one table that differ only in letter case.
 func (v Value) checkCase() error {
+	if _, ofTables := v.raw.([]map[string]any); ofTables {
+		for _, item := range v.Items() {
+			if err := item.checkCase(); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
 	seen := map[string]string{}
 	for _, entry := range v.Entries() {
 		folded := strings.ToLower(strings.ToUpper(entry.Name()))
