@@ -27,6 +27,9 @@ func (in *inputs) resolve(list settings) (*Run, error) {
 			return nil, list.locate("", err)
 		}
 	}
+	if err := in.loadTrace(r, list); err != nil {
+		return nil, err
+	}
 	return r, r.checkSOCEnd(list)
 }
 

@@ -21,6 +21,7 @@ type Run struct {
 	values   values
 	route    Route
 	trip     *mpc.Trip
+	external *external // nil under one of hevsim's own controllers
 }
 
 // A Route is a car on a stretch of a cycle. Only runs of a study that have equal
@@ -35,7 +36,12 @@ type Route struct {
 func (r *Run) Route() Route { return r.route }
 
 // Controller returns the controller's name.
-func (r *Run) Controller() string { return r.values.controller }
+func (r *Run) Controller() string {
+	if r.external != nil {
+		return r.external.name
+	}
+	return r.values.controller
+}
 
 // IsMPC reports whether the controller solves a problem at each step.
 func (r *Run) IsMPC() bool { return slices.Contains(cuts.Names(), r.Controller()) }
@@ -45,7 +51,7 @@ func (r *Run) Steps() int { return r.trip.Steps() }
 
 // Files returns the user's files that the run read.
 func (r *Run) Files() []*File {
-	return slices.DeleteFunc([]*File{r.route.vehicle.file, r.route.cycle.file}, func(f *File) bool { return f == nil })
+	return slices.DeleteFunc([]*File{r.route.vehicle.file, r.route.cycle.file, r.external.input()}, func(f *File) bool { return f == nil })
 }
 
 // Fingerprint covers all that the result depends on: each value that the
@@ -88,6 +94,9 @@ func (r *Run) Drive(ctx context.Context, hooks Hooks) (result *mpc.Result, err e
 }
 
 func (r *Run) newController(hooks Hooks) (mpc.Controller, error) {
+	if r.external != nil {
+		return r.external.replay, nil
+	}
 	switch r.Controller() {
 	case "dp":
 		return baseline.NewDP(r.values.dp)

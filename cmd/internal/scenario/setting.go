@@ -54,7 +54,7 @@ func usualSpelling(key, text string) (string, error) {
 	switch {
 	case key == "preset":
 		return suggest.Match(key, text, mpc.PresetNames())
-	case key == "controller":
+	case key == "controller" && !IsTrace(text):
 		return suggest.Match(key, text, Controllers())
 	case key == "vehicle" && vehicle.IsBuiltin(text):
 		return suggest.Match(key, text, vehicle.Names())

@@ -37,6 +37,9 @@ func (r *Run) usedFields() []field {
 	if f := r.route.cycle.file; f != nil {
 		v.cycle = InputDir + "/" + f.Name
 	}
+	if r.external != nil {
+		v.controller = r.external.saved
+	}
 	return slices.DeleteFunc(v.fields(), func(f field) bool { return !r.uses(f) })
 }
 
