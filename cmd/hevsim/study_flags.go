@@ -33,7 +33,7 @@ func (f *studyFlags) addTo(cmd *cobra.Command) {
 	flags.SortFlags = false
 	addPresetFlag(cmd)
 	flags.String("vehicle", "", "a `NAME` from \"hevsim vehicle\", or a TOML file (default: the preset's)")
-	flags.String("cycle", "", "a `NAME` from \"hevsim cycle\", or a text, xlsx or mat file (default: the preset's)")
+	flags.String("cycle", "", "a `NAME` from \"hevsim cycle\", or a file; udds+hwfet chains two (default: the preset's)")
 	flags.StringArrayVar(&f.set, "set", nil, "set a scenario's `KEY=VALUE`, such as r1=100; repeatable; \"hevsim init\" lists the keys")
 	flags.Bool("charge-balance", false, "find the starting SOC at which the cycle ends where it began")
 	flags.StringVar(&f.out, "out", "results", "write the results into `DIR`")
@@ -129,8 +129,11 @@ func matchNames(flag, kind string, names, choices []string) ([]string, error) {
 // printNotes shows how the study's files were read.
 func printNotes(cmd *cobra.Command, study *scenario.Study) {
 	for _, note := range study.Notes() {
-		notef(cmd, "note: %s", note)
+		if !slices.Contains(study.Warnings(), note) {
+			notef(cmd, "note: %s", note)
+		}
 	}
+	printWarnings(cmd, study.Warnings())
 }
 
 func printWarnings(cmd *cobra.Command, warnings []string) {

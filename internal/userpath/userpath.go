@@ -49,3 +49,27 @@ func IsRegular(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.Mode().IsRegular()
 }
+
+// From returns the name by which a file in the folder dir finds path. It is relative
+// where it can be, and never a bare word, which might be a built-in name.
+func From(dir, path string) string {
+	path = physical(path)
+	if relative, err := filepath.Rel(physical(dir), path); err == nil {
+		path = relative
+	}
+	if path = filepath.ToSlash(path); !strings.ContainsAny(path, "./") {
+		return "./" + path
+	}
+	return path
+}
+
+// physical returns the absolute path without links, as far as it exists.
+func physical(path string) string {
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		path = resolved
+	}
+	if here, err := os.Getwd(); err == nil && !filepath.IsAbs(path) {
+		return filepath.Join(physical(here), path)
+	}
+	return path
+}

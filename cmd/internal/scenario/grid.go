@@ -49,7 +49,7 @@ func (s *Study) Grid() (*Grid, error) {
 			settings, p.Values[i] = append(settings, a.values[pick]), labels[i][pick]
 		}
 		var err error
-		if p.Run, err = s.inputs.resolve(settings); err != nil {
+		if p.Run, err = s.loaded().resolve(settings); err != nil {
 			return nil, err
 		}
 		g.Points[n] = p
@@ -59,15 +59,14 @@ func (s *Study) Grid() (*Grid, error) {
 
 // labels returns the axis's values as text, each in its usual spelling.
 func (a axis) labels() ([]string, error) {
-	var scratch values
-	field := scratch.field(a.key)
 	labels := make([]string, len(a.values))
 	seen := map[string]bool{}
 	for i, set := range a.values {
-		if err := set.store(field); err != nil {
+		var err error
+		if labels[i], err = set.label(); err != nil {
 			return nil, err
 		}
-		if labels[i] = field.text(); seen[labels[i]] {
+		if seen[labels[i]] {
 			return nil, set.value.Errorf("%s is listed twice", fault.Quote(labels[i]))
 		}
 		seen[labels[i]] = true

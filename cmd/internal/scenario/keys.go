@@ -20,7 +20,9 @@ type values struct {
 	preset, vehicle, cycle, controller string
 
 	cycleStart, cycleEnd optional // s
+	laps                 int
 	socStart             optional
+	minOn, minOff        float64 // s
 	chargeBalance        bool
 	cycleFile            drivecycles.Options
 
@@ -45,8 +47,9 @@ func (v *values) fields() []field {
 	return slices.Concat(
 		[]field{
 			at("preset", &v.preset), at("vehicle", &v.vehicle), at("cycle", &v.cycle), at("controller", &v.controller),
-			at("cycle_start_s", &v.cycleStart), at("cycle_end_s", &v.cycleEnd),
+			at("cycle_start_s", &v.cycleStart), at("cycle_end_s", &v.cycleEnd), at("laps", &v.laps),
 			at("soc_start", &v.socStart), at("charge_balance", &v.chargeBalance),
+			at("min_on_s", &v.minOn), at("min_off_s", &v.minOff),
 			at("mpc.Ts", &v.ts),
 		},
 		tagged("mpc", &v.mpc), tagged("dp", &v.dp), tagged("ecms", &v.ecms), tagged("rule", &v.rule),
@@ -97,6 +100,7 @@ func (f field) isText() bool {
 	return f.value.Kind() == reflect.String || f.value.Type().Implements(reflect.TypeFor[encoding.TextMarshaler]())
 }
 
+// keyNames lists the keys of [values].
 var keyNames = sync.OnceValue(func() (names []string) {
 	for _, f := range new(values).fields() {
 		names = append(names, f.key)
@@ -104,11 +108,18 @@ var keyNames = sync.OnceValue(func() (names []string) {
 	return names
 })
 
-func tableNames() []string { return []string{"mpc", "dp", "ecms", "rule", "cycle_file"} }
+// allKeys lists every key: those of [values], [car] and [model].
+var allKeys = sync.OnceValue(func() []string {
+	return slices.Concat(keyNames(), vehicleKeys(carTable), []string{modelBase}, vehicleKeys(modelTable))
+})
+
+func tableNames() []string {
+	return []string{"mpc", "dp", "ecms", "rule", "cycle_file", carTable, modelTable}
+}
 
 // Keys returns every key as --set takes it.
 func Keys() []string {
-	names := slices.Clone(keyNames())
+	names := slices.Clone(allKeys())
 	for i, key := range names {
 		names[i] = shortKey(key)
 	}
@@ -127,8 +138,9 @@ func fullKey(name string) (string, bool) {
 	return keyNames()[i], true
 }
 
-// findKey is like fullKey, but the name may leave out its table. If several
-// tables have that name, the first wins. An error is reported at v.
+// findKey is like fullKey, but the name may leave out its table. If several of the
+// scenario's tables have that name, the first wins; if none has, it may be a key of
+// [car]. An error is reported at v.
 func findKey(name string, v tomlfile.Value) (string, error) {
 	if key, ok := fullKey(name); ok {
 		return key, nil
@@ -136,19 +148,33 @@ func findKey(name string, v tomlfile.Value) (string, error) {
 	if table := strings.ToLower(name); slices.Contains(tableNames(), table) {
 		return "", v.Errorf("this is a table; name one of its keys, as %s.KEY", table)
 	}
-	var bare []string
-	for _, key := range keyNames() {
-		_, last := field{key: key}.split()
-		if strings.EqualFold(last, name) {
-			return key, nil
-		}
-		bare = append(bare, last)
+	if i := slices.IndexFunc(keyNames(), func(key string) bool { return strings.EqualFold(lastPart(key), name) }); i >= 0 {
+		return keyNames()[i], nil
 	}
-	// The name is compared without its table, which may be the very thing that is wrong.
-	nearest := suggest.Nearest(name[strings.LastIndex(name, ".")+1:], bare)
-	key := keyNames()[slices.Index(bare, nearest)]
+	table, within, candidates := carTable, name, slices.Concat(keyNames(), vehicleKeys(carTable))
+	if isVehicleKey(strings.ToLower(name)) {
+		table, within, _ = strings.Cut(strings.ToLower(name), ".")
+		candidates = vehicleKeys(table)
+	}
+	if key, found, err := findVehicleKey(table, within, v); found || err != nil {
+		return key, err
+	}
+	key := nearestKey(name, candidates)
 	if !strings.Contains(name, ".") {
 		key = shortKey(key)
 	}
 	return "", v.Errorf("unknown key; did you mean %q?", key)
 }
+
+// nearestKey compares a name without its table, which may be the very thing that is
+// wrong. The table only decides between keys of the same name.
+func nearestKey(name string, keys []string) string {
+	bare := make([]string, len(keys))
+	for i, key := range keys {
+		bare[i] = lastPart(key)
+	}
+	nearest := suggest.Nearest(lastPart(name), bare)
+	return suggest.Nearest(name, slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return lastPart(key) != nearest }))
+}
+
+func lastPart(key string) string { return key[strings.LastIndex(key, ".")+1:] }

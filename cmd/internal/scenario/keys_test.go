@@ -13,6 +13,7 @@ import (
 var changes = map[string]string{
 	"preset": "preset=quadratic", "vehicle": "vehicle=prius-1998", "cycle": "cycle=nycc", "controller": "controller=rule",
 	"cycle_start_s": "cycle_start_s=170", "cycle_end_s": "cycle_end_s=200",
+	"laps":      "laps=2",
 	"soc_start": "soc_start=0.5", "charge_balance": "controller=rule soc_start=0.45 charge_balance=true",
 
 	"mpc.Ts": "Ts=2", "mpc.q1": "q1=100", "mpc.q2": "q2=1", "mpc.r1": "r1=1", "mpc.r2": "r2=1e-4", "mpc.r3": "r3=1e-3", "mpc.s": "s=1",

@@ -4,10 +4,16 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/hevsim/hevsim/drivecycles"
 	"github.com/hevsim/hevsim/internal/fault"
+	ranges "github.com/hevsim/hevsim/internal/setting"
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/mpc/baseline"
 )
+
+// maxDwell bounds min_on_s and min_off_s, in s. Real cars hold the engine for seconds,
+// so a value beyond ten minutes is in another unit.
+const maxDwell = 600
 
 // resolve checks the settings and loads what they name.
 func (in *inputs) resolve(list settings) (*Run, error) {
@@ -19,8 +25,17 @@ func (in *inputs) resolve(list settings) (*Run, error) {
 	if r.route, err = in.route(v, list); err != nil {
 		return nil, err
 	}
-	if r.trip, err = in.trip(r.route, v.ts, list); err != nil {
+	if r.model, err = in.model(r.route.car, list); err != nil {
 		return nil, err
+	}
+	shared, err := in.trip(r.route, v.ts, list)
+	if err != nil {
+		return nil, err
+	}
+	r.trip = new(*shared)
+	r.trip.MinOn, r.trip.MinOff = v.minOn, v.minOff
+	if r.model != nil && r.usesModel() {
+		r.trip.Model = r.model.value
 	}
 	if v.socStart != nil {
 		if r.trip, err = r.trip.From(*v.socStart); err != nil {
@@ -46,11 +61,14 @@ func (list settings) values() (values, error) {
 		return v, err
 	}
 	v = values{
-		vehicle: preset.Vehicle, cycle: preset.Cycle, controller: Controllers()[0], ts: preset.Ts,
+		vehicle: preset.Vehicle, cycle: preset.Cycle, controller: Controllers()[0], ts: preset.Ts, laps: 1,
 		mpc: preset.Settings, dp: baseline.DefaultDP(), ecms: baseline.DefaultECMS(), rule: baseline.DefaultRule(),
 	}
 	fields := v.fields()
 	for _, set := range list {
+		if isVehicleKey(set.key) {
+			continue
+		}
 		if err := set.store(fields[slices.Index(keyNames(), set.key)]); err != nil {
 			return v, err
 		}
@@ -65,6 +83,7 @@ func (list settings) values() (values, error) {
 		v.socStart = &preset.SOCStart
 	}
 	return v, cmp.Or(
+		list.locate("", ranges.Within("min_on_s", v.minOn, 0, maxDwell)), list.locate("", ranges.Within("min_off_s", v.minOff, 0, maxDwell)),
 		list.locate("mpc", v.mpc.Validate()), list.locate("dp", v.dp.Validate()),
 		list.locate("ecms", v.ecms.Validate()), list.locate("rule", v.rule.Validate()),
 		list.checkCycleOptions(),
@@ -97,13 +116,13 @@ func (r *Run) checkSOCEnd(list settings) error {
 }
 
 func (in *inputs) route(v values, list settings) (r Route, err error) {
-	if r.vehicle, err = in.vehicle(v.vehicle, list); err != nil {
+	if r.car, err = in.car(v.vehicle, list); err != nil {
 		return r, err
 	}
-	if r.cycle, err = in.cycle(v.cycle, v.cycleFile, list); err != nil {
+	if r.cycle, err = in.chain(v.cycle, v.cycleFile, list); err != nil {
 		return r, err
 	}
-	r.end = r.cycle.value.Duration()
+	r.end, r.laps = r.cycle.value.Duration(), v.laps
 	if v.cycleStart != nil {
 		r.start = *v.cycleStart
 	}
@@ -131,7 +150,12 @@ func (in *inputs) trip(r Route, ts float64, list settings) (*mpc.Trip, error) {
 			}
 			cycle = part
 		}
-		trip, err := mpc.NewTrip(r.vehicle.value, cycle, ts)
+		cycle, notes, err := drivecycles.Chain(r.laps, cycle)
+		if err != nil {
+			return nil, list.blame(err, "laps")
+		}
+		in.notes = appendNew(in.notes, notes...)
+		trip, err := mpc.NewTrip(r.car.value, cycle, ts)
 		return trip, list.locate("mpc", err)
 	})
 }

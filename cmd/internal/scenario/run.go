@@ -20,6 +20,7 @@ type Run struct {
 	settings settings
 	values   values
 	route    Route
+	model    *variant // nil if the controller knows the real car
 	trip     *mpc.Trip
 	external *external // nil under one of hevsim's own controllers
 }
@@ -27,9 +28,10 @@ type Run struct {
 // A Route is a car on a stretch of a cycle. Only runs of a study that have equal
 // routes can be ranked by their fuel.
 type Route struct {
-	vehicle    *vehicleInput
-	cycle      *cycleInput
+	car        *variant
+	cycle      *chain
 	start, end float64 // s
+	laps       int
 }
 
 // Route returns what the run drives.
@@ -49,19 +51,13 @@ func (r *Run) IsMPC() bool { return slices.Contains(cuts.Names(), r.Controller()
 // Steps returns the number of time steps.
 func (r *Run) Steps() int { return r.trip.Steps() }
 
-// Files returns the user's files that the run read.
-func (r *Run) Files() []*File {
-	return slices.DeleteFunc([]*File{r.route.vehicle.file, r.route.cycle.file, r.external.input()}, func(f *File) bool { return f == nil })
-}
-
 // Fingerprint covers all that the result depends on: each value that the
 // controller uses, and the contents of the files, wherever they lie.
 func (r *Run) Fingerprint() []byte {
 	hash := sha256.New()
-	for _, f := range r.usedFields() {
-		fmt.Fprintf(hash, "%s=%q\n", f.key, f.text())
-	}
-	for _, f := range r.Files() {
+	text, files := r.save()
+	hash.Write(text)
+	for _, f := range files {
 		hash.Write(f.sum[:])
 	}
 	return hash.Sum(nil)

@@ -50,6 +50,21 @@ func (set setting) text() (string, error) {
 	return set.value.Text()
 }
 
+// label returns the value as text without quotes, in its usual spelling.
+func (set setting) label() (string, error) {
+	if isVehicleKey(set.key) {
+		if text, err := set.text(); err == nil {
+			return text, nil
+		}
+		return set.value.Literal(), nil
+	}
+	f := new(values).field(set.key)
+	if err := set.store(f); err != nil {
+		return "", err
+	}
+	return f.text(), nil
+}
+
 func usualSpelling(key, text string) (string, error) {
 	switch {
 	case key == "preset":

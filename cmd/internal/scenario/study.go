@@ -25,7 +25,8 @@ type Study struct {
 	path     string // of the file, if there is one
 	settings settings
 	axes     []axis
-	inputs   inputs
+	sections map[string]tomlfile.Value // see [Study.Section]
+	inputs   *inputs                   // nil until [Study.loaded]
 }
 
 // An axis is a key of [sweep] with its values.
@@ -53,11 +54,13 @@ func fromTOML(root tomlfile.Value, path string) (*Study, error) {
 			return nil, format.Errorf("this hevsim reads scenarios of format %q", fileFormat)
 		}
 	}
-	s := &Study{path: path}
+	s := &Study{path: path, sections: map[string]tomlfile.Value{}}
 	for _, entry := range root.Entries() {
 		var err error
 		switch name := strings.ToLower(entry.Name()); {
 		case name == "format":
+		case slices.Contains(sectionNames, name):
+			s.sections[name] = entry
 		case name == "sweep":
 			err = s.readTable(entry, s.readAxis)
 		case slices.Contains(tableNames(), name):
@@ -85,20 +88,35 @@ func (s *Study) readTable(table tomlfile.Value, read func(tomlfile.Value) error)
 }
 
 func (s *Study) readSetting(v tomlfile.Value) error {
-	key, ok := fullKey(v.Key())
-	if !ok && strings.Contains(v.Key(), ".") {
-		return v.Unknown(keyNames())
-	} else if !ok {
-		return v.Unknown(slices.Concat(keyNames(), tableNames(), []string{"sweep", "format"}))
+	key, err := keyInFile(v)
+	if err != nil {
+		return err
 	}
 	if _, twice := s.settings.find(key); twice {
 		return v.Errorf("%s is set twice", key)
 	}
-	if v.IsList() {
+	if v.IsList() && !isVehicleKey(key) {
 		return v.Errorf("want one value, got a list; lists belong under [sweep]")
 	}
 	s.settings = append(s.settings, setting{key: key, value: v, dir: filepath.Dir(s.path)})
 	return nil
+}
+
+// keyInFile returns the full name of a file's key. Unlike --set, a file must give its table.
+func keyInFile(v tomlfile.Value) (string, error) {
+	if key, ok := fullKey(v.Key()); ok {
+		return key, nil
+	}
+	if isVehicleKey(strings.ToLower(v.Key())) {
+		return findKey(v.Key(), v)
+	}
+	if belongsToVehicle(v.Key()) {
+		return "", v.Errorf("this belongs to a vehicle; write it under [car], or give a vehicle's file to --vehicle")
+	}
+	if strings.Contains(v.Key(), ".") {
+		return "", v.Unknown(keyNames())
+	}
+	return "", v.Unknown(slices.Concat(keyNames(), tableNames(), sectionNames, []string{"sweep", "format"}))
 }
 
 func (s *Study) readAxis(v tomlfile.Value) error {
@@ -149,7 +167,7 @@ func (s *Study) Set(assignment string) error {
 	if err != nil {
 		return err
 	}
-	if v.IsList() {
+	if v.IsList() && !isVehicleKey(key) {
 		return v.Errorf("want one value, got a list; to sweep it, set sweep.%s", shortKey(key))
 	}
 	s.override(setting{key: key, value: v})
@@ -186,7 +204,19 @@ func (s *Study) override(set setting) {
 func (s *Study) Sweeps() bool { return len(s.axes) > 0 }
 
 // Run returns the study's run, leaving [sweep] aside.
-func (s *Study) Run() (*Run, error) { return s.inputs.resolve(s.settings) }
+func (s *Study) Run() (*Run, error) { return s.loaded().resolve(s.settings) }
 
-// Notes returns the repairs and assumptions made in the files read so far.
-func (s *Study) Notes() []string { return s.inputs.notes }
+// loaded returns what the study has loaded so far.
+func (s *Study) loaded() *inputs {
+	if s.inputs == nil {
+		s.inputs = new(inputs)
+	}
+	return s.inputs
+}
+
+// Notes returns all that the user should know of the files read so far: the
+// [Study.Warnings], and then the repairs and assumptions.
+func (s *Study) Notes() []string { return slices.Concat(s.Warnings(), s.loaded().notes) }
+
+// Warnings returns the doubts about the cars read so far.
+func (s *Study) Warnings() []string { return s.loaded().warnings }

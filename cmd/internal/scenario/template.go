@@ -3,6 +3,9 @@ package scenario
 import (
 	"cmp"
 	"slices"
+	"strings"
+
+	"github.com/hevsim/hevsim/mpc"
 )
 
 // Template returns a commented scenario to start from, with every key at the run's value.
@@ -19,7 +22,7 @@ func (r *Run) Template() []byte {
 	var file writer
 	file.WriteString(templateHead)
 	for _, f := range v.fields() {
-		file.entry(f, slices.Contains(active, f.key), remark(f.key))
+		file.entry(f.key, f.literal(), slices.Contains(active, f.key), remark(f.key))
 	}
 	file.WriteString(templateTail)
 	return []byte(file.String())
@@ -31,6 +34,14 @@ const templateHead = `# A scenario for hevsim run, compare and sweep. Every key 
 `
 
 const templateTail = `
+# Any key of the vehicle file; "hevsim vehicle prius-2010" shows them.
+[car]
+# chassis.mass_kg = 1800
+# battery.scale = 2
+
+# Likewise, but only in what the controller believes.
+[model]
+# chassis.mass_kg = 1400
 # For hevsim sweep: any key above, as a list. Every combination is run.
 [sweep]
 r1 = [1, 10, 100]
@@ -43,12 +54,15 @@ func remark(key string) string {
 }
 
 var remarks = map[string]string{
-	"preset":         "economy, quadratic or paper",
+	"preset":         strings.Join(mpc.PresetNames(), ", "),
 	"vehicle":        `a name from "hevsim vehicle", or a TOML file`,
-	"cycle":          `a name from "hevsim cycle", or a text, xlsx or mat file`,
+	"cycle":          `a name from "hevsim cycle", or a file; "udds+hwfet" chains two`,
 	"controller":     "wcg, miqp, wcnl or spp; the baselines dp, ecms or rule",
 	"cycle_start_s":  "drive the cycle from this second",
 	"cycle_end_s":    "to this one",
+	"laps":           "and that many times over",
+	"min_on_s":       "the least time for which a controller runs the engine",
+	"min_off_s":      "and rests it",
 	"soc_start":      "the battery's state of charge (SOC) at the start",
 	"charge_balance": "find the starting SOC at which the cycle ends where it began",
 

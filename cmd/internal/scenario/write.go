@@ -6,37 +6,85 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/BurntSushi/toml"
+	"github.com/hevsim/hevsim/internal/tomlfile"
 )
 
 // TOML returns a scenario that holds every value that the run uses. Beside
 // [Run.Files] in [InputDir], it gives the same result again.
 func (r *Run) TOML() []byte {
-	var file writer
-	file.WriteString("# Every value that the run used.\n")
-	fmt.Fprintf(&file, "format = %q\n", fileFormat)
-	for _, f := range r.usedFields() {
-		file.entry(f, true, "")
-	}
-	return []byte(file.String())
+	text, _ := r.save()
+	return text
 }
 
-// usedFields returns the values that bear on the result, with defaults filled in.
-func (r *Run) usedFields() []field {
+// Files returns copies of the user's files that the run read.
+func (r *Run) Files() []*File {
+	_, files := r.save()
+	return files
+}
+
+func (r *Run) save() ([]byte, copies) {
+	var file writer
+	var files copies
+	if trace := r.external.input(); trace != nil {
+		files.add(trace) // first, since r.external.saved holds its name
+	}
+	file.WriteString("# Every value that the run used.\n")
+	fmt.Fprintf(&file, "format = %q\n", fileFormat)
+	for _, f := range r.usedFields(&files) {
+		file.entry(f.key, f.literal(), true, "")
+	}
+	for _, c := range r.route.car.changes {
+		file.change(carTable, c, &files)
+	}
+	if r.model != nil && r.usesModel() {
+		if _, ok := r.settings.find(modelBase); ok {
+			file.entry(modelBase, tomlfile.Literal(savedVehicle(r.model.base, &files)), true, "")
+		}
+		for _, c := range r.model.changes {
+			if strings.HasPrefix(c.set.key, modelTable+".") {
+				file.change(modelTable, c, &files)
+			}
+		}
+	}
+	return []byte(file.String()), files
+}
+
+// usesModel reports whether the controller has beliefs. dp knows the real car.
+func (r *Run) usesModel() bool { return r.Controller() != "dp" }
+
+// savedVehicle returns the name by which a saved scenario finds a vehicle.
+func savedVehicle(v *vehicleInput, files *copies) string {
+	if v.file == nil {
+		return v.value.Name()
+	}
+	return files.add(v.file)
+}
+
+// withDefaults returns the run's values, with those filled in that depend on the car.
+func (r *Run) withDefaults() values {
 	v := r.values
 	v.socStart = &r.trip.SOCStart
-	if v.dp.SOCEnd == 0 && !v.chargeBalance {
-		v.dp.SOCEnd = r.trip.SOCStart
-	}
 	if v.mpc.SOCRef == 0 {
-		_, v.mpc.SOCRef, _ = r.trip.Vehicle.SOCWindow()
+		_, v.mpc.SOCRef, _ = r.trip.Believed().Vehicle.SOCWindow()
 	}
-	if f := r.route.vehicle.file; f != nil {
-		v.vehicle = InputDir + "/" + f.Name
+	return v
+}
+
+// usedFields returns the values that bear on the result, and adds the files that they name.
+func (r *Run) usedFields(files *copies) []field {
+	v := r.withDefaults()
+	if base := r.route.car.base; base.file != nil {
+		v.vehicle = files.add(base.file)
 	}
-	if f := r.route.cycle.file; f != nil {
-		v.cycle = InputDir + "/" + f.Name
+	var parts []string
+	for _, part := range r.route.cycle.parts {
+		if part.file == nil {
+			parts = append(parts, part.value.Name)
+		} else {
+			parts = append(parts, files.add(part.file))
+		}
 	}
+	v.cycle = strings.Join(parts, "+")
 	if r.external != nil {
 		v.controller = r.external.saved
 	}
@@ -48,10 +96,11 @@ func (r *Run) uses(f field) bool {
 	case "":
 		return f.value.Kind() != reflect.Pointer || !f.value.IsNil()
 	case "cycle_file":
-		return r.route.cycle.file != nil && !f.value.IsZero()
+		return r.route.cycle.hasFile() && !f.value.IsZero()
 	case "mpc":
 		return r.IsMPC() || f.key == "mpc.Ts"
 	default:
+		// Left out, dp.soc_end is the nearest that dp can reach; written, it must be met.
 		return table == r.Controller() && (f.key != "dp.soc_end" || !f.value.IsZero())
 	}
 }
@@ -63,13 +112,13 @@ type writer struct {
 }
 
 // entry writes a key and its value, as a comment unless it is active.
-func (w *writer) entry(f field, active bool, remark string) {
-	table, name := f.split()
+func (w *writer) entry(key, literal string, active bool, remark string) {
+	table, name := field{key: key}.split()
 	if table != w.table {
 		fmt.Fprintf(w, "\n[%s]\n", table)
 		w.table = table
 	}
-	line := name + " = " + f.literal()
+	line := name + " = " + literal
 	if !active {
 		line = "# " + line
 	}
@@ -79,11 +128,22 @@ func (w *writer) entry(f field, active bool, remark string) {
 	w.WriteString(line + "\n")
 }
 
+// change writes a key of [car] or [model].
+func (w *writer) change(table string, c change, files *copies) {
+	literal, remark := c.literal, ""
+	if c.mapFile != nil {
+		literal = tomlfile.Literal(files.add(c.mapFile))
+	}
+	if given := c.set.value.Literal(); isScaleKey(c.set.key) && given != literal {
+		remark = given + " in all, with the scale that is worked into the vehicle"
+	}
+	w.entry(table+"."+c.key, literal, true, remark)
+}
+
 // literal returns the value in TOML.
 func (f field) literal() string {
-	if !f.isText() {
-		return f.text()
+	if f.isText() {
+		return tomlfile.Literal(f.text())
 	}
-	quoted, _ := toml.Marshal(f.text()) // a string cannot fail
-	return string(quoted)
+	return f.text()
 }
