@@ -18,7 +18,10 @@ type scaling struct {
 // the efficiency at each share of full load stays. A larger battery has more cells
 // in parallel, at the same voltage.
 var scales = []scaling{
-	{key: "engine.scale", grow: []string{"engine.torque_Nm", "engine.max_torque_Nm", "engine.fuel_g_s", "engine.start_fuel_g"}},
+	{key: "engine.scale", grow: []string{
+		"engine.torque_Nm", "engine.max_torque_Nm", "engine.fuel_g_s",
+		"engine.start_fuel_g", "engine.start_energy_J", "engine.inertia_kg_m2", "thermal.heat_capacity_J_K",
+	}},
 	{key: "engine.fuel_scale", grow: []string{"engine.fuel_g_s"}},
 	{key: "motor.scale", grow: []string{"motor.torque_Nm", "motor.max_torque_Nm", "motor.loss_W"}},
 	{key: "motor.loss_scale", grow: []string{"motor.loss_W"}},

@@ -22,7 +22,8 @@ type values struct {
 	cycleStart, cycleEnd optional // s
 	laps                 int
 	socStart             optional
-	minOn, minOff        float64 // s
+	minOn, minOff        float64  // s
+	engineStart, ambient optional // °C
 	chargeBalance        bool
 	cycleFile            drivecycles.Options
 
@@ -49,6 +50,7 @@ func (v *values) fields() []field {
 			at("preset", &v.preset), at("vehicle", &v.vehicle), at("cycle", &v.cycle), at("controller", &v.controller),
 			at("cycle_start_s", &v.cycleStart), at("cycle_end_s", &v.cycleEnd), at("laps", &v.laps),
 			at("soc_start", &v.socStart), at("charge_balance", &v.chargeBalance),
+			at("engine_start_C", &v.engineStart), at("ambient_C", &v.ambient),
 			at("min_on_s", &v.minOn), at("min_off_s", &v.minOff),
 			at("mpc.Ts", &v.ts),
 		},

@@ -12,8 +12,8 @@ import (
 )
 
 // maxDwell bounds min_on_s and min_off_s, in s. Real cars hold the engine for seconds,
-// so a value beyond ten minutes is in another unit.
-const maxDwell = 600
+// so a value beyond an hour is in another unit.
+const maxDwell = 3600
 
 // resolve checks the settings and loads what they name.
 func (in *inputs) resolve(list settings) (*Run, error) {
@@ -37,15 +37,29 @@ func (in *inputs) resolve(list settings) (*Run, error) {
 	if r.model != nil && r.usesModel() {
 		r.trip.Model = r.model.value
 	}
-	if v.socStart != nil {
-		if r.trip, err = r.trip.From(*v.socStart); err != nil {
-			return nil, list.locate("", err)
-		}
+	if r.trip, err = v.start(r.trip); err != nil {
+		return nil, list.locate("", err)
 	}
 	if err := in.loadTrace(r, list); err != nil {
 		return nil, err
 	}
 	return r, r.checkSOCEnd(list)
+}
+
+// start returns the trip from the SOC and the temperatures that were given.
+func (v *values) start(trip *mpc.Trip) (_ *mpc.Trip, err error) {
+	for _, option := range []struct {
+		value optional
+		apply func(*mpc.Trip, float64) (*mpc.Trip, error)
+	}{{v.socStart, (*mpc.Trip).From}, {v.engineStart, (*mpc.Trip).WithEngineStart}, {v.ambient, (*mpc.Trip).WithAmbient}} {
+		if option.value == nil {
+			continue
+		}
+		if trip, err = option.apply(trip, *option.value); err != nil {
+			return nil, err
+		}
+	}
+	return trip, nil
 }
 
 // values applies the settings to their preset, and checks each value's range.

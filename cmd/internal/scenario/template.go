@@ -16,6 +16,7 @@ func (r *Run) Template() []byte {
 	if v.cycleStart == nil {
 		v.cycleStart, v.cycleEnd = new(0.0), new(r.route.cycle.value.Duration())
 	}
+	v.engineStart, v.ambient = cmp.Or(v.engineStart, new(23.0)), cmp.Or(v.ambient, new(22.0))
 	v.cycleFile = cycleFileExample
 	active := []string{"preset", "vehicle", "cycle", "controller", "mpc.Ts", "mpc.r1", "mpc.gamma", "mpc.horizon"}
 
@@ -64,6 +65,8 @@ var remarks = map[string]string{
 	"min_on_s":       "the least time for which a controller runs the engine",
 	"min_off_s":      "and rests it",
 	"soc_start":      "the battery's state of charge (SOC) at the start",
+	"engine_start_C": "a cold start; left out, the engine starts warm",
+	"ambient_C":      "the air in which the engine cools",
 	"charge_balance": "find the starting SOC at which the cycle ends where it began",
 
 	"dp.soc_end": "the SOC to end at; the default is the starting SOC",
