@@ -1,0 +1,78 @@
+package plant
+
+import (
+	"github.com/hevsim/hevsim/cmd/internal/replay"
+	"github.com/hevsim/hevsim/cmd/internal/results"
+	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/vehicle"
+)
+
+// An observation is one line to the client.
+type observation struct {
+	Done bool `json:"done"`
+
+	// At this instant.
+	Time              float64 `json:"time_s"`
+	Speed             float64 `json:"speed_m_s"`
+	SOC               float64 `json:"soc"`
+	EngineOn          bool    `json:"engine_on"`
+	EngineTemperature float64 `json:"engine_temperature_C"`
+
+	// Of the coming step, and of those after it.
+	TargetSpeed  float64   `json:"target_speed_m_s"`
+	Grade        float64   `json:"grade"`
+	Demand       float64   `json:"demand_W"`
+	PreviewSpeed []float64 `json:"preview_speed_m_s,omitempty"`
+	PreviewGrade []float64 `json:"preview_grade,omitempty"`
+
+	lastStep
+
+	Trip    *tripFacts       `json:"trip,omitempty"`    // in the first line of a drive
+	Summary *results.Summary `json:"summary,omitempty"` // in its last
+}
+
+// lastStep is what the plant made of the last command. It is zero before the first.
+type lastStep struct {
+	Fuel         float64       `json:"fuel_g"`
+	EngineSpeed  float64       `json:"engine_speed_rad_s"`
+	EngineTorque float64       `json:"engine_torque_Nm"`
+	BatteryPower float64       `json:"battery_power_W"`
+	Overruled    bool          `json:"overruled"`
+	Limit        vehicle.Limit `json:"limit"`
+}
+
+func newLastStep(c vehicle.Command, s *vehicle.Step) lastStep {
+	return lastStep{
+		Fuel: s.Fuel, EngineSpeed: s.Engine.Speed, EngineTorque: s.Engine.Torque, BatteryPower: s.BatteryPower,
+		Overruled: replay.Overruled(c, s.Engine, s.To.Speed), Limit: s.Limit,
+	}
+}
+
+// tripFacts are what stays the same throughout a drive.
+type tripFacts struct {
+	Ts        float64 `json:"Ts"`
+	Steps     int     `json:"steps"`
+	SOCMin    float64 `json:"soc_min"`
+	SOCTarget float64 `json:"soc_target"`
+	SOCMax    float64 `json:"soc_max"`
+}
+
+// observe describes the state before step k, with a preview of some steps after that one.
+func observe(trip *mpc.Trip, k int, s vehicle.State, last lastStep, preview int) observation {
+	o := observation{
+		Time: trip.Cycle.Time[k], Speed: s.Speed, SOC: s.SOC, EngineOn: s.EngineOn,
+		EngineTemperature: trip.Vehicle.EngineKelvin(s) - vehicle.ZeroCelsius, lastStep: last,
+	}
+	o.TargetSpeed, o.Grade = trip.Target(k)
+	duty := trip.Vehicle.Duty(s.Speed, o.TargetSpeed, o.Grade, trip.Ts)
+	o.Demand = duty.Force * duty.Speed
+	for ahead := 1; ahead <= preview; ahead++ {
+		speed, grade := trip.Target(k + ahead)
+		o.PreviewSpeed, o.PreviewGrade = append(o.PreviewSpeed, speed), append(o.PreviewGrade, grade)
+	}
+	if k == 0 {
+		o.Trip = &tripFacts{Ts: trip.Ts, Steps: trip.Steps()}
+		o.Trip.SOCMin, o.Trip.SOCTarget, o.Trip.SOCMax = trip.Vehicle.SOCWindow()
+	}
+	return o
+}

@@ -1,0 +1,133 @@
+package plant
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+
+	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/internal/suggest"
+)
+
+// longestLine, in bytes, is hundreds of times what a request needs. It stops a
+// client that never ends its line from filling the memory.
+const longestLine = 64 << 10
+
+// A request is one line from the client. A number that the line leaves out is nil.
+type request struct {
+	line int // counted from 1
+	err  error
+
+	engineSpeed, engineTorque, speed *float64
+	reset                            bool
+	socStart                         *float64
+}
+
+// faultf returns bad input at the request's line.
+func (r request) faultf(format string, args ...any) error {
+	return fault.At("standard input", fault.Line(r.line), format, args...)
+}
+
+// readRequests sends each line of in that is not blank, until one has an error. It
+// reads in the background, so that Ctrl-C need not wait for the client.
+func readRequests(ctx context.Context, in io.Reader) <-chan request {
+	requests := make(chan request)
+	go func() {
+		lines := bufio.NewReaderSize(in, longestLine)
+		for line := 1; ; line++ {
+			r := request{line: line}
+			text, err := lines.ReadSlice('\n')
+			text = bytes.TrimSpace(bytes.TrimPrefix(text, []byte("\uFEFF"))) // .NET starts with a byte order mark
+			switch {
+			case errors.Is(err, bufio.ErrBufferFull):
+				r.err = r.faultf("the line is longer than the limit of %d KiB; end each JSON object with a line break", longestLine>>10)
+			case len(text) > 0:
+				if err := r.parse(text); err != nil {
+					r.err = r.faultf("%w", err)
+				}
+			case err != nil:
+				r.err = err
+			default:
+				continue
+			}
+			select {
+			case requests <- r:
+			case <-ctx.Done():
+				return
+			}
+			if r.err != nil {
+				return
+			}
+		}
+	}()
+	return requests
+}
+
+var requestKeys = []string{"engine_speed_rad_s", "engine_torque_Nm", "speed_m_s", "reset", "soc_start"}
+
+func (r *request) parse(text []byte) error {
+	var members map[string]json.RawMessage
+	if err := json.Unmarshal(text, &members); err != nil || members == nil {
+		const want = `want one JSON object, such as {"engine_speed_rad_s": 150, "engine_torque_Nm": 80}`
+		if bytes.Contains(text, []byte("NaN")) || bytes.Contains(text, []byte("Infinity")) {
+			return fmt.Errorf("%s, with finite numbers; got %s", want, fault.Quote(string(text)))
+		}
+		return fmt.Errorf("%s; got %s", want, fault.Quote(string(text)))
+	}
+	for _, key := range slices.Sorted(maps.Keys(members)) {
+		if err := r.set(key, members[key]); err != nil {
+			return err
+		}
+	}
+	return r.check()
+}
+
+func (r *request) set(key string, value json.RawMessage) error {
+	var number **float64
+	switch key {
+	case "reset":
+		if json.Unmarshal(value, &r.reset) != nil {
+			return fmt.Errorf("reset: want true or false, got %s", fault.Quote(string(value)))
+		}
+		return nil
+	case "engine_speed_rad_s":
+		number = &r.engineSpeed
+	case "engine_torque_Nm":
+		number = &r.engineTorque
+	case "speed_m_s":
+		number = &r.speed
+	case "soc_start":
+		number = &r.socStart
+	default:
+		return suggest.Unknown("key", key, requestKeys)
+	}
+	if json.Unmarshal(value, number) != nil {
+		return fmt.Errorf("%s: want a finite number, got %s", key, fault.Quote(string(value)))
+	}
+	return nil
+}
+
+// check makes sure that the request is either a whole command or a reset.
+func (r *request) check() error {
+	switch {
+	case r.reset && (r.engineSpeed != nil || r.engineTorque != nil || r.speed != nil):
+		return errors.New("a reset takes only soc_start; send the command on the next line")
+	case r.reset:
+		return nil
+	case r.socStart != nil:
+		return errors.New(`soc_start belongs with "reset": true`)
+	case r.engineSpeed == nil || r.engineTorque == nil:
+		return errors.New("a command needs numbers for both engine_speed_rad_s and engine_torque_Nm; zeros stop the engine")
+	case *r.engineSpeed < 0:
+		return fmt.Errorf("engine_speed_rad_s is %g, which is negative", *r.engineSpeed)
+	case r.speed != nil && *r.speed < 0:
+		return fmt.Errorf("speed_m_s is %g, which is negative", *r.speed)
+	}
+	return nil
+}

@@ -1,0 +1,146 @@
+// Package plant lets another program be the controller. The two exchange one JSON
+// object a line: an observation goes out, and a command or a reset comes in.
+package plant
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/hevsim/hevsim/cmd/internal/results"
+	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/vehicle"
+)
+
+// ControllerName labels the client in results.
+const ControllerName = "external"
+
+// A Session is any number of drives of one trip, under one client.
+type Session struct {
+	Trip    *mpc.Trip
+	Preview int // steps after the coming one that each observation shows
+
+	// Finish receives each whole drive, before the client hears that it is done.
+	Finish func(result *mpc.Result, commands []vehicle.Command) (results.Summary, error)
+}
+
+// Serve talks with a client until its input ends. That is an error in the middle
+// of a drive, and before any drive is whole.
+func (s Session) Serve(ctx context.Context, in io.Reader, out io.Writer) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	c := &client{Session: s, requests: readRequests(ctx, in), out: json.NewEncoder(out), trip: s.Trip}
+	for {
+		err := c.drive(ctx)
+		switch {
+		case errors.Is(err, errReset):
+			continue
+		case errors.Is(err, io.EOF) && c.idle():
+			return nil
+		case errors.Is(err, io.EOF):
+			return fmt.Errorf("the input ended at %g s of %g s, so this drive has no results",
+				c.trip.Cycle.Time[len(c.commands)], c.trip.Cycle.Duration())
+		}
+		if bad, ok := errors.AsType[*fault.Error](err); ok {
+			return bad // It names the line, which says more than the time that mpc.Run adds.
+		}
+		return err
+	}
+}
+
+// errReset ends a drive so that the next can begin.
+var errReset = errors.New("reset")
+
+// A client is the other program, as an [mpc.Controller].
+type client struct {
+	Session
+	requests <-chan request
+	out      *json.Encoder
+	finished bool // at least one drive
+
+	// Of the current drive.
+	trip     *mpc.Trip
+	commands []vehicle.Command
+	last     lastStep
+}
+
+// idle reports whether the client has a whole drive behind it, and none under way.
+func (c *client) idle() bool {
+	return c.finished && (len(c.commands) == 0 || len(c.commands) == c.trip.Steps())
+}
+
+// drive does one drive, and returns the error, or errReset, that follows or ends it.
+func (c *client) drive(ctx context.Context) error {
+	var end vehicle.State
+	result, err := mpc.Run(ctx, c.trip, c, mpc.RunOptions{
+		OnStep: func(_ int, command vehicle.Command, step vehicle.Step) error {
+			c.commands, c.last, end = append(c.commands, command), newLastStep(command, &step), step.To
+			return nil
+		},
+	})
+	if err != nil {
+		return err
+	}
+	summary, err := c.Finish(result, c.commands)
+	if err != nil {
+		return err
+	}
+	c.finished = true
+	final := observe(c.trip, c.trip.Steps(), end, c.last, c.Preview)
+	final.Done, final.Summary = true, &summary
+	r, err := c.exchange(ctx, &final)
+	if err != nil {
+		return err
+	}
+	return r.faultf(`the drive has ended; send {"reset": true} for another, or close the input`)
+}
+
+// Name implements [mpc.Controller].
+func (c *client) Name() string { return ControllerName }
+
+// Start implements [mpc.Controller].
+func (c *client) Start(context.Context, *mpc.Trip) error {
+	c.commands, c.last = nil, lastStep{}
+	return nil
+}
+
+// Control implements [mpc.Controller].
+func (c *client) Control(ctx context.Context, k int, s vehicle.State) (vehicle.Command, error) {
+	o := observe(c.trip, k, s, c.last, c.Preview)
+	r, err := c.exchange(ctx, &o)
+	if err != nil {
+		return vehicle.Command{}, err
+	}
+	command := vehicle.Command{Speed: o.TargetSpeed, Engine: vehicle.EnginePoint{Speed: *r.engineSpeed, Torque: *r.engineTorque}}
+	if r.speed != nil {
+		command.Speed = *r.speed
+	}
+	return command, nil
+}
+
+// exchange sends an observation and returns the command that answers it. If the answer
+// is a reset, it sets the trip of the next drive and returns errReset.
+func (c *client) exchange(ctx context.Context, o *observation) (r request, err error) {
+	if err := c.out.Encode(o); err != nil {
+		return r, fmt.Errorf("cannot write to the client: %w", err)
+	}
+	select {
+	case r = <-c.requests:
+	case <-ctx.Done():
+		return r, ctx.Err()
+	}
+	if r.err != nil || !r.reset {
+		return r, r.err
+	}
+	next := c.Trip
+	if r.socStart != nil {
+		if next, err = next.From(*r.socStart); err != nil {
+			return r, r.faultf("%w", err)
+		}
+	}
+	c.trip = next
+	return r, errReset
+}
