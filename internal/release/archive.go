@@ -8,6 +8,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"time"
 )
@@ -27,7 +28,9 @@ func readFiles(dir string, patterns ...string) ([]file, error) {
 	fsys := os.DirFS(filepath.Clean(dir))
 	var files []file
 	add := func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
+		if err == nil && entry.IsDir() && (entry.Name() == "__pycache__" || entry.Name() == "results" || entry.Name()[0] == '.') {
+			return fs.SkipDir // left by running the examples
+		} else if err != nil || entry.IsDir() {
 			return err
 		}
 		data, err := fs.ReadFile(fsys, name)
@@ -69,7 +72,7 @@ func packZip(folder string, files []file) ([]byte, error) {
 	var archive bytes.Buffer
 	w := zip.NewWriter(&archive)
 	for _, f := range files {
-		header := &zip.FileHeader{Name: folder + "/" + f.name, Method: zip.Deflate, Modified: stamp}
+		header := &zip.FileHeader{Name: path.Join(folder, f.name), Method: zip.Deflate, Modified: stamp}
 		header.SetMode(f.mode)
 		entry, err := w.CreateHeader(header)
 		if err != nil {

@@ -47,7 +47,7 @@ func TestZipHoldsTheFiles(t *testing.T) {
 }
 
 func TestVersionMustFitAFileName(t *testing.T) {
-	if err := release("../v 1", t.TempDir(), nil); err == nil || !strings.Contains(err.Error(), "only letters") {
+	if _, err := releaseName("../v 1"); err == nil || !strings.Contains(err.Error(), "only letters") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -2,11 +2,15 @@
 // of a checkout:
 //
 //	go run ./internal/release [-version v1.2.3] [-out dist] [-targets linux/amd64,...]
+//
+// The archives for Linux and Windows on amd64 hold the FMU, which takes a C compiler
+// for each. With -fmu it builds that alone, as hevsim.fmu.
 package main
 
 import (
 	"bytes"
 	"crypto/sha256"
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -14,6 +18,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -28,54 +33,99 @@ func main() {
 	version := flag.String("version", "", "the release's name (default: from git describe)")
 	out := flag.String("out", "dist", "the folder for the archives")
 	targets := flag.String("targets", allTargets, "the systems to build for")
+	fmuOnly := flag.Bool("fmu", false, "build only "+fmuName)
 	flag.Parse()
-	if err := release(*version, *out, strings.Split(*targets, ",")); err != nil {
+	build := release
+	if *fmuOnly {
+		build = releaseFMU
+	}
+	name, err := releaseName(*version)
+	if err == nil {
+		err = build(name, *out, strings.Split(*targets, ","))
+	}
+	if err != nil {
 		log.Fatal("release: ", err)
 	}
 }
 
 var validVersion = regexp.MustCompile(`^[\w.+-]+$`)
 
-func release(version, out string, targets []string) (err error) {
+// releaseName checks the version that was given, or asks git for one.
+func releaseName(version string) (name string, err error) {
 	if version == "" {
 		if version, err = output(exec.Command("git", "describe", "--tags", "--always", "--dirty")); err != nil {
-			return fmt.Errorf("give -version, since git cannot name this one: %w", err)
+			return "", fmt.Errorf("give -version, since git cannot name this one: %w", err)
 		}
 	}
 	if !validVersion.MatchString(version) {
-		return fmt.Errorf("version %q may hold only letters, digits and . _ + -", version)
+		return "", fmt.Errorf("version %q may hold only letters, digits and . _ + -", version)
 	}
-	if err := os.MkdirAll(out, 0o777); err != nil {
+	return version, nil
+}
+
+func releaseFMU(version, out string, targets []string) error {
+	targets = compilable(targets)
+	if len(targets) == 0 {
+		return errors.New("the FMU needs linux/amd64 or windows/amd64 among the targets, and a C compiler for it")
+	}
+	fmu, err := buildFMU(version, targets)
+	if err != nil {
 		return err
+	}
+	return save(out, fmuName, fmu)
+}
+
+func save(dir, name string, data []byte) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	path := filepath.Join(dir, name)
+	if err := os.WriteFile(path, data, 0o666); err != nil {
+		return err
+	}
+	fmt.Println(path)
+	return nil
+}
+
+func release(version, out string, targets []string) (err error) {
+	var fmu []byte
+	fmuTargets := compilable(targets)
+	if len(fmuTargets) > 0 {
+		if fmu, err = buildFMU(version, fmuTargets); err != nil {
+			return err
+		}
 	}
 	var sums bytes.Buffer
 	for _, target := range targets {
-		name, archive, err := buildArchive(version, target)
+		var extras []file
+		if slices.Contains(fmuTargets, target) {
+			extras = []file{{fmuName, 0o644, fmu}}
+		}
+		name, archive, err := buildArchive(version, target, extras)
 		if err != nil {
 			return fmt.Errorf("%s: %w", target, err)
 		}
-		if err := os.WriteFile(filepath.Join(out, name), archive, 0o666); err != nil {
+		if err := save(out, name, archive); err != nil {
 			return err
 		}
 		fmt.Fprintf(&sums, "%x  %s\n", sha256.Sum256(archive), name)
-		fmt.Println(filepath.Join(out, name))
 	}
 	return os.WriteFile(filepath.Join(out, "SHA256SUMS"), sums.Bytes(), 0o666)
 }
 
 // buildArchive returns the file name and the contents of one target's archive.
-func buildArchive(version, target string) (name string, archive []byte, err error) {
+func buildArchive(version, target string, extras []file) (name string, archive []byte, err error) {
 	goos, goarch, _ := strings.Cut(target, "/")
-	env := append(os.Environ(), "CGO_ENABLED=0", "GOOS="+goos, "GOARCH="+goarch)
-	binary, err := compile(version, env)
+	env := append(targetEnvironment(target), "CGO_ENABLED=0")
+	binary, err := compile(program, version, env)
 	if err != nil {
 		return "", nil, err
 	}
-	manual, err := readFiles("", "README.md", "LICENSE*", "docs", "examples")
+	manual, err := readFiles("", "README.md", "NOTICE", "LICENSE*", "docs", "examples")
 	if err != nil {
 		return "", nil, err
 	}
-	notices, err := licences(env)
+	notices, err := licences(program, env)
 	if err != nil {
 		return "", nil, err
 	}
@@ -84,20 +134,26 @@ func buildArchive(version, target string) (name string, archive []byte, err erro
 	if goos == "windows" {
 		binaryName, extension, pack = "hevsim.exe", ".zip", packZip
 	}
-	files := append([]file{{binaryName, 0o755, binary}}, append(manual, notices...)...)
+	files := slices.Concat([]file{{binaryName, 0o755, binary}}, extras, manual, notices)
 	folder := fmt.Sprintf("hevsim-%s-%s-%s", version, goos, goarch)
 	archive, err = pack(folder, files)
 	return folder + extension, archive, err
 }
 
-func compile(version string, env []string) ([]byte, error) {
+func targetEnvironment(target string) []string {
+	goos, goarch, _ := strings.Cut(target, "/")
+	return append(os.Environ(), "GOOS="+goos, "GOARCH="+goarch)
+}
+
+func compile(program, version string, env []string, flags ...string) ([]byte, error) {
 	dir, err := os.MkdirTemp("", "hevsim-release")
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
 	binary := filepath.Join(dir, "hevsim")
-	cmd := exec.Command("go", "build", "-trimpath", "-ldflags=-s -w -X "+versionVar+"="+version, "-o", binary, program)
+	flags = append(flags, "-trimpath", "-ldflags=-s -w -X "+versionVar+"="+version, "-o", binary)
+	cmd := exec.Command("go", slices.Concat([]string{"build"}, flags, []string{program})...)
 	cmd.Env = env
 	if _, err := output(cmd); err != nil {
 		return nil, err
@@ -106,7 +162,7 @@ func compile(version string, env []string) ([]byte, error) {
 }
 
 // licences returns the licence files of the modules that are linked in.
-func licences(env []string) ([]file, error) {
+func licences(program string, env []string) ([]file, error) {
 	cmd := exec.Command("go", "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}", program)
 	cmd.Env = env
 	list, err := output(cmd)
@@ -117,7 +173,7 @@ func licences(env []string) ([]file, error) {
 	seen := map[string]bool{}
 	for line := range strings.SplitSeq(list, "\n") {
 		module, dir, _ := strings.Cut(line, " ")
-		if seen[module] {
+		if module == "" || seen[module] {
 			continue
 		}
 		seen[module] = true

@@ -1,0 +1,183 @@
+// Package fmi is the controller as a co-simulation slave of the Functional Mock-up
+// Interface 2.0. It is all of the FMU but for the C entry points, which are in cmd/fmu.
+package fmi
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/hevsim/hevsim/cmd/internal/scenario"
+	"github.com/hevsim/hevsim/linearize"
+	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/vehicle"
+)
+
+const (
+	// stepTolerance is the share of Ts by which a step may differ from it. An importer
+	// takes the step as the difference of two times, perhaps in single precision.
+	stepTolerance = 1e-4
+	// The limits of the inputs are those of a cycle, except that a plant with an
+	// integrator may roll back a little at a stop. Such a speed is taken as zero.
+	minSpeed, maxSpeed = -1, 500 / 3.6 // m/s
+	maxGrade           = 1
+)
+
+// A phase is a state of the standard's state machine for co-simulation.
+type phase int
+
+const (
+	instantiated phase = iota
+	initializing
+	stepping
+	terminated
+)
+
+func (p phase) String() string {
+	return [...]string{"before initialization", "during initialization", "after initialization", "after fmi2Terminate"}[p]
+}
+
+// An Instance is one controller. Instances share nothing, and each is for one goroutine at a time.
+type Instance struct {
+	warn  func(message string)
+	phase phase
+
+	reals    [refCount]float64
+	engineOn bool
+	scenario string
+
+	// From the end of initialization.
+	trip    *mpc.Trip
+	stepper *mpc.Stepper
+	// predicted is the state into which the last command takes hevsim's own plant. It
+	// supplies what the inputs lack: the engine's speed and temperature.
+	predicted vehicle.State
+	fellBack  bool
+}
+
+// New returns an instance with every variable at its start, which passes warnings to warn.
+func New(warn func(message string)) *Instance {
+	in := &Instance{warn: warn}
+	for r, v := range variables {
+		in.reals[r] = v.start
+	}
+	return in
+}
+
+// Reset returns the instance to what it was when new.
+func (in *Instance) Reset() { *in = *New(in.warn) }
+
+func (in *Instance) expect(p phase) error {
+	if in.phase != p {
+		return fmt.Errorf("this call is not allowed %v", in.phase)
+	}
+	return nil
+}
+
+// EnterInitialization begins the initialization.
+func (in *Instance) EnterInitialization() error {
+	err := in.expect(instantiated)
+	if err == nil {
+		in.phase = initializing
+	}
+	return err
+}
+
+// ExitInitialization reads the scenario, checks the parameters and builds the controller.
+func (in *Instance) ExitInitialization() error {
+	if err := in.expect(initializing); err != nil {
+		return err
+	}
+	study, err := in.study()
+	if err != nil {
+		return err
+	}
+	run, err := study.Run()
+	if err != nil {
+		return err
+	}
+	controller, notes, err := run.Onboard()
+	if err != nil {
+		return err
+	}
+	if in.stepper, err = controller.Stepper(run.Trip().Setup()); err != nil {
+		return err
+	}
+	for _, note := range append(notes, study.Notes()...) {
+		in.warn(note)
+	}
+	in.trip, in.predicted, in.phase = run.Trip(), run.Trip().Start(), stepping
+	return nil
+}
+
+// study returns the scenario with the parameters applied. Many importers set every
+// parameter, changed or not, so one that is at its start leaves the scenario's value alone.
+func (in *Instance) study() (study *scenario.Study, err error) {
+	study = new(scenario.Study)
+	if in.scenario != "" {
+		if study, err = scenario.Read(in.scenario); err != nil {
+			return nil, err
+		}
+	}
+	for _, r := range []Ref{refR1, refGamma, refTs} {
+		if v, x := variables[r], in.reals[r]; x != v.start {
+			study.SetFlag("parameter "+v.name, "mpc."+v.name, strconv.FormatFloat(x, 'g', -1, 64))
+		}
+	}
+	return study, nil
+}
+
+// Step sets the outputs to the command for the step of dt seconds that begins at a
+// time. After an error in the inputs or in dt, the controller is as it was.
+func (in *Instance) Step(time, dt float64) error {
+	if err := in.expect(stepping); err != nil {
+		return err
+	}
+	if ts := in.trip.Ts; !(math.Abs(dt-ts) <= stepTolerance*ts) {
+		return fmt.Errorf("the step size is %g s, but Ts is %g s; make the two equal", dt, ts)
+	}
+	if err := in.checkInputs(); err != nil {
+		return fmt.Errorf("at %g s: %w", time, err)
+	}
+	state := in.state()
+	road := linearize.Road{Speed: max(in.reals[refTargetSpeed], 0), Grade: in.reals[refGrade]}
+	command, solve, err := in.stepper.Step(context.Background(), state, []linearize.Road{road})
+	if err != nil {
+		return fmt.Errorf("at %g s: %w", time, err)
+	}
+	if solve.Fallback && !in.fellBack {
+		in.warn(fmt.Sprintf("at %g s the MPC had no solution (%s) and took the safe fallback action; later such steps are not logged", time, solve.Status))
+		in.fellBack = true
+	}
+	in.predicted = in.trip.Vehicle.Step(state, command, road.Grade, in.trip.Ts).To
+	in.reals[refEngineSpeed], in.reals[refEngineTorque], in.reals[refSpeedCommand] = command.Engine.Speed, command.Engine.Torque, command.Speed
+	return nil
+}
+
+func (in *Instance) checkInputs() error {
+	within := func(r Ref, lower, upper float64, unit string) error {
+		if x := in.reals[r]; !(x >= lower && x <= upper) {
+			return fmt.Errorf("the input %s is %g; want %.4g to %.4g%s", variables[r].name, x, lower, upper, unit)
+		}
+		return nil
+	}
+	return cmp.Or(
+		within(refSpeed, minSpeed, maxSpeed, " m/s"), within(refTargetSpeed, minSpeed, maxSpeed, " m/s"),
+		within(refSOC, 0, 1, ", as a fraction"), within(refGrade, -maxGrade, maxGrade, ", as rise over run"),
+	)
+}
+
+// state returns the predicted state, corrected by the inputs.
+func (in *Instance) state() vehicle.State {
+	s := in.predicted
+	if s.EngineOn != in.engineOn { // The plant did otherwise, so the engine's speed is unknown.
+		s = vehicle.State{EngineOn: in.engineOn, EngineKelvin: s.EngineKelvin, AmbientKelvin: s.AmbientKelvin}
+	}
+	s.Speed, s.SOC = max(in.reals[refSpeed], 0), in.reals[refSOC]
+	return s
+}
+
+// Terminate ends the simulation. The outputs can still be read.
+func (in *Instance) Terminate() { in.phase, in.stepper = terminated, nil }

@@ -1,0 +1,117 @@
+package fmi
+
+import "fmt"
+
+// GUID ties the library to cmd/fmu/modelDescription.xml. Change both whenever the variables change.
+const GUID = "{6f0c7d52-3b1e-4a87-9d45-8e2a51c0b7f3}"
+
+// A Ref is the value reference of a variable, as in modelDescription.xml.
+type Ref uint32
+
+// The parameters, the inputs and the outputs.
+const (
+	refScenario Ref = iota
+	refR1
+	refGamma
+	refTs
+
+	refSpeed
+	refSOC
+	refEngineOn
+	refTargetSpeed
+	refGrade
+
+	refEngineSpeed
+	refEngineTorque
+	refSpeedCommand
+
+	refCount
+)
+
+// A variable is the name, the type and the start of one value reference.
+type variable struct {
+	name, kind string
+	start      float64 // of a Real
+}
+
+var variables = [refCount]variable{
+	refScenario: {"scenario", "String", 0},
+	refR1:       {"r1", "Real", 10},
+	refGamma:    {"gamma", "Real", 0},
+	refTs:       {"Ts", "Real", 1},
+
+	refSpeed:       {"speed_m_s", "Real", 0},
+	refSOC:         {"soc", "Real", 0.6},
+	refEngineOn:    {"engine_on", "Boolean", 0},
+	refTargetSpeed: {"target_speed_m_s", "Real", 0},
+	refGrade:       {"grade", "Real", 0},
+
+	refEngineSpeed:  {"engine_speed_rad_s", "Real", 0},
+	refEngineTorque: {"engine_torque_Nm", "Real", 0},
+	refSpeedCommand: {"speed_command_m_s", "Real", 0},
+}
+
+func (r Ref) isParameter() bool { return r < refSpeed }
+func (r Ref) isOutput() bool    { return r >= refEngineSpeed }
+
+// CheckType returns an error unless the FMU has a variable of that type at the reference.
+func (r Ref) CheckType(kind string) error {
+	if r >= refCount || variables[r].kind != kind {
+		return fmt.Errorf("no %s variable has the value reference %d", kind, r)
+	}
+	return nil
+}
+
+func (in *Instance) checkSet(r Ref, kind string) error {
+	switch err := r.CheckType(kind); {
+	case err != nil:
+		return err
+	case r.isOutput():
+		return fmt.Errorf("%s is an output, and cannot be set", variables[r].name)
+	case r.isParameter() && in.phase > initializing:
+		return fmt.Errorf("the parameter %s is fixed once initialization has ended", variables[r].name)
+	}
+	return nil
+}
+
+// Real returns the value of a variable of that type.
+func (in *Instance) Real(r Ref) (float64, error) {
+	if err := r.CheckType("Real"); err != nil {
+		return 0, err
+	}
+	return in.reals[r], nil
+}
+
+// Boolean returns the value of the one variable of that type, engine_on.
+func (in *Instance) Boolean(r Ref) (bool, error) { return in.engineOn, r.CheckType("Boolean") }
+
+// String returns the value of the one variable of that type, scenario.
+func (in *Instance) String(r Ref) (string, error) { return in.scenario, r.CheckType("String") }
+
+// SetReal sets a parameter or an input. The value is checked where it is used, since
+// an importer may pass through values that it does not mean while it initializes.
+func (in *Instance) SetReal(r Ref, x float64) error {
+	err := in.checkSet(r, "Real")
+	if err == nil {
+		in.reals[r] = x
+	}
+	return err
+}
+
+// SetBoolean sets engine_on.
+func (in *Instance) SetBoolean(r Ref, b bool) error {
+	err := in.checkSet(r, "Boolean")
+	if err == nil {
+		in.engineOn = b
+	}
+	return err
+}
+
+// SetString sets scenario.
+func (in *Instance) SetString(r Ref, text string) error {
+	err := in.checkSet(r, "String")
+	if err == nil {
+		in.scenario = text
+	}
+	return err
+}
