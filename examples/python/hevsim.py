@@ -1,0 +1,272 @@
+"""hevsim from Python 3.9 or later. Copy this file next to your script.
+
+It runs the hevsim program, which must be on the PATH or named by the
+environment variable HEVSIM. Other keyword arguments than those shown are keys
+of a scenario, with a dict for a table:
+
+    hevsim.run(cycle="hwfet", r1=100, car={"mass_kg": 1800})["fuel_g"]
+
+Results are kept only if `out` names a folder, and drawn only with
+`plots=True`. `flags` holds any further words for the command line.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import math
+import numbers
+import os
+import subprocess
+import tempfile
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Union, cast
+
+__all__ = ["HevsimError", "Plant", "compare", "run", "solve", "sweep"]
+
+Path = Union[str, "os.PathLike[str]"]
+# A JSON object of hevsim's, whose members docs/files.md and docs/interop.md list.
+Record = dict[str, Any]
+
+
+class HevsimError(Exception):
+    """hevsim ended with an error. Its `status` is 2 for bad input."""
+
+    def __init__(self, message: str, status: int = 1) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def run(
+    scenario: Path | None = None,
+    *,
+    out: Path | None = None,
+    plots: bool = False,
+    flags: Sequence[str] = (),
+    **keys: object,
+) -> Record:
+    """Drive one cycle under one controller, and return its summary."""
+    with _folder(out) as folder:
+        return cast(Record, _call("run", *flags, *_study(scenario, folder, plots, keys)))
+
+
+def compare(
+    controllers: Iterable[Path] = ("miqp", "wcg"),
+    scenario: Path | None = None,
+    *,
+    out: Path | None = None,
+    plots: bool = False,
+    flags: Sequence[str] = (),
+    **keys: object,
+) -> list[Record]:
+    """Return the summary of each controller, which is a name or a trace file."""
+    if isinstance(controllers, str):
+        controllers = controllers.split(",")
+    # The flag is read as a row of CSV, so quotes keep a comma within its path.
+    listed = ",".join('"' + os.fspath(c).replace('"', '""') + '"' for c in controllers)
+    with _folder(out) as folder:
+        study = _study(scenario, folder, plots, keys)
+        return cast("list[Record]", _call("compare", "--controllers=" + listed, *flags, *study))
+
+
+def sweep(
+    scenario: Path | None = None,
+    *,
+    over: Mapping[str, Iterable[object]] | None = None,
+    out: Path | None = None,
+    plots: bool = False,
+    flags: Sequence[str] = (),
+    **keys: object,
+) -> list[Record]:
+    """Run every combination of the lists in `over` and in the scenario's [sweep].
+
+    It returns the rows of results.csv. That of a run that failed has an "error".
+    """
+    with _folder(out) as folder, tempfile.TemporaryDirectory() as scratch:
+        if scenario is None:
+            scenario = os.path.join(scratch, "study.toml")
+            open(scenario, "w").close()
+        study = _study(scenario, folder, plots, {"sweep": over or {}, **keys})
+        return cast("list[Record]", _call("sweep", *flags, *study, may_fail=True))
+
+
+def solve(problem: Path | Mapping[str, object], **options: str | float | bool) -> Record:
+    """Solve a hybrid control problem, given as a file or as its contents.
+
+    The options are the flags of `hevsim solve`, such as time_limit=10.
+    """
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+    with tempfile.TemporaryDirectory() as scratch:
+        if isinstance(problem, Mapping):
+            contents, problem = problem, os.path.join(scratch, "problem.json")
+            with open(problem, "w", encoding="utf-8") as file:
+                json.dump(contents, file, default=lambda array: array.tolist())  # NumPy's
+        return cast(Record, _call("solve", *flags, "--", os.fspath(problem)))
+
+
+class Plant:
+    """hevsim's car under your controller, with the reset and step of Gymnasium.
+
+    An observation is a dict of the plant's line. An action is (engine speed in
+    rad/s, engine torque in Nm), and may add the speed to reach in m/s. The reward
+    is minus the step's fuel in grams; it does not count the charge that was used.
+    """
+
+    def __init__(
+        self,
+        scenario: Path | None = None,
+        *,
+        out: Path | None = None,
+        plots: bool = False,
+        preview: int = 0,
+        flags: Sequence[str] = (),
+        **keys: object,
+    ) -> None:
+        with contextlib.ExitStack() as stack:
+            study = _study(scenario, stack.enter_context(_folder(out)), plots, keys)
+            # A file, since a pipe that nobody reads would fill up and stop hevsim.
+            self._stderr = stack.enter_context(tempfile.TemporaryFile())
+            self._process = subprocess.Popen(
+                [_program(), "plant", f"--preview={preview}", *flags, *study],
+                stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._stderr,
+            )
+            assert self._process.stdin and self._process.stdout
+            self._input, self._output = self._process.stdin, self._process.stdout
+            self._resources = stack.pop_all()
+        self._done = False
+        self._receive()
+
+    def reset(
+        self, *, seed: int | None = None, options: Mapping[str, float] | None = None
+    ) -> tuple[Record, Record]:
+        """Start a drive, and return (observation, info).
+
+        The options may hold "soc_start". The plant is deterministic, and needs no seed.
+        """
+        settings = {key: float(value) for key, value in (options or {}).items()}
+        observation = self._exchange(json.dumps({"reset": True, **settings}, allow_nan=False))
+        return observation, observation.pop("trip")
+
+    def step(self, action: Iterable[float]) -> tuple[Record, float, bool, bool, Record]:
+        """Drive one step, and return (observation, reward, terminated, truncated, info).
+
+        After the last step, info has the "summary" of the drive.
+        """
+        values = [float(value) for value in action]
+        if len(values) not in (2, 3) or not all(map(math.isfinite, values)):
+            raise ValueError(f"an action is two or three finite numbers, got {values}")
+        if self._done:
+            raise RuntimeError("the drive has ended; call reset()")
+        line = f'{{"engine_speed_rad_s":{values[0]},"engine_torque_Nm":{values[1]}'
+        if len(values) == 3:
+            line += f',"speed_m_s":{values[2]}'
+        observation = self._exchange(line + "}")
+        info = {"summary": observation.pop("summary")} if self._done else {}
+        return observation, -observation["fuel_g"], self._done, False, info
+
+    def close(self) -> None:
+        """End hevsim. A drive that is under way leaves no results."""
+        if not self._output.closed:
+            _warn(self._end())
+
+    def __enter__(self) -> Plant:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _exchange(self, line: str) -> Record:
+        if self._output.closed:
+            raise RuntimeError("the plant is closed")
+        with contextlib.suppress(OSError):  # hevsim has ended, and _receive says why
+            self._input.write(line.encode() + b"\n")
+            self._input.flush()
+        return self._receive()
+
+    def _receive(self) -> Record:
+        line = self._output.readline()
+        if not line:
+            messages = self._end()
+            raise _error(messages, self._process.returncode)
+        observation: Record = json.loads(line.decode())
+        self._done = observation.pop("done")
+        return observation
+
+    def _end(self) -> str:
+        """Wait for hevsim to exit, and return what it wrote to standard error."""
+        with self._resources:
+            with contextlib.suppress(OSError):
+                self._input.close()
+            self._output.close()
+            self._process.wait()
+            self._stderr.seek(0)
+            return self._stderr.read().decode(errors="replace")
+
+
+def _program() -> str:
+    return os.environ.get("HEVSIM", "hevsim")
+
+
+@contextlib.contextmanager
+def _folder(out: Path | None) -> Iterator[str]:
+    if out is not None:
+        yield os.fspath(out)
+    else:
+        with tempfile.TemporaryDirectory() as folder:
+            yield folder
+
+
+def _study(scenario: Path | None, out: str, plots: bool, keys: Mapping[str, object]) -> list[str]:
+    """Return the end of the command line of run, compare, sweep or plant."""
+    words = ["--out=" + out, *("--set=" + assignment for assignment in _assignments("", keys))]
+    if not plots:
+        words.append("--no-plots")
+    return words if scenario is None else [*words, "--", os.fspath(scenario)]
+
+
+def _assignments(table: str, keys: Mapping[str, object]) -> Iterator[str]:
+    for key, value in keys.items():
+        if isinstance(value, Mapping):
+            yield from _assignments(f"{table}{key}.", value)
+        elif value is not None:
+            yield f"{table}{key}={_toml(value)}"
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, (str, os.PathLike)):
+        # hevsim reads a value with a # in it as bare text, so that one is escaped.
+        return json.dumps(os.fspath(value), ensure_ascii=False).replace("#", r"\u0023")
+    if isinstance(value, Iterable):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    if isinstance(value, (bool, numbers.Integral)):
+        return str(value).lower()
+    if isinstance(value, numbers.Real):
+        return repr(float(value))
+    raise TypeError(f"{value!r} cannot be the value of a scenario's key")
+
+
+def _call(command: str, *words: str, may_fail: bool = False) -> object:
+    """Run a command, and return the JSON that it prints.
+
+    With may_fail, a command that fails in part only warns, if it printed its results.
+    """
+    done = subprocess.run(
+        [_program(), command, "--json", *words],
+        stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8", errors="replace",
+    )
+    if done.returncode != 0 and not (may_fail and done.stdout):
+        raise _error(done.stderr, done.returncode)
+    _warn(done.stderr)
+    return json.loads(done.stdout)
+
+
+def _error(stderr: str, status: int) -> HevsimError:
+    _, found, cause = ("\n" + stderr).partition("\nhevsim: ")
+    return HevsimError(cause.strip() if found else f"hevsim ended with status {status}", status)
+
+
+def _warn(stderr: str) -> None:
+    for line in stderr.splitlines():
+        if line.startswith("warning: "):
+            warnings.warn(line.removeprefix("warning: "), stacklevel=4)

@@ -1,0 +1,75 @@
+"""Tests of hevsim.py against the real program: python -m unittest"""
+
+import csv
+import json
+import pathlib
+import tempfile
+import unittest
+
+import hevsim
+
+SHORT = {"cycle": "us06", "cycle_end_s": 60}
+
+
+class Test(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.out = pathlib.Path(folder.name, "it's #1, é")
+
+    def test_a_runs_commands_give_its_fuel(self):
+        fuel = hevsim.run(out=self.out, r1=1, **SHORT)["fuel_g"]
+        with open(self.out / "trace.csv") as file:
+            rows = list(csv.DictReader(file))
+        with hevsim.Plant(**SHORT) as plant:
+            for _ in range(2):
+                plant.reset()
+                total = 0
+                for row, after in zip(rows, rows[1:]):
+                    action = row["engine_speed_rad_s"], row["engine_torque_Nm"], after["speed_m_s"]
+                    _, reward, done, _, info = plant.step(action)
+                    total += reward
+                self.assertTrue(done)
+                self.assertAlmostEqual(-total, fuel, places=5)
+                self.assertAlmostEqual(info["summary"]["fuel_g"], fuel, places=5)
+            with self.assertRaisesRegex(RuntimeError, "reset"):
+                plant.step((0, 0))
+        trace = self.out / "trace.csv"
+        self.assertAlmostEqual(hevsim.compare(["rule", trace], **SHORT)[1]["fuel_g"], fuel, places=5)
+        self.assertAlmostEqual(hevsim.run(controller=trace, **SHORT)["fuel_g"], fuel, places=5)
+
+    def test_reset_and_preview(self):
+        with hevsim.Plant(preview=30, **SHORT) as plant:
+            first, trip = plant.reset(options={"soc_start": 0.5})
+            self.assertEqual((first["soc"], trip["steps"]), (0.5, 60))
+            targets = [plant.step((200, 100))[0]["target_speed_m_s"] for _ in range(30)]
+            self.assertEqual(targets, first["preview_speed_m_s"])
+            with self.assertRaises(ValueError):
+                plant.step((float("nan"), 0))
+            self.assertEqual(plant.reset()[0]["soc"], trip["soc_target"])
+
+    def test_errors_carry_hevsims_message(self):
+        for call in hevsim.run, hevsim.Plant:
+            with self.assertRaisesRegex(hevsim.HevsimError, 'did you mean "udds"') as caught:
+                call(cycle="uds")
+            self.assertEqual(caught.exception.status, 2)
+        with hevsim.Plant() as plant, self.assertRaisesRegex(hevsim.HevsimError, "line 1: soc_start"):
+            plant.reset(options={"soc_start": 5})
+
+    def test_warnings_reach_python(self):
+        with self.assertWarnsRegex(UserWarning, "trace miss"):
+            hevsim.run(controller="rule", car={"mass_kg": 6000}, **SHORT)
+
+    def test_sweep(self):
+        rows = hevsim.sweep(over={"r1": (1.0, 100), "horizon": range(4, 6)}, **SHORT)
+        self.assertEqual([(row["r1"], row["horizon"]) for row in rows], [(1, 4), (1, 5), (100, 4), (100, 5)])
+        self.assertEqual(rows[3]["fuel_g"], hevsim.run(r1=100, horizon=5, **SHORT)["fuel_g"])
+
+    def test_solve_finds_the_objective_of_a_runs_step(self):
+        hevsim.run(out=self.out, flags=["--dump-problems", str(self.out / "steps")], **SHORT)
+        with open(self.out / "trace.csv") as file:
+            objective = float(next(csv.DictReader(file))["objective"])
+        path = min((self.out / "steps").glob("*.json"))
+        for problem in path, json.loads(path.read_text()):
+            solution = hevsim.solve(problem, formulation="miqp", time_limit=60, plain=False)
+            self.assertAlmostEqual(solution["objective"], objective, delta=1e-4 * abs(objective))
