@@ -20,6 +20,7 @@ type shorthands struct {
 	Engine  struct {
 		Scale     float64 `toml:"scale"`
 		FuelScale float64 `toml:"fuel_scale"`
+		mapShorthands
 	} `toml:"engine"`
 	Motor     machineShorthands `toml:"motor"`
 	Generator machineShorthands `toml:"generator"`
@@ -31,6 +32,7 @@ type shorthands struct {
 type machineShorthands struct {
 	Scale     float64 `toml:"scale"`
 	LossScale float64 `toml:"loss_scale"`
+	mapShorthands
 }
 
 // A fileKey is a key of the vehicle file, found from the toml tags in [draft].

@@ -92,15 +92,20 @@ func (l *layer) has(key string) bool {
 // build returns the car that the layer makes of base, which may be nil. The layer's
 // keys replace those of the base, and its scales apply last, to all the rest.
 func (l *layer) build(base *Vehicle, name string) (*Vehicle, error) {
+	l.origin.maps = map[string]*measured{}
 	if base != nil {
 		l.Spec = base.Spec()
-		l.origin = origin{rolling: base.origin.rolling, notes: slices.Clone(base.origin.notes)}
+		l.origin.rolling = base.origin.rolling
+		maps.Copy(l.origin.maps, base.origin.maps)
 	}
 	l.Spec.Name = name
 	if err := l.store(); err != nil {
 		return nil, err
 	}
 	if err := l.convertChassis(); err != nil {
+		return nil, err
+	}
+	if err := l.readMaps(); err != nil {
 		return nil, err
 	}
 	if base == nil {

@@ -51,6 +51,9 @@ func (l *layer) applyScales() error {
 			l.multiply(s.grow, factor, s.key)
 			l.multiply(s.shrink, 1/factor, s.key)
 		}
+		if table := tableOf(s.key); s.key == table+".scale" && l.origin.maps[table] != nil {
+			l.origin.maps[table] = l.origin.maps[table].scaled(factor)
+		}
 	}
 	return nil
 }

@@ -31,7 +31,6 @@ const (
 // goroutines may share one.
 type Vehicle struct {
 	spec   Spec
-	source []byte // the commented TOML of a built-in car
 	origin origin // what its file said beyond spec
 
 	fuel             *smooth.Surface

@@ -181,7 +181,7 @@ func (in *inputs) changes(base *vehicle.Vehicle, list settings) ([]change, error
 			continue
 		}
 		c := change{key: key, literal: set.value.Literal(), set: set}
-		if text, err := set.value.Text(); err == nil && (key == "name" || strings.HasSuffix(key, "_sheet")) {
+		if text, err := set.value.Text(); err == nil && (key == "name" || strings.HasSuffix(key, "_sheet") || strings.HasSuffix(key, "_column")) {
 			c.literal = tomlfile.Literal(text) // --set name=2010 is text too
 		}
 		// A scale replaces the one in the car's own file, which is worked in already.

@@ -1,0 +1,177 @@
+package mapfile
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/internal/table/cell"
+	"github.com/hevsim/hevsim/internal/table/grid"
+)
+
+// maxCells bounds the memory that a sheet takes.
+const maxCells = 2_000_000
+
+// A table is a sheet in memory, split where its numbers begin.
+type table struct {
+	sheet grid.Sheet
+	head  []grid.Row // titles and headings
+	body  []grid.Row // from the first row with two numbers side by side to the last with any
+	mark  cell.Mark  // the decimal mark
+}
+
+// load returns a table even with an error.
+func load(sheet grid.Sheet) (*table, error) {
+	t := &table{sheet: sheet}
+	var rows []grid.Row
+	if sheet.Header != nil {
+		rows = append(rows, grid.Row{Cells: sheet.Header})
+	}
+	cells := 0
+	for row, err := range sheet.Rows {
+		if err != nil {
+			return t, err
+		}
+		row.Cells = slices.Clone(grid.Filled(row.Cells))
+		if cells += len(row.Cells); cells > maxCells {
+			return t, fmt.Errorf("the map has more than the limit of %d cells", maxCells)
+		}
+		rows = append(rows, row)
+	}
+	first := slices.IndexFunc(rows, startsNumbers)
+	if first < 0 {
+		return t, nil
+	}
+	t.head, t.body = rows[:first], slices.DeleteFunc(rows[first:], isComment)
+	for !slices.ContainsFunc(t.body[len(t.body)-1].Cells, isNumber) {
+		t.body = t.body[:len(t.body)-1] // a footnote
+	}
+	t.mark = decimalMark(t.body)
+	return t, nil
+}
+
+func isComment(row grid.Row) bool {
+	first := row.Cells[0]
+	return !isBlank(first) && (strings.HasPrefix(first, "#") || strings.HasPrefix(first, "%") || strings.HasPrefix(first, "//"))
+}
+
+func startsNumbers(row grid.Row) bool {
+	for i := 1; i < len(row.Cells) && !isComment(row); i++ {
+		if isNumber(row.Cells[i-1]) && isNumber(row.Cells[i]) {
+			return true
+		}
+	}
+	return false
+}
+
+// decimalMark returns the mark with which more of the cells are numbers.
+func decimalMark(rows []grid.Row) cell.Mark {
+	votes := map[cell.Mark]int{}
+	for _, row := range rows {
+		for _, text := range row.Cells {
+			digits, _ := cutUnit(text)
+			votes[cell.Marks(digits)]++
+		}
+	}
+	if votes[cell.Comma] > votes[cell.Point] {
+		return cell.Comma
+	}
+	return cell.Point
+}
+
+// numberWithUnit matches "1000 rpm", "35.2%" and "T=20".
+var numberWithUnit = regexp.MustCompile(`^(\pL+ ?= ?)?([-+−]?[\d.,]*\d) ?([\pL%][^\d]*(?:[-^]1)?| 1/min)?$`)
+
+// cutUnit separates a number from the unit or the name that shares its cell.
+func cutUnit(text string) (digits, label string) {
+	if text == "" || cell.Marks(text) != 0 {
+		return text, ""
+	}
+	if m := numberWithUnit.FindStringSubmatch(text); m != nil && (m[3] == "" || isUnit(m[3])) {
+		return m[2], m[1] + m[3]
+	}
+	return text, ""
+}
+
+func isNumber(text string) bool {
+	digits, _ := cutUnit(text)
+	return cell.Marks(digits) != 0
+}
+
+// isBlank reports whether a cell holds no value. That includes what a division by
+// zero leaves, as in the BSFC at no load.
+func isBlank(text string) bool {
+	switch strings.ToLower(text) {
+	case "inf", "+inf", "-inf", "infinity", "∞", "#div/0!", "–", "—", "---", "x":
+		return true
+	}
+	return cell.IsMissing(text)
+}
+
+// cellAt returns the text in a column, counted from 0.
+func cellAt(row grid.Row, column int) string {
+	if column < len(row.Cells) {
+		return row.Cells[column]
+	}
+	return ""
+}
+
+// A number is the contents of a cell.
+type number struct {
+	value float64
+	label string // its unit or name, if the cell gives one
+	place string
+	blank bool
+}
+
+func (t *table) number(row grid.Row, column int) (number, error) {
+	text := cellAt(row, column)
+	n := number{place: t.place(row, column), blank: isBlank(text)}
+	if n.blank {
+		return n, nil
+	}
+	digits, label := cutUnit(text)
+	value, ok := cell.Number(digits, t.mark)
+	switch {
+	case ok:
+		n.value, n.label = value, label
+		return n, nil
+	case cell.Marks(digits) != 0:
+		return n, fault.At("", n.place, "%s has another decimal mark than the other cells", fault.Quote(text))
+	}
+	return n, fault.At("", n.place, "%s is not a number; leave a cell blank where nothing was measured", fault.Quote(text))
+}
+
+// place names a cell as the user's editor or spreadsheet does.
+func (t *table) place(row grid.Row, column int) string {
+	if name, err := excelize.CoordinatesToCellName(column+1, row.Number); err == nil && strings.HasPrefix(t.sheet.Format, "xlsx") {
+		return "sheet " + fault.Quote(t.sheet.Name) + ", cell " + name
+	}
+	return fmt.Sprintf("%s, column %d", fault.Line(row.Number), column+1)
+}
+
+// spaced reports whether spaces separate the cells. A blank cell then leaves no
+// trace, and a heading of several words falls apart.
+func (t *table) spaced() bool { return strings.Contains(t.sheet.Delimiters, " ") }
+
+// titles returns all the text above the numbers.
+func (t *table) titles() string {
+	var texts []string
+	for _, row := range t.head {
+		texts = append(texts, row.Cells...)
+	}
+	return strings.Join(texts, " ")
+}
+
+// width returns the number of cells in the longest row.
+func width(rows []grid.Row) int {
+	most := 0
+	for _, row := range rows {
+		most = max(most, len(row.Cells))
+	}
+	return most
+}

@@ -1,0 +1,227 @@
+package mapfile
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/internal/setting"
+	"github.com/hevsim/hevsim/internal/suggest"
+)
+
+const (
+	radPerSecPerRPM = math.Pi / 30
+	gramsPerLb      = 453.59237
+	wattsPerHP      = 745.69987
+)
+
+// A unit's factor turns its numbers into rad/s, Nm, g/s, W, g/J or a fraction.
+type unit struct {
+	name     string
+	quantity quantity
+	factor   float64
+	pattern  *regexp.Regexp // its spellings, as [words] leaves them
+	measure  measure
+}
+
+// A measure is what a flow of fuel is counted in.
+type measure int
+
+const (
+	byMass   measure = iota
+	byVolume         // the factor gives L/s
+	byEnergy         // the factor gives W
+)
+
+// In each list, a unit whose spelling holds that of another comes before it.
+var (
+	axisUnits = []*unit{
+		{name: "krpm", quantity: speed, factor: 1000 * radPerSecPerRPM, pattern: pattern(`krpm|x ?1000 rpm|rpm x ?1000`)},
+		{name: "rpm", quantity: speed, factor: radPerSecPerRPM, pattern: pattern(`rpm|upm|(1|r|u|tr|revs?) min|min 1`)},
+		{name: "rad/s", quantity: speed, factor: 1, pattern: pattern(`rad ?p?s|rad sec`)},
+		{name: "Nm", quantity: torque, factor: 1, pattern: pattern(`n ?m`)},
+		{name: "lb-ft", quantity: torque, factor: 1.3558179483, pattern: pattern(`lb[fs]? ?ft|ft ?lb[fs]?`)},
+		{name: "kgf-m", quantity: torque, factor: 9.80665, pattern: pattern(`kgf? ?m`)},
+	}
+	efficiencyUnits = []*unit{
+		{name: "%", quantity: efficiency, factor: 0.01, pattern: pattern(`%|pct|percent|cent`)},
+		{name: "fraction", quantity: efficiency, factor: 1, pattern: pattern(`fraction|frac|pu`)},
+	}
+	engineUnits = slices.Concat([]*unit{
+		{name: "g/kWh", quantity: bsfc, factor: 1 / 3.6e6, pattern: pattern(`g ?p?kw ?hr?|g kw 1 h 1`)},
+		{name: "kg/kWh", quantity: bsfc, factor: 1 / 3.6e3, pattern: pattern(`kg ?p?kw ?hr?`)},
+		{name: "lb/hph", quantity: bsfc, factor: gramsPerLb / wattsPerHP / 3600, pattern: pattern(`lb[ms]? b?hp ?hr?`)},
+		{name: "g/hph", quantity: bsfc, factor: 1 / wattsPerHP / 3600, pattern: pattern(`g b?hp ?hr?`)},
+		{name: "g/s", quantity: flow, factor: 1, pattern: pattern(`g s(ec)?|gps`)},
+		{name: "kg/h", quantity: flow, factor: 1 / 3.6, pattern: pattern(`kg ?p?hr?`)},
+		{name: "L/h", quantity: flow, factor: 1.0 / 3600, pattern: pattern(`l hr?|lph`), measure: byVolume},
+		{name: "lb/h", quantity: flow, factor: gramsPerLb / 3600, pattern: pattern(`lb[ms]? hr?`)},
+		{name: "kW", quantity: flow, factor: 1000, pattern: pattern(`kw`), measure: byEnergy},
+		{name: "g/min", quantity: flow, factor: 1.0 / 60, pattern: pattern(`g min`)},
+		{name: "g/h", quantity: flow, factor: 1.0 / 3600, pattern: pattern(`g hr?`)},
+		{name: "kg/s", quantity: flow, factor: 1000, pattern: pattern(`kg s(ec)?|kgps`)},
+		{name: "mL/s", quantity: flow, factor: 0.001, pattern: pattern(`(ml|cc|cm3) s(ec)?`), measure: byVolume},
+		{name: "W", quantity: flow, factor: 1, pattern: pattern(`w|watts?`), measure: byEnergy},
+	}, efficiencyUnits)
+	machineUnits = slices.Concat(efficiencyUnits, []*unit{
+		{name: "kW", quantity: flow, factor: 1000, pattern: pattern(`kw`)},
+		{name: "W", quantity: flow, factor: 1, pattern: pattern(`w|watts?`)},
+	})
+)
+
+func (c Component) units() []*unit {
+	if c.isEngine() {
+		return engineUnits
+	}
+	return machineUnits
+}
+
+// unitsOf returns the units of one quantity. Electrical power has those of a loss.
+func unitsOf(list []*unit, q quantity) []*unit {
+	if q == electrical {
+		q = flow
+	}
+	return slices.DeleteFunc(slices.Clone(list), func(u *unit) bool { return q != unknown && u.quantity != q })
+}
+
+// unitIn returns the first of the units that text mentions, or nil.
+func unitIn(text string, list []*unit) *unit {
+	text = words(text)
+	for _, u := range list {
+		if u.pattern.MatchString(text) {
+			return u
+		}
+	}
+	return nil
+}
+
+// unitCalled returns the unit that text spells with nothing more, or nil.
+func unitCalled(text string, list []*unit) *unit {
+	if u := unitIn(text, list); u != nil && u.pattern.FindString(words(text)) == words(text) {
+		return u
+	}
+	return nil
+}
+
+func isUnit(text string) bool { return unitCalled(text, slices.Concat(axisUnits, engineUnits)) != nil }
+
+func unitNames(list []*unit) []string {
+	names := make([]string, len(list))
+	for i, u := range list {
+		names[i] = u.name
+	}
+	return names
+}
+
+// units holds a map's three units. Each is nil until it is known.
+type units struct{ speed, torque, value *unit }
+
+// units returns the units that the options give.
+func (o Options) units(c Component) (given units, err error) {
+	for _, option := range []struct {
+		key, text string
+		choices   []*unit
+		result    **unit
+	}{
+		{"map_speed_unit", o.SpeedUnit, unitsOf(axisUnits, speed), &given.speed},
+		{"map_torque_unit", o.TorqueUnit, unitsOf(axisUnits, torque), &given.torque},
+		{"map_unit", o.Unit, c.units(), &given.value},
+	} {
+		if *option.result = unitCalled(option.text, option.choices); option.text != "" && *option.result == nil {
+			return given, setting.Errorf(option.key, "%w", suggest.Unknown("unit", option.text, unitNames(option.choices)))
+		}
+	}
+	return given, nil
+}
+
+var (
+	// rating matches a figure in a title, such as "73 kW", which is not the unit of the values.
+	rating = pattern(`\d+ (kw|w|%|nm|n m|rpm)`)
+
+	// otherLoad matches a measure of load that is not a torque.
+	otherLoad = pattern(`[bi]mep|pme|bar|kpa|%|pct|percent|kw|hp`)
+)
+
+// units settles the layout's units. Each comes from its own heading, or else from
+// the options, or else from the titles. Torque is in Nm unless something says otherwise.
+func (l *layout) units(c Component, given units, titles, fileName string) (u units, err error) {
+	titles = rating.ReplaceAllString(words(titles), " ")
+	settle := func(key, heading string, given *unit, choices []*unit) *unit {
+		stated := unitIn(heading, choices)
+		if stated != nil && given != nil && stated != given && err == nil {
+			err = fmt.Errorf("%s is %q, but the file says %s, in %s", key, given.name, stated.name, fault.Quote(strings.TrimSpace(heading)))
+		}
+		return cmp.Or(stated, given, unitIn(titles, choices))
+	}
+	named := cmp.Or(valueNamedIn(l.valueHeading, c), valueNamedIn(titles, c))
+	if given.value != nil && valueNamedIn(l.valueHeading, c) == unknown {
+		named = given.value.quantity
+	}
+	u.speed = settle("map_speed_unit", l.speedHeading, given.speed, unitsOf(axisUnits, speed))
+	u.torque = settle("map_torque_unit", l.torqueHeading, given.torque, unitsOf(axisUnits, torque))
+	u.value = settle("map_unit", l.valueHeading, given.value, unitsOf(c.units(), named))
+	if stated := unitIn(l.valueHeading, c.units()); stated != nil && given.value == nil && (u.value == nil || named == flow) {
+		u.value = stated // "Fuel consumption (g/kWh)"
+	}
+	if u.value == nil {
+		u.value = l.evidentUnit(c, cmp.Or(named, valueNamedIn(fileName, c)))
+	}
+	switch {
+	case err != nil:
+		return u, err
+	case u.speed == nil:
+		return u, fmt.Errorf(`the file does not give the unit of speed; set map_speed_unit to "rpm" or "rad/s"`)
+	case u.torque == nil && l.torqueHeading != l.valueHeading && otherLoad.MatchString(words(l.torqueHeading)):
+		return u, fmt.Errorf("the load is given as %s; a map needs it as a torque", fault.Quote(l.torqueHeading))
+	}
+	u.torque = cmp.Or(u.torque, unitCalled("Nm", axisUnits))
+	if u.value == nil {
+		return u, fmt.Errorf("the file does not give the unit of its values; set map_unit to one of %s%s",
+			strings.Join(unitNames(c.units()), ", "), likelyClause(c.likelyUnit(inSI(l.readings, u))))
+	}
+	if named == electrical && u.value.quantity == flow {
+		u.value = &unit{name: u.value.name, quantity: electrical, factor: u.value.factor}
+	}
+	return u, nil
+}
+
+// valueNamedIn is like namedIn, for the quantities that the component's map can hold.
+func valueNamedIn(heading string, c Component) quantity {
+	switch q := namedIn(heading); {
+	case q == flow, q == efficiency, q == bsfc && c.isEngine(), q == electrical && !c.isEngine():
+		return q
+	}
+	return unknown
+}
+
+// evidentUnit returns the unit of a quantity whose size leaves no doubt of it, or nil.
+func (l *layout) evidentUnit(c Component, q quantity) *unit {
+	var values []float64
+	for _, r := range l.readings {
+		if r.Value > 0 {
+			values = append(values, r.Value)
+		}
+	}
+	switch typical := median(values); {
+	case q == bsfc && typical > 100:
+		return unitCalled("g/kWh", c.units())
+	case q == efficiency && typical > 1:
+		return unitCalled("%", c.units())
+	case q == efficiency:
+		return unitCalled("fraction", c.units())
+	}
+	return nil
+}
+
+// median returns 0 for no values. It sorts them.
+func median(values []float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	slices.Sort(values)
+	return values[len(values)/2]
+}
