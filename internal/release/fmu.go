@@ -6,6 +6,7 @@ import (
 	"log"
 	"os"
 	"os/exec"
+	"path"
 	"runtime"
 	"slices"
 	"strings"
@@ -81,7 +82,7 @@ func buildFMU(version string, targets []string) ([]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		library, err := compile(fmuProgram, version, env, "-buildmode=c-shared")
+		library, err := compile(fmuProgram, path.Base(p.library), version, env, "-buildmode=c-shared")
 		if err != nil {
 			return nil, err
 		}

@@ -116,8 +116,12 @@ func release(version, out string, targets []string) (err error) {
 // buildArchive returns the file name and the contents of one target's archive.
 func buildArchive(version, target string, extras []file) (name string, archive []byte, err error) {
 	goos, goarch, _ := strings.Cut(target, "/")
+	binaryName, extension, pack := "hevsim", ".tar.gz", packTar
+	if goos == "windows" {
+		binaryName, extension, pack = "hevsim.exe", ".zip", packZip
+	}
 	env := append(targetEnvironment(target), "CGO_ENABLED=0")
-	binary, err := compile(program, version, env)
+	binary, err := compile(program, binaryName, version, env)
 	if err != nil {
 		return "", nil, err
 	}
@@ -130,10 +134,6 @@ func buildArchive(version, target string, extras []file) (name string, archive [
 		return "", nil, err
 	}
 
-	binaryName, extension, pack := "hevsim", ".tar.gz", packTar
-	if goos == "windows" {
-		binaryName, extension, pack = "hevsim.exe", ".zip", packZip
-	}
 	files := slices.Concat([]file{{binaryName, 0o755, binary}}, extras, manual, notices)
 	folder := fmt.Sprintf("hevsim-%s-%s-%s", version, goos, goarch)
 	archive, err = pack(folder, files)
@@ -145,13 +145,14 @@ func targetEnvironment(target string) []string {
 	return append(os.Environ(), "GOOS="+goos, "GOARCH="+goarch)
 }
 
-func compile(program, version string, env []string, flags ...string) ([]byte, error) {
+// compile builds a program as a file of that name, which a library also carries within it.
+func compile(program, name, version string, env []string, flags ...string) ([]byte, error) {
 	dir, err := os.MkdirTemp("", "hevsim-release")
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
-	binary := filepath.Join(dir, "hevsim")
+	binary := filepath.Join(dir, name)
 	flags = append(flags, "-trimpath", "-ldflags=-s -w -X "+versionVar+"="+version, "-o", binary)
 	cmd := exec.Command("go", slices.Concat([]string{"build"}, flags, []string{program})...)
 	cmd.Env = env
