@@ -5,13 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/hevsim/hevsim/mpc/internal/loop"
 )
 
 const (
 	// balanceTolerance is how near its start a balanced run ends. It is the SOC of
 	// a second or two of charging, which is the least that an engine switch moves.
 	balanceTolerance = 0.002
-	balanceRuns      = 16
+	balanceRuns      = 2 * loop.SecantRuns // as many again to bisect a jump
 )
 
 // UnbalancedError says that no starting SOC was found at which a trip ends
@@ -32,17 +34,17 @@ func (e *UnbalancedError) Error() string {
 // began, and returns that run. The search begins at the trip's own SOCStart, and
 // takes at most 16 runs. If it finds none, the error is an [*UnbalancedError].
 func Balance(ctx context.Context, trip *Trip, c Controller, o RunOptions) (*Result, error) {
-	search := startSearch{soc: trip.SOCStart}
-	search.low, _, search.high = trip.Vehicle.SOCWindow()
+	search := loop.StartSearch{SOC: trip.SOCStart}
+	search.Low, _, search.High = trip.Vehicle.SOCWindow()
 	var nearest *Result
 	for {
-		from, err := trip.From(search.soc)
+		from, err := trip.From(search.SOC)
 		if err != nil {
 			return nil, err
 		}
 		r, err := Run(ctx, from, c, o)
-		if e, ok := errors.AsType[unreachable](err); ok && search.runs < balanceRuns/2 && math.Abs(e.NearestSOC()-search.soc) > balanceTolerance {
-			search.soc, search.runs = e.NearestSOC(), search.runs+1
+		if e, ok := errors.AsType[unreachable](err); ok && search.Runs < loop.SecantRuns && math.Abs(e.NearestSOC()-search.SOC) > balanceTolerance {
+			search.SOC, search.Runs = e.NearestSOC(), search.Runs+1
 			continue
 		}
 		if err != nil || math.Abs(r.socGain()) <= balanceTolerance {
@@ -51,8 +53,8 @@ func Balance(ctx context.Context, trip *Trip, c Controller, o RunOptions) (*Resu
 		if nearest == nil || math.Abs(r.socGain()) < math.Abs(nearest.socGain()) {
 			nearest = r
 		}
-		if search.advance(r.socGain()); search.runs == balanceRuns {
-			return nil, &UnbalancedError{nearest, search.low, search.high}
+		if search.Advance(r.socGain()); search.Runs == balanceRuns {
+			return nil, &UnbalancedError{nearest, search.Low, search.High}
 		}
 	}
 }
@@ -65,35 +67,3 @@ type unreachable interface {
 }
 
 func (r *Result) socGain() float64 { return r.Summary.SOCEnd - r.Summary.SOCStart }
-
-// startSearch looks for the starting SOC from which a run gains nothing. The plant
-// keeps the SOC in its window, so a run from the lower limit cannot lose charge, nor
-// one from the upper limit gain any. The gain therefore changes sign between them,
-// at a root or at a jump.
-type startSearch struct {
-	soc               float64 // to try next
-	low, high         float64
-	lastSOC, lastGain float64
-	runs              int
-}
-
-// advance takes the gain of a run from s.soc, and picks the next start.
-func (s *startSearch) advance(gain float64) {
-	if gain > 0 {
-		s.low = s.soc
-	} else {
-		s.high = s.soc
-	}
-	// Starting where the last run ended is right for a controller that forgets its
-	// start. The secant is for one that does not, and bisection is for jumps.
-	next := s.soc + gain
-	if s.lastGain != 0 {
-		const flattest = -1e-6 // A gain that does not fall sends the search to a limit.
-		next = s.soc - gain/min((gain-s.lastGain)/(s.soc-s.lastSOC), flattest)
-	}
-	next = min(max(next, s.low), s.high)
-	if math.IsNaN(next) || next == s.soc || next == s.lastSOC || s.runs >= balanceRuns/2 {
-		next = (s.low + s.high) / 2
-	}
-	s.soc, s.lastSOC, s.lastGain, s.runs = next, s.soc, gain, s.runs+1
-}

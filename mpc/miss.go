@@ -4,17 +4,12 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/hevsim/hevsim/mpc/internal/regulation"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-// The trace check of 40 CFR 600.109: the speed stays within missBand of the
-// highest and the lowest reference within missWindow of the same time.
-const (
-	missBand   = 2 * metresPerMile / 3600 // m/s
-	missWindow = 1                        // s
-)
-
-// Miss is an unbroken stretch in which the car was outside the regulation's band.
+// Miss is an unbroken stretch in which the car was outside the regulation's band,
+// for longer than the regulation allows.
 type Miss struct {
 	Time     float64 // s, of the first sample outside
 	Duration float64 // s: one time step for each sample outside
@@ -23,6 +18,13 @@ type Miss struct {
 	// Limit is the one that bound most often. It is empty if none did, that is,
 	// if the controller asked for a speed off the reference.
 	Limit vehicle.Limit
+
+	// Tolerance names the band: "EPA" on its cycles, "WLTP" on WLTC, and else "2 mph".
+	Tolerance string
+
+	// Allowed is set if the car was too slow at full power, where EPA accepts that.
+	// The test then stands, though its fuel is that of a gentler drive.
+	Allowed bool
 }
 
 // String describes the miss in one line.
@@ -34,63 +36,48 @@ func (m Miss) String() string {
 	if m.Limit != vehicle.NoLimit {
 		cause = "limit: " + string(m.Limit)
 	}
+	if m.Allowed {
+		cause += "; " + m.Tolerance + " allows that at full power"
+	}
 	return fmt.Sprintf("at %.7g s for %.7g s, up to %.1f km/h too %s (%s)", m.Time, m.Duration, 3.6*math.Abs(m.Error), side, cause)
 }
 
-func findMisses(trip *Trip, trace []Sample) []Miss {
+func (r *Result) findMisses() []Miss {
+	trace := regulation.Trace{
+		Cycle: r.Trip.Cycle, Ts: r.Trip.Ts,
+		Speed:   func(k int) float64 { return r.Trace[k].Speed },
+		Limited: func(k int) bool { return r.Trace[k-1].Limit != vehicle.NoLimit },
+	}
 	var misses []Miss
-	for k := 1; k < len(trace); k++ {
-		if !missed(trip, trace, k) {
-			continue
-		}
-		m := Miss{Time: trace[k].Time}
+	for _, e := range trace.Misses() {
+		m := Miss{Time: r.Trace[e.First].Time, Duration: float64(e.Last-e.First+1) * r.Trip.Ts, Tolerance: e.Name, Allowed: e.LagAtFullPower}
 		bound := map[vehicle.Limit]int{}
-		for samples := 1; k < len(trace) && missed(trip, trace, k); k, samples = k+1, samples+1 {
-			m.Duration = float64(samples) * trip.Ts
-			if e := trace[k].Speed - trace[k].SpeedRef; math.Abs(e) > math.Abs(m.Error) {
-				m.Error = e
+		for k := e.First; k <= e.Last; k++ {
+			if off := r.Trace[k].Speed - r.Trace[k].SpeedRef; math.Abs(off) > math.Abs(m.Error) {
+				m.Error = off
 			}
-			if limit := trace[k-1].Limit; limit != vehicle.NoLimit {
+			if limit := r.Trace[k-1].Limit; limit != vehicle.NoLimit {
 				if bound[limit]++; bound[limit] > bound[m.Limit] {
 					m.Limit = limit
 				}
 			}
+			m.Allowed = m.Allowed && r.atFullPower(k-1)
 		}
 		misses = append(misses, m)
 	}
 	return misses
 }
 
-// missed reports whether sample k counts as a miss. The band has a hole: around a
-// peak or a dip shorter than its window, it allows any speed. So a reference that a
-// limit kept the car from, for all of that window, counts as well.
-func missed(trip *Trip, trace []Sample, k int) bool {
-	if outsideBand(trip, trace, k) {
-		return true
+// atFullPower reports whether step k ended below the reference, though no slower
+// than it would have with the engine at its strongest.
+func (r *Result) atFullPower(k int) bool {
+	const slack = 0.05 // m/s², for an engine point near the strongest
+	trip, s, next := r.Trip, &r.Trace[k], &r.Trace[k+1]
+	from := vehicle.State{Speed: s.Speed, SOC: s.SOC}
+	if k > 0 {
+		from.EngineOn, from.EngineSpeed = r.Trace[k-1].EngineOn, r.Trace[k-1].EngineSpeed
 	}
-	reach := int(missWindow / trip.Ts)
-	last := min(k+reach, len(trace)-1)
-	if trace[k-1].Limit == vehicle.NoLimit || outsideBand(trip, trace, last) {
-		return false // In the second case the band does catch it, a moment later.
-	}
-	lowest, highest := math.Inf(1), math.Inf(-1)
-	for i := max(k-reach, 0); i <= last; i++ {
-		lowest, highest = min(lowest, trace[i].Speed), max(highest, trace[i].Speed)
-	}
-	return trace[k].SpeedRef < lowest-missBand || trace[k].SpeedRef > highest+missBand
-}
-
-func outsideBand(trip *Trip, trace []Sample, k int) bool {
-	s := &trace[k]
-	if math.Abs(s.Speed-s.SpeedRef) <= missBand {
-		return false
-	}
-	before, _ := trip.Cycle.At(s.Time - missWindow)
-	after, _ := trip.Cycle.At(s.Time + missWindow)
-	lowest, highest := min(before, after), max(before, after)
-	reach := int(missWindow / trip.Ts)
-	for _, ref := range trip.Cycle.Speed[max(k-reach, 0):min(k+reach+1, len(trace))] {
-		lowest, highest = min(lowest, ref), max(highest, ref)
-	}
-	return s.Speed < lowest-missBand || s.Speed > highest+missBand
+	duty := trip.Duty(k, from)
+	best := trip.Vehicle.Step(from, vehicle.Command{Speed: next.SpeedRef, Engine: duty.Strongest()}, s.Grade, trip.Ts)
+	return next.Speed < next.SpeedRef && next.Speed >= best.To.Speed-slack*trip.Ts
 }

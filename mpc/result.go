@@ -17,7 +17,19 @@ type Result struct {
 	Phases     []Phase // nil if the cycle is not divided
 	Misses     []Miss
 	Solves     []Solve // one for each step of an MPC; nil for other controllers
+
+	// LeftOut names what the run was spared, such as "the engine's inertia". Its
+	// fuel is then a lower bound, and Trip is the simpler trip that it drove.
+	LeftOut []string
+
+	// Knew says in a few words what an MPC knew of the trip, such as "trend, route".
+	Knew string
+
+	Plan []Waypoint // of a controller that knew the route; otherwise nil
 }
+
+// Waypoint is the SOC that the plan for a route expects at a time, in seconds.
+type Waypoint struct{ Time, SOC float64 }
 
 // Sample is one row of a trace. In the last row, all that describes a step is zero.
 type Sample struct {
@@ -42,6 +54,12 @@ type Sample struct {
 	WheelPower      float64 // W that move the car; negative when it is held back
 	BrakePower      float64 // W into the friction brakes
 	Limit           vehicle.Limit
+
+	BatteryCurrent float64 // A over the step, positive when discharging
+	BatteryVoltage float64 // V at the terminals, over the step
+	EngineCelsius  float64 // at the instant
+
+	started bool // the engine was off before the step
 }
 
 // Solve is the record of one MPC step.
@@ -52,6 +70,9 @@ type Solve struct {
 	Objective float64 // zero after a fallback
 	RootGap   float64 // a fraction; zero after a fallback
 	Fallback  bool    // there was no solution, so the step took the safe action
+
+	Iterations  int  // problems solved: one, unless the linearization is nonlinear
+	Unconverged bool // the nonlinear plan did not come to obey the plant
 }
 
 // record appends step k to the trace and the audit.
@@ -65,20 +86,28 @@ func (r *Result) record(k int, s *vehicle.Step) {
 		MotorSpeed: s.MotorSpeed, MotorTorque: s.MotorTorque,
 		GeneratorSpeed: s.GeneratorSpeed, GeneratorTorque: s.GeneratorTorque,
 		WheelPower: s.WheelPower, BrakePower: s.BrakePower, Limit: s.Limit,
+		BatteryCurrent: s.BatteryCurrent, BatteryVoltage: s.BatteryVoltage,
+		EngineCelsius: r.engineCelsius(s.From), started: s.Started,
 	})
 }
 
 // close appends the row that ends the trace.
 func (r *Result) close(s vehicle.State) {
 	k := r.Trip.Steps()
-	r.Trace = append(r.Trace, Sample{Time: r.Trip.Cycle.Time[k], SpeedRef: r.Trip.Cycle.Speed[k], Speed: s.Speed, SOC: s.SOC})
+	r.Trace = append(r.Trace, Sample{
+		Time: r.Trip.Cycle.Time[k], SpeedRef: r.Trip.Cycle.Speed[k], Speed: s.Speed, SOC: s.SOC, EngineCelsius: r.engineCelsius(s),
+	})
+}
+
+func (r *Result) engineCelsius(s vehicle.State) float64 {
+	return r.Trip.Vehicle.EngineKelvin(s) - vehicle.ZeroCelsius
 }
 
 // FuelAbove returns the fraction by which r's corrected fuel exceeds that of
 // another run, such as the optimum. It reports false if that run's is under a
 // milligram, as on a descent.
 func (r *Result) FuelAbove(other *Result) (fraction float64, ok bool) {
-	if other.Summary.FuelCorrected < 1e-3 {
+	if other.Summary.FuelCorrected < leastFuel {
 		return 0, false
 	}
 	return r.Summary.FuelCorrected/other.Summary.FuelCorrected - 1, true

@@ -1,10 +1,11 @@
 package mpc
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"math"
 
+	"github.com/hevsim/hevsim/mpc/internal/loop"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
@@ -33,55 +34,60 @@ type RunOptions struct {
 	OnStep func(k int, c vehicle.Command, s vehicle.Step) error
 }
 
+// relaxing is a controller that drives a simpler plant than the trip's, on which
+// the least fuel is no more than on the real one. Its fuel is then a lower bound.
+type relaxing interface {
+	Relax(trip *Trip) (relaxed *Trip, leftOut []string)
+}
+
 // Run drives the trip under a controller. It stops with an error if the
 // controller returns one, or if ctx is cancelled.
 func Run(ctx context.Context, trip *Trip, c Controller, o RunOptions) (*Result, error) {
+	r := &Result{Controller: c.Name(), Trip: trip}
+	if c, ok := c.(relaxing); ok {
+		r.Trip, r.LeftOut = c.Relax(trip)
+	}
 	if p, ok := c.(interface{ SetProgress(func(done, steps int)) }); ok {
 		p.SetProgress(o.Progress)
 	}
-	if err := c.Start(ctx, trip); err != nil {
+	if err := c.Start(ctx, r.Trip); err != nil {
 		return nil, err
 	}
-	steps := trip.Steps()
-	r := &Result{Controller: c.Name(), Trip: trip, Trace: make([]Sample, 0, steps+1)}
-	state := trip.Start()
-	for k := range steps {
-		if seconds := trip.Parked(k); seconds > 0 {
-			state = trip.Vehicle.Park(state, seconds)
-		}
-		command, err := control(ctx, c, k, state)
-		if err != nil {
-			return nil, fmt.Errorf("%s at %g s: %w", c.Name(), trip.Cycle.Time[k], err)
-		}
-		_, grade := trip.Target(k)
-		step := trip.Vehicle.Step(state, command, grade, trip.Ts)
-		r.record(k, &step)
-		state = step.To
-		if o.OnStep != nil {
-			if err := o.OnStep(k, command, step); err != nil {
-				return nil, err
-			}
-		}
-		if o.Progress != nil {
-			o.Progress(k+1, steps)
-		}
+	if err := r.drive(ctx, c, o); err != nil {
+		return nil, err
 	}
-	r.close(state)
 	if m, ok := c.(interface{ records() []Solve }); ok {
 		r.Solves = m.records()
+	}
+	if m, ok := c.(interface{ annotate(*Result) }); ok {
+		m.annotate(r)
 	}
 	r.summarize()
 	return r, nil
 }
 
-// control asks c for a command and checks that it is one.
-func control(ctx context.Context, c Controller, k int, s vehicle.State) (vehicle.Command, error) {
-	command, err := c.Control(ctx, k, s)
-	switch {
-	case err != nil:
+// drive closes the loop, and records the trace and the audit.
+func (r *Result) drive(ctx context.Context, c Controller, o RunOptions) error {
+	trip := r.Trip
+	r.Trace = make([]Sample, 0, trip.Steps()+1)
+	control := func(k int, s vehicle.State) (vehicle.Command, error) {
+		command, err := c.Control(ctx, k, s)
+		if err = cmp.Or(err, loop.Check(command), ctx.Err()); err != nil {
+			err = fmt.Errorf("%s at %g s: %w", c.Name(), trip.Cycle.Time[k], err)
+		}
 		return command, err
-	case math.IsNaN(command.Speed) || math.IsNaN(command.Engine.Speed) || math.IsNaN(command.Engine.Torque):
-		return command, fmt.Errorf("the command %+v holds NaN", command)
 	}
-	return command, ctx.Err()
+	observe := func(k int, command vehicle.Command, step *vehicle.Step) error {
+		r.record(k, step)
+		if o.Progress != nil {
+			o.Progress(k+1, trip.Steps())
+		}
+		if o.OnStep != nil {
+			return o.OnStep(k, command, *step)
+		}
+		return nil
+	}
+	last, err := loop.Loop{Vehicle: trip.Vehicle, Ts: trip.Ts, Control: control, Observe: observe}.Drive(trip)
+	r.close(last)
+	return err
 }

@@ -4,13 +4,15 @@ import (
 	"math"
 	"time"
 
+	"github.com/hevsim/hevsim/mpc/internal/account"
+	"github.com/hevsim/hevsim/mpc/internal/regulation"
 	"github.com/hevsim/hevsim/solver"
 )
 
 const (
-	metresPerMile   = 1609.344
-	litresPerGallon = 3.785411784
-	co2PerGallon    = 8887 // g, for petrol
+	secondsPerHour = 3600
+	shortestDrive  = 1    // m; a shorter one has no figures per distance
+	leastFuel      = 1e-3 // g; less than this is rounding
 )
 
 // Figures describe a whole run or one phase of it. None is NaN or infinite.
@@ -20,10 +22,11 @@ type Figures struct {
 	Fuel     float64 // g burnt
 
 	// FuelCorrected is Fuel less the fuel that the gain in stored energy is worth.
+	// A plug-in's charge from the wall is left out of that, and counts in GridWh.
 	FuelCorrected float64
 
 	// These come from FuelCorrected. All are zero where the car did not move, and
-	// MPG also where FuelCorrected is not positive.
+	// MPG also where it would be negative or above 1,000.
 	LitresPer100km float64
 	MPG            float64 // miles per US gallon
 	CO2PerKm       float64 // g
@@ -33,6 +36,15 @@ type Figures struct {
 	EngineStarts  int
 	EngineTime    float64 // s
 	SpeedErrorRMS float64 // m/s
+
+	BatteryWh     float64 // net, out of the terminals
+	ThroughputAh  float64 // through the terminals, either way
+	RegeneratedWh float64 // that braking put into the terminals
+	GridWh        float64 // from the wall, with the charger's loss; zero unless the car is a plug-in
+
+	// ChargeChange is the gain in stored energy for which Fuel is corrected, as a
+	// fraction of the fuel's energy. It is zero if no fuel was burnt.
+	ChargeChange float64
 }
 
 // Phase holds the figures of a named part of the cycle.
@@ -50,7 +62,23 @@ type Summary struct {
 	FallbackSteps      int
 	EnergyBalanceError float64        // a fraction
 	Solver             *SolverSummary // nil unless the controller is an MPC
+
+	// ElectricRange is the distance in metres to the first engine start, or the whole
+	// distance if there is none. It is zero unless the car is a plug-in.
+	ElectricRange float64
+
+	// OverCorrected is set if the charge changed by more than SAE J1711 lets one
+	// correct, which is 5 % of the fuel's energy.
+	OverCorrected bool
+
+	// CO2Guessed is set for a fuel that is not petrol, and has no carbon fraction.
+	CO2Guessed bool
+
+	Weighted *Consumption // of the three bags; nil unless the cycle is FTP-75
 }
+
+// Consumption is fuel for a distance, as in [Figures].
+type Consumption struct{ LitresPer100km, MPG, CO2PerKm float64 }
 
 // SolverSummary condenses a run's [Solve] records. Root gaps are fractions, and
 // cover the steps that had a solution.
@@ -61,32 +89,44 @@ type SolverSummary struct {
 	NodesMean               float64
 	NodesMax                int
 	RootGapMean, RootGapMax float64
+
+	IterationsMean   float64
+	IterationsMax    int
+	UnconvergedSteps int
 }
 
 // summarize fills in all that follows from the trace, the audit and the solves.
 func (r *Result) summarize() {
-	const joulesPerKWh = 3.6e6
+	v := r.Trip.Vehicle
+	books := account.Open(v, r.Trip.SOCStart)
+	whole := r.figures(books, 0, r.Trip.Cycle.Duration())
+	_, co2Known := account.CO2(v.Spec().Fuel)
 	r.Summary = Summary{
-		Figures:            r.figures(0, r.Trip.Steps()),
-		FuelPerKWh:         r.Trip.Vehicle.FuelPerEnergy() * joulesPerKWh,
+		Figures:            whole,
+		FuelPerKWh:         v.FuelPerEnergy() * (1000 * secondsPerHour),
 		EnergyBalanceError: r.Audit.Imbalance(),
+		ElectricRange:      r.electricRange(),
+		OverCorrected:      math.Abs(whole.ChargeChange) > regulation.MaxChargeChange || whole.Fuel == 0 && math.Abs(whole.FuelCorrected) > leastFuel,
+		CO2Guessed:         !co2Known,
+		Weighted:           r.weighted(books),
 	}
-	r.Misses = findMisses(r.Trip, r.Trace)
+	r.Misses = r.findMisses()
 	for _, m := range r.Misses {
 		r.Summary.TraceMiss += m.Duration
 	}
-	row := func(t float64) int { return min(int(math.Round(t/r.Trip.Ts)), r.Trip.Steps()) }
 	for _, p := range r.Trip.Cycle.Phases {
-		r.Phases = append(r.Phases, Phase{p.Name, p.Start, p.End, r.figures(row(p.Start), row(p.End))})
+		r.Phases = append(r.Phases, Phase{p.Name, p.Start, p.End, r.figures(books, p.Start, p.End)})
 	}
 	if len(r.Solves) > 0 {
 		r.Summary.Solver, r.Summary.FallbackSteps = summarizeSolves(r.Solves)
 	}
 }
 
-// figures covers the steps between two rows of the trace.
-func (r *Result) figures(first, last int) Figures {
-	v, ts := r.Trip.Vehicle, r.Trip.Ts
+// figures covers the steps between the rows of the trace that are nearest to two times.
+func (r *Result) figures(books account.Books, from, to float64) Figures {
+	ts := r.Trip.Ts
+	row := func(t float64) int { return min(int(math.Round(t/ts)), r.Trip.Steps()) }
+	first, last, hours := row(from), row(to), ts/secondsPerHour
 	start, end := &r.Trace[first], &r.Trace[last]
 	f := Figures{Duration: end.Time - start.Time, SOCStart: start.SOC, SOCEnd: end.SOC, SOCMin: start.SOC, SOCMax: start.SOC}
 	var squares float64
@@ -98,25 +138,49 @@ func (r *Result) figures(first, last int) Figures {
 		squares += (next.Speed - next.SpeedRef) * (next.Speed - next.SpeedRef)
 		if s.EngineOn {
 			f.EngineTime += ts
-			if k == 0 || !r.Trace[k-1].EngineOn {
-				f.EngineStarts++
-			}
 		}
+		if s.started {
+			f.EngineStarts++
+		}
+		f.BatteryWh += s.BatteryPower * hours
+		f.ThroughputAh += math.Abs(s.BatteryCurrent) * hours
+		// A running engine may charge too, so count no more than the wheels gave.
+		f.RegeneratedWh += max(min(-s.BatteryPower, -s.WheelPower-s.BrakePower), 0) * hours
 	}
 	f.SpeedErrorRMS = math.Sqrt(squares / float64(max(last-first, 1)))
-	f.FuelCorrected = f.Fuel - v.FuelPerEnergy()*v.StoredEnergy(f.SOCStart, f.SOCEnd)
-
-	const shortestDrive = 1 // m
-	if f.Distance < shortestDrive {
-		return f
-	}
-	litres := f.FuelCorrected / v.Spec().Fuel.Density // kg/m³ is g/L
-	f.LitresPer100km = litres / f.Distance * 1e5
-	f.CO2PerKm = litres / litresPerGallon * co2PerGallon / f.Distance * 1e3
-	if litres > 0 {
-		f.MPG = f.Distance / metresPerMile / (litres / litresPerGallon)
+	charge := books.Charge(f.SOCStart, f.SOCEnd)
+	f.FuelCorrected, f.ChargeChange = books.Corrected(f.Fuel, charge), books.ChargeChange(f.Fuel, charge)
+	f.GridWh = charge.Grid / secondsPerHour
+	if f.Distance >= shortestDrive {
+		f.LitresPer100km, f.MPG, f.CO2PerKm = books.Consumption(f.FuelCorrected / f.Distance)
 	}
 	return f
+}
+
+func (r *Result) electricRange() (metres float64) {
+	for k := 0; r.Trip.Vehicle.PlugIn() && k < len(r.Trace) && !r.Trace[k].EngineOn; k++ {
+		metres += r.Trace[k].Distance
+	}
+	return metres
+}
+
+// weighted returns the consumption of FTP-75, from each bag's corrected fuel.
+func (r *Result) weighted(books account.Books) *Consumption {
+	times, ok := regulation.FTPBags(r.Trip.Cycle, r.Trip.Ts)
+	if !ok {
+		return nil
+	}
+	var bags [3]regulation.Bag
+	for i := range bags {
+		f := r.figures(books, times[i], times[i+1])
+		if f.Distance < shortestDrive {
+			return nil
+		}
+		bags[i] = regulation.Bag{Fuel: f.FuelCorrected, Distance: f.Distance}
+	}
+	var c Consumption
+	c.LitresPer100km, c.MPG, c.CO2PerKm = books.Consumption(regulation.WeightFTP(bags[0], bags[1], bags[2]))
+	return &c
 }
 
 func summarizeSolves(solves []Solve) (s *SolverSummary, fallbacks int) {
@@ -125,6 +189,10 @@ func summarizeSolves(solves []Solve) (s *SolverSummary, fallbacks int) {
 		s.TimeMean, s.TimeMax = s.TimeMean+step.Time, max(s.TimeMax, step.Time)
 		s.NodesMean, s.NodesMax = s.NodesMean+float64(step.Nodes), max(s.NodesMax, step.Nodes)
 		s.RootGapMean, s.RootGapMax = s.RootGapMean+step.RootGap, max(s.RootGapMax, step.RootGap)
+		s.IterationsMean, s.IterationsMax = s.IterationsMean+float64(step.Iterations), max(s.IterationsMax, step.Iterations)
+		if step.Unconverged {
+			s.UnconvergedSteps++
+		}
 		if step.Status == solver.Limit {
 			s.LimitSteps++
 		}
@@ -134,6 +202,7 @@ func summarizeSolves(solves []Solve) (s *SolverSummary, fallbacks int) {
 	}
 	s.TimeMean /= time.Duration(s.Steps)
 	s.NodesMean /= float64(s.Steps)
+	s.IterationsMean /= float64(s.Steps)
 	s.RootGapMean /= float64(max(s.Steps-fallbacks, 1))
 	return s, fallbacks
 }

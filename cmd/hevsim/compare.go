@@ -33,8 +33,8 @@ controller a folder like that of "hevsim run".`,
 		RunE: f.compare,
 	}
 	names := scenario.Controllers()
-	cmd.Flags().StringSliceVar(&f.controllers, "controllers", []string{"miqp", "wcg"}, "the controllers' `NAMES`, from "+strings.Join(names, ", "))
-	completeFlag(cmd, "controllers", names, cobra.ShellCompDirectiveNoFileComp)
+	cmd.Flags().StringSliceVar(&f.controllers, "controllers", []string{"miqp", "wcg"}, "the controllers' `NAMES`, from "+strings.Join(names, ", ")+", or a trace file to replay")
+	completeFlag(cmd, "controllers", names, cobra.ShellCompDirectiveDefault)
 	f.addTo(cmd)
 	return cmd
 }
@@ -44,7 +44,7 @@ func (f *compareFlags) compare(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	runs, err := f.runs(study)
+	runs, err := comparedRuns(study, f.controllers)
 	if err != nil {
 		return err
 	}
@@ -85,20 +85,4 @@ func (f *compareFlags) compare(cmd *cobra.Command, args []string) error {
 		return errors.Join(failures, printJSON(cmd.OutOrStdout(), outcomes.Summaries()))
 	}
 	return errors.Join(failures, f.printOutcomes(cmd, outcomes, folder))
-}
-
-// runs returns the study's run under each controller.
-func (f *compareFlags) runs(study *scenario.Study) ([]*scenario.Run, error) {
-	names, err := matchNames("--controllers", "controller", f.controllers, scenario.Controllers())
-	if err != nil {
-		return nil, err
-	}
-	runs := make([]*scenario.Run, len(names))
-	for i, name := range names {
-		study.SetFlag("--controllers", "controller", name)
-		if runs[i], err = study.Run(); err != nil {
-			return nil, err
-		}
-	}
-	return runs, nil
 }

@@ -62,6 +62,9 @@ func printTables(w io.Writer, tables ...report.Table) error {
 		text.WriteString(table.Title + "\n\n")
 		_ = printTable(&text, append([][]string{table.Header}, table.Rows...), textColumns) // into memory
 		text.WriteString("\n")
+		if len(table.Notes) > 0 {
+			text.WriteString(strings.Join(table.Notes, "\n") + "\n\n")
+		}
 	}
 	_, err := io.WriteString(w, text.String())
 	return err

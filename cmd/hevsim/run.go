@@ -45,8 +45,8 @@ scenario.toml that gives the same result again.`,
 		RunE: f.run,
 	}
 	names := scenario.Controllers()
-	cmd.Flags().String("controller", "", "the controller's `NAME`: "+strings.Join(names, ", ")+" (default "+names[0]+")")
-	completeFlag(cmd, "controller", names, cobra.ShellCompDirectiveNoFileComp)
+	cmd.Flags().String("controller", "", "the controller's `NAME`: "+strings.Join(names, ", ")+", or a trace file to replay (default "+names[0]+")")
+	completeFlag(cmd, "controller", names, cobra.ShellCompDirectiveDefault)
 	cmd.Flags().StringVar(&f.dumpDir, "dump-problems", "", "write each step's problem into `DIR`, for \"hevsim solve\"")
 	f.addTo(cmd)
 	return cmd

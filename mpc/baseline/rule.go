@@ -3,9 +3,12 @@ package baseline
 import (
 	"cmp"
 	"context"
+	"math"
+	"slices"
 
 	"github.com/hevsim/hevsim/internal/setting"
 	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/mpc/internal/dwell"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
@@ -16,7 +19,7 @@ type RuleSettings struct {
 	StartPower  float64 `toml:"start_power"`  // the engine starts above this request
 	StopPower   float64 `toml:"stop_power"`   // and stops below this one
 	MinPower    float64 `toml:"min_power"`    // the least at which it works, if it is wanted at all
-	ChargePower float64 `toml:"charge_power"` // added to the request for half a window of SOC below the target
+	ChargePower float64 `toml:"charge_power"` // added to the request for each span of SOC below the target; see [Rule]
 }
 
 // DefaultRule returns settings that were tuned on the built-in cycles.
@@ -35,15 +38,41 @@ func (s RuleSettings) Validate() error {
 }
 
 // Rule is a load-following controller of the Prius kind. It requests the power
-// that the wheels need, plus a charging power that brings the SOC to its target.
+// that the wheels need, plus a charging power that brings the SOC to its target:
+//
+//	request = load + ChargePower × efficient power × (target − SOC) / span
+//
 // Small requests are driven on the battery. For large ones the engine runs on its
-// efficient line, and the battery takes any surplus and covers any peak.
+// efficient line, and the battery takes any surplus and covers any peak. The span is
+// half the SOC window, or less for a large battery or a low target.
+//
+// A plug-in first depletes its charge: until the SOC reaches the target, the engine
+// runs only where the motor or the battery cannot drive the car alone.
 type Rule struct {
-	settings  RuleSettings
-	trip      *mpc.Trip
-	line      []vehicle.EnginePoint
-	efficient float64 // W
+	settings RuleSettings
+
+	trip         *mpc.Trip // as the controller believes it
+	line         []vehicle.EnginePoint
+	efficient    float64 // W
+	target, span float64 // of the SOC
+	depleting    bool
+	dwell        dwell.Timer
 }
+
+// Amounts of charge, in seconds of the engine's efficient power.
+const (
+	// reserveTime is the least that the rule aims to keep above the lowest SOC. It is
+	// enough for a few hard accelerations.
+	reserveTime = 60
+
+	// maxSpanTime bounds the span, which is the time constant of the SOC's return to
+	// its target. It lets the SOC settle within a standard cycle.
+	maxSpanTime = 630
+
+	// plugInSpanTime is the span of the 2010 Prius. A plug-in is held that close to its
+	// target, since charge that it leaves above the target earns nothing.
+	plugInSpanTime = 125
+)
 
 // NewRule returns the controller, or an error for a setting out of range.
 func NewRule(s RuleSettings) (*Rule, error) {
@@ -58,54 +87,114 @@ func (*Rule) Name() string { return "rule" }
 
 // Start implements [mpc.Controller].
 func (c *Rule) Start(_ context.Context, trip *mpc.Trip) error {
-	const nearBest = 0.95
-	v := trip.Vehicle
-	c.trip, c.line = trip, v.EfficientLine()
-	best := 0.0
-	for _, e := range c.line {
-		best = max(best, v.Efficiency(e))
-	}
-	for _, e := range c.line {
-		if c.efficient = e.Power(); v.Efficiency(e) >= nearBest*best {
-			break
-		}
+	c.trip = trip.Believed()
+	v := c.trip.Vehicle
+	c.line, c.depleting = v.EfficientLine(), v.PlugIn()
+	c.efficient = efficientPower(v, c.line)
+	c.dwell = dwell.New(trip.MinOn, trip.MinOff, trip.Ts)
+
+	lower, target, upper := v.SOCWindow()
+	window := upper - lower
+	socPerSecond := c.efficient * window / v.StoredEnergy(lower, upper)
+	c.target = max(target, lower+min(reserveTime*socPerSecond, window/4))
+	c.span = min(window/2, 2*(c.target-lower), maxSpanTime*socPerSecond)
+	if v.PlugIn() {
+		c.span = min(c.span, plugInSpanTime*socPerSecond)
 	}
 	return nil
 }
 
+// efficientPower returns the least power at which the engine comes within 5 % of
+// its best efficiency.
+func efficientPower(v *vehicle.Vehicle, line []vehicle.EnginePoint) float64 {
+	const nearBest = 0.95
+	best := 0.0
+	for _, e := range line {
+		best = max(best, v.Efficiency(e))
+	}
+	return line[slices.IndexFunc(line, func(e vehicle.EnginePoint) bool { return v.Efficiency(e) >= nearBest*best })].Power()
+}
+
 // Control implements [mpc.Controller].
 func (c *Rule) Control(_ context.Context, k int, s vehicle.State) (vehicle.Command, error) {
-	v, set := c.trip.Vehicle, &c.settings
-	duty, pack := c.trip.Duty(k, s), v.Pack(s.SOC)
-	lower, target, upper := v.SOCWindow()
-	load, _ := duty.Power(off)
-	charge := set.ChargePower * c.efficient * (target - s.SOC) / ((upper - lower) / 2)
+	set := &c.settings
+	step := ruleStep{c.trip, c.line, c.trip.Duty(k, vehicle.State{Speed: s.Speed, SOC: s.SOC, EngineOn: true}), c.trip.Vehicle.Pack(s.SOC), s.SOC}
+	load, _ := step.duty.Power(off)
+	charge := set.ChargePower * c.efficient * (c.target - s.SOC) / c.span
+	if c.depleting = c.depleting && s.SOC > c.target; c.depleting {
+		charge = math.Inf(-1)
+	}
 
 	threshold := set.StartPower
 	if s.EngineOn {
 		threshold = set.StopPower
 	}
-	engine := off
-	if load+charge > threshold*c.efficient {
-		engine = c.point(&duty, &pack, s.SOC, set.MinPower*c.efficient, charge)
-	} else if !possible(c.trip, &duty, &pack, s.SOC, off) {
-		engine = c.point(&duty, &pack, s.SOC, 0, charge)
+	wanted, needed := load+charge > threshold*c.efficient, !step.allows(off)
+	on := wanted || needed
+	if c.dwell.Observe(s.EngineOn) > 0 && (s.EngineOn || !needed || !c.lagsAtRest(k, s)) {
+		on = s.EngineOn
 	}
-	return follow(c.trip, k, engine), nil
+	if !on {
+		return follow(c.trip, k, off), nil
+	}
+	floor := set.MinPower * c.efficient
+	if needed && !wanted {
+		floor = 0
+	}
+	// The point is chosen for the steady duty. Otherwise the rule would rev the
+	// engine up further to pay for revving it up.
+	aim := step.point(floor, charge)
+	step.duty = step.duty.After(s)
+	return follow(c.trip, k, step.towards(aim)), nil
+}
+
+// lagsAtRest reports whether step k would end so far below the reference with the
+// engine off that its least time at rest must give way.
+func (c *Rule) lagsAtRest(k int, s vehicle.State) bool {
+	const mostLag = 0.5 // m/s, inside the band of every regulation
+	target, grade := c.trip.Target(k)
+	return c.trip.Vehicle.Step(s, follow(c.trip, k, off), grade, c.trip.Ts).To.Speed < target-mostLag
+}
+
+// ruleStep finds the engine point of one step.
+type ruleStep struct {
+	trip *mpc.Trip
+	line []vehicle.EnginePoint
+	duty vehicle.Duty
+	pack vehicle.Pack
+	soc  float64
+}
+
+func (r *ruleStep) allows(e vehicle.EnginePoint) bool {
+	return possible(r.trip, &r.duty, &r.pack, r.soc, e)
 }
 
 // point returns the weakest point of the efficient line that gives at least the
 // power floor, and charges the battery with at least the power charge.
-func (c *Rule) point(duty *vehicle.Duty, pack *vehicle.Pack, soc, floor, charge float64) vehicle.EnginePoint {
-	slowest, _ := duty.SpeedRange()
-	for _, e := range c.line {
-		if e.Speed < slowest { // The generator's limit holds the engine's speed up.
-			e = vehicle.EnginePoint{Speed: slowest, Torque: e.Power() / slowest}
-		}
-		e = duty.Nearest(e)
-		if draw, _ := duty.Power(e); e.Power() >= floor && draw <= -charge && possible(c.trip, duty, pack, soc, e) {
+func (r *ruleStep) point(floor, charge float64) vehicle.EnginePoint {
+	for _, e := range r.line {
+		e = r.samePower(e)
+		if draw, _ := r.duty.Power(e); e.Power() >= floor && draw <= -charge && r.allows(e) {
 			return e
 		}
 	}
-	return duty.Strongest()
+	return r.duty.Strongest()
+}
+
+// towards returns the point nearest to aim that the engine can reach within the
+// step, or a stronger one if the car would otherwise fall short.
+func (r *ruleStep) towards(aim vehicle.EnginePoint) vehicle.EnginePoint {
+	if e := r.samePower(aim); r.allows(e) {
+		return e
+	}
+	return r.point(aim.Power(), math.Inf(-1))
+}
+
+// samePower returns the allowed point nearest to e. Where the generator's limit or
+// the engine's last speed holds its speed above e's, the torque is lowered to keep the power.
+func (r *ruleStep) samePower(e vehicle.EnginePoint) vehicle.EnginePoint {
+	if slowest, _ := r.duty.SpeedRange(); e.Speed < slowest {
+		e = vehicle.EnginePoint{Speed: slowest, Torque: e.Power() / slowest}
+	}
+	return r.duty.Nearest(e)
 }

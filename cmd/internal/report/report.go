@@ -17,6 +17,7 @@ import (
 type Page struct {
 	Title    string
 	Notes    []string // warnings and remarks, shown above the tables
+	Headline *Table   // if set, the page opens with it and the first figure
 	Tables   []Table
 	Figures  []plots.Figure
 	Settings []Listing // the inputs that made the results
@@ -28,6 +29,7 @@ type Table struct {
 	Title  string
 	Header []string
 	Rows   [][]string
+	Notes  []string // shown under it
 }
 
 // Listing is a named piece of preformatted text, such as a scenario file.
@@ -46,6 +48,17 @@ func (p Page) Write(w io.Writer) error {
 	}
 	return page.Execute(w, p)
 }
+
+// Opening returns the figures that stand with the headline.
+func (p Page) Opening() []plots.Figure {
+	if p.Headline == nil {
+		return nil
+	}
+	return p.Figures[:min(len(p.Figures), 1)]
+}
+
+// Rest returns the figures that follow the tables.
+func (p Page) Rest() []plots.Figure { return p.Figures[len(p.Opening()):] }
 
 // image returns the figure as a data URL. As an image, an SVG can run no script.
 func image(f plots.Figure) (template.URL, error) {

@@ -11,13 +11,6 @@ import (
 	"github.com/hevsim/hevsim/plots"
 )
 
-const (
-	// listedMisses is how many trace misses are spelt out; summary.json has them all.
-	listedMisses = 5
-	// optimumSlack, in per cent, is what dp's grid and the fuel correction leave uncertain.
-	optimumSlack = 0.3
-)
-
 // An Outcome is a run that has been driven.
 type Outcome struct {
 	Run    *scenario.Run
@@ -30,7 +23,7 @@ type Outcomes []Outcome
 // Summaries returns the summary of each outcome. If dp is among several, each
 // has its fuel above that optimum.
 func (outcomes Outcomes) Summaries() []Summary {
-	optimum := slices.IndexFunc(outcomes, func(o Outcome) bool { return o.Run.Controller() == "dp" })
+	optimum := outcomes.optimum()
 	summaries := make([]Summary, len(outcomes))
 	for i, o := range outcomes {
 		summaries[i] = Summarize(o.Result)
@@ -44,38 +37,15 @@ func (outcomes Outcomes) Summaries() []Summary {
 	return summaries
 }
 
-// Warnings returns what a user must know before trusting the figures.
-func (outcomes Outcomes) Warnings() []string {
-	var warnings []string
-	for i, s := range outcomes.Summaries() {
-		r := outcomes[i].Result
-		warn := func(format string, args ...any) {
-			warnings = append(warnings, r.Controller+": "+fmt.Sprintf(format, args...))
-		}
-		for _, miss := range r.Misses[:min(len(r.Misses), listedMisses)] {
-			warn("trace miss %v", miss)
-		}
-		if more := len(r.Misses) - listedMisses; more > 0 {
-			warn("%d more trace misses are listed in summary.json", more)
-		}
-		if first := slices.IndexFunc(r.Solves, func(s mpc.Solve) bool { return s.Fallback }); first >= 0 {
-			warn("%d of %d steps had no solution and took the safe fallback action, first at %.7g s (%s)",
-				r.Summary.FallbackSteps, len(r.Solves), r.Trace[first].Time, r.Solves[first].Status)
-		}
-		if s.AboveOptimum != nil && *s.AboveOptimum < -optimumSlack {
-			warn("its fuel is below dp's; dp is the optimum only for its own speed and final SOC, so try --set dp.soc_end=%.3f", s.SOCEnd)
-		}
-		if solver := r.Summary.Solver; solver != nil && solver.LimitSteps > 0 {
-			warn("%d of %d steps stopped at node_limit, so their plans are not proved optimal", solver.LimitSteps, solver.Steps)
-		}
-	}
-	return warnings
+// optimum returns the index of dp's outcome, or -1.
+func (outcomes Outcomes) optimum() int {
+	return slices.IndexFunc(outcomes, func(o Outcome) bool { return o.Run.Controller() == "dp" })
 }
 
 // Page returns the report of the outcomes, with notes on how the inputs were read.
 func (outcomes Outcomes) Page(notes []string, figures []plots.Figure) report.Page {
 	summaries := outcomes.Summaries()
-	page := report.Page{Notes: append(outcomes.Warnings(), notes...), Tables: Tables(summaries), Figures: figures}
+	page := report.Page{Notes: append(outcomes.Warnings(), notes...), Headline: headline(summaries), Tables: Tables(summaries), Figures: figures}
 	var names []string
 	for _, o := range outcomes {
 		names = append(names, o.Run.Controller())

@@ -3,6 +3,8 @@
 package results
 
 import (
+	"cmp"
+
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/vehicle"
 )
@@ -15,11 +17,24 @@ type Summary struct {
 	Controller string `json:"controller"`
 	Vehicle    string `json:"vehicle"`
 	Cycle      string `json:"cycle"`
+	Knew       string `json:"knew,omitempty"` // what the controller knew of the trip and the car
+
+	// A run that was spared something, which LeftOut names, gives a lower bound on the fuel.
+	LowerBound bool     `json:"lower_bound,omitempty"`
+	LeftOut    []string `json:"left_out,omitempty"`
+
 	Figures
 	FuelPerKWh         float64 `json:"fuel_correction_g_per_kWh"`
 	TraceMiss          float64 `json:"trace_miss_s"`
 	FallbackSteps      int     `json:"fallback_steps"`
 	EnergyBalanceError float64 `json:"energy_balance_error"`
+
+	ElectricRange *float64 `json:"electric_range_km,omitempty"` // of a plug-in
+
+	// Of FTP-75, with its bags weighted.
+	WeightedLitresPer100km *float64 `json:"weighted_fuel_l_per_100km,omitempty"`
+	WeightedMPG            *float64 `json:"weighted_mpg_us,omitempty"`
+	WeightedCO2PerKm       *float64 `json:"weighted_co2_g_per_km,omitempty"`
 
 	// AboveOptimum is set in a comparison that includes dp.
 	AboveOptimum *float64 `json:"fuel_above_optimum_pct,omitempty"`
@@ -46,6 +61,13 @@ type Figures struct {
 	EngineStarts   int     `json:"engine_starts"`
 	EngineTime     float64 `json:"engine_on_s"`
 	SpeedErrorRMS  float64 `json:"speed_error_rms_m_s"`
+
+	// A stored sweep may lack these; see OptionalNumberNames.
+	BatteryWh     *float64 `json:"battery_Wh,omitempty"`
+	ThroughputAh  *float64 `json:"battery_throughput_Ah,omitempty"`
+	RegeneratedWh *float64 `json:"regenerated_Wh,omitempty"`
+	ChargeChange  *float64 `json:"charge_change_pct,omitempty"` // nil if the charge changed and no fuel was burnt
+	GridWh        *float64 `json:"grid_Wh,omitempty"`           // of a plug-in
 }
 
 // Solver describes the solves of an MPC.
@@ -58,6 +80,11 @@ type Solver struct {
 	NodesMax    int     `json:"nodes_max"`
 	RootGapMean float64 `json:"root_gap_mean_pct"`
 	RootGapMax  float64 `json:"root_gap_max_pct"`
+
+	// Of the nonlinear MPC.
+	IterationsMean   *float64 `json:"iterations_mean,omitempty"`
+	IterationsMax    *int     `json:"iterations_max,omitempty"`
+	UnconvergedSteps *int     `json:"unconverged_steps,omitempty"`
 }
 
 // Miss is a stretch in which the car was outside the regulation's speed band.
@@ -66,6 +93,9 @@ type Miss struct {
 	Duration float64 `json:"duration_s"`
 	Error    float64 `json:"speed_error_m_s"`
 	Limit    string  `json:"limit"`
+
+	Tolerance string `json:"tolerance"`
+	Allowed   bool   `json:"allowed"`
 }
 
 // Phase holds the figures of a named part of the cycle.
@@ -78,9 +108,11 @@ type Phase struct {
 
 // Summarize returns the summary of a run.
 func Summarize(r *mpc.Result) Summary {
+	plugIn := r.Trip.Vehicle.PlugIn()
 	s := Summary{
 		Format: summaryFormat, Controller: r.Controller, Vehicle: r.Trip.Vehicle.Name(), Cycle: r.Trip.Cycle.Name,
-		Figures: figures(r.Summary.Figures), FuelPerKWh: r.Summary.FuelPerKWh, TraceMiss: r.Summary.TraceMiss,
+		Knew: knew(r), LowerBound: len(r.LeftOut) > 0, LeftOut: r.LeftOut,
+		Figures: figures(r.Summary.Figures, plugIn), FuelPerKWh: r.Summary.FuelPerKWh, TraceMiss: r.Summary.TraceMiss,
 		FallbackSteps: r.Summary.FallbackSteps, EnergyBalanceError: r.Summary.EnergyBalanceError,
 		Misses: []Miss{}, Phases: []Phase{}, Audit: r.Audit,
 	}
@@ -91,21 +123,56 @@ func Summarize(r *mpc.Result) Summary {
 			NodesMean: solver.NodesMean, NodesMax: solver.NodesMax,
 			RootGapMean: 100 * solver.RootGapMean, RootGapMax: 100 * solver.RootGapMax,
 		}
+		if solver.IterationsMax > 1 || solver.UnconvergedSteps > 0 {
+			s.Solver.IterationsMean, s.Solver.IterationsMax = new(solver.IterationsMean), new(solver.IterationsMax)
+			s.Solver.UnconvergedSteps = new(solver.UnconvergedSteps)
+		}
+	}
+	if plugIn {
+		s.ElectricRange = new(r.Summary.ElectricRange / 1000)
+	}
+	if w := r.Summary.Weighted; w != nil {
+		s.WeightedLitresPer100km, s.WeightedMPG, s.WeightedCO2PerKm = new(w.LitresPer100km), new(w.MPG), new(w.CO2PerKm)
 	}
 	for _, m := range r.Misses {
-		s.Misses = append(s.Misses, Miss{m.Time, m.Duration, m.Error, string(m.Limit)})
+		s.Misses = append(s.Misses, Miss{m.Time, m.Duration, m.Error, string(m.Limit), m.Tolerance, m.Allowed})
 	}
 	for _, p := range r.Phases {
-		s.Phases = append(s.Phases, Phase{p.Name, p.Start, p.End, figures(p.Figures)})
+		s.Phases = append(s.Phases, Phase{p.Name, p.Start, p.End, figures(p.Figures, plugIn)})
 	}
 	return s
 }
 
-func figures(f mpc.Figures) Figures {
-	return Figures{
+// Label returns the controller's name as tables show it.
+func (s *Summary) Label() string {
+	if s.LowerBound {
+		return s.Controller + " (lower bound)"
+	}
+	return s.Controller
+}
+
+// knew says what a run's controller knew. It is empty for a replayed trace.
+func knew(r *mpc.Result) string {
+	known := cmp.Or(r.Knew, map[string]string{"dp": "whole trip", "ecms": "this step", "rule": "this step"}[r.Controller])
+	if known != "" && r.Trip.Model != nil {
+		known += ", wrong model"
+	}
+	return known
+}
+
+func figures(f mpc.Figures, plugIn bool) Figures {
+	out := Figures{
 		Distance: f.Distance / 1000, Duration: f.Duration, Fuel: f.Fuel, FuelCorrected: f.FuelCorrected,
 		LitresPer100km: f.LitresPer100km, MPG: f.MPG, CO2PerKm: f.CO2PerKm,
 		SOCStart: f.SOCStart, SOCEnd: f.SOCEnd, SOCMin: f.SOCMin, SOCMax: f.SOCMax,
 		EngineStarts: f.EngineStarts, EngineTime: f.EngineTime, SpeedErrorRMS: f.SpeedErrorRMS,
+		BatteryWh: new(f.BatteryWh), ThroughputAh: new(f.ThroughputAh), RegeneratedWh: new(f.RegeneratedWh),
 	}
+	if f.Fuel > 0 || f.FuelCorrected == 0 {
+		out.ChargeChange = new(100 * f.ChargeChange)
+	}
+	if plugIn {
+		out.GridWh = new(f.GridWh)
+	}
+	return out
 }

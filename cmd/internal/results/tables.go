@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -38,8 +39,10 @@ type line struct {
 
 const aboveOptimum = "fuel_above_optimum_pct"
 
-// perDistance are the figures in which 0 stands for no value, as for a parked car.
-var perDistance = []string{"fuel_l_per_100km", "mpg_us", "co2_g_per_km"}
+// headlines are the figures with which a report opens.
+var headlines = []string{
+	"fuel_l_per_100km", "weighted_fuel_l_per_100km", "grid_Wh", "electric_range_km", aboveOptimum, "co2_g_per_km", "soc_end", "engine_starts",
+}
 
 var mainLines = []line{
 	{"Fuel burnt (g)", "fuel_g", 1, 1},
@@ -49,6 +52,14 @@ var mainLines = []line{
 	{"Consumption (L/100 km)", "fuel_l_per_100km", 1, 2},
 	{"Economy (US mpg)", "mpg_us", 1, 1},
 	{"CO2 (g/km)", "co2_g_per_km", 1, 1},
+	{"FTP-75 weighted (L/100 km)", "weighted_fuel_l_per_100km", 1, 2},
+	{"FTP-75 weighted (US mpg)", "weighted_mpg_us", 1, 1},
+	{"Electricity from the wall (Wh)", "grid_Wh", 1, 0},
+	{"Electric range (km)", "electric_range_km", 1, 2},
+	{"Battery energy, net out (Wh)", "battery_Wh", 1, 0},
+	{"Regenerated (Wh)", "regenerated_Wh", 1, 0},
+	{"Battery throughput (Ah)", "battery_throughput_Ah", 1, 2},
+	{"Charge change (% of fuel)", "charge_change_pct", 1, 1},
 	{"SOC at the start", "soc_start", 1, 3},
 	{"SOC at the end", "soc_end", 1, 3},
 	{"SOC, lowest", "soc_min", 1, 3},
@@ -62,6 +73,9 @@ var mainLines = []line{
 	{"Root gap, largest (%)", "root_gap_max_pct", 1, 3},
 	{"Nodes, mean", "nodes_mean", 1, 1},
 	{"Nodes, most", "nodes_max", 1, 0},
+	{"Iterations, mean", "iterations_mean", 1, 2},
+	{"Iterations, most", "iterations_max", 1, 0},
+	{"Unconverged steps", "unconverged_steps", 1, 0},
 	{"Step time, mean (ms)", "time_mean_s", 1000, 3},
 	{"Step time, longest (ms)", "time_max_s", 1000, 3},
 }
@@ -77,16 +91,35 @@ func Tables(summaries []Summary) []report.Table {
 }
 
 func mainTable(summaries []Summary) report.Table {
+	table := tableOf(mainLines, summaries)
+	table.Notes = remarks(summaries)
+	return table
+}
+
+// headline returns the few figures that matter most.
+func headline(summaries []Summary) *report.Table {
+	return new(tableOf(slices.DeleteFunc(slices.Clone(mainLines), func(l line) bool { return !slices.Contains(headlines, l.figure) }), summaries))
+}
+
+// tableOf returns what each controller knew, and the lines that any run has a figure for.
+func tableOf(lines []line, summaries []Summary) report.Table {
 	first := summaries[0]
 	table := sideBySide(fmt.Sprintf("%s on %s: %.2f km in %.7g s", first.Vehicle, first.Cycle, first.Distance, first.Duration), summaries)
-	for _, l := range mainLines {
-		row := []string{l.label}
+	add := func(label string, cell func(*Summary) string) {
+		row := []string{label}
 		for _, s := range summaries {
-			row = append(row, l.cell(&s))
+			row = append(row, cell(&s))
 		}
 		if slices.ContainsFunc(row[1:], func(cell string) bool { return cell != absent }) {
 			table.Rows = append(table.Rows, row)
 		}
+	}
+	add("Knew", func(s *Summary) string { return cmp.Or(s.Knew, absent) })
+	for _, l := range lines {
+		if l.figure == aboveOptimum && slices.ContainsFunc(summaries, func(s Summary) bool { return s.LowerBound }) {
+			l.label = "Fuel above the lower bound (%)"
+		}
+		add(l.label, l.cell)
 	}
 	return table
 }
@@ -96,17 +129,30 @@ func (l line) cell(s *Summary) string {
 		return Fixed(*s.AboveOptimum, l.decimals)
 	}
 	for name, x := range s.Numbers() {
-		if name == l.figure && (x != 0 || !slices.Contains(perDistance, name)) {
+		if name == l.figure && !standsForNone(name, x, s) {
 			return Fixed(l.scale*x, l.decimals)
 		}
 	}
 	return absent
 }
 
+// standsForNone reports whether a figure is a zero that means "no value": one per
+// distance for a parked car, or the mpg of a car that burnt next to nothing.
+func standsForNone(name string, x float64, s *Summary) bool {
+	const shortestDrive = 1e-3 // km
+	switch name {
+	case "fuel_l_per_100km", "co2_g_per_km":
+		return s.Distance < shortestDrive
+	case "mpg_us", "weighted_mpg_us":
+		return x == 0
+	}
+	return false
+}
+
 func sideBySide(title string, summaries []Summary) report.Table {
 	table := report.Table{Title: title, Header: []string{""}}
 	for _, s := range summaries {
-		table.Header = append(table.Header, s.Controller)
+		table.Header = append(table.Header, s.Label())
 	}
 	return table
 }
@@ -120,7 +166,7 @@ func phaseTable(summaries []Summary) report.Table {
 		for _, s := range summaries {
 			p := s.Phases[i]
 			table.Rows = append(table.Rows, []string{
-				p.Name, s.Controller, Fixed(p.Distance, 2), Fixed(p.Fuel, 1), Fixed(p.FuelCorrected, 1),
+				p.Name, s.Label(), Fixed(p.Distance, 2), Fixed(p.Fuel, 1), Fixed(p.FuelCorrected, 1),
 				Fixed(p.LitresPer100km, 2), Fixed(p.SOCEnd, 3), strconv.Itoa(p.EngineStarts),
 			})
 		}
@@ -130,15 +176,19 @@ func phaseTable(summaries []Summary) report.Table {
 
 func auditTable(summaries []Summary) report.Table {
 	table := sideBySide("Energy audit (kJ)", summaries)
+	rowOf := map[string]int{} // A run has no term for what it never met.
 	for column, s := range summaries {
 		in := s.Audit.In()
 		for i, term := range append(in, s.Audit.Out()...) {
-			if column == 0 && i < len(in) {
-				table.Rows = append(table.Rows, []string{"In: " + term.Name})
-			} else if column == 0 {
-				table.Rows = append(table.Rows, []string{"Out: " + term.Name})
+			label := "Out: " + term.Name
+			if i < len(in) {
+				label = "In: " + term.Name
 			}
-			table.Rows[i] = append(table.Rows[i], Fixed(term.Energy/1000, 1))
+			if _, ok := rowOf[label]; !ok {
+				rowOf[label] = len(table.Rows)
+				table.Rows = append(table.Rows, append([]string{label}, slices.Repeat([]string{absent}, len(summaries))...))
+			}
+			table.Rows[rowOf[label]][column+1] = Fixed(term.Energy/1000, 1)
 		}
 	}
 	return table

@@ -2,6 +2,7 @@ package results
 
 import (
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -41,6 +42,13 @@ var solveColumns = []column[mpc.Solve]{
 	{"fallback", func(s *mpc.Solve) float64 { return zeroOrOne(s.Fallback) }},
 }
 
+// lastColumns follow the solve's, whose places scripts count on.
+var lastColumns = []column[mpc.Sample]{
+	{"battery_current_A", func(s *mpc.Sample) float64 { return s.BatteryCurrent }},
+	{"battery_voltage_V", func(s *mpc.Sample) float64 { return s.BatteryVoltage }},
+	{"engine_temperature_C", func(s *mpc.Sample) float64 { return s.EngineCelsius }},
+}
+
 func zeroOrOne(b bool) float64 {
 	if b {
 		return 1
@@ -54,7 +62,7 @@ func writeTrace(w io.Writer, r *mpc.Result) error {
 	if r.Solves == nil {
 		solveColumns = nil
 	}
-	header := strings.Join(append(columnNames(sampleColumns), columnNames(solveColumns)...), ",")
+	header := strings.Join(slices.Concat(columnNames(sampleColumns), columnNames(solveColumns), columnNames(lastColumns)), ",")
 	if _, err := io.WriteString(w, header+"\n"); err != nil {
 		return err
 	}
@@ -65,6 +73,7 @@ func writeTrace(w io.Writer, r *mpc.Result) error {
 			solve = &r.Solves[k]
 		}
 		line = appendCells(appendCells(line[:0], sampleColumns, &r.Trace[k]), solveColumns, solve)
+		line = appendCells(line, lastColumns, &r.Trace[k])
 		line[len(line)-1] = '\n'
 		if _, err := w.Write(line); err != nil {
 			return err
