@@ -137,3 +137,20 @@ func (s *Sweep) do(ctx context.Context, t *task) error {
 	t.summary, t.unsaved = figuresOnly(summary), err
 	return nil
 }
+
+// An Outcome is what came of one combination. It has neither a summary nor an
+// error while its run is still to do.
+type Outcome struct {
+	ID      string // of the run's record
+	Summary *results.Summary
+	Err     error
+}
+
+// Outcomes returns the outcome of each combination, in the order of the grid.
+func (s *Sweep) Outcomes() []Outcome {
+	outcomes := make([]Outcome, len(s.rows))
+	for i, r := range s.rows {
+		outcomes[i] = Outcome{r.id, r.summary, r.failure}
+	}
+	return outcomes
+}

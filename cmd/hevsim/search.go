@@ -1,0 +1,120 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hevsim/hevsim/cmd/internal/report"
+	"github.com/hevsim/hevsim/cmd/internal/results"
+	"github.com/hevsim/hevsim/cmd/internal/scenario"
+	"github.com/hevsim/hevsim/cmd/internal/search"
+	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/internal/tomlfile"
+)
+
+// searchFlags are the flags of tune and calibrate.
+type searchFlags struct {
+	studyFlags
+	jobs, runs int
+}
+
+func (f *searchFlags) addTo(cmd *cobra.Command, defaultBudget string) {
+	cmd.Flags().IntVar(&f.runs, "runs", 0, "do at most `N` runs in all (default: "+defaultBudget+")")
+	cmd.Flags().IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "do `N` runs at a time")
+	cmd.Flags().String("controller", "", "the controller's `NAME`: "+strings.Join(scenario.Controllers(), ", ")+" (default: the scenario's)")
+	completeFlag(cmd, "controller", scenario.Controllers(), cobra.ShellCompDirectiveNoFileComp)
+	f.studyFlags.addTo(cmd)
+}
+
+// studyWithTable returns the study, and the entries of one of its tables, such as
+// [tune]. An entry of --set, such as tune.r1=[1, 10], replaces that of the file.
+func (f *searchFlags) studyWithTable(cmd *cobra.Command, args []string, table string) (*scenario.Study, []tomlfile.Value, error) {
+	var fromFlags []tomlfile.Value
+	rest := f.studyFlags
+	rest.set = nil
+	for _, assignment := range f.set {
+		name, text, _ := strings.Cut(assignment, "=")
+		if name = strings.TrimSpace(name); strings.HasPrefix(strings.ToLower(name), table+".") {
+			fromFlags = append(fromFlags, tomlfile.ParseValue("--set", name, text))
+		} else {
+			rest.set = append(rest.set, assignment)
+		}
+	}
+	study, err := rest.study(cmd, args)
+	if err != nil {
+		return nil, nil, err
+	}
+	section, ok := study.Section(table)
+	if ok && !section.IsTable() {
+		return nil, nil, section.Errorf("want a table, written [%s] on a line of its own", table)
+	}
+	entries := section.Leaves()
+	for _, entry := range fromFlags {
+		entries = append(slices.DeleteFunc(entries, func(e tomlfile.Value) bool { return strings.EqualFold(e.Key(), entry.Key()) }), entry)
+	}
+	return study, entries, nil
+}
+
+// A searchJob is a tuning or a calibration, checked and ready to run.
+type searchJob[R searchResult] interface {
+	Budgets() (least, usual int)
+	Run(context.Context, *search.Runner) (R, error)
+}
+
+// A searchResult is what such a job found.
+type searchResult interface {
+	json.Marshaler
+	Tables() []report.Table
+	Warnings() []string
+	Save(folder *results.Folder, notes []string) error
+}
+
+// runSearch runs a job, and saves and prints its result. files are those that it will write.
+func runSearch[R searchResult](cmd *cobra.Command, f *searchFlags, study *scenario.Study, job searchJob[R], files ...string) (result R, err error) {
+	printNotes(cmd, study)
+	notes := slices.Clone(study.Notes()) // before the trials add those of their own cars
+	least, budget := job.Budgets()
+	if cmd.Flag("runs").Changed {
+		budget = f.runs
+	}
+	if budget < least {
+		return result, fault.At("--runs", "", "want at least %d, for the start and one trial; got %d", least, budget)
+	}
+	if f.jobs < 1 {
+		return result, fault.At("--jobs", "", "want at least 1, got %d", f.jobs)
+	}
+	folder, err := f.openFolder()
+	if err != nil {
+		return result, err
+	}
+	if err := folder.Check(append(files, search.TrialsFile)...); err != nil {
+		return result, err
+	}
+
+	bar := newProgress(cmd.ErrOrStderr(), "runs")
+	runner := &search.Runner{Dir: folder.Dir, Jobs: f.jobs, Budget: budget, Progress: bar.update}
+	result, err = job.Run(cmd.Context(), runner)
+	bar.clear()
+	if errors.Is(err, context.Canceled) {
+		notef(cmd, "%d runs are saved; the same command goes on from there", runner.Runs)
+	}
+	if err != nil {
+		return result, err
+	}
+	notef(cmd, "%s: %d already done, %d new", countRuns(runner.Runs), runner.Reused, runner.Runs-runner.Reused)
+
+	if err := result.Save(folder, notes); err != nil {
+		return result, err
+	}
+	printWarnings(cmd, result.Warnings())
+	if f.asJSON {
+		return result, printJSON(cmd.OutOrStdout(), result)
+	}
+	return result, errors.Join(printTables(cmd.OutOrStdout(), result.Tables()...), printWhere(cmd, folder))
+}
