@@ -16,6 +16,9 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"hevsim": main})
 }
 
+// quickScripts are those that run under -short.
+var quickScripts = []string{"root", "plant", "replay"}
+
 // TestScripts runs each file of testdata/script against the real program.
 // Beside testscript's own commands a script has $REPO, the checkout's root, and:
 //
@@ -29,8 +32,15 @@ func TestScripts(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	scripts, _ := filepath.Glob("testdata/script/*.txtar")
+	if testing.Short() {
+		scripts = nil
+		for _, name := range quickScripts {
+			scripts = append(scripts, "testdata/script/"+name+".txtar")
+		}
+	}
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata/script",
+		Files: scripts,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("REPO", repo)
 			return nil
