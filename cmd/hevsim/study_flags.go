@@ -37,14 +37,13 @@ func (f *studyFlags) addTo(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.set, "set", nil, "set a scenario's `KEY=VALUE`, such as r1=100; repeatable; \"hevsim init\" lists the keys")
 	flags.Bool("charge-balance", false, "find the starting SOC at which the cycle ends where it began")
 	flags.StringVar(&f.out, "out", "results", "write the results into `DIR`")
-	flags.StringSliceVar(&f.formats, "plot-formats", plotFormats[:1], "`FORMATS` of the plots: "+strings.Join(plotFormats, ", "))
+	addPlotFormatsFlag(cmd, &f.formats)
 	flags.BoolVar(&f.noPlots, "no-plots", false, "draw no plots")
 	addJSONFlag(cmd, &f.asJSON)
 	addCycleFlags(cmd, &f.cycleOptions)
 
 	completeFlag(cmd, "vehicle", vehicle.Names(), cobra.ShellCompDirectiveDefault)
 	completeFlag(cmd, "cycle", drivecycles.Names(), cobra.ShellCompDirectiveDefault)
-	completeFlag(cmd, "plot-formats", plotFormats, cobra.ShellCompDirectiveNoFileComp)
 	completeFlag(cmd, "out", nil, cobra.ShellCompDirectiveFilterDirs)
 	assignments := scenario.Keys()
 	for i := range assignments {
@@ -52,6 +51,21 @@ func (f *studyFlags) addTo(cmd *cobra.Command) {
 	}
 	completeFlag(cmd, "set", assignments, cobra.ShellCompDirectiveNoSpace|cobra.ShellCompDirectiveNoFileComp)
 	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"toml"}, cobra.ShellCompDirectiveFilterFileExt)
+}
+
+func addPlotFormatsFlag(cmd *cobra.Command, names *[]string) {
+	cmd.Flags().StringSliceVar(names, "plot-formats", plotFormats[:1], "`FORMATS` of the plots: "+strings.Join(plotFormats, ", "))
+	completeFlag(cmd, "plot-formats", plotFormats, cobra.ShellCompDirectiveNoFileComp)
+}
+
+// matchPlotFormats returns the formats that --plot-formats lists.
+func matchPlotFormats(names []string) ([]plots.Format, error) {
+	names, err := matchNames("--plot-formats", "format", names, plotFormats)
+	formats := make([]plots.Format, len(names))
+	for i, name := range names {
+		formats[i] = plots.Format(name)
+	}
+	return formats, err
 }
 
 func addPresetFlag(cmd *cobra.Command) {
@@ -91,18 +105,15 @@ func applyFlag(cmd *cobra.Command, study *scenario.Study, table, name string) {
 
 // openFolder makes the output folder, so that a bad one is found before any work.
 func (f *studyFlags) openFolder() (*results.Folder, error) {
-	names, err := matchNames("--plot-formats", "format", f.formats, plotFormats)
+	formats, err := matchPlotFormats(f.formats)
 	if err != nil {
 		return nil, err
 	}
 	if f.out == "" {
 		return nil, fault.At("--out", "", "the folder's name is empty")
 	}
-	var formats []plots.Format
-	for _, name := range names {
-		if !f.noPlots {
-			formats = append(formats, plots.Format(name))
-		}
+	if f.noPlots {
+		formats = nil
 	}
 	return results.Open(f.out, formats)
 }
