@@ -77,7 +77,7 @@ func TestWorkbooks(t *testing.T) {
 		{name: "bad first cell", data: workbook(t, notes, worksheet{rows: [][]any{{"t", "kmh"}, {"#DIV/0!", 0}, {1, 1}, {2, 2}}}), want: `sheet "Sheet2": row 2`},
 		{name: "date out of range", data: workbook(t, worksheet{append(daySheet(0.5, "").rows, []any{1e9, 0}), map[string]string{"A": "h:mm:ss"}}), want: "row 6"},
 		{name: "cut short", data: whole[:len(whole)/2], want: "damaged"},
-		{name: "other zip", data: zipOf(t, 0), want: "another kind of zip"},
+		{name: "zip of an empty file", data: zipOf(t, 0), want: "empty"},
 		{name: "too large unpacked", data: zipOf(t, 1<<30), want: "256 MiB"},
 	})
 }

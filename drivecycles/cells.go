@@ -17,34 +17,36 @@ import (
 // summaryWord starts a row that a spreadsheet adds below the data.
 var summaryWord = regexp.MustCompile(`(?i)^(grand total|totals?|sum|summe|gesamt|mean|average|avg|max|maximum|min|minimum|合计|合計)\W*$`)
 
-// takeCells collects the chosen columns' cells from each row that has both a
-// time and a speed.
+// takeCells collects the chosen columns' cells from each row that has a time and
+// a speed. The time and the slope are also taken from rows that have only those,
+// as where each signal is logged at its own times.
 func (r *reader) takeCells(*Cycle) error {
 	var (
-		remarks, incomplete tally
-		footer              grid.Row // the first row of text since the last sample
-		position            int      // among the rows of data
+		incomplete, slopeless tally
+		footer                grid.Row // the first row of text since the last sample
+		ordinal               int      // among the rows of data
 	)
-	taken := r.taken()
-	dates := r.dateColumn()
-	for row, err := range r.table.sheet.Rows {
-		switch {
-		case err != nil:
+	motion, dates := r.motion(), r.dateColumn()
+	for row, err := range r.data {
+		if err != nil {
 			return err
-		case row.Number < r.first:
-			continue
-		case isComment(row) || r.repeatsHeader(row):
-			remarks.add(row.Number)
-			continue
-		case r.isFooter(row):
-			if remarks.add(row.Number); footer.Number == 0 {
+		}
+		if r.isFooter(row) {
+			if r.remarks.add(row.Number); footer.Number == 0 {
 				footer = grid.Row{Number: row.Number, Text: strings.Join(row.Cells, ", ")}
 			}
 			continue
 		}
-		position++
-		if cell.IsMissing(at(row.Cells, r.speed.index)) || r.time != nil && cell.IsMissing(at(row.Cells, r.time.index)) {
-			incomplete.add(row.Number)
+		ordinal++
+		lacks := func(c *column) bool { return c != nil && cell.IsMissing(at(row.Cells, c.index)) }
+		if lacks(r.time) || slices.ContainsFunc(motion, lacks) {
+			if r.time != nil && r.slope != nil && cell.IsValue(at(row.Cells, r.slope.index)) && cell.IsValue(at(row.Cells, r.time.index)) {
+				r.takeTime(row, dates)
+				r.slope.take(row)
+			}
+			if r.signals == nil || at(row.Cells, r.speed.index) != "" { // another signal's row is no flaw
+				incomplete.add(row.Number)
+			}
 			continue
 		}
 		if footer.Number > 0 {
@@ -53,36 +55,60 @@ func (r *reader) takeCells(*Cycle) error {
 		if err := r.checkWidth(row); err != nil {
 			return err
 		}
-		if r.rows = append(r.rows, row.Number); r.time == nil {
-			r.positions = append(r.positions, position)
+		for _, c := range motion {
+			c.take(row)
 		}
-		for _, c := range taken {
-			text := at(row.Cells, c.index)
-			if c == r.time && dates >= 0 {
-				text = dateOf(at(row.Cells, dates)) + " " + text
-			}
-			c.cells = append(c.cells, text)
+		if lacks(r.slope) && r.signals == nil {
+			slopeless.add(row.Number)
+		} else if r.slope != nil && !lacks(r.slope) {
+			r.slope.take(row)
 		}
-		if r.time != nil && len(r.rows)%4096 == 0 && r.isTooLong() {
-			return r.tooLong(len(r.rows) - 1)
+		if r.time == nil {
+			r.ordinals = append(r.ordinals, ordinal)
+		} else if r.takeTime(row, dates); len(r.time.cells)%4096 == 0 && r.isTooLong() {
+			return r.tooLong(len(r.time.cells) - 1)
 		}
 	}
+	r.rows = slices.Clone(motion[0].rows)
 	r.report(r.doubtful, "taken as a title, not as data")
-	r.report(remarks, "not data; left out")
-	r.report(incomplete, "no time or no speed; left out")
+	r.report(r.remarks, "not data; left out")
+	r.report(incomplete, fmt.Sprintf("no time or no %s; left out", motion[0].quantity))
+	if r.slope != nil {
+		r.report(slopeless, fmt.Sprintf("no %s; bridged between the values around it, and level beyond the first and last", r.slope.quantity))
+	}
 	if len(r.rows) < 2 {
-		return r.errorAt(r.first, "a cycle needs at least two rows with a time and, in %s, a speed; there are %d", r.describe(r.speed.index), len(r.rows))
+		return r.errorAt(r.first, "a cycle needs at least two rows with a time and, in %s, a %s; there are %d", r.describe(motion[0].index), motion[0].quantity, len(r.rows))
 	}
 	return nil
+}
+
+// motion returns the columns that the speed comes from.
+func (r *reader) motion() []*column {
+	if r.speed != nil {
+		return []*column{r.speed}
+	}
+	return []*column{r.latitude, r.longitude}
+}
+
+func (c *column) take(row grid.Row) {
+	c.cells, c.rows = append(c.cells, at(row.Cells, c.index)), append(c.rows, row.Number)
+}
+
+// takeTime takes a row's time, with its date if that has a column of its own.
+func (r *reader) takeTime(row grid.Row, dates int) {
+	if r.time.take(row); dates >= 0 {
+		last := &r.time.cells[len(r.time.cells)-1]
+		*last = dateOf(at(row.Cells, dates)) + " " + *last
+	}
 }
 
 func (r *reader) errorAt(row int, format string, args ...any) error {
 	return fault.At("", r.place(row), format, args...)
 }
 
-// cellError is an error about sample i of a column.
+// cellError is an error about cell i of a column.
 func (r *reader) cellError(c *column, i int, format string, args ...any) error {
-	return r.errorAt(r.rows[i], "%s in %s %s", fault.Quote(c.cells[i]), r.describe(c.index), fmt.Sprintf(format, args...))
+	return r.errorAt(c.rows[i], "%s in %s %s", fault.Quote(c.cells[i]), r.describe(c.index), fmt.Sprintf(format, args...))
 }
 
 // dateColumn returns the column of dates that goes with a column of clock
@@ -111,10 +137,6 @@ func dateOf(text string) string {
 	return text
 }
 
-func (r *reader) repeatsHeader(row grid.Row) bool {
-	return len(r.names) > 0 && slices.Equal(grid.Filled(row.Cells), grid.Filled(r.names))
-}
-
 // isFooter reports whether a row is text or a total, as may follow the data.
 func (r *reader) isFooter(row grid.Row) bool {
 	first := firstFilled(row.Cells)
@@ -127,12 +149,15 @@ func (r *reader) isFooter(row grid.Row) bool {
 	if r.time == nil {
 		return false
 	}
-	time, speed := at(row.Cells, r.time.index), at(row.Cells, r.speed.index)
+	time, speed := at(row.Cells, r.time.index), at(row.Cells, r.motion()[0].index)
 	return time+speed != "" && !cell.IsValue(time) && !cell.IsValue(speed)
 }
 
 // checkWidth refuses a row whose cells may have slipped out of their columns.
 func (r *reader) checkWidth(row grid.Row) error {
+	if r.rearranged {
+		return nil
+	}
 	delimiters := r.table.sheet.Delimiters
 	cells := grid.Filled(row.Cells)
 	width := r.width
@@ -156,7 +181,7 @@ func (r *reader) checkWidth(row grid.Row) error {
 	return nil
 }
 
-// numbers parses a column. A missing value is NaN.
+// numbers parses a column.
 func (r *reader) numbers(c *column) ([]float64, error) {
 	mark := r.decimal
 	if mark == 0 {
@@ -164,10 +189,6 @@ func (r *reader) numbers(c *column) ([]float64, error) {
 	}
 	values := make([]float64, len(c.cells))
 	for i, text := range c.cells {
-		if cell.IsMissing(text) {
-			values[i] = math.NaN()
-			continue
-		}
 		x, isPoint := cell.Number(text, cell.Point)
 		if isPoint && !strings.ContainsAny(text, ".,") || isPoint && (mark == cell.Point || mark == 0 && !strings.Contains(text, ",")) {
 			values[i] = x
@@ -188,6 +209,9 @@ func (r *reader) numbers(c *column) ([]float64, error) {
 }
 
 func remedyForCell(text string) string {
+	if text == grid.Uncalculated {
+		return "; it is a formula with no stored value, so open the workbook in a spreadsheet and save it again"
+	}
 	if startsWithDigit(text) && strings.LastIndexFunc(text, unicode.IsLetter) == len(text)-1 {
 		return "; a unit belongs in the header"
 	}
@@ -220,7 +244,7 @@ func provenMarks(cells []string) cell.Mark {
 // unitSizes are the units in s, m/s, m and rise over run. Angles are in radians.
 var unitSizes = map[string]float64{
 	"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60, "h": 3600, "d": 86400,
-	"m/s": 1, "km/h": kmh, "mph": mph, "ft/s": 0.3048, "knots": 1852.0 / 3600,
+	"m/s": 1, "km/h": kmh, "mph": mph, "ft/s": 0.3048, "cm/s": 0.01, "knots": 1852.0 / 3600,
 	"m": 1, "ft": 0.3048, "km": 1000, "mi": 1609.344,
 	"fraction": 1, "percent": 0.01, "permille": 0.001, "radians": 1, "degrees": math.Pi / 180,
 }

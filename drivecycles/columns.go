@@ -19,13 +19,14 @@ import (
 type column struct {
 	quantity heading.Quantity
 	index    int
-	cells    []string // one for each sample
+	cells    []string // one for each row that was taken
+	rows     []int    // the numbers of those rows
 	unit     string
 }
 
 // taken returns the columns that were chosen.
 func (r *reader) taken() []*column {
-	return slices.DeleteFunc([]*column{r.time, r.speed, r.slope}, func(c *column) bool { return c == nil })
+	return slices.DeleteFunc([]*column{r.time, r.speed, r.latitude, r.longitude, r.slope}, func(c *column) bool { return c == nil })
 }
 
 func (r *reader) isTaken(index int) bool {
@@ -112,7 +113,7 @@ func (r *reader) namesSpeed() bool {
 	if _, err := r.lookUp(r.columns[heading.Speed]); err == nil && r.understood() && r.columns[heading.Speed] != "" {
 		return true
 	}
-	return r.candidates(heading.Speed) != nil
+	return r.candidates(heading.Speed) != nil || r.hasPositions()
 }
 
 // peek returns the sample's values in a column, roughly: enough to compare
@@ -173,7 +174,7 @@ func (r *reader) chooseTime() (err error) {
 func (r *reader) findTime() (int, error) {
 	const remedy = "give --time-column, or --time-step if the rows are evenly spaced"
 	if found := r.candidates(heading.Time); found != nil {
-		return r.bestTime(found), nil
+		return r.bestTime(found)
 	}
 	free := r.free()
 	header := strings.ToLower(strings.Join(r.names, " "))
@@ -196,81 +197,6 @@ func (r *reader) findTime() (int, error) {
 	return free[0], nil
 }
 
-// bestTime chooses among columns of time. One that ticks with every row beats a
-// coarse stamp or a date, and then the plainer heading and the stated unit win.
-// Where cycles stand side by side, the time is the one left of the speed.
-func (r *reader) bestTime(found []int) int {
-	speed, err := r.lookUp(r.columns[heading.Speed])
-	if speeds := r.candidates(heading.Speed); r.columns[heading.Speed] == "" || err != nil {
-		speed = at(speeds, 0)
-	}
-	merit := func(i int) []int {
-		h := r.headings[i]
-		ticks := r.shareOfSteps(i, func(step float64) bool { return step != 0 }) > 0.9
-		_, isStamp := cell.ParseStamp(at(r.sample[0].Cells, i))
-		nearness := 0
-		if i < speed && slices.ContainsFunc(found, func(j int) bool { return j < i-1 && r.headings[j] == h }) {
-			nearness = i
-		}
-		return []int{count(ticks && h.Rank > heading.ByUnit), count(ticks), int(h.Rank), count(h.Unit != "" || isStamp), nearness}
-	}
-	found = found[:min(len(found), 100)]
-	best := slices.MaxFunc(found, func(a, b int) int { return slices.Compare(merit(a), merit(b)) })
-	r.noteRivals(heading.Time, best, slices.DeleteFunc(slices.Clone(found), func(i int) bool {
-		return r.headings[i].Rank < r.headings[best].Rank || r.rising(i) < 0.9
-	}))
-	return best
-}
-
-func count(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// noteRivals tells the user of other columns that could have been taken.
-func (r *reader) noteRivals(q heading.Quantity, chosen int, found []int) {
-	if rivals := slices.DeleteFunc(found, func(i int) bool { return i == chosen }); len(rivals) > 0 {
-		r.notef("%s is taken from %s, not from %s; %s chooses", q, r.describe(chosen), r.describeAll(rivals), columnFlag(q))
-	}
-}
-
-// named returns the one column whose heading most surely means q, or nil.
-func (r *reader) named(q heading.Quantity) (*column, error) {
-	found := r.candidates(q)
-	if found == nil {
-		return nil, nil
-	}
-	if slices.ContainsFunc(found, r.holdsValues) { // a channel that was not logged is no rival
-		found = slices.DeleteFunc(found, func(i int) bool { return !r.holdsValues(i) })
-	}
-	tied := slices.DeleteFunc(slices.Clone(found), func(i int) bool {
-		return r.headings[i].Rank < r.headings[found[0]].Rank || i != found[0] && r.sameInOtherUnit(found[0], i)
-	})
-	if len(tied) > 1 {
-		return nil, fmt.Errorf("the %s could be in %s; choose one with %s", q, r.describeAll(tied), columnFlag(q))
-	}
-	r.noteRivals(q, found[0], found)
-	return &column{quantity: q, index: tied[0]}, nil
-}
-
-// sameInOtherUnit reports whether two columns give one quantity in two units.
-func (t *table) sameInOtherUnit(a, b int) bool {
-	unitA, unitB := t.headings[a].Unit, t.headings[b].Unit
-	if unitA == "" || unitB == "" || unitA == unitB {
-		return false
-	}
-	var difference, total float64
-	xs, ys := t.peek(a), t.peek(b)
-	for i := range xs {
-		if x, y := xs[i]*unitSizes[unitA], ys[i]*unitSizes[unitB]; !math.IsNaN(x + y) {
-			difference, total = difference+math.Abs(x-y), total+math.Abs(x)
-		}
-	}
-	return difference < 0.02*total
-}
-
 func (r *reader) chooseSpeed() (err error) {
 	if r.speed, err = r.given(heading.Speed); r.speed != nil || err != nil {
 		return err
@@ -279,7 +205,14 @@ func (r *reader) chooseSpeed() (err error) {
 		return err
 	}
 	free := r.free()
-	switch {
+	switch empty := r.candidates(heading.Speed); {
+	case r.signals != nil:
+		return fmt.Errorf("no signal names a vehicle speed; %s", r.signalChoices(r.signals.names))
+	case r.hasPositions():
+		r.latitude, r.longitude = &column{quantity: "latitude", index: r.withRole(heading.Latitude)}, &column{quantity: "longitude", index: r.withRole(heading.Longitude)}
+		return nil
+	case empty != nil:
+		return fmt.Errorf("%s holds no speed in any row; --speed-column chooses another", r.describeAll(empty))
 	case len(free) == 0:
 		return errors.New("there is no column of speed beside the time")
 	case len(free) == 1 && at(r.headings, free[0]).Quantity == "" && at(r.headings, free[0]).Unit == "":
@@ -293,6 +226,20 @@ func (r *reader) chooseSpeed() (err error) {
 		r.notef("no heading names a speed, so it is taken from %s, the only other one", r.describe(free[0]))
 	}
 	return nil
+}
+
+// withRole returns the first free column whose heading names a role, or -1.
+func (r *reader) withRole(role heading.Role) int {
+	for i, name := range r.names {
+		if heading.RoleOf(name) == role && !r.isTaken(i) {
+			return i
+		}
+	}
+	return -1
+}
+
+func (r *reader) hasPositions() bool {
+	return r.withRole(heading.Latitude) >= 0 && r.withRole(heading.Longitude) >= 0
 }
 
 // chooseSlope takes a column of grade, or else one of elevation, if there is one.
@@ -319,6 +266,8 @@ func (r *reader) noteIgnored() {
 		return h.Quantity != "" || heading.Unit(heading.Grade, h.Unit) == ""
 	})
 	switch {
+	case r.garbled():
+		r.notef(encodingHint)
 	case r.names == nil && len(free) > 0:
 		r.notef("there is no header; ignored: %s (see --grade-column and --elevation-column)", r.describeAll(free))
 	case r.slope != nil || r.level:

@@ -2,15 +2,15 @@
 // grade, against time.
 //
 // The regulatory cycles are built in; see [Builtin]. [ReadFile] reads a user's
-// own cycle from text, an xlsx workbook or a MATLAB file. It never guesses a
-// unit, and it reports what it took and every repair that it made.
+// own cycle or log from text, XML, an xlsx workbook or a MATLAB file. It never
+// guesses a unit, and it reports what it took and every repair that it made.
 package drivecycles
 
 import (
 	"math"
 	"slices"
-	"sort"
 
+	"github.com/hevsim/hevsim/drivecycles/internal/series"
 	"github.com/hevsim/hevsim/internal/fault"
 )
 
@@ -83,24 +83,11 @@ func (c *Cycle) Distance() float64 {
 // At returns the speed and grade at time t. Beyond either end, they are those
 // of that end.
 func (c *Cycle) At(t float64) (speed, grade float64) {
-	speed = interpolate(c.Time, c.Speed, t)
+	speed = series.Interpolate(c.Time, c.Speed, t)
 	if c.Grade != nil {
-		grade = interpolate(c.Time, c.Grade, t)
+		grade = series.Interpolate(c.Time, c.Grade, t)
 	}
 	return speed, grade
-}
-
-// interpolate returns y at x = at, for x that never falls. It is exact at the
-// samples and constant beyond them.
-func interpolate(x, y []float64, at float64) float64 {
-	i := sort.SearchFloat64s(x, at)
-	switch {
-	case i == len(x):
-		return y[i-1]
-	case i == 0 || x[i] == at:
-		return y[i]
-	}
-	return y[i-1] + (y[i]-y[i-1])*(at-x[i-1])/(x[i]-x[i-1])
 }
 
 // Resample returns the cycle with a sample every ts seconds, and a Grade that

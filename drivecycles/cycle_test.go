@@ -165,7 +165,8 @@ func TestGradeFromElevation(t *testing.T) {
 		t.Errorf("climbed %g m, want %g", climb, distance*sine)
 	}
 	checkReadings(t, []reading{
-		{name: "jump", data: "t,kmh,alt_m\n0,0,0\n1,4.5,0\n2,18,90\n3,9,90\n", grade: []float64{0.3, 0.3, 0.3, 0.3}, note: "cut to 30 %"},
+		{name: "jump", data: "t,kmh,alt_m\n0,0,0\n1,4.5,0\n2,18,90\n3,9,90\n", grade: make([]float64, 4), note: "line 4: the elevation jumps by up to 90 m"},
+		{name: "cliff", data: "t,kmh,alt_m\n0,0,0\n1,4.5,2\n2,18,4\n3,9,6\n", grade: []float64{0.3, 0.3, 0.3, 0.3}, note: "cut to 30 %"},
 		{name: "parked", data: "t,kmh,alt_m\n0,0,0\n1,0,1\n2,0,2\n3,0,1\n", kmh: make([]float64, 4), grade: make([]float64, 4), note: "100 m"},
 		{name: "beside a level grade", data: "t,kmh,grade,alt_m\n0,0,0,0\n1,4.5,0,1\n2,18,0,1\n3,9,0,1\n", note: "--elevation-column"},
 	})

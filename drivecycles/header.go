@@ -56,9 +56,29 @@ func (t *table) headerAbove(rows []grid.Row, start int) header {
 			for j := range min(len(cells), len(h.labels)) {
 				h.labels[j] = joinLabel(h.labels[j], cells[j], units)
 			}
+		} else if i == names-1 && len(grid.Filled(cells)) > 1 {
+			completeLabels(h.labels, cells)
 		}
 	}
 	return h
+}
+
+// completeLabels adds a row of names that stands above the labels. It may be a
+// title or details instead, so a cell is added only where it cannot mislead: it
+// tells what the label leaves open, or tells equal labels apart.
+func completeLabels(labels, upper []string) {
+	seen := map[string]int{}
+	for _, label := range labels {
+		seen[label]++
+	}
+	for j := range min(len(labels), len(upper)) {
+		own, above := heading.Parse(labels[j]), heading.Parse(upper[j])
+		unknown := own.Quantity == "" && own.Unit == "" && above.Unit != ""
+		givesUnit := own.Unit == "" && !own.OddUnit && above.Quantity == own.Quantity && above.Unit != ""
+		if unknown || givesUnit || seen[labels[j]] > 1 {
+			labels[j] = joinLabel(upper[j], labels[j], false)
+		}
+	}
 }
 
 // rowOfNames returns which of the rows above the data names the columns, or -1.

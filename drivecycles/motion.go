@@ -6,18 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hevsim/hevsim/internal/table/heading"
+	"github.com/hevsim/hevsim/drivecycles/internal/series"
 )
 
 const (
 	// restNoise is how far below zero a sensor may read on a car that stands.
 	restNoise = 1.0 // m/s
-	// Elevation is differenced over this much road to either side, since over one
-	// sample its noise would be steeper than any hill.
-	smoothing = 50.0 // m
-	// steepestRoad bounds a grade that comes from elevation, which jumps when a
-	// receiver loses its fix.
-	steepestRoad = 0.3
 	// hardestAcceleration is more than tyres can give.
 	hardestAcceleration = 15.0 // m/s²
 	// unusualSpeed is more often a wrong unit than a fast car.
@@ -25,6 +19,9 @@ const (
 )
 
 func (r *reader) readSpeed(c *Cycle) (err error) {
+	if r.speed == nil {
+		return nil
+	}
 	if c.Speed, err = r.numbers(r.speed); err != nil {
 		return err
 	}
@@ -52,127 +49,83 @@ func (r *reader) readSpeed(c *Cycle) (err error) {
 	return nil
 }
 
-// readSlope sets c.Grade from a column of grade or of elevation.
-func (r *reader) readSlope(c *Cycle) error {
-	if r.slope == nil {
+// speedFromPositions sets c.Speed, if the file has no column for it.
+func (r *reader) speedFromPositions(c *Cycle) error {
+	if r.speed != nil {
 		return nil
 	}
-	const orIgnore = "%w (--grade-column none ignores the column)"
-	r.settleUnit(r.slope)
-	if r.slope.quantity == heading.Grade {
-		r.takePercentSigns()
+	var degrees [2][]float64
+	for k, col := range r.motion() {
+		values, err := r.numbers(col)
+		if err != nil {
+			return err
+		}
+		if i := slices.IndexFunc(values, func(x float64) bool { return math.Abs(x) > []float64{90, 360}[k] }); i >= 0 {
+			return r.cellError(col, i, "is no %s in degrees, and no column holds a speed; --speed-column chooses one", col.quantity)
+		}
+		degrees[k], col.unit = values, "degrees"
 	}
-	values, err := r.numbers(r.slope)
-	if err != nil {
-		return fmt.Errorf(orIgnore, err)
+	track := series.FromPositions(c.Time, degrees[0], degrees[1], !r.asLogged)
+	if i := slices.IndexFunc(track.Speed, func(v float64) bool { return !(v <= maxSpeed) }); i >= 0 {
+		return r.errorAt(r.rows[i], "the positions are too far apart for their times: beyond the limit of %.0f km/h", maxSpeed/kmh)
 	}
-	r.fillMissing(c.Time, values)
-	level := slices.Min(values) == slices.Max(values) && (values[0] == 0 || r.slope.quantity == heading.Elevation)
+	c.Speed = track.Speed
+	r.notef("no column holds a speed, so it is worked out from the positions")
+	r.report(tallyOf(r.rows, track.Dropped), "the position jumps further than a car can drive; the speed is bridged")
+	if track.Noise > 0 {
+		r.notef("the positions scatter by about %.2g m, so the speed is smoothed; --smooth 0 leaves it", track.Noise)
+	}
+	return nil
+}
+
+// reconstructSpeed undoes what a logger does to a speed, which matters because
+// the model differentiates it: a step of 1 km/h in 0.1 s is 2.8 m/s², and its
+// power is burnt in the engine and then in the brakes.
+func (r *reader) reconstructSpeed(c *Cycle) error {
+	if r.raw.Speed = c.Speed; r.asLogged {
+		return nil
+	}
+	var repairs []string
+	times, speeds := c.Time, c.Speed
+	step := series.RoundingStep(speeds)
+	if fresh, hold := series.HeldReadings(times, speeds, step); fresh != nil {
+		times, speeds = series.Pick(times, fresh), series.Pick(speeds, fresh)
+		repairs = append(repairs, fmt.Sprintf("each reading of speed is held for %.2g s, so the readings are joined by straight lines", hold))
+	}
 	switch {
-	case level: // in any unit
-		if others := r.candidates(heading.Elevation); others != nil {
-			r.notef("%s gives a level road; --elevation-column takes the grade from %s instead", r.describe(r.slope.index), r.describeAll(others))
-		}
-	case r.slope.unit == "":
-		return fmt.Errorf(orIgnore, r.noUnit(r.slope))
-	case r.slope.quantity == heading.Elevation:
-		return r.gradeFromElevation(c, values)
-	default:
-		return r.convertGrade(c, values)
+	case r.smooth > 0:
+		speeds = series.Smooth(times, speeds, r.smooth)
+		repairs = append(repairs, fmt.Sprintf("the speed is smoothed over %g s, as --smooth says", r.smooth))
+	case r.speed != nil && series.RoundingShows(times, speeds, step):
+		speeds = series.Dequantise(times, speeds, step)
+		repairs = append(repairs, fmt.Sprintf("the speed is quantised in steps of %.2g %s, so it is reconstructed as a smooth curve within each step",
+			step/unitSizes[r.speed.unit], r.speed.unit))
 	}
-	return nil
-}
-
-// takePercentSigns reads cells such as "5%", which state their own unit.
-func (r *reader) takePercentSigns() {
-	cells := r.slope.cells
-	bare := func(text string) bool {
-		return !strings.HasSuffix(text, "%") && strings.ContainsAny(text, "123456789")
+	if repairs == nil {
+		return nil
 	}
-	if slices.ContainsFunc(cells, bare) && r.slope.unit != "percent" {
-		return
+	before, largest := c.Distance(), 0.0
+	c.Speed = series.Resample(times, speeds, c.Time)
+	for i, v := range c.Speed {
+		c.Speed[i] = min(v, maxSpeed)
+		largest = max(largest, math.Abs(v-r.raw.Speed[i]))
 	}
-	for i, text := range cells {
-		if number, ok := strings.CutSuffix(text, "%"); ok {
-			cells[i], r.slope.unit = strings.TrimSpace(number), "percent"
-		}
-	}
-}
-
-// fillMissing bridges each NaN by a straight line. Before the first value and
-// after the last, the road is level.
-func (r *reader) fillMissing(times, values []float64) {
-	var missing tally
-	var knownTimes, known []float64
-	for i, x := range values {
-		if math.IsNaN(x) {
-			missing.add(r.rows[i])
-		} else {
-			knownTimes, known = append(knownTimes, times[i]), append(known, x)
-		}
-	}
-	for i, t := range times {
-		switch {
-		case !math.IsNaN(values[i]):
-		case known == nil || r.slope.quantity == heading.Grade && (t < knownTimes[0] || t > knownTimes[len(known)-1]):
-			values[i] = 0
-		default:
-			values[i] = interpolate(knownTimes, known, t)
-		}
-	}
-	r.report(missing, "no "+string(r.slope.quantity)+"; bridged between the values around it, and level beyond the first and last")
-}
-
-func (r *reader) convertGrade(c *Cycle, values []float64) error {
-	isAngle := r.slope.unit == "degrees" || r.slope.unit == "radians"
-	for i, x := range values {
-		if x *= unitSizes[r.slope.unit]; isAngle && math.Abs(x) < math.Pi/2 {
-			x = math.Tan(x)
-		}
-		if !(math.Abs(x) <= maxGrade) {
-			return r.cellError(r.slope, i, "is, as %s, steeper than the limit of %g %%; check the cell, and --grade-unit", r.slope.unit, 100*maxGrade)
-		}
-		values[i] = x
-	}
-	c.Grade = values
-	return nil
-}
-
-func (r *reader) gradeFromElevation(c *Cycle, heights []float64) error {
-	const highest = 10_000 // m
-	distance := make([]float64, len(heights))
-	for i := range heights {
-		if heights[i] *= unitSizes[r.slope.unit]; !(math.Abs(heights[i]) <= highest) {
-			return r.cellError(r.slope, i, "is, in %s, beyond the limit of %d m", r.slope.unit, highest)
-		}
-		if i > 0 {
-			distance[i] = distance[i-1] + (c.Speed[i-1]+c.Speed[i])/2*(c.Time[i]-c.Time[i-1])
-		}
-	}
-	var steep tally
-	c.Grade = make([]float64, len(heights))
-	for i, s := range distance {
-		from, to := max(s-smoothing, 0), min(s+smoothing, distance[len(distance)-1])
-		if to == from {
-			continue // the car never moves
-		}
-		// Distance runs along the road, so rise over distance is the sine.
-		sine := (interpolate(distance, heights, to) - interpolate(distance, heights, from)) / (to - from)
-		grade := math.Tan(math.Asin(max(-1, min(sine, 1))))
-		if c.Grade[i] = max(-steepestRoad, min(grade, steepestRoad)); c.Grade[i] != grade {
-			steep.add(r.rows[i])
-		}
-	}
-	r.notef("the grade is the change in elevation over %g m of road", 2*smoothing)
-	r.report(steep, fmt.Sprintf("the elevation jumps; the grade is cut to %g %%", 100*steepestRoad))
+	r.notef("%s; this changes the speed by up to %.2f km/h and the distance by %+.1f m (--smooth 0 leaves it as logged)",
+		strings.Join(repairs, "; "), largest/kmh, c.Distance()-before)
 	return nil
 }
 
 // noteOddities reports what was read as it stands, but may be a mistake.
 func (r *reader) noteOddities(c *Cycle) {
 	r.noteGaps(c)
-	if top := c.TopSpeed(); top > unusualSpeed {
+	r.noteLongStop(c)
+	if top := c.TopSpeed(); top > unusualSpeed && r.speed != nil {
 		r.notef("%s: the top speed is %.0f km/h; check that the unit is %s", r.place(r.rows[slices.Index(c.Speed, top)]), top/kmh, r.speed.unit)
+	}
+	// Jitter above this is as large as the accelerations of calm driving.
+	const noticeable = 0.3 // m/s²
+	if noise := series.AccelerationNoise(c.Time, c.Speed); noise > noticeable && series.MedianStep(c.Time) < 0.5 && len(c.Time) > 100 && !r.asLogged {
+		r.notef("the speed is noisy: it jitters by about %.2g m/s², which costs fuel at a Ts under 1 s; kept as it is, but see --smooth", noise)
 	}
 	var jumps tally
 	for i := 1; i < len(c.Time); i++ {

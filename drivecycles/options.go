@@ -8,6 +8,7 @@ import (
 	"github.com/hevsim/hevsim/internal/suggest"
 	"github.com/hevsim/hevsim/internal/table/cell"
 	"github.com/hevsim/hevsim/internal/table/heading"
+	"github.com/hevsim/hevsim/internal/textenc"
 )
 
 // Options settle what a cycle file leaves open, and overrule what it states.
@@ -15,7 +16,7 @@ import (
 // which is how errors refer to it. A column is given by its name, or by its
 // number counted from 1.
 type Options struct {
-	Sheet           string // the sheet of a workbook, or the variable of a MATLAB file
+	Sheet           string // the sheet of a workbook, the variable of a MATLAB file, or the file in a zip
 	TimeColumn      string
 	TimeUnit        string // s, ms, min, h or d
 	TimeStep        string // seconds from row to row, in place of a time column
@@ -26,6 +27,10 @@ type Options struct {
 	ElevationColumn string // gives the grade, in place of a grade column
 	ElevationUnit   string // m or ft
 	Decimal         string // point or comma
+	Where           string // COLUMN=VALUE keeps the rows of one vehicle, trip or signal; several are one a line
+	Encoding        string // of text, such as gbk
+	Smooth          string // seconds to smooth the speed over; 0 for no smoothing at all
+	Parked          string // off or on: the car, in a long gap at rest
 }
 
 // usualUnits are the units that messages offer; more are understood.
@@ -44,6 +49,11 @@ type settings struct {
 	timeStep float64   // s; 0 if there is none
 	level    bool      // grade and elevation are ignored
 	decimal  cell.Mark // 0 if the file must tell
+	where    []condition
+	encoding string
+	smooth   float64 // s; 0 if the log's own faults decide
+	asLogged bool    // nothing is smoothed
+	staysOn  bool    // gaps at rest are kept
 }
 
 // Validate reports an unknown value, or options that contradict each other.
@@ -81,6 +91,9 @@ func (o Options) parse() (settings, error) {
 			return s, fault.At("--time-step", "", "want seconds from %g to %d, got %s", minStep, maxDuration, fault.Quote(o.TimeStep))
 		}
 	}
+	if err := o.parseLogOptions(&s); err != nil {
+		return s, err
+	}
 	if strings.EqualFold(o.GradeColumn, "none") {
 		s.columns[heading.Grade], s.level = "", o.ElevationColumn == ""
 	}
@@ -91,6 +104,30 @@ func (o Options) parse() (settings, error) {
 		return s, fault.Errorf("--grade-column and --elevation-column both give the grade; give only one")
 	}
 	return s, nil
+}
+
+func (o Options) parseLogOptions(s *settings) (err error) {
+	if s.where, err = parseConditions(o.Where); err != nil {
+		return err
+	}
+	if s.encoding = o.Encoding; o.Encoding != "" {
+		if err := textenc.Check(o.Encoding); err != nil {
+			return fault.In("--encoding", err)
+		}
+	}
+	if o.Smooth != "" {
+		const longest = 600 // s
+		if s.smooth, err = strconv.ParseFloat(o.Smooth, 64); err != nil || !(s.smooth == 0 || s.smooth >= minStep && s.smooth <= longest) {
+			return fault.At("--smooth", "", "want 0, or seconds from %g to %d, got %s", minStep, longest, fault.Quote(o.Smooth))
+		}
+		s.asLogged = s.smooth == 0
+	}
+	if o.Parked != "" {
+		state, err := suggest.Match("state", o.Parked, []string{"off", "on"})
+		s.staysOn = state == "on"
+		return fault.In("--parked", err)
+	}
+	return nil
 }
 
 func unitFlag(q heading.Quantity) string   { return "--" + string(q) + "-unit" }

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/internal/suggest"
@@ -21,11 +22,15 @@ type Reading struct {
 	Format  string
 	Columns []Column
 	Notes   []string // every repair and assumption, to be shown to the user
+
+	// Raw is the cycle before its speed and elevation were repaired, at the same
+	// times. It shares the cycle's samples where they needed no repair.
+	Raw *Cycle
 }
 
 // A Column is one that was taken from a file.
 type Column struct {
-	Quantity string `json:"quantity"` // time, speed, grade or elevation
+	Quantity string `json:"quantity"` // time, speed, grade, elevation, latitude or longitude
 	Number   int    `json:"number"`   // counted from 1
 	Name     string `json:"name"`     // empty without a header
 	Unit     string `json:"unit"`
@@ -45,8 +50,9 @@ func Load(nameOrPath string, o Options) (*Cycle, Reading, error) {
 	return ReadFile(nameOrPath, o)
 }
 
-// ReadFile reads a cycle from delimited text, an xlsx workbook or a MATLAB v5
-// to v7 file. An error names the line at fault and, where the file is
+// ReadFile reads a cycle from delimited text, a VBO file, GPX or SUMO's XML, any
+// of those in a gzip or zip file, an xlsx workbook or a MATLAB v5 to v7 file.
+// An error names the line at fault and, where the file is
 // ambiguous, the flag of the option that settles it.
 func ReadFile(path string, o Options) (*Cycle, Reading, error) {
 	s, err := o.parse()
@@ -62,6 +68,7 @@ func ReadFile(path string, o Options) (*Cycle, Reading, error) {
 		return nil, Reading{}, fault.In(path, err)
 	}
 	c.Name, c.Source = filepath.Base(path), path
+	reading.Raw.Name, reading.Raw.Source = c.Name, c.Source
 	return c, reading, nil
 }
 
@@ -69,14 +76,19 @@ func ReadFile(path string, o Options) (*Cycle, Reading, error) {
 type reader struct {
 	settings
 	*table
-	time, speed, slope *column // slope is grade or elevation; it and time may be nil
-	rows               []int   // the number of the row that each sample came from
-	positions          []int   // without a time column: of each sample among the rows of data
-	notes              []string
+	time                       *column // nil with a fixed time step
+	speed, latitude, longitude *column // the speed, or else the two that it is worked out from
+	slope                      *column // grade or elevation; nil for a level road
+
+	rows       []int     // the number of the row that each sample came from
+	ordinals   []int     // without a time column: of each sample among the rows of data
+	slopeTimes []float64 // s, of the slope's cells, which need not be in the rows of the samples
+	raw        Cycle
+	notes      []string
 }
 
 func read(data []byte, s settings) (*Cycle, Reading, error) {
-	sheets, err := grid.Read(data, s.decimal != cell.Comma)
+	sheets, err := grid.Reader{NoCommas: s.decimal == cell.Comma, Encoding: s.encoding}.Read(data)
 	if err != nil {
 		return nil, Reading{}, err
 	}
@@ -85,17 +97,44 @@ func read(data []byte, s settings) (*Cycle, Reading, error) {
 		return nil, Reading{}, err
 	}
 	c := &Cycle{}
-	for _, step := range []func(*Cycle) error{r.takeCells, r.readTime, r.readSpeed, r.readSlope, r.mergeRepeats} {
+	steps := []func(*Cycle) error{
+		r.takeCells, r.readTime, r.readSpeed, r.refuseSeveralDrives, r.checkTimes, r.speedFromPositions,
+		r.mergeRepeats, r.cutParkedTime, r.reconstructSpeed, r.readSlope,
+	}
+	for _, step := range steps {
 		if err := step(c); err != nil {
-			return nil, Reading{}, inSheet(r.table.sheet, len(sheets), err)
+			return nil, Reading{}, inSheet(r.table.sheet, len(sheets), r.withEncodingHint(err))
 		}
 	}
 	r.noteOddities(c)
-	reading := Reading{Format: fmt.Sprintf("%s, data from %s", r.table.sheet.Format, r.place(r.first)), Notes: r.notes}
+	raw := *c
+	raw.Speed, raw.Grade = r.raw.Speed, r.raw.Grade
+	reading := Reading{
+		Format: fmt.Sprintf("%s, data from %s", r.table.sheet.Format, r.place(r.first)),
+		Notes:  slices.Concat(r.table.sheet.Notes, r.notes), Raw: &raw,
+	}
 	for _, col := range r.taken() {
-		reading.Columns = append(reading.Columns, Column{string(col.quantity), col.index + 1, r.name(col.index), col.unit})
+		reading.Columns = append(reading.Columns, Column{string(col.quantity), r.inFile(col.index) + 1, r.name(col.index), col.unit})
 	}
 	return c, reading, c.Validate()
+}
+
+const encodingHint = "the encoding of the text is not plain, so headings may be garbled; give --encoding"
+
+// garbled reports whether names in the table may have been decoded wrongly.
+func (r *reader) garbled() bool {
+	isForeign := func(text string) bool {
+		return strings.ContainsFunc(text, func(c rune) bool { return c > unicode.MaxASCII })
+	}
+	return r.table != nil && r.table.sheet.Guessed &&
+		(slices.ContainsFunc(r.names, isForeign) || r.signals != nil && slices.ContainsFunc(r.signals.names, isForeign))
+}
+
+func (r *reader) withEncodingHint(err error) error {
+	if err != nil && r.garbled() {
+		return fmt.Errorf("%w (%s)", err, encodingHint)
+	}
+	return err
 }
 
 // chooseSheet returns a reader for the one sheet that holds a cycle. A sheet
@@ -103,7 +142,7 @@ func read(data []byte, s settings) (*Cycle, Reading, error) {
 func chooseSheet(sheets []grid.Sheet, s settings) (*reader, error) {
 	total := len(sheets)
 	if s.sheet != "" && sheets[0].Name != "" {
-		name, err := suggest.Match("sheet or variable", s.sheet, sheetNames(sheets))
+		name, err := suggest.Match("sheet, variable or file", s.sheet, sheetNames(sheets))
 		if err != nil {
 			return nil, err
 		}
@@ -119,7 +158,7 @@ func chooseSheet(sheets []grid.Sheet, s settings) (*reader, error) {
 		r := &reader{settings: s}
 		promise, err := r.open(sheet)
 		if promise > bestPromise {
-			best, chosen, chosenErr, bestPromise = nil, r, inSheet(sheet, total, err), promise
+			best, chosen, chosenErr, bestPromise = nil, r, inSheet(sheet, total, r.withEncodingHint(err)), promise
 		}
 		if promise == bestPromise {
 			best = append(best, sheet)
@@ -129,10 +168,10 @@ func chooseSheet(sheets []grid.Sheet, s settings) (*reader, error) {
 		}
 	}
 	if len(best) > 1 && bestPromise >= hasTime {
-		return nil, fmt.Errorf("several sheets or variables could hold the cycle: %s; choose one with --sheet", list(quoted(sheetNames(best))))
+		return nil, fmt.Errorf("several sheets, variables or files could hold the cycle: %s; choose one with --sheet", listQuoted(sheetNames(best)))
 	}
 	if len(timed) > 1 {
-		chosen.notef("of %s, only %s was read; --sheet chooses another", list(quoted(sheetNames(timed))), fault.Quote(best[0].Name))
+		chosen.notef("of %s, only %s was read; --sheet chooses another", listQuoted(sheetNames(timed)), fault.Quote(best[0].Name))
 	}
 	return chosen, chosenErr
 }
@@ -152,6 +191,11 @@ func (r *reader) open(sheet grid.Sheet) (promise int, err error) {
 		return hasNothing, err
 	} else if err != nil {
 		return hasText, err
+	}
+	for _, rearrange := range []func() error{r.keepWhere, r.spreadSignals, r.stackBlocks} {
+		if err := rearrange(); err != nil {
+			return hasNumbers, err
+		}
 	}
 	if err := r.chooseTime(); err != nil {
 		return hasNumbers, err
@@ -187,6 +231,14 @@ func (t *tally) add(row int) {
 	}
 }
 
+// tallyOf counts the rows at the indices.
+func tallyOf(rows, indices []int) (t tally) {
+	for _, i := range indices {
+		t.add(rows[i])
+	}
+	return t
+}
+
 // report notes a tally that is not zero, as "line 7 and 2 more: what".
 func (r *reader) report(t tally, what string) {
 	switch {
@@ -205,11 +257,12 @@ func sheetNames(sheets []grid.Sheet) []string {
 	return names
 }
 
-func quoted(texts []string) []string {
+func listQuoted(texts []string) string {
+	items := make([]string, len(texts))
 	for i, text := range texts {
-		texts[i] = fault.Quote(text)
+		items[i] = fault.Quote(text)
 	}
-	return texts
+	return list(items)
 }
 
 // list joins items for a message, and cuts a long list short.

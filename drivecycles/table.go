@@ -3,6 +3,7 @@ package drivecycles
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -30,11 +31,18 @@ type table struct {
 	names    []string   // of the columns; nil without a header
 	headings []heading.Heading
 	doubtful tally // rows above headerless data that have a number in them
+
+	// data yields the rows from the first on, without comments and repeated
+	// headers, which it counts in remarks. Choosing or rearranging rows replaces it.
+	data       iter.Seq2[grid.Row, error]
+	remarks    tally
+	rearranged bool     // the rows of data are not laid out as the file's
+	signals    *signals // nil unless the file has one signal a row
 }
 
 // findTable passes over titles and export details to the header and the data.
 func findTable(sheet grid.Sheet) (*table, error) {
-	rows, err := firstRows(sheet)
+	rows, err := firstRows(sheet.Rows)
 	if err != nil {
 		return nil, err
 	}
@@ -47,13 +55,73 @@ func findTable(sheet grid.Sheet) (*table, error) {
 	}
 	t.first, t.width = t.sample[0].Number, usualWidth(t.sample)
 	t.headings = heading.ParseRow(labels)
+	t.data = t.rowsOfSheet(t.names)
 	return t, nil
 }
 
-func firstRows(sheet grid.Sheet) ([]grid.Row, error) {
+// rowsOfSheet yields the sheet's rows of data. A logger that starts again in the
+// same file writes its header again, perhaps with other channels; the cells
+// below that are moved to the columns of the same names.
+func (t *table) rowsOfSheet(names []string) iter.Seq2[grid.Row, error] {
+	return func(yield func(grid.Row, error) bool) {
+		var from []int // the cell that belongs in each column, or -1; nil if none has moved
+		moved := make([]string, len(names))
+		t.remarks = tally{}
+		for row, err := range t.sheet.Rows {
+			switch {
+			case err != nil:
+			case row.Number < t.first:
+				continue
+			case isComment(row):
+				t.remarks.add(row.Number)
+				continue
+			case len(names) > 0 && slices.Equal(grid.Filled(row.Cells), grid.Filled(names)):
+				t.remarks.add(row.Number)
+				from = nil
+				continue
+			case at(names, 0) != "" && row.Cells[0] == names[0] && headerScore(row.Cells) >= namesBoth:
+				t.remarks.add(row.Number)
+				from = positionsIn(row.Cells, names)
+				continue
+			case from != nil:
+				for column, i := range from {
+					moved[column] = at(row.Cells, i)
+				}
+				row.Cells = moved
+			}
+			if !yield(row, err) {
+				return
+			}
+		}
+	}
+}
+
+// positionsIn returns where in cells each name first stands, or -1.
+func positionsIn(cells, names []string) []int {
+	first := map[string]int{}
+	for i, text := range slices.Backward(cells) {
+		first[text] = i + 1
+	}
+	positions := make([]int, len(names))
+	for i, name := range names {
+		positions[i] = first[name] - 1
+	}
+	return positions
+}
+
+// replaceData makes rows the table's data, and draws the sample from them.
+func (t *table) replaceData(rows iter.Seq2[grid.Row, error]) error {
+	sample, err := firstRows(rows)
+	if err == nil {
+		t.data, t.sample = rows, sample
+	}
+	return err
+}
+
+func firstRows(all iter.Seq2[grid.Row, error]) ([]grid.Row, error) {
 	var rows []grid.Row
 	cells := 0
-	for row, err := range sheet.Rows {
+	for row, err := range all {
 		if err != nil {
 			return nil, err
 		}
@@ -129,7 +197,7 @@ func unnamedStart(rows []grid.Row, starts []int) int {
 func (t *table) noData(rows []grid.Row) error {
 	for _, row := range rows {
 		if strings.ContainsAny(row.Text[:min(len(row.Text), 1)], "<{") && !strings.Contains(row.Text, "<v>") {
-			return errors.New("this looks like XML, HTML or JSON; a cycle is a table with columns of time and speed")
+			return errors.New("this looks like HTML, JSON or an unknown kind of XML; a cycle is a table with columns of time and speed")
 		}
 	}
 	last := rows[len(rows)-1]
@@ -150,7 +218,7 @@ func dataStarts(rows []grid.Row) []int {
 
 // place names a row for a message.
 func (t *table) place(row int) string {
-	if t.sheet.Delimiters == "" {
+	if !t.sheet.Lines {
 		return fmt.Sprintf("row %d", row)
 	}
 	return fault.Line(row)
@@ -160,6 +228,9 @@ func (t *table) name(column int) string { return at(t.names, column) }
 
 // describe names a column for a message.
 func (t *table) describe(column int) string {
+	if t.inFile(column) != column {
+		return "the signal " + fault.Quote(t.name(column))
+	}
 	if name := t.name(column); name != "" {
 		return fmt.Sprintf("column %d (%s)", column+1, fault.Quote(name))
 	}
@@ -174,9 +245,9 @@ func (t *table) describeAll(columns []int) string {
 	return list(items)
 }
 
-// at returns s[i], or the zero value if s is too short.
+// at returns s[i], or the zero value if s has none.
 func at[T any](s []T, i int) (element T) {
-	if i < len(s) {
+	if i >= 0 && i < len(s) {
 		element = s[i]
 	}
 	return element

@@ -137,7 +137,7 @@ var refusals = []refusal{
 	{name: "binary", data: "\x89PNG\x00\x00\x00\x0dIHDR", want: "not a text file"},
 	{name: "JSON", data: "{\"time\": [0]}", want: "JSON"},
 	{name: "xls", data: "\xd0\xcf\x11\xe0", want: "save it as .xlsx"},
-	{name: "gzip", data: "\x1f\x8b", want: "unpack"},
+	{name: "gzip", data: "\x1f\x8b", want: "cut short"},
 	{name: "header alone", data: head, want: "line 1...numbers"},
 	{name: "one row", data: head + "0,0\n", want: "at least two rows"},
 	{name: "one time", data: head + "1,0\n1,0\n", want: "same as every other"},

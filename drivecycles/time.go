@@ -7,50 +7,80 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/hevsim/hevsim/drivecycles/internal/series"
 	"github.com/hevsim/hevsim/internal/table/cell"
 	"github.com/hevsim/hevsim/internal/table/heading"
 )
 
 const day = 86400 // s
 
-// readTime sets c.Time, which starts at 0 and never falls, but may repeat.
+// readTime sets c.Time, which starts at 0, and the times of the slope's cells.
 func (r *reader) readTime(c *Cycle) (err error) {
 	if r.time == nil {
-		for _, position := range r.positions {
-			c.Time = append(c.Time, float64(position-r.positions[0])*r.timeStep)
-		}
-		if c.Duration() > maxDuration {
-			return fmt.Errorf("at this --time-step the cycle lasts longer than the limit of %d days", maxDuration/day)
-		}
-		return nil
+		return r.evenTimes(c)
 	}
 	r.settleUnit(r.time)
+	var times []float64
 	if _, isStamp := cell.ParseStamp(r.time.cells[0]); isStamp && cell.Marks(r.time.cells[0]) == 0 {
-		c.Time, err = r.stampTimes()
+		times, err = r.stampTimes()
 	} else {
-		c.Time, err = r.numberTimes()
+		times, err = r.numberTimes()
 	}
 	if err != nil {
 		return err
 	}
-	if err := r.checkTimes(c.Time); err != nil {
-		return err
+	samples := r.time.indicesOf(r.motion()[0])
+	start := times[samples[0]]
+	for i, t := range times {
+		if !(math.Abs(t-start) <= maxDuration) {
+			return r.tooLong(i)
+		}
+		times[i] = roundTime(t - start)
 	}
-	start := c.Time[0]
-	for i, t := range c.Time {
-		c.Time[i] = math.Round((t-start)*1e6) / 1e6 // drops the noise of a large start
+	if c.Time = series.Pick(times, samples); r.slope != nil {
+		r.slopeTimes = series.Pick(times, r.time.indicesOf(r.slope))
+	}
+	r.time.cells, r.time.rows = series.Pick(r.time.cells, samples), series.Pick(r.time.rows, samples)
+	return nil
+}
+
+// roundTime drops the noise that subtracting a large time leaves.
+func roundTime(t float64) float64 { return math.Round(t*1e6) / 1e6 }
+
+// indicesOf returns where among c's cells those of part are, which was taken from
+// some of the same rows.
+func (c *column) indicesOf(part *column) []int {
+	indices := make([]int, 0, len(part.rows))
+	for i, row := range c.rows {
+		if len(indices) < len(part.rows) && row == part.rows[len(indices)] {
+			indices = append(indices, i)
+		}
+	}
+	return indices
+}
+
+func (r *reader) evenTimes(c *Cycle) error {
+	for _, ordinal := range r.ordinals {
+		c.Time = append(c.Time, float64(ordinal-r.ordinals[0])*r.timeStep)
+	}
+	if c.Duration() > maxDuration {
+		return fmt.Errorf("at this --time-step the cycle lasts longer than the limit of %d days", maxDuration/day)
+	}
+	if r.slope != nil {
+		r.slopeTimes = series.Pick(c.Time, r.motion()[0].indicesOf(r.slope))
 	}
 	return nil
 }
 
-func (r *reader) checkTimes(times []float64) error {
-	for i := 1; i < len(times); i++ {
-		if times[i] < times[i-1] {
+// checkTimes leaves times that never fall, but may repeat.
+func (r *reader) checkTimes(c *Cycle) error {
+	for i := 1; i < len(c.Time); i++ {
+		if c.Time[i] < c.Time[i-1] {
 			return r.cellError(r.time, i, "comes before %q on %s: time runs backwards", r.time.cells[i-1], r.place(r.rows[i-1]))
 		}
-		if !(times[i]-times[0] <= maxDuration) {
-			return r.tooLong(i)
-		}
+	}
+	if c.Duration() < sameTime {
+		return r.cellError(r.time, 1, "is the same as every other time")
 	}
 	return nil
 }
@@ -75,19 +105,27 @@ func (r *reader) numberTimes() ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	if stamps := packedClock(times); stamps != nil && r.units[heading.Time] == "" {
+	switch stamps, leaps := packedClock(times); {
+	case r.time.unit == heading.PackedClock && stamps == nil:
+		r.notef("time is no clock in the form hhmmss, so it is read as seconds")
+		r.time.unit = "s"
+	case r.time.unit == heading.PackedClock:
+		return r.clockTimes(stamps)
+	case leaps && r.units[heading.Time] == "":
 		r.notef("time leaps from 59 to 00, so it is read as hhmmss; --time-unit s reads it as seconds")
 		return r.clockTimes(stamps)
 	}
 	if r.time.unit == "" {
 		const unixMilliseconds = 1e11 // as seconds, the year 5138
-		step := medianStep(times)
+		// Frames may come in bursts, with a tiny median step; the mean step shows those.
+		step := series.MedianStep(times)
+		meanStep := (slices.Max(times) - slices.Min(times)) / float64(len(times)-1)
 		switch {
 		case at(r.headings, r.time.index).OddUnit:
 			return nil, r.noUnit(r.time)
 		case times[0] > unixMilliseconds:
 			return nil, r.cellError(r.time, 0, "is too large for seconds; give --time-unit, such as ms")
-		case step > 0 && step < minStep/2:
+		case step > 0 && max(step, meanStep) < minStep/2:
 			return nil, r.cellError(r.time, 0, "starts steps of %.2g, too small for seconds; give --time-unit, such as d for a spreadsheet's dates", step)
 		case step >= 100:
 			r.notef("time has no unit and is read in seconds, with steps of %g; if these are ms, give --time-unit ms", step)
@@ -107,23 +145,19 @@ func (r *reader) numberTimes() ([]float64, error) {
 	return times, nil
 }
 
-// packedClock returns times as stamps if they are a clock without its colons,
-// as satellite receivers write it: 100059 is followed by 100100.
-func packedClock(times []float64) []cell.Stamp {
-	var stamps []cell.Stamp
-	leaps := false
+// packedClock returns times as stamps if they can be a clock without its colons,
+// and whether they prove it by a leap such as from 100059 to 100100.
+func packedClock(times []float64) (stamps []cell.Stamp, leaps bool) {
 	for i, t := range times {
 		hours, minutes, seconds := math.Floor(t/1e4), math.Mod(math.Floor(t/100), 100), math.Mod(t, 100)
-		if times[0] < 100 || t < 0 || hours >= 24 || minutes >= 60 || seconds >= 60 {
-			return nil
+		if t < 0 || hours >= 24 || minutes >= 60 || seconds >= 60 {
+			return nil, false
 		}
 		stamps = append(stamps, cell.Stamp{Seconds: 3600*hours + 60*minutes + seconds, Parts: 3})
-		leaps = leaps || i > 0 && t-times[i-1] > 40 && stamps[i].Seconds-stamps[i-1].Seconds <= 1.5
+		step := stamps[i].Seconds - stamps[max(i-1, 0)].Seconds
+		leaps = leaps || times[0] >= 100 && t-times[max(i-1, 0)] > 40 && step <= 1.5
 	}
-	if !leaps {
-		return nil
-	}
-	return stamps
+	return stamps, leaps
 }
 
 // stampTimes reads clock times, with or without dates.
@@ -168,7 +202,10 @@ func (r *reader) dateTimes(stamps []cell.Stamp, order cell.Order) ([]float64, er
 		}
 		times[i] = midnight - first + s.Seconds
 	}
-	return times, r.checkTimes(times)
+	if i := slices.IndexFunc(times, func(t float64) bool { return math.Abs(t-times[0]) > maxDuration }); i >= 0 {
+		return nil, r.tooLong(i)
+	}
+	return times, nil
 }
 
 // clockTimes reads times without dates, and carries them over midnight.
@@ -192,89 +229,10 @@ func (r *reader) clockTimes(stamps []cell.Stamp) ([]float64, error) {
 		times[i] = scale*s.Seconds + period*float64(wraps.count)
 		// Only a fall from late in the period to early in it is the clock going round.
 		if i > 0 && times[i-1]-times[i] > 0.75*period && scale*stamps[i-1].Seconds <= period {
-			wraps.add(r.rows[i])
+			wraps.add(r.time.rows[i])
 			times[i] += period
 		}
 	}
 	r.report(wraps, "the clock passes "+wrap+"; time is counted on")
 	return times, nil
-}
-
-// medianStep returns the median of the steps by which times rise, or 0.
-func medianStep(times []float64) float64 {
-	var steps []float64
-	for i := 1; i < len(times); i += 1 + len(times)/10_000 {
-		if step := times[i] - times[i-1]; step > 0 {
-			steps = append(steps, step)
-		}
-	}
-	slices.Sort(steps)
-	return at(steps, max(len(steps)-1, 0)/2)
-}
-
-// mergeRepeats makes one sample of those that share a time, as a log has whose
-// stamps are coarser than its rate. Between samples that are far apart, two
-// speeds at one time are a jump that no average would mend.
-func (r *reader) mergeRepeats(c *Cycle) error {
-	const longestStep = 2.0 // s
-	var repeats tally
-	kept := 0
-	for i, n := 0, len(c.Time); i < n; kept++ {
-		end := i + 1
-		for ; end < n && c.Time[end] == c.Time[i]; end++ {
-			repeats.add(r.rows[end])
-		}
-		if speeds := c.Speed[i:end]; slices.Min(speeds) != slices.Max(speeds) {
-			before, after := c.Time[max(kept-1, 0)], c.Time[min(end, n-1)]
-			if min(c.Time[i]-before, after-c.Time[i]) > longestStep || after-before > 30*longestStep {
-				return r.cellError(r.time, i+1, "repeats the time before it with another speed; give each speed a time of its own")
-			}
-		}
-		c.Time[kept], c.Speed[kept], r.rows[kept] = c.Time[i], mean(c.Speed[i:end]), r.rows[i]
-		if c.Grade != nil {
-			c.Grade[kept] = mean(c.Grade[i:end])
-		}
-		i = end
-	}
-	if kept < 2 {
-		return r.cellError(r.time, 1, "is the same as every other time")
-	}
-	c.Time, c.Speed = c.Time[:kept], c.Speed[:kept]
-	if c.Grade != nil {
-		c.Grade = c.Grade[:kept]
-	}
-	r.report(repeats, "the time repeats; rows of one time are averaged")
-	return nil
-}
-
-// mean is exact for equal values, and never leaves their range.
-func mean(values []float64) float64 {
-	m := 0.0
-	for i, x := range values {
-		m += (x - m) / float64(i+1)
-	}
-	return m
-}
-
-// noteGaps reports steps that are far longer than the log's usual one. A table
-// of break points has no usual step, and only a very long one is a gap there.
-func (r *reader) noteGaps(c *Cycle) {
-	usual := medianStep(c.Time)
-	even := 0
-	for i := 1; i < len(c.Time); i++ {
-		even += count(math.Abs(c.Time[i]-c.Time[i-1]-usual) < 0.2*usual)
-	}
-	threshold := 1.9 * usual
-	if even < (len(c.Time)-1)*3/4 {
-		threshold = max(20*usual, 120)
-	}
-	var gaps tally
-	var longest, total, distance float64
-	for i := 1; i < len(c.Time); i++ {
-		if step := c.Time[i] - c.Time[i-1]; step > threshold {
-			gaps.add(r.rows[i])
-			longest, total, distance = max(longest, step), total+step, distance+step*(c.Speed[i-1]+c.Speed[i])/2
-		}
-	}
-	r.report(gaps, fmt.Sprintf("a gap in time, of up to %.6g s; speed is bridged by straight lines, over %.6g s and %.3f km in all", longest, total, distance/1000))
 }

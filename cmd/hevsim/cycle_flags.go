@@ -28,8 +28,12 @@ func cycleFlags(o *drivecycles.Options) []cycleFlag {
 		{"grade-column", &o.GradeColumn, "column of grade, by `NAME` or number; none for a level road", nil},
 		{"elevation-unit", &o.ElevationUnit, "`UNIT` of elevation in a cycle file", []string{"m", "ft"}},
 		{"elevation-column", &o.ElevationColumn, "column of elevation to take the grade from, by `NAME` or number", nil},
-		{"sheet", &o.Sheet, "`NAME` of the workbook's sheet, or the MATLAB variable, that holds the cycle", nil},
+		{"sheet", &o.Sheet, "`NAME` of the workbook's sheet, the MATLAB variable or the zip's file that holds the cycle", nil},
 		{"decimal", &o.Decimal, "decimal `MARK` in a cycle file", []string{"point", "comma"}},
+		{"encoding", &o.Encoding, "`NAME` of a text file's encoding, such as gbk, shift-jis, euc-kr or windows-1251", nil},
+		{"where", &o.Where, "keep a log's rows with `COLUMN=VALUE`: one vehicle, trip or signal; repeatable", nil},
+		{"smooth", &o.Smooth, "smooth a log's speed over `SECONDS`; 0 smooths nothing (default: mend rounding and noisy elevation)", nil},
+		{"parked", &o.Parked, "`STATE` of the car in a long gap at rest (default off)", []string{"off", "on"}},
 	}
 }
 
@@ -39,7 +43,22 @@ func addCycleFlags(cmd *cobra.Command, o *drivecycles.Options) {
 		if f.choices != nil {
 			f.usage += ": " + strings.Join(f.choices, ", ")
 		}
-		cmd.Flags().StringVar(f.value, f.name, "", f.usage)
+		if f.value == &o.Where {
+			cmd.Flags().Var((*lines)(f.value), f.name, f.usage)
+		} else {
+			cmd.Flags().StringVar(f.value, f.name, "", f.usage)
+		}
 		completeFlag(cmd, f.name, f.choices, cobra.ShellCompDirectiveNoFileComp)
 	}
+}
+
+// lines is the value of a repeatable flag, with one line for each time it is given.
+type lines string
+
+func (l *lines) String() string { return string(*l) }
+func (l *lines) Type() string   { return "string" }
+
+func (l *lines) Set(text string) error {
+	*l = lines(strings.TrimPrefix(string(*l)+"\n"+text, "\n"))
+	return nil
 }

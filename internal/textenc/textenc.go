@@ -4,13 +4,18 @@ package textenc
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
+	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/hevsim/hevsim/internal/suggest"
 )
 
 // A charset is an encoding with the name that users know it by.
@@ -26,15 +31,35 @@ var (
 	utf16Big    = charset{"UTF-16", "\xfe\xff", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)}
 	utf32Little = charset{"UTF-32", "\xff\xfe\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)}
 	utf32Big    = charset{"UTF-32", "\x00\x00\xfe\xff", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)}
-	windows1252 = charset{"Windows-1252", "", charmap.Windows1252}
 )
 
+// Names are the encodings that messages offer. Every one that web browsers read
+// is understood.
+var Names = []string{"UTF-8", "Windows-1252", "Windows-1251", "Windows-1250", "GBK", "Shift-JIS", "EUC-KR", "Big5"}
+
+// Guessed is the name that [Decode] gives to text whose encoding is not plain.
+// Its ASCII characters are right, and the others may be garbled.
+const Guessed = "Windows-1252 (a guess)"
+
 // Decode returns data as UTF-8 without a byte-order mark and with "\n" as its
-// only line ending, and the name of the encoding that it was in. Bytes that
-// are not Unicode are taken as Windows-1252. Binary data is an error.
-// Decode may overwrite data.
-func Decode(data []byte) (text, name string, err error) {
-	set := detect(data)
+// only line ending, and the name of the encoding that it was in. Bytes that are
+// not Unicode are taken in the code page in which they read as a language, or
+// else as [Guessed]. Binary data is an error. Decode may overwrite data.
+func Decode(data []byte) (text, name string, err error) { return DecodeAs(data, "") }
+
+// DecodeAs is like [Decode] for data in the named encoding, such as "gbk". A
+// byte-order mark overrules the name, and an empty name means Decode.
+func DecodeAs(data []byte, encoding string) (text, name string, err error) {
+	set, marked := byMark(data)
+	switch {
+	case marked:
+	case encoding == "":
+		set = detect(data)
+	default:
+		if set, err = lookUp(encoding); err != nil {
+			return "", "", err
+		}
+	}
 	if set.name != utf8Marked.name || !utf8.Valid(data) {
 		if data, err = set.NewDecoder().Bytes(data); err != nil {
 			return "", "", err
@@ -48,13 +73,54 @@ func Decode(data []byte) (text, name string, err error) {
 	return string(unixLines(data)), set.name, nil
 }
 
-func detect(data []byte) charset {
+// DecodeOr is like [Decode], but takes data in the named encoding instead of
+// guessing. It is for a file that the name may not have been given for.
+func DecodeOr(data []byte, encoding string) (text, name string, err error) {
+	if _, marked := byMark(data); marked || detect(data).name != Guessed {
+		encoding = ""
+	}
+	return DecodeAs(data, encoding)
+}
+
+// Check reports an encoding's name that [DecodeAs] does not know.
+func Check(encoding string) error {
+	_, err := lookUp(encoding)
+	return err
+}
+
+// otherNames are what Windows and Python call encodings, where the WHATWG
+// Encoding Standard lacks that name.
+var otherNames = map[string]string{
+	"cp936": "gbk", "cp932": "shift_jis", "shiftjis": "shift_jis", "cp949": "euc-kr", "euckr": "euc-kr", "cp950": "big5", "latin-1": "latin1",
+}
+
+func lookUp(name string) (charset, error) {
+	label := strings.ToLower(strings.TrimSpace(name))
+	e, err := htmlindex.Get(cmp.Or(otherNames[label], label))
+	if err != nil {
+		e, err = htmlindex.Get(strings.ReplaceAll(label, "_", "-"))
+	}
+	if err != nil || e == encoding.Replacement {
+		return charset{}, suggest.Unknown("encoding", name, Names)
+	}
+	usual, err := htmlindex.Name(e)
+	if i := slices.IndexFunc(Names, func(n string) bool { return strings.EqualFold(n, strings.ReplaceAll(usual, "_", "-")) }); i >= 0 {
+		usual = Names[i]
+	}
+	return charset{name: usual, Encoding: e}, err
+}
+
+func byMark(data []byte) (charset, bool) {
 	// UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 	for _, set := range []charset{utf8Marked, utf32Little, utf32Big, utf16Little, utf16Big} {
 		if bytes.HasPrefix(data, []byte(set.mark)) {
-			return set
+			return set, true
 		}
 	}
+	return charset{}, false
+}
+
+func detect(data []byte) charset {
 	// UTF-16 without a mark shows in the zero half of each ASCII character.
 	var zeros [2]int
 	head := bytes.TrimRight(data[:min(len(data), 4096)], "\x00")
@@ -71,7 +137,7 @@ func detect(data []byte) charset {
 	case utf8.Valid(data):
 		return utf8Marked
 	}
-	return windows1252
+	return codePage(data)
 }
 
 // unixLines rewrites CR LF and CR as LF, in place. CR CR LF, which a CSV

@@ -1,6 +1,11 @@
 package scenario
 
-import "github.com/hevsim/hevsim/drivecycles"
+import (
+	"slices"
+
+	"github.com/hevsim/hevsim/drivecycles"
+	"github.com/hevsim/hevsim/internal/fault"
+)
 
 // cycleFileFields lists the keys of [cycle_file], which settle how a cycle file is read.
 func cycleFileFields(file *drivecycles.Options) []field {
@@ -32,4 +37,45 @@ var cycleFileRemarks = map[string]string{
 	"cycle_file.elevation_column": "gives the grade, in place of a grade column",
 	"cycle_file.sheet":            "the workbook's sheet, or the MATLAB variable",
 	"cycle_file.decimal":          "point or comma",
+}
+
+// cycle_start_s and cycle_end_s count time as a log does, so that a trip can be
+// cut out by the times in the file. That includes the parked time which was cut
+// out of the cycle, but not a built-in cycle's soak, which its table never had.
+
+func parkedTimes(c *drivecycles.Cycle) []drivecycles.Soak {
+	return slices.DeleteFunc(slices.Clone(c.Soaks), func(s drivecycles.Soak) bool {
+		return slices.ContainsFunc(c.Parts, func(p drivecycles.Part) bool { return p.Start < s.Time && s.Time < p.End })
+	})
+}
+
+// loggedDuration returns a cycle's duration with its parked time.
+func loggedDuration(c *drivecycles.Cycle) float64 {
+	duration := c.Duration()
+	for _, s := range parkedTimes(c) {
+		duration += s.Duration
+	}
+	return duration
+}
+
+// sliceLogged is like Slice, for times that count parked time.
+func sliceLogged(c *drivecycles.Cycle, start, end float64) (*drivecycles.Cycle, error) {
+	parked := parkedTimes(c)
+	if len(parked) == 0 {
+		return c.Slice(start, end)
+	}
+	cycleTime := func(t float64) float64 {
+		for _, s := range parked {
+			t -= max(0, min(t-s.Time, s.Duration))
+		}
+		return min(t, c.Duration())
+	}
+	const rounding = 1e-6 // s, of the sum of the soaks
+	switch duration := loggedDuration(c); {
+	case !(start >= 0 && start < end && end <= duration+rounding):
+		return nil, fault.Errorf("%g s to %g s is not a part of %s, which lasts %.10g s with its parked time", start, end, c.Name, duration)
+	case cycleTime(end)-cycleTime(start) < rounding:
+		return nil, fault.Errorf("from %g s to %g s of %s, the car is parked", start, end, c.Name)
+	}
+	return c.Slice(cycleTime(start), cycleTime(end))
 }

@@ -116,17 +116,22 @@ func Midnight(date string, o Order) (float64, bool) {
 	return float64(t.Unix()), year >= 1899 && year <= 9999 && int(t.Month()) == month && t.Day() == day
 }
 
-var months = []string{"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"}
-
 // dateParts returns a date's numbers, and the position of a month that was
 // given by name, or -1. Other words, such as a weekday, are passed over.
 func dateParts(date string) (parts []int, named int) {
 	named = -1
 	for _, word := range dateWords.FindAllString(strings.ToLower(date), 8) {
-		if n, err := strconv.Atoi(word); err == nil {
+		n, err := strconv.Atoi(word)
+		switch {
+		case err == nil:
 			parts = append(parts, min(n, 1e6))
-		} else if i := slices.Index(months, word[:min(len(word), 3)]); i >= 0 {
-			named, parts = len(parts), append(parts, i+1)
+		case (word == "月" || word == "월") && len(parts) > 0: // "month", after its number
+			named = len(parts) - 1
+		case months[word] > 0:
+			if named == 0 { // that was a weekday: "mar" is also Tuesday in French
+				parts = parts[1:]
+			}
+			named, parts = len(parts), append(parts, months[word])
 		}
 	}
 	// Three numbers alone are a date only if they are joined as in one.
@@ -136,4 +141,4 @@ func dateParts(date string) (parts []int, named int) {
 	return parts, named
 }
 
-var numericDate = regexp.MustCompile(`^(\pL+,? )?(\d+-\d+-\d+|\d+/\d+/\d+|\d+\. ?\d+\. ?\d+|\d+年\d+月\d+日),?( [A-Z]{1,5})?$`)
+var numericDate = regexp.MustCompile(`^(\pL+,? )?(\d+-\d+-\d+|\d+/\d+/\d+|\d+\. ?\d+\. ?\d+\.?),?( [A-Z]{1,5})?$`)

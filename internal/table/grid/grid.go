@@ -1,5 +1,6 @@
-// Package grid presents text files, workbooks and MATLAB files alike, as sheets
-// of cells that hold text. It does not judge what the cells mean.
+// Package grid presents text files, workbooks, MATLAB files, XML logs and
+// archives alike, as sheets of cells that hold text. It does not judge what the
+// cells mean.
 package grid
 
 import (
@@ -28,10 +29,13 @@ type Row struct {
 
 // A Sheet is a text file, a worksheet, or a matrix or set of vectors.
 type Sheet struct {
-	Name       string   // empty for a text file
+	Name       string   // empty for a text file outside an archive
 	Format     string   // for the user, such as "text, UTF-8, commas"
 	Header     []string // the columns' names, where they are not in a row
 	Delimiters string   // in a text file, the characters that separate cells
+	Lines      bool     // the rows' numbers are those of lines of text
+	Guessed    bool     // the encoding is not plain, so text that is not ASCII may be garbled
+	Notes      []string // for the user: what was left out or worked out
 
 	// Rows yields the rows that are not empty, and ends after an error. It may
 	// be run more than once.
@@ -41,20 +45,39 @@ type Sheet struct {
 // Read returns the sheets of a file, whose kind it tells from the contents.
 // It may overwrite data. If commas is false, they separate no cells.
 func Read(data []byte, commas bool) ([]Sheet, error) {
-	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
+	return Reader{NoCommas: !commas}.Read(data)
+}
+
+// A Reader settles what a file of text leaves open.
+type Reader struct {
+	NoCommas bool   // commas separate no cells
+	Encoding string // empty if it is to be detected
+}
+
+// How files of each kind start.
+const (
+	zipMark    = "PK\x03\x04"
+	gzipMark   = "\x1f\x8b"
+	matlabMark = "MATLAB 5.0 MAT"
+)
+
+func starts(data []byte, mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+
+// Read is like the function [Read].
+func (r Reader) Read(data []byte) ([]Sheet, error) {
 	switch {
-	case starts("PK\x03\x04"):
-		return readWorkbook(data)
-	case starts("MATLAB 7.3"), starts("\x89HDF"):
+	case starts(data, zipMark):
+		return r.readZip(data)
+	case starts(data, gzipMark):
+		return r.readGzip(data)
+	case starts(data, "MATLAB 7.3"), starts(data, "\x89HDF"):
 		return nil, errors.New("this is an HDF5 or MATLAB v7.3 file; save it in MATLAB with the option -v7")
-	case starts("MATLAB 5.0 MAT"):
+	case starts(data, matlabMark):
 		return readMATLAB(data)
-	case starts("\xd0\xcf\x11\xe0"):
+	case starts(data, "\xd0\xcf\x11\xe0"):
 		return nil, errors.New("this is an old .xls workbook, or one with a password; save it as .xlsx or CSV, without one")
-	case starts("\x1f\x8b"):
-		return nil, errors.New("this file is compressed with gzip; unpack it first")
 	}
-	sheet, err := readText(data, commas)
+	sheet, err := r.readText(data)
 	return []Sheet{sheet}, err
 }
 

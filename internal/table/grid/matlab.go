@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/internal/table/heading"
 	"github.com/hevsim/hevsim/internal/table/matfile"
 )
@@ -26,14 +27,20 @@ func readMATLAB(data []byte) ([]Sheet, error) {
 	var sheets []Sheet
 	var families []family
 	vectors := map[family][]matfile.Array{}
+	if slices.ContainsFunc(arrays, func(a matfile.Array) bool { return max(a.Rows, a.Columns) > maxRows }) {
+		return nil, errTooManyRows
+	}
+	byName := map[string]matfile.Array{}
+	for _, a := range arrays {
+		byName[a.Name] = a
+	}
 	for _, a := range arrays {
 		short, long := min(a.Rows, a.Columns), max(a.Rows, a.Columns)
+		layout, speed, grade := matlabLayoutOf(a, byName)
 		switch {
-		case long > maxRows:
-			return nil, errTooManyRows
-		case a.Name == advisorGrade: // no cycle by itself
-		case a.Name == advisorSpeed && a.Columns == 2:
-			sheets = append(sheets, advisorSheet(a, arrays))
+		case layout != nil && a.Name == speed.Name:
+			sheets = append(sheets, layout.sheet(speed, grade))
+		case layout != nil: // the grade, which is no cycle by itself
 		case short > 1:
 			sheets = append(sheets, matrixSheet(a))
 		case short == 1 && long > 1:
@@ -53,8 +60,31 @@ func readMATLAB(data []byte) ([]Sheet, error) {
 	case len(sheets) > maxSheets:
 		return nil, fmt.Errorf("the file has more than the limit of %d variables", maxSheets)
 	}
+	noteStrayGrades(sheets, arrays, byName)
 	return sheets, nil
 }
+
+// noteStrayGrades tells of variables that are named as a grade or an elevation,
+// but are no column of the sheet that is read.
+func noteStrayGrades(sheets []Sheet, arrays []matfile.Array, byName map[string]matfile.Array) {
+	const most = 4 // notes
+	strays := 0
+	for _, a := range arrays {
+		q := heading.Parse(lastName(a.Name)).Quantity
+		if layout, _, _ := matlabLayoutOf(a, byName); layout != nil || q != heading.Grade && q != heading.Elevation || strays == most {
+			continue
+		}
+		strays++
+		for i, s := range sheets {
+			if !slices.ContainsFunc(s.Header, func(name string) bool { return lastName(name) == lastName(a.Name) }) && s.Name != a.Name {
+				sheets[i].Notes = append(s.Notes, fmt.Sprintf("the variable %s is not read: a grade or an elevation must be a column beside the speed, or a vector of its length", fault.Quote(a.Name)))
+			}
+		}
+	}
+}
+
+// lastName returns a variable's name without the structs that hold it.
+func lastName(name string) string { return name[strings.LastIndexByte(name, '.')+1:] }
 
 // matrixSheet takes the longer side of a matrix as its rows.
 func matrixSheet(a matfile.Array) Sheet {
@@ -69,52 +99,6 @@ func matrixSheet(a matfile.Array) Sheet {
 	if h := heading.Parse(a.Name); h.Quantity == heading.Speed && h.Unit != "" && min(a.Rows, a.Columns) == 2 {
 		s.Header = []string{"time", a.Name}
 	}
-	return s
-}
-
-// ADVISOR's variables: time and speed in mph; and the grade as a fraction,
-// either one for the whole road or against distance in m.
-const (
-	advisorSpeed = "cyc_mph"
-	advisorGrade = "cyc_grade"
-)
-
-// advisorSheet adds the grade, if the file has one, as a third column.
-func advisorSheet(speed matfile.Array, arrays []matfile.Array) Sheet {
-	s := matrixSheet(speed)
-	i := slices.IndexFunc(arrays, func(a matfile.Array) bool { return a.Name == advisorGrade && a.Rows > 0 && a.Columns > 0 })
-	if i < 0 {
-		return s
-	}
-	road, n := arrays[i], speed.Rows
-	gradeOf := func(k int) float64 { return road.At((road.Columns-1)*road.Rows + k) }
-	grade := make([]float64, n)
-	distance, k := 0.0, 0
-	for row := range grade {
-		if row > 0 {
-			const mph = 0.44704
-			distance += mph * (speed.At(n+row-1) + speed.At(n+row)) / 2 * (speed.At(row) - speed.At(row-1))
-		}
-		switch {
-		case road.Columns == 1: // a constant, or one for each time
-			k = min(row, road.Rows-1)
-		default:
-			for k+1 < road.Rows && road.At(k+1) <= distance {
-				k++
-			}
-		}
-		grade[row] = gradeOf(k)
-		if road.Columns > 1 && k+1 < road.Rows && distance > road.At(k) {
-			grade[row] += (gradeOf(k+1) - gradeOf(k)) * (distance - road.At(k)) / (road.At(k+1) - road.At(k))
-		}
-	}
-	s.Header = []string{"time", advisorSpeed, advisorGrade + " (fraction)"}
-	s.Rows = numberRows(n, 3, func(i, j int) float64 {
-		if j == 2 {
-			return grade[i]
-		}
-		return speed.At(j*n + i)
-	})
 	return s
 }
 

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"regexp"
@@ -15,14 +16,38 @@ const maxLineLength = 1 << 20
 // sepLine is how a file tells a spreadsheet its delimiter.
 var sepLine = regexp.MustCompile(`^(?i)"?sep=([,;|\t ])"?[,;\t]*\n`)
 
-func readText(data []byte, commas bool) (Sheet, error) {
-	text, encoding, err := textenc.Decode(data)
+// readText reads any of the forms of text: XML, a VBO file or a delimited table.
+func (r Reader) readText(data []byte) (sheet Sheet, err error) {
+	// XML is measured before it is decoded, which takes a copy.
+	isXML := looksLikeXML(data)
+	if isXML {
+		if err := checkXMLLimits(data); err != nil {
+			return Sheet{}, err
+		}
+	}
+	text, encoding, err := textenc.DecodeAs(data, cmp.Or(r.Encoding, declaredEncoding(data)))
 	if err != nil {
-		return Sheet{}, fmt.Errorf("%w; cycles are read from text, xlsx and MATLAB v5 to v7 files", err)
+		return Sheet{}, fmt.Errorf("%w; tables are read from text, xlsx and MATLAB v5 to v7 files", err)
 	}
-	if strings.Count(text, "\n") > maxRows {
-		return Sheet{}, errTooManyRows
+	switch {
+	case isXML:
+		sheet, err = readXML(text)
+	case looksLikeXML([]byte(text[:min(len(text), headLength)])): // in UTF-16
+		if err = checkXMLLimits([]byte(text)); err == nil {
+			sheet, err = readXML(text)
+		}
+	case strings.Count(text, "\n") > maxRows:
+		err = errTooManyRows
+	case isVBO(text):
+		sheet, err = readVBO(text)
+	default:
+		sheet = readDelimited(text, encoding, !r.NoCommas)
 	}
+	sheet.Lines, sheet.Guessed = true, encoding == textenc.Guessed
+	return sheet, err
+}
+
+func readDelimited(text, encoding string, commas bool) Sheet {
 	var delimiters string
 	if m := sepLine.FindStringSubmatch(text); m != nil {
 		delimiters, text = m[1], text[len(m[0])-1:]
@@ -33,7 +58,7 @@ func readText(data []byte, commas bool) (Sheet, error) {
 		Format:     "text, " + encoding + ", " + describe(delimiters),
 		Delimiters: delimiters,
 		Rows:       textRows(text, delimiters, commas),
-	}, nil
+	}
 }
 
 func textRows(text, delimiters string, commas bool) iter.Seq2[Row, error] {
@@ -41,7 +66,7 @@ func textRows(text, delimiters string, commas bool) iter.Seq2[Row, error] {
 		var cells []string
 		for number, line := range records(text) {
 			if len(line) > maxLineLength {
-				yield(Row{}, fault.At("", fault.Line(number), "the line is longer than the limit of %d bytes", maxLineLength))
+				yield(Row{}, lineTooLong(number))
 				return
 			}
 			if cells = splitLine(cells[:0], line, delimiters); len(cells) == 1 {
@@ -56,6 +81,10 @@ func textRows(text, delimiters string, commas bool) iter.Seq2[Row, error] {
 			}
 		}
 	}
+}
+
+func lineTooLong(number int) error {
+	return fault.At("", fault.Line(number), "the line is longer than the limit of %d bytes", maxLineLength)
 }
 
 // records yields the lines of text with their numbers. Lines that a quoted cell

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -15,11 +16,8 @@ import (
 	"github.com/hevsim/hevsim/internal/table/cell"
 )
 
-func readWorkbook(data []byte) (sheets []Sheet, err error) {
+func readWorkbook(data []byte, archive *zip.Reader) (sheets []Sheet, err error) {
 	defer recoverDamage(&err)
-	if err := checkUnpackedSize(data); err != nil {
-		return nil, err
-	}
 	// With equal limits the library makes no temporary files, so there is nothing to close.
 	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: MaxMegabytes << 20, UnzipXMLSizeLimit: MaxMegabytes << 20})
 	if err != nil {
@@ -32,9 +30,16 @@ func readWorkbook(data []byte) (sheets []Sheet, err error) {
 	if len(names) > maxSheets {
 		return nil, fmt.Errorf("the workbook has more than the limit of %d sheets", maxSheets)
 	}
+	var formulas *calculator
+	var notes []string
+	if formulasLackValues(archive) {
+		formulas = &calculator{book: book, values: map[cellName]string{}}
+		notes = []string{"the workbook stores no values for its formulas, so they were calculated"}
+	}
+	elapsed := elapsedStyles(book)
 	for _, name := range names {
-		sheets = append(sheets, Sheet{Name: name, Format: "xlsx, sheet " + strconv.Quote(name), Rows: func(yield func(Row, error) bool) {
-			r := sheetReader{book: book, name: name}
+		sheets = append(sheets, Sheet{Name: name, Format: "xlsx, sheet " + strconv.Quote(name), Notes: notes, Rows: func(yield func(Row, error) bool) {
+			r := sheetReader{book: book, name: name, formulas: formulas, elapsed: elapsed}
 			for {
 				row, err := r.next()
 				if err == nil && row.Cells == nil || !yield(row, err) || err != nil {
@@ -46,23 +51,8 @@ func readWorkbook(data []byte) (sheets []Sheet, err error) {
 	return sheets, nil
 }
 
-func checkUnpackedSize(data []byte) error {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return damaged(err)
-	}
-	size := 0.0
-	for _, f := range archive.File {
-		size += float64(f.UncompressedSize64)
-	}
-	if size > MaxMegabytes<<20 {
-		return fmt.Errorf("unpacked, the workbook is larger than the limit of %d MiB", MaxMegabytes)
-	}
-	return nil
-}
-
 func damaged(cause any) error {
-	return fmt.Errorf("this is a damaged xlsx workbook, or another kind of zip file: %v", cause)
+	return fmt.Errorf("this is a damaged xlsx workbook or zip file: %v", cause)
 }
 
 // recoverDamage turns a panic of the library on a malformed file into an error.
@@ -81,6 +71,8 @@ type sheetReader struct {
 	stored, shown *excelize.Rows
 	number        int
 	styles        map[int]style
+	formulas      *calculator  // nil if formulas have their values stored
+	elapsed       map[int]bool // see elapsedStyles
 }
 
 const styledRows = 2000
@@ -109,6 +101,9 @@ func (r *sheetReader) next() (row Row, err error) {
 			return Row{}, damaged(err)
 		}
 		for i, text := range cells {
+			if r.formulas != nil && (text == "" || text == "0") {
+				text = r.formulas.value(r.cell(i), text, 0)
+			}
 			cells[i] = r.styles[i].apply(strings.TrimSpace(text))
 		}
 		if len(Filled(cells)) > 0 {
@@ -127,8 +122,43 @@ func (r *sheetReader) learnStyles(stored []string) error {
 		if stored[i] != "" {
 			r.styles[i] = styleOf(text, stored[i], r.styles[i])
 		}
+		if len(r.elapsed) > 0 {
+			if id, err := r.book.GetCellStyle(r.name, r.cell(i).name); err == nil && r.elapsed[id] {
+				r.styles[i] = stamp
+			}
+		}
 	}
 	return err
+}
+
+// cell names a cell of the present row.
+func (r *sheetReader) cell(column int) cellName {
+	name, _ := excelize.CoordinatesToCellName(column+1, r.number) // an empty name fails where it is used
+	return cellName{r.name, name}
+}
+
+// elapsedFormat matches a number format that shows days as one number of hours,
+// minutes or seconds, such as [ss] or [s].00" s".
+var elapsedFormat = regexp.MustCompile(`(?i)^(\[(h+|m+|s+)\]|s+)([.,]0+)?("[^"]*"|\\.| )*(;|$)`)
+
+// elapsedStyles returns the workbook's styles that have such a format. What they
+// show passes for a plain number, so only the format tells. Asking for a cell's
+// style loads its whole sheet, which the workbooks without any are spared.
+func elapsedStyles(book *excelize.File) map[int]bool {
+	styles := map[int]bool{}
+	if book.Styles == nil || book.Styles.NumFmts == nil || book.Styles.CellXfs == nil {
+		return styles
+	}
+	formats := map[int]bool{}
+	for _, format := range book.Styles.NumFmts.NumFmt {
+		formats[format.NumFmtID] = elapsedFormat.MatchString(format.FormatCode)
+	}
+	for id, style := range book.Styles.CellXfs.Xf {
+		if style.NumFmtID != nil && formats[*style.NumFmtID] {
+			styles[id] = true
+		}
+	}
+	return styles
 }
 
 // A style is what a cell's number format makes of its number.

@@ -28,7 +28,12 @@ const (
 	ByUnit    Rank = iota + 1 // "WLTC (km/h)"
 	Qualified                 // "GPS speed"
 	Plain                     // "vehicle speed"
+	Defined                   // the column that a known layout has for it
 )
+
+// PackedClock is the unit of a clock without its colons, as satellite receivers
+// write it: 100059 is followed by 100100.
+const PackedClock = "hhmmss"
 
 // A Heading is what was understood of a column's heading.
 type Heading struct {
@@ -43,14 +48,15 @@ const longest = 120 // bytes of a heading that are read
 var (
 	runs     = regexp.MustCompile(`[\pL\pM]+|\d+|[%°‰]`)
 	brackets = regexp.MustCompile(`[(\[{][^)\]}]*[\pL\d][^)\]}]*`)
-	squared  = regexp.MustCompile(`[/_ m]s(ec)?(\^|\*\*|\^?[-−])?2|mps2`)             // as in m/s²
-	scaled   = regexp.MustCompile(`[(\[]\s*(\d|[x*×]\s*\d)|[^\pL][x*×/]\s*10|hhmmss`) // as in (0.1 km/h)
+	source   = regexp.MustCompile(`[(\[](gps|gnss|obd|utc|local)[)\]]`)        // in brackets, but no unit
+	squared  = regexp.MustCompile(`[/_ m]s(ec)?(\^|\*\*|\^?[-−])?2|mps2`)      // as in m/s²
+	scaled   = regexp.MustCompile(`[(\[]\s*(\d|[x*×]\s*\d)|[^\pL][x*×/]\s*10`) // as in (0.1 km/h)
 )
 
 // unitsOf lists the units that each quantity is understood in.
 var unitsOf = map[Quantity][]string{
-	Time:      {"s", "ms", "us", "ns", "min", "h", "d"},
-	Speed:     {"km/h", "mph", "m/s", "ft/s", "knots"},
+	Time:      {"s", "ms", "us", "ns", "min", "h", "d", PackedClock},
+	Speed:     {"km/h", "mph", "m/s", "ft/s", "cm/s", "knots"},
 	Grade:     {"percent", "permille", "fraction", "degrees", "radians"},
 	Elevation: {"m", "ft", "km", "mi"},
 }
@@ -63,7 +69,7 @@ func Parse(text string) Heading {
 	}
 	p := parsePhrase(text)
 	h := p.heading()
-	if scaled.MatchString(text) || h.Unit == "" && brackets.MatchString(text) {
+	if scaled.MatchString(text) || h.Unit == "" && brackets.MatchString(source.ReplaceAllString(text, "")) {
 		h.Unit, h.OddUnit = "", true
 	}
 	return h
@@ -105,7 +111,7 @@ func parsePhrase(text string) phrase {
 }
 
 // ratios are the units that are written as two words.
-var ratios = map[[2]string]string{{"km", "h"}: "km/h", {"mi", "h"}: "mph", {"m", "s"}: "m/s", {"ft", "s"}: "ft/s"}
+var ratios = map[[2]string]string{{"km", "h"}: "km/h", {"mi", "h"}: "mph", {"m", "s"}: "m/s", {"ft", "s"}: "ft/s", {"cm", "s"}: "cm/s"}
 
 func (p *phrase) add(word string) {
 	meaning, known := meanings[word]

@@ -14,48 +14,51 @@ var vocabulary = map[string]string{
 	"time": "times timestamp datetime elapsed zeit zeitstempel uhrzeit temps heure horodatage tiempo hora tempo ora tijd tid czas cas " +
 		"aika zaman sure время 时间 時間 时刻 時刻 시간",
 	"date": "datum fecha дата 日期 日付",
-	"speed": "speeds spd velocity vel velo vss geschwindigkeit geschw vitesse velocidad velocidade velocita snelheid hastighet " +
+	"speed": "speeds spd velocity velocities vel velo vss geschwindigkeit geschw vitesse velocidad velocidade velocita snelheid hastighet " +
 		"hastighed predkosc rychlost nopeus hız hiz скорость 车速 車速 速度 时速 時速 속도 차속",
-	"grade": "grad gradient slope incline inclination steigung neigung pente declivite pendiente pendenza inclinacion inclinacao " +
+	"grade": "grad grades gradient slope slopes incline inclination steigung neigung pente declivite pendiente pendenza inclinacion inclinacao " +
 		"declive helling lutning nachylenie egim уклон 坡度 勾配 경사 구배",
-	"elevation": "elev altitude alt height hohe hoehe altitud altitudine altura elevacion elevacao quota hoogte hojd wysokosc " +
+	"elevation": "elev ele elevations altitudes altitude alt height hohe hoehe altitud altitudine altura elevacion elevacao quota hoogte hojd wysokosc " +
 		"высота 海拔 高程 高度 標高 고도",
 
 	// Words that leave the meaning as it is.
 	"": "vehicle veh car fahrzeug fzg vehicule vehiculo veicolo veiculo voertuig автомобиля 车辆 車両 차량 cycle cyc test total road " +
 		"fahrbahn in of the en de du del do per pro par por hh mm ss utc local stamp angle",
 	// Words that are known, so that compounds can be split, and make a heading less plain.
-	"some": "gps obd ecu can dyno wheel target actual ref reference measured soll ist run log rel abs",
+	"some": "gps gnss obd ecu can dyno wheel target actual ref reference measured soll ist run log rel abs",
 	// Words that make a heading something else.
 	"other": "engine eng ice motor mot moteur motore generator gen mg em drehzahl regime giri rpm tr rev revs двигателя обороты " +
 		"转速 轉速 回転 发动机 电机 エンジン モータ 엔진 wind air vair vent viento 风速 風速 fan pump shaft turbine compressor crank angular rotational yaw " +
-		"vertical lateral limit error err diff delta dt step zone max maximum minimum avg average mean accuracy tolerance upper lower " +
+		"vertical lateral limit error err diff difference differenz differenza diferencia diferenca verschil deviation разница quality delta dt step zone max maximum minimum avg average mean durchschnitt mittlere moyenne media medio promedio gemiddelde srednia ortalama " +
+		"средняя 平均 평균 mil trouble cleared whilst accuracy tolerance upper lower " +
 		"accel acc acceleration beschleunigung aceleracion 加速度 가속도 ускорение jerk duration dauer duree stop idle start end " +
 		"distance dist odometer weg strecke distancia 距离 距離 里程 index idx gear fuel flow power torque temp temperature " +
 		"centigrade voltage volt batt battery current soc pedal throttle brake pressure kw nm kg g l " +
 		"lat latitude lon lng longitude heading bearing direction course steering load humidity",
 
-	"s":        "sec secs second seconds sek sekunde sekunden seconde secondes sn seg segundo segundos secondi с сек 秒 초",
-	"ms":       "msec msecs millis millisec millisecond milliseconds millisekunden мс 毫秒 ミリ秒",
-	"us":       "μs usec micros microsecond microseconds",
-	"ns":       "nanos nanosecond nanoseconds",
-	"min":      "mins minute minutes minuten minutos minuti мин 分 分钟",
-	"h":        "hr hrs hour hours std stunde stunden heures horas uur ч час 小时",
-	"d":        "day days tage",
-	"m":        "meter meters metre metres metros м 米",
-	"km":       "kilometer kilometers kilometre kilometres км 公里 千米",
-	"mi":       "mile miles",
-	"ft":       "feet foot",
-	"km/h":     "kmh kph kmph kmhr kmperh",
-	"mph":      "",
-	"m/s":      "mps",
-	"ft/s":     "fps",
-	"knots":    "knot kn kt kts",
-	"percent":  "% pct perc percentage prozent pourcent porcentaje",
-	"permille": "‰ promille",
-	"fraction": "frac ratio decimal",
-	"degrees":  "° deg degree degres grados gradi 度",
-	"radians":  "rad radian",
+	"s":         "sec secs second seconds sek sekunde sekunden seconde secondes sn seg segundo segundos secondi с сек 秒 초",
+	"ms":        "msec msecs millis millisec millisecond milliseconds millisekunden мс 毫秒 ミリ秒",
+	"us":        "μs usec micros microsecond microseconds",
+	"ns":        "nanos nanosecond nanoseconds",
+	"min":       "mins minute minutes minuten minutos minuti мин 分 分钟",
+	"h":         "hr hrs hour hours std stunde stunden heures horas uur ч час 小时",
+	"d":         "day days tage",
+	"m":         "meter meters metre metres metros м 米",
+	"cm":        "",
+	PackedClock: "",
+	"km":        "kilometer kilometers kilometre kilometres км 公里 千米",
+	"mi":        "mile miles",
+	"ft":        "feet foot",
+	"km/h":      "kmh kph kmph kmhr kmperh",
+	"mph":       "",
+	"m/s":       "mps",
+	"ft/s":      "fps",
+	"knots":     "knot kn kt kts",
+	"percent":   "% pct perc percentage prozent pourcent porcentaje",
+	"permille":  "‰ promille",
+	"fraction":  "frac ratio decimal",
+	"degrees":   "° deg degree degres grados gradi 度",
+	"radians":   "rad radian",
 }
 
 // meanings is the vocabulary inverted.
@@ -82,6 +85,8 @@ var idioms = []struct {
 	{regexp.MustCompile(`\b(h+:)?m+(in)?:s+(ec)?([.,][sf0]+)?\b`), "s"}, // a clock's unit is that of its last part
 	{regexp.MustCompile(`\bh+:m+(in)?\b`), "min"},
 	{regexp.MustCompile(`^([tv])(ms|sec|kmh|kph|mph|mps)$`), "$1 $2"},
+	// OBD's count of seconds, which one much-copied logger spells "tine".
+	{regexp.MustCompile(`engine.?run.?ti[mn]e|run.?time.?since.?engine.?start`), "run time"},
 	{regexp.MustCompile(`(since|from|seit).?start|\b[dl]['’]`), " "},
 	{regexp.MustCompile(`road.?angle`), "grade"},
 }

@@ -6,37 +6,6 @@ import (
 	"strings"
 )
 
-// ParseRow parses the headings of one table, and fills in the units that a
-// known layout implies.
-func ParseRow(texts []string) []Heading {
-	headings := make([]Heading, len(texts))
-	names := make([]string, len(texts))
-	for i, text := range texts {
-		headings[i] = Parse(text)
-		names[i] = strings.Join(runs.FindAllString(strings.ToLower(text), -1), "_")
-	}
-	has := func(name string) bool {
-		return slices.ContainsFunc(names, func(n string) bool { return strings.HasPrefix(n+"_", name+"_") })
-	}
-	fastsim := has("cycmps") || has("cyc_mps") || has("time_s") && has("mps") || has("time_seconds") && has("speed_meters_per_second")
-	for i, text := range texts {
-		h := &headings[i]
-		text = strings.ToLower(text)
-		switch {
-		case strings.HasPrefix(text, "<s>") || names[i] == "s" && has("v"):
-			*h = Heading{Quantity: Other} // distance, not seconds
-		case h.Unit != "" || h.OddUnit:
-		case strings.HasPrefix(text, "<v>"): // VECTO
-			h.Unit = "km/h"
-		case strings.HasPrefix(text, "<grad>"):
-			h.Unit = "percent"
-		case fastsim && h.Quantity == Grade:
-			h.Unit = "fraction"
-		}
-	}
-	return headings
-}
-
 var (
 	separators = []*regexp.Regexp{regexp.MustCompile(`\t+`), regexp.MustCompile(`;`), regexp.MustCompile(`,`),
 		regexp.MustCompile(`[\t;,|]+`), regexp.MustCompile(`\s{2,}|\t`)}

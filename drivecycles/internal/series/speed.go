@@ -1,0 +1,193 @@
+package series
+
+import (
+	"math"
+	"slices"
+)
+
+// shortestStep, in s, is the shortest time step that simulations commonly take.
+// Jitter between samples that are closer is never differentiated.
+const shortestStep = 0.1
+
+// fewestSigns is how often a logger's fault must show before it is believed. A
+// cycle drawn by hand has round numbers and a few corners, but not this many.
+const fewestSigns = 10
+
+// HeldReadings finds the staircase of a zero-order hold in speeds v. It returns
+// the samples that are fresh readings and the hold time, or nil if v shows no
+// hold. step is that of [RoundingStep].
+func HeldReadings(t, v []float64, step float64) (fresh []int, hold float64) {
+	const (
+		longestHold = 2.5 // s; a stair that lasts longer was meant
+		// Rounding makes stairs too, but of one step. Nor does a stair matter
+		// that is lower than this many m/s.
+		lowestStair = 0.05
+	)
+	var holds []float64 // before each stair
+	stairs, since := 0, 0
+	for i := 1; i < len(v); i++ {
+		if v[i] == v[i-1] {
+			continue
+		}
+		if math.Abs(v[i]-v[i-1]) > max(1.5*step, lowestStair) {
+			if stairs++; i-since > 1 {
+				holds = append(holds, t[i]-t[since])
+			}
+		}
+		since = i
+	}
+	// In a car that moves freely, a large change does not follow a steady speed.
+	if hold = quantile(holds, 0.5); len(holds) < fewestSigns || len(holds) < stairs*9/10 || hold > longestHold {
+		return nil, 0
+	}
+	return freshReadings(t, hold, func(i int) bool { return v[i] != v[i-1] }), hold
+}
+
+// RoundingStep returns the step to which speeds were rounded, such as a whole
+// km/h, or 0 if they lie on no such grid. They may have been converted to
+// another unit and rounded again since.
+func RoundingStep(v []float64) float64 {
+	const (
+		coarsest  = 0.6  // m/s; just over a knot, the coarsest unit that loggers round to
+		tolerance = 0.2  // of a step, for the second rounding
+		same      = 1e-6 // m/s
+	)
+	levels := slices.CompactFunc(slices.Sorted(slices.Values(v)), func(a, b float64) bool { return math.Abs(a-b) < same })
+	if len(levels) < fewestSigns {
+		return 0
+	}
+	spaces := make([]float64, len(levels)-1)
+	for i := range spaces {
+		spaces[i] = levels[i+1] - levels[i]
+	}
+	// The step is first the low quartile of the spaces, and then their mean as
+	// far as they fit, which the second rounding disturbs less.
+	rough := quantile(slices.Clone(spaces), 0.25)
+	step, steps, span, misfits := rough, 0.0, 0.0, 0
+	for _, space := range spaces {
+		if n := math.Round(space / step); n >= 1 && math.Abs(space/step-n) <= tolerance {
+			steps, span = steps+n, span+space
+			step = span / steps
+		} else {
+			misfits++
+		}
+	}
+	if step > coarsest || misfits > len(spaces)/20 {
+		return 0
+	}
+	return step
+}
+
+// RoundingShows reports whether rounding to step has left its mark on the
+// acceleration: a jitter that is large enough to matter, and is there.
+func RoundingShows(t, v []float64, step float64) bool {
+	// A whole km/h in a second is over this, and moves the fuel by some per cent.
+	// The 0.1 mph in a second of the regulatory cycles is far below it.
+	const matters = 0.15 // m/s²
+	if step < matters*max(MedianStep(t), shortestStep) {
+		return false
+	}
+	// A blip is one change in speed that is above or below both its neighbours.
+	// Exact ramps and corners have none.
+	blips, changes := 0, 0
+	for i := 3; i < len(v); i++ {
+		before, change, after := v[i-2]-v[i-3], v[i-1]-v[i-2], v[i]-v[i-1]
+		if change != 0 {
+			changes++
+		}
+		if (change-before)*(change-after) > step*step/2 {
+			blips++
+		}
+	}
+	return blips >= fewestSigns && blips >= changes/20
+}
+
+// timeScale, in s, is that of the spline through rounded speeds. Drivers change
+// their acceleration little in less; see the measurements in docs/cycles.md.
+var TimeScale = 0.6
+
+// Dequantise returns a smooth speed that rounds to v. It is the smoothing spline
+// in which each reading weighs just enough more to keep the curve within half a
+// step of it. Stops stay stops, and the top speed stays what it was.
+func Dequantise(t, v []float64, step float64) []float64 {
+	const passes = 12 // after these, what is left outside the step is a sliver, and is cut off
+	m := spline(t, v, TimeScale)
+	rest := pinStops(m, TimeScale)
+	top := slices.Max(v)
+	peak := slices.Index(v, top)
+	end := peak
+	for end+1 < len(v) && v[end+1] == top {
+		end++
+	}
+	peak = (peak + end) / 2
+	m.noise[peak] *= pinned
+
+	var speeds []float64
+	for range passes {
+		speeds, _ = m.smooth()
+		within := true
+		for i := range v {
+			if off := math.Abs(speeds[i]-v[i]) / (step / 2); off > 1 {
+				m.noise[i], within = m.noise[i]/(2*off*off), false
+			}
+		}
+		if within {
+			break
+		}
+	}
+	for i := range speeds {
+		if speeds[i] = max(min(speeds[i], v[i]+step/2, top), v[i]-step/2, 0); rest[i] {
+			speeds[i] = 0
+		}
+	}
+	speeds[peak] = top
+	return speeds
+}
+
+// Smooth returns v smoothed about as much as by a moving average over window
+// seconds: both halve a wave of angular frequency 4 / window. Stops stay stops.
+func Smooth(t, v []float64, window float64) []float64 {
+	m := spline(t, v, window/4)
+	rest := pinStops(m, window/4)
+	speeds, _ := m.smooth()
+	for i := range speeds {
+		if speeds[i] < 0 || rest[i] {
+			speeds[i] = 0
+		}
+	}
+	return speeds
+}
+
+// pinned scales the variance of a reading that the curve must pass through.
+const pinned = 1e-6
+
+// pinStops holds the curve to zero where the car stands, and returns where that
+// is. A reading of zero within margin seconds of motion may be a rounded crawl.
+func pinStops(m trend, margin float64) (rest []bool) {
+	t, n := m.x, len(m.x)
+	rest = make([]bool, n)
+	for first := 0; first < n; first++ {
+		if m.y[first] != 0 {
+			continue
+		}
+		last := first
+		for last+1 < n && m.y[last+1] == 0 {
+			last++
+		}
+		for i := first; i <= last; i++ {
+			clear := (first == 0 || t[i]-t[first-1] > margin) && (last == n-1 || t[last+1]-t[i] > margin)
+			if rest[i] = clear || i == (first+last)/2 || i == 0 || i == n-1; rest[i] {
+				m.noise[i] *= pinned
+			}
+		}
+		first = last
+	}
+	return rest
+}
+
+// AccelerationNoise estimates, in m/s², what the noise on speeds adds to their
+// acceleration in motion.
+func AccelerationNoise(t, v []float64) float64 {
+	moving := slices.DeleteFunc(slices.Clone(v), func(speed float64) bool { return speed == 0 })
+	return math.Sqrt2 * noiseOf(moving, 3) / max(MedianStep(t), shortestStep)
+}
