@@ -57,8 +57,8 @@ func (t *table) headings() [][]string {
 	n := width(t.body)
 	joined := make([]string, n)
 	rows := t.head[max(len(t.head)-headingRows, 0):]
-	// The upper row counts only if the lower one is of units, or it is as wide.
-	if len(rows) == headingRows && len(rows[0].Cells) < min(n, len(rows[1].Cells)) || len(rows) == headingRows && len(rows[0].Cells) > n {
+	// The upper row is a title, unless it has a cell for each column.
+	if len(rows) == headingRows && (len(rows[0].Cells) < min(n, len(rows[1].Cells)) || len(rows[0].Cells) > n) {
 		rows = rows[1:]
 	}
 	for _, row := range rows {
@@ -209,6 +209,13 @@ func (cs *columns) list(columns []int) string {
 	return strings.Join(names, ", ")
 }
 
+// hasStrayNumber reports whether a line of text ends in a number that lies beyond
+// both the headings and the first line, so that its cells may have moved.
+func (t *table) hasStrayNumber(row grid.Row, cs *columns) bool {
+	end := len(row.Cells) - 1
+	return t.sheet.Delimiters != "" && end >= max(len(cs.candidates), len(t.body[0].Cells)) && cs.headings[end] == "" && isNumber(row.Cells[end])
+}
+
 // readColumns reads a list of points, once each role has its column.
 func (t *table) readColumns(cs *columns) (*layout, error) {
 	chosen := slices.Concat(cs.candidates[:]...)
@@ -216,10 +223,10 @@ func (t *table) readColumns(cs *columns) (*layout, error) {
 	var labels [3]string
 	incomplete := 0
 	for _, row := range t.body {
-		if len(t.head) > 0 && slices.ContainsFunc(t.head, func(h grid.Row) bool { return slices.Equal(h.Cells, row.Cells) }) {
+		if slices.ContainsFunc(t.head, func(h grid.Row) bool { return slices.Equal(h.Cells, row.Cells) }) {
 			continue // the headings again, where two files were joined
 		}
-		if t.sheet.Delimiters != "" && len(row.Cells) > len(cs.candidates) && len(row.Cells) > len(t.body[0].Cells) && cs.headings[len(row.Cells)-1] == "" && isNumber(row.Cells[len(row.Cells)-1]) {
+		if t.hasStrayNumber(row, cs) {
 			return nil, fault.At("", t.place(row, len(row.Cells)-1), "the line has more cells than the first; does a decimal comma split a number?")
 		}
 		var cells [3]number

@@ -20,7 +20,7 @@ const maxCells = 2_000_000
 type table struct {
 	sheet grid.Sheet
 	head  []grid.Row // titles and headings
-	body  []grid.Row // from the first row with two numbers side by side to the last with any
+	body  []grid.Row // from where the numbers begin to the last row with any
 	mark  cell.Mark  // the decimal mark
 }
 
@@ -42,7 +42,7 @@ func load(sheet grid.Sheet) (*table, error) {
 		}
 		rows = append(rows, row)
 	}
-	first := slices.IndexFunc(rows, startsNumbers)
+	first := t.firstOfNumbers(rows)
 	if first < 0 {
 		return t, nil
 	}
@@ -59,13 +59,47 @@ func isComment(row grid.Row) bool {
 	return !isBlank(first) && (strings.HasPrefix(first, "#") || strings.HasPrefix(first, "%") || strings.HasPrefix(first, "//"))
 }
 
-func startsNumbers(row grid.Row) bool {
-	for i := 1; i < len(row.Cells) && !isComment(row); i++ {
-		if isNumber(row.Cells[i-1]) && isNumber(row.Cells[i]) {
-			return true
+// firstOfNumbers returns the row at which the numbers begin, or -1.
+func (t *table) firstOfNumbers(rows []grid.Row) int {
+	for i, row := range rows {
+		numbers, texts, paired := census(row)
+		// A title that spaces cut into cells may have two numbers side by side too.
+		if !paired || t.spaced() && texts > numbers+spacedCorner {
+			continue
+		}
+		// So may a line about the test, but then the headings are still to come.
+		if i+1 < len(rows) {
+			if numbers, texts, _ := census(rows[i+1]); numbers == 0 && texts > 1 && !t.spaced() {
+				continue
+			}
+		}
+		// A first row that a slip of the pen has spoilt must not pass as a heading.
+		for ; i > 0; i-- {
+			if numbers, texts, _ := census(rows[i-1]); numbers < 2 || texts >= numbers {
+				break
+			}
+		}
+		return i
+	}
+	return -1
+}
+
+// spacedCorner is how many more words than numbers a grid's first row may have.
+const spacedCorner = 3
+
+// census counts the kinds of cell in a row, and reports whether two numbers stand side by side.
+func census(row grid.Row) (numbers, texts int, paired bool) {
+	if isComment(row) {
+		return 0, 0, false
+	}
+	for i, text := range row.Cells {
+		if isNumber(text) {
+			numbers, paired = numbers+1, paired || i > 0 && isNumber(row.Cells[i-1])
+		} else if !isBlank(text) {
+			texts++
 		}
 	}
-	return false
+	return numbers, texts, paired
 }
 
 // decimalMark returns the mark with which more of the cells are numbers.

@@ -2,6 +2,7 @@ package mapfile
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -144,41 +145,36 @@ var (
 
 	// otherLoad matches a measure of load that is not a torque.
 	otherLoad = pattern(`[bi]mep|pme|bar|kpa|%|pct|percent|kw|hp`)
+
+	// shareOrPower matches those of them that may be in the values' unit.
+	shareOrPower = regexp.MustCompile(`%|pct|percent|kw|hp`)
 )
 
 // units settles the layout's units. Each comes from its own heading, or else from
 // the options, or else from the titles. Torque is in Nm unless something says otherwise.
 func (l *layout) units(c Component, given units, titles, fileName string) (u units, err error) {
 	titles = rating.ReplaceAllString(words(titles), " ")
-	settle := func(key, heading string, given *unit, choices []*unit) *unit {
-		stated := unitIn(heading, choices)
-		if stated != nil && given != nil && stated != given && err == nil {
-			err = fmt.Errorf("%s is %q, but the file says %s, in %s", key, given.name, stated.name, fault.Quote(strings.TrimSpace(heading)))
-		}
-		return cmp.Or(stated, given, unitIn(titles, choices))
-	}
-	named := cmp.Or(valueNamedIn(l.valueHeading, c), valueNamedIn(titles, c))
-	if given.value != nil && valueNamedIn(l.valueHeading, c) == unknown {
-		named = given.value.quantity
-	}
-	u.speed = settle("map_speed_unit", l.speedHeading, given.speed, unitsOf(axisUnits, speed))
-	u.torque = settle("map_torque_unit", l.torqueHeading, given.torque, unitsOf(axisUnits, torque))
-	u.value = settle("map_unit", l.valueHeading, given.value, unitsOf(c.units(), named))
-	if stated := unitIn(l.valueHeading, c.units()); stated != nil && given.value == nil && (u.value == nil || named == flow) {
-		u.value = stated // "Fuel consumption (g/kWh)"
-	}
-	if u.value == nil {
-		u.value = l.evidentUnit(c, cmp.Or(named, valueNamedIn(fileName, c)))
-	}
-	switch {
-	case err != nil:
+	speedUnits, torqueUnits := unitsOf(axisUnits, speed), unitsOf(axisUnits, torque)
+	named := valueNamedIn(l.valueHeading, c)
+	stated := units{unitIn(l.speedHeading, speedUnits), unitIn(l.torqueHeading, torqueUnits), valueUnitIn(l.valueHeading, named, c)}
+	err = cmp.Or(
+		agree("map_speed_unit", given.speed, stated.speed), agree("map_torque_unit", given.torque, stated.torque),
+		agree("map_unit", given.value, stated.value),
+	)
+	if err != nil {
 		return u, err
-	case u.speed == nil:
-		return u, fmt.Errorf(`the file does not give the unit of speed; set map_speed_unit to "rpm" or "rad/s"`)
-	case u.torque == nil && l.torqueHeading != l.valueHeading && otherLoad.MatchString(words(l.torqueHeading)):
-		return u, fmt.Errorf("the load is given as %s; a map needs it as a torque", fault.Quote(l.torqueHeading))
 	}
-	u.torque = cmp.Or(u.torque, unitCalled("Nm", axisUnits))
+	if u.speed = cmp.Or(stated.speed, given.speed, unitIn(titles, speedUnits)); u.speed == nil {
+		return u, errors.New(`the file does not give the unit of speed; set map_speed_unit to "rpm" or "rad/s"`)
+	}
+	u.torque = cmp.Or(stated.torque, given.torque)
+	if u.torque == nil && otherLoad.MatchString(words(l.loadHeading())) {
+		return u, fmt.Errorf("the load is given as %s; a map needs it as a torque", fault.Quote(strings.TrimSpace(l.torqueHeading)))
+	}
+	u.torque = cmp.Or(u.torque, unitIn(titles, torqueUnits), unitCalled("Nm", torqueUnits))
+
+	named = cmp.Or(named, valueNamedIn(titles, c))
+	u.value = cmp.Or(stated.value, given.value, valueUnitIn(titles, named, c), l.evidentUnit(c, cmp.Or(named, valueNamedIn(fileName, c))))
 	if u.value == nil {
 		return u, fmt.Errorf("the file does not give the unit of its values; set map_unit to one of %s%s",
 			strings.Join(unitNames(c.units()), ", "), likelyClause(c.likelyUnit(inSI(l.readings, u))))
@@ -187,6 +183,36 @@ func (l *layout) units(c Component, given units, titles, fileName string) (u uni
 		u.value = &unit{name: u.value.name, quantity: electrical, factor: u.value.factor}
 	}
 	return u, nil
+}
+
+// loadHeading returns the torque's heading, less the unit of the values where one text holds both.
+func (l *layout) loadHeading() string {
+	if l.torqueHeading != l.valueHeading {
+		return l.torqueHeading
+	}
+	return shareOrPower.ReplaceAllString(words(l.torqueHeading), " ")
+}
+
+// agree refuses a key that contradicts the file. Either unit may be nil.
+func agree(key string, given, stated *unit) error {
+	if given != nil && stated != nil && given != stated {
+		return fmt.Errorf("%s is %q, but the file says %s", key, given.name, stated.name)
+	}
+	return nil
+}
+
+// valueUnitIn returns the unit that a heading gives to the quantity that it names, or nil.
+func valueUnitIn(heading string, named quantity, c Component) *unit {
+	switch named {
+	case flow: // "Fuel consumption" may be in g/kWh
+		return unitIn(heading, slices.Concat(unitsOf(c.units(), bsfc), unitsOf(c.units(), flow)))
+	case unknown:
+		if u := unitIn(heading, c.units()); u == nil || u.name != "W" || strings.Contains(heading, "W") {
+			return u
+		}
+		return nil // w is a symbol for speed
+	}
+	return unitIn(heading, unitsOf(c.units(), named))
 }
 
 // valueNamedIn is like namedIn, for the quantities that the component's map can hold.
