@@ -2,9 +2,11 @@ package scenario
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/hevsim/hevsim/drivecycles"
 	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/internal/tomlfile"
 )
 
 // cycleFileFields lists the keys of [cycle_file], which settle how a cycle file is read.
@@ -14,7 +16,8 @@ func cycleFileFields(file *drivecycles.Options) []field {
 		at("cycle_file.time_unit", &file.TimeUnit), at("cycle_file.time_column", &file.TimeColumn), at("cycle_file.time_step", &file.TimeStep),
 		at("cycle_file.grade_unit", &file.GradeUnit), at("cycle_file.grade_column", &file.GradeColumn),
 		at("cycle_file.elevation_unit", &file.ElevationUnit), at("cycle_file.elevation_column", &file.ElevationColumn),
-		at("cycle_file.sheet", &file.Sheet), at("cycle_file.decimal", &file.Decimal),
+		at("cycle_file.sheet", &file.Sheet), at("cycle_file.decimal", &file.Decimal), at("cycle_file.encoding", &file.Encoding),
+		at(whereKey, &file.Where), at("cycle_file.smooth", &file.Smooth), at("cycle_file.parked", &file.Parked),
 	}
 }
 
@@ -22,6 +25,7 @@ func cycleFileFields(file *drivecycles.Options) []field {
 var cycleFileExample = drivecycles.Options{
 	SpeedUnit: "km/h", SpeedColumn: "2", TimeUnit: "s", TimeColumn: "1", GradeUnit: "percent", GradeColumn: "3",
 	ElevationUnit: "m", ElevationColumn: "4", Sheet: "Sheet1", Decimal: "point", TimeStep: "1",
+	Encoding: "gbk", Where: "vehicle_id=car0", Smooth: "2", Parked: "off",
 }
 
 // cycleFileRemarks explains each key in the template.
@@ -35,8 +39,22 @@ var cycleFileRemarks = map[string]string{
 	"cycle_file.grade_column":     `a name or a number; "none" for a level road`,
 	"cycle_file.elevation_unit":   "m or ft",
 	"cycle_file.elevation_column": "gives the grade, in place of a grade column",
-	"cycle_file.sheet":            "the workbook's sheet, or the MATLAB variable",
+	"cycle_file.sheet":            "the workbook's sheet, the MATLAB variable or the zip's file",
 	"cycle_file.decimal":          "point or comma",
+	"cycle_file.encoding":         "of text, where its headings do not show it",
+	whereKey:                      "keeps the rows of one vehicle, trip or signal; a list gives several conditions",
+	"cycle_file.smooth":           "seconds to smooth a log's speed over; 0 leaves the log as it is",
+	"cycle_file.parked":           "off or on: the car, in a long gap at rest",
+}
+
+// whereKey takes a list, as its flag can be repeated.
+const whereKey = "cycle_file.where"
+
+// conditions returns the items of whereKey's list, one a line.
+func conditions(list tomlfile.Value) (string, error) {
+	var lines []string
+	err := list.Decode(&lines)
+	return strings.Join(lines, "\n"), err
 }
 
 // cycle_start_s and cycle_end_s count time as a log does, so that a trip can be

@@ -67,6 +67,9 @@ func TestEveryCycleFileKeyChangesTheCycle(t *testing.T) {
 	for name, text := range map[string]string{
 		"bare.csv":    "a,b,c,d,e\n0,1,2,0,0\n1,2,3,1,2\n2,3,4,2,4\n3,4,5,3,6\n",
 		"decimal.txt": "time_s\tspeed_kmh\n0\t0\n1,000\t1\n2,000\t2\n",
+		"two.csv":     "time_s,car_id,speed_kmh\n0,a,0\n0,b,0\n1,a,3\n1,b,4\n2,a,0\n2,b,1\n",
+		"parked.csv":  "time_s,speed_kmh\n0,0\n1,5\n2,0\n1000,0\n1001,5\n1002,0\n",
+		"gbk.csv":     "time_s,speed_kmh,\xc6\xc2\xb6\xc8(%)\n0,0,1\n1,5,2\n",
 		"speeds.csv":  "speed_kmh\n0\n1\n2\n",
 	} {
 		if err := os.WriteFile(name, []byte(text), 0o666); err != nil {
@@ -85,6 +88,10 @@ func TestEveryCycleFileKeyChangesTheCycle(t *testing.T) {
 		"sheet":     "cycle=book.xlsx sheet=Sheet1 sheet=fast",
 		"decimal":   "cycle=decimal.txt decimal=comma decimal=point",
 		"time_step": "cycle=speeds.csv time_step=1 time_step=0.5",
+		"encoding":  "cycle=gbk.csv encoding=gbk encoding=windows-1251",
+		"where":     `cycle=two.csv where=car_id=a where=["car_id=b"]`,
+		"smooth":    "cycle=parked.csv smooth=3",
+		"parked":    "cycle=parked.csv parked=on",
 	}
 	for _, key := range keyNames() {
 		name, ok := strings.CutPrefix(key, "cycle_file.")

@@ -136,7 +136,7 @@ func (in *inputs) route(v values, list settings) (r Route, err error) {
 	if r.cycle, err = in.chain(v.cycle, v.cycleFile, list); err != nil {
 		return r, err
 	}
-	r.end, r.laps = r.cycle.value.Duration(), v.laps
+	r.end, r.laps = loggedDuration(r.cycle.value), v.laps
 	if v.cycleStart != nil {
 		r.start = *v.cycleStart
 	}
@@ -155,9 +155,9 @@ type tripKey struct {
 func (in *inputs) trip(r Route, ts float64, list settings) (*mpc.Trip, error) {
 	return in.trips.get(tripKey{r, ts}, func() (*mpc.Trip, error) {
 		cycle := r.cycle.value
-		if r.start != 0 || r.end != cycle.Duration() {
-			part, err := cycle.Slice(r.start, r.end)
-			if r.end > cycle.Duration() {
+		if r.start != 0 || r.end != loggedDuration(cycle) {
+			part, err := sliceLogged(cycle, r.start, r.end)
+			if r.end > loggedDuration(cycle) {
 				return nil, list.blame(err, "cycle_end_s")
 			} else if err != nil {
 				return nil, list.blame(err, "cycle_start_s", "cycle_end_s")

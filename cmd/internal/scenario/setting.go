@@ -43,6 +43,9 @@ func (set setting) text() (string, error) {
 	if set.verbatim != "" {
 		return set.verbatim, nil
 	}
+	if set.key == whereKey && set.value.IsList() {
+		return conditions(set.value)
+	}
 	// Columns, sheets and the time step are text that is often a number.
 	if number, err := set.value.Float(); err == nil && strings.HasPrefix(set.key, "cycle_file.") {
 		return strconv.FormatFloat(number, 'f', -1, 64), nil

@@ -95,7 +95,7 @@ func (s *Study) readSetting(v tomlfile.Value) error {
 	if _, twice := s.settings.find(key); twice {
 		return v.Errorf("%s is set twice", key)
 	}
-	if v.IsList() && !isVehicleKey(key) {
+	if v.IsList() && !isVehicleKey(key) && key != whereKey {
 		return v.Errorf("want one value, got a list; lists belong under [sweep]")
 	}
 	s.settings = append(s.settings, setting{key: key, value: v, dir: filepath.Dir(s.path)})
@@ -167,7 +167,7 @@ func (s *Study) Set(assignment string) error {
 	if err != nil {
 		return err
 	}
-	if v.IsList() && !isVehicleKey(key) {
+	if v.IsList() && !isVehicleKey(key) && key != whereKey {
 		return v.Errorf("want one value, got a list; to sweep it, set sweep.%s", shortKey(key))
 	}
 	s.override(setting{key: key, value: v})

@@ -14,7 +14,7 @@ func (r *Run) Template() []byte {
 	v := r.values
 	v.socStart, v.dp.SOCEnd = &r.trip.SOCStart, r.trip.SOCStart
 	if v.cycleStart == nil {
-		v.cycleStart, v.cycleEnd = new(0.0), new(r.route.cycle.value.Duration())
+		v.cycleStart, v.cycleEnd = new(0.0), new(loggedDuration(r.route.cycle.value))
 	}
 	v.engineStart, v.ambient = cmp.Or(v.engineStart, new(23.0)), cmp.Or(v.ambient, new(22.0))
 	v.cycleFile = cycleFileExample
