@@ -68,10 +68,18 @@ func (v *Vehicle) engineKelvinAfter(s State, losses, dt float64) float64 {
 	}
 	w, ambient := &v.warmUp, cmp.Or(s.AmbientKelvin, defaultAmbient)
 	kelvin := ambient + (v.EngineKelvin(s)-ambient)*math.Exp(-dt/w.coolingTime)
-	if losses > 0 {
-		kelvin = min(kelvin+w.heatFraction*losses/w.heatCapacity, w.thermostat)
+	return v.Heated(kelvin, losses)
+}
+
+// Heated returns the temperature, in kelvin, to which some joules of the engine's
+// losses raise a given one. Together with the cooling of [Vehicle.Park] before it,
+// that is what a step does to the temperature.
+func (v *Vehicle) Heated(kelvin, losses float64) float64 {
+	if losses <= 0 {
+		return kelvin
 	}
-	return kelvin
+	w := &v.warmUp
+	return min(kelvin+w.heatFraction*losses/w.heatCapacity, w.thermostat)
 }
 
 // Park returns the state of a car that was switched off for some seconds. The

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/hevsim/hevsim/internal/setting"
 	"github.com/hevsim/hevsim/mpc"
@@ -13,11 +12,13 @@ import (
 
 // DPSettings are the knobs of [DP].
 type DPSettings struct {
-	// SOCEnd is the SOC at which the trip ends. Zero means where it starts.
+	// SOCEnd is the SOC at which the trip ends. Zero means where it starts, or for
+	// a plug-in at the SOC target; the trip then ends higher if that takes no more
+	// fuel, and lower if it must.
 	SOCEnd float64 `toml:"soc_end"`
 
-	// Grid is the number of intervals into which the SOC window is divided. The
-	// grid of engine points grows finer with it.
+	// Grid is the number of intervals into which the SOC window is divided, or for a
+	// large battery a corridor within it. The grid of engine points grows finer with it.
 	Grid int `toml:"grid"`
 }
 
@@ -47,9 +48,10 @@ func (e *UnreachableError) Error() string {
 // goes on from there.
 func (e *UnreachableError) NearestSOC() float64 { return e.nearest }
 
-// DP is dynamic programming over the whole trip, on the SOC and on whether the
-// engine runs. It finds the least fuel, engine starts included, with which the
-// plant follows the reference and ends at a given SOC.
+// DP is dynamic programming over the whole trip, on the SOC, the engine's temperature
+// and whether the engine runs. It finds the least fuel, engine starts included, with
+// which the plant follows the reference and ends at a given SOC. It knows the real
+// car, whatever the trip's Model. See [DP.Relax] for the states that it leaves out.
 //
 // It does its work in [DP.Start]. Time grows linearly with the trip, and memory
 // with little more than the list of commands.
@@ -73,29 +75,78 @@ func (*DP) Name() string { return "dp" }
 // SetProgress sets a function that follows the planning; see [mpc.RunOptions].
 func (c *DP) SetProgress(f func(done, steps int)) { c.progress = f }
 
-// Start plans the whole trip. If it cannot end within 0.002 of SOCEnd, or one
-// interval of a coarser grid, the error wraps an [*UnreachableError].
+// Relax returns the trip that DP drives, and names what that leaves out. DP has no
+// state for the engine's speed, nor for the time since it was switched. So it drives
+// a car without the engine's inertia and rate limit, and keeps no least times. Its
+// fuel is then a lower bound. [mpc.Run] calls Relax.
+func (*DP) Relax(trip *mpc.Trip) (relaxed *mpc.Trip, leftOut []string) {
+	relaxed = new(*trip)
+	relaxed.Model, relaxed.MinOn, relaxed.MinOff = nil, 0, 0
+	spec := trip.Vehicle.Spec()
+	e := &spec.Engine
+	if e.Inertia > 0 {
+		leftOut = append(leftOut, "the engine's inertia")
+	}
+	if e.MaxSpeedRate > 0 {
+		leftOut = append(leftOut, "the engine's rate limit")
+	}
+	if leftOut != nil {
+		// Every start takes the kinetic energy of idling, so the bound may count that.
+		const mostStartEnergy = 1e6 // J, that a vehicle's check accepts
+		e.StartEnergy = min(e.StartEnergy+e.Inertia*e.Speed[0]*e.Speed[0]/2, mostStartEnergy)
+		e.Inertia, e.MaxSpeedRate = 0, 0
+		v, err := vehicle.New(spec)
+		if err != nil {
+			panic(err) // The car was valid, and these values are in range.
+		}
+		relaxed.Vehicle = v
+	}
+	if max(trip.MinOn, trip.MinOff) > trip.Ts {
+		leftOut = append(leftOut, "least on and off times")
+	}
+	return relaxed, leftOut
+}
+
+// Start plans the whole trip. If SOCEnd is set, and the trip cannot end within 0.002
+// of it, or one interval of a coarser grid, the error wraps an [*UnreachableError].
 func (c *DP) Start(ctx context.Context, trip *mpc.Trip) error {
+	trip, _ = c.Relax(trip)
+	v := trip.Vehicle
+	lower, target, upper := v.SOCWindow()
 	end := cmp.Or(c.settings.SOCEnd, trip.SOCStart)
-	lower, _, upper := trip.Vehicle.SOCWindow()
 	if err := setting.Within("soc_end", end, lower, upper); err != nil {
 		return err
 	}
-	// A hard final constraint would put infinite costs on the grid, and
-	// interpolation would spread them into states that are fine. A penalty keeps
-	// every cost finite. A gentle one distorts least; a steep one is for an end
-	// that lies at the edge of what can be reached.
-	p := newProgram(trip, c.settings.Grid)
+	free := c.settings.SOCEnd == 0
+	if free && v.PlugIn() {
+		end = min(end, target)
+	}
+
+	p := newProgram(trip, c.settings.Grid, newLayers(trip, layerSpacing))
 	p.progress = c.progress
 	var reached float64
 	for _, steepness := range [...]float64{gentle, steep} {
-		var err error
-		if c.commands, reached, err = p.solve(ctx, end, steepness); err != nil {
+		final := terminalCost{end: end, factor: v.ChargePrice(), below: steepness, above: steepness}
+		if free { // No fuel is spent on getting rid of charge.
+			final.above = gentle
+		}
+		best, err := p.solve(ctx, final)
+		if err != nil {
 			return err
 		}
-		if math.Abs(reached-end) <= max(endTolerance, 1/p.perSOC) {
+		reached = best.end()
+		tolerance := max(endTolerance, p.grid.cell)
+		met := reached >= end-tolerance && (reached <= end+tolerance || free)
+		// Where the default end is out of reach, the gentle plan stands, as it wastes no fuel on the attempt.
+		if met || steepness == gentle {
+			c.commands = best.commands
+		}
+		if met {
 			return nil
 		}
+	}
+	if free {
+		return nil
 	}
 	return setting.Errorf("soc_end", "%w", &UnreachableError{end, reached})
 }

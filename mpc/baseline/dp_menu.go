@@ -9,47 +9,77 @@ import (
 // option is one way to run the engine during a step.
 type option struct {
 	point    vehicle.EnginePoint
-	fuelRate float64 // g/s
+	fuelRate float64 // g/s, of the warm engine
 	power    float64 // W from the battery
 }
 
-// menu searches the whole engine map for the options worth having. The SOC sees
-// an engine point only through its battery power, so of the points with about the
-// same power, only the cheapest matters.
+// menu finds the engine points worth having for a duty. The SOC sees a point only
+// through its battery power, so of the points with about the same power, only the
+// cheapest matters. The menu therefore takes evenly spaced levels of engine power,
+// and searches each for its best speed.
 type menu struct {
 	v               *vehicle.Vehicle
-	speeds, torques int     // intervals of the search
+	peak            float64 // W, of the engine
 	lowest, highest float64 // battery power, at any SOC
-	bins            []option
-	kept            []option
+	levels          int
+
+	duty   *vehicle.Duty
+	speeds []speedColumn
+	bins   []option // by battery power
+	kept   []option
 }
 
-// newMenu returns a menu whose grids are as fine as an SOC grid of the given
-// size: for the default, 56 speeds by 56 torques, and 112 bins of power.
+// speedColumn is an engine speed, and the torques that the duty allows at it.
+type speedColumn struct{ speed, least, most float64 }
+
+// A level's search starts from the best speed of the level below. At every
+// scanLevels-th level it also tries every scanStride-th speed, since a measured
+// map may have several valleys.
+const (
+	scanLevels = 6
+	scanStride = 3
+)
+
+// newMenu returns a menu that is as fine as an SOC grid of the given size: for
+// the default, 56 intervals of speed and 56 of power.
 func newMenu(v *vehicle.Vehicle, packs []vehicle.Pack, grid int) *menu {
 	n := int(2 * math.Sqrt(float64(grid)))
-	m := &menu{v: v, speeds: n, torques: n, bins: make([]option, 2*n)}
+	line := v.EfficientLine()
+	m := &menu{v: v, peak: line[len(line)-1].Power(), levels: n, speeds: make([]speedColumn, n+1), bins: make([]option, n+n/2)}
 	for i := range packs {
 		m.lowest, m.highest = min(m.lowest, packs[i].MinPower), max(m.highest, packs[i].MaxPower)
 	}
 	return m
 }
 
-// options returns at least one option for a duty, by rising battery power and
-// falling fuel. The list is valid until the next call.
+// options returns at least one option for a steady duty, by rising battery power
+// and falling fuel. The list is valid until the next call.
 func (m *menu) options(duty *vehicle.Duty) []option {
+	m.duty = duty
 	clear(m.bins)
 	slowest, fastest := duty.SpeedRange()
-	for i := range m.speeds + 1 {
+	for i := range m.speeds {
 		// The square crowds the grid at low speeds, where the engine mostly runs.
-		share := float64(i) / float64(m.speeds)
-		speed := slowest + share*share*(fastest-slowest)
-		least, most := duty.TorqueRange(speed)
-		for j := 0; j <= m.torques && least <= most; j++ {
-			m.offer(duty, vehicle.EnginePoint{Speed: speed, Torque: least + (most-least)*float64(j)/float64(m.torques)})
+		c, share := &m.speeds[i], float64(i)/float64(len(m.speeds)-1)
+		c.speed = slowest + share*share*(fastest-slowest)
+		// The best point is often at full load, which the levels would only come near.
+		if c.least, c.most = duty.TorqueRange(c.speed); c.least <= c.most {
+			m.offer(m.optionAt(vehicle.EnginePoint{Speed: c.speed, Torque: c.most}))
 		}
 	}
-	strongest := m.offer(duty, duty.Strongest())
+	strongest := m.optionAt(duty.Strongest())
+	m.offer(strongest)
+
+	// The engine's power must leave the battery within its limits. Up to a third of
+	// it may be lost on the electric path.
+	const leastEfficiency = 2.0 / 3
+	load, _ := duty.Power(off)
+	least := min(max(leastEfficiency*load-m.highest, 0), m.peak)
+	most := min(max((max(load, 0)-m.lowest)/leastEfficiency, least), m.peak)
+	column := 0
+	for level := range m.levels + 1 {
+		column = m.searchLevel(least+(most-least)*float64(level)/float64(m.levels), column, level%scanLevels == 0)
+	}
 
 	m.kept = m.kept[:0]
 	for _, o := range m.bins {
@@ -63,16 +93,60 @@ func (m *menu) options(duty *vehicle.Duty) []option {
 	return m.kept
 }
 
-// offer puts an engine point into its bin, if it is the cheapest there.
-func (m *menu) offer(duty *vehicle.Duty, e vehicle.EnginePoint) option {
-	power, ok := duty.Power(e)
-	o := option{e, m.v.FuelRate(e), max(power, m.lowest)}
-	if !ok || power > m.highest {
-		return o
+// searchLevel offers the best point with a given engine power, and returns its
+// column of speed. The search descends from the column start.
+func (m *menu) searchLevel(power float64, start int, scan bool) (column int) {
+	var best option
+	column, least := start, math.Inf(1)
+	try := func(i int) (better bool) {
+		if i < 0 || i >= len(m.speeds) {
+			return false
+		}
+		c := &m.speeds[i]
+		if power < c.least*c.speed || power > c.most*c.speed {
+			return false
+		}
+		o := m.optionAt(vehicle.EnginePoint{Speed: c.speed, Torque: power / c.speed})
+		cost := m.cost(o)
+		if better = cost < least; better {
+			best, column, least = o, i, cost
+		}
+		return better
+	}
+	for start < len(m.speeds) && !try(start) { // More power may need more speed.
+		start++
+	}
+	for i := 0; i < len(m.speeds) && (scan || start == len(m.speeds)); i += scanStride {
+		try(i)
+	}
+	for from := column; try(column+1) || column <= from && try(column-1); {
+	}
+	if best.point.On() {
+		m.offer(best)
+	}
+	return column
+}
+
+// optionAt returns the option of an engine point. If that cannot meet the duty,
+// its battery power is infinite.
+func (m *menu) optionAt(e vehicle.EnginePoint) option {
+	power, ok := m.duty.Power(e)
+	if !ok {
+		power = math.Inf(1)
+	}
+	return option{e, m.v.FuelRate(e), max(power, m.lowest)}
+}
+
+// cost ranks options of about the same battery power, by the vehicle's equivalence factor.
+func (m *menu) cost(o option) float64 { return o.fuelRate + m.v.FuelPerEnergy()*o.power }
+
+// offer puts an option into its bin, if it is the cheapest there.
+func (m *menu) offer(o option) {
+	if o.power > m.highest {
+		return
 	}
 	bin := &m.bins[int((o.power-m.lowest)/(m.highest-m.lowest)*float64(len(m.bins)-1))]
-	if !bin.point.On() || o.fuelRate-bin.fuelRate < m.v.FuelPerEnergy()*(bin.power-o.power) {
+	if !bin.point.On() || m.cost(o) < m.cost(*bin) {
 		*bin = o
 	}
-	return o
 }

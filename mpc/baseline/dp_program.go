@@ -6,125 +6,167 @@ import (
 	"slices"
 
 	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/mpc/internal/loop"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-// Penalties, as multiples of the vehicle's price of charge.
 const (
-	// What a miss of the final SOC costs for each unit.
-	gentle = 1.0
-	steep  = 40.0
+	// blockPoints is how many grid points' costs are held at once, in 32 MB. A longer
+	// trip is solved in blocks, each from a checkpoint, for twice the time.
+	blockPoints = 2 << 20
 
-	// What charge below the window costs. It stands for a trace miss, and is the
-	// dearest so that the speed is never given up to meet the final SOC.
-	overdraft = 100.0
+	// corridorTime is the most charge that the final grid may cover, in seconds of the
+	// engine's greatest power. The windows of the 1998 and the 2010 Prius hold 47 and 28 s.
+	corridorTime = 50
+
+	// narrowing is the most by which one pass narrows the corridor. Its half-width is
+	// then 50 cells of the default grid before it, well beyond that grid's error.
+	narrowing = 8
+
+	// Interpolation spreads the cost of an empty battery over some floorCells cells
+	// above it, and a plan keeps clear of those. A plan that comes so near the floor
+	// gets one more pass, floorNarrowing times as fine, which saves up to 0.5 g.
+	floorCells     = 20
+	floorNarrowing = 4
 )
 
-// blockCells is how many grid points' costs are held at once, in 32 MB. A longer trip
-// is solved in blocks, each from a checkpoint, for twice the time.
-const blockCells = 2 << 20
-
-// program is the dynamic program of one trip.
+// program is the dynamic program of one trip (Bellman, 1957), on grids of the SOC and of
+// the engine's temperature, with linear interpolation between their points.
+//
+// A large battery would need a grid of many thousand points. It is solved in passes
+// instead, each with a finer grid in a narrower corridor around the last solution,
+// as in iterative dynamic programming (Luus, 2000).
 type program struct {
-	trip         *mpc.Trip
-	lower, upper float64
-	perSOC       float64        // grid intervals in a unit of SOC
-	packs        []vehicle.Pack // at each grid point
-	speeds       []float64      // the reference, as far as the car can follow it
-	menu         *menu
-	block        int // steps
+	trip          *mpc.Trip
+	speeds        []float64 // the reference, as far as the car can follow it
+	menu          *menu
+	startSOC      float64 // that one engine start takes
+	joulesPerGram float64
+
+	cells  int
+	shares []float64 // of the SOC window that each pass covers
+	grid   socGrid   // of the current pass
+	layers layers
+	cooled []float64 // what each layer cools to in a step
+	block  int       // steps
+
+	bellman bellman
 
 	progress   func(done, steps int) // may be nil
 	done, work int                   // steps backed up, and in all
 }
 
-// costToGo is the fuel still to burn from each grid point, with the engine off and on.
-type costToGo struct{ off, on []float64 }
+// plan is a way to drive the trip.
+type plan struct {
+	commands []vehicle.Command
+	socs     []float64 // before each step, and at the end
+}
 
-func newProgram(trip *mpc.Trip, grid int) *program {
-	v := trip.Vehicle
+func (p plan) end() float64 { return p.socs[len(p.socs)-1] }
+
+func newProgram(trip *mpc.Trip, cells int, layers layers) *program {
+	v, spec := trip.Vehicle, trip.Vehicle.Spec()
 	lower, _, upper := v.SOCWindow()
 	p := &program{
-		trip: trip, lower: lower, upper: upper, perSOC: float64(grid) / (upper - lower),
-		packs: make([]vehicle.Pack, grid+1), speeds: make([]float64, trip.Steps()+1),
-		block: max(blockCells/grid, int(math.Sqrt(float64(trip.Steps())))),
+		trip: trip, cells: cells, layers: layers, joulesPerGram: spec.Fuel.HeatingValue / 1000,
+		startSOC: spec.Engine.StartEnergy * v.FuelPerEnergy() / v.ChargePrice(),
+		block:    max(blockPoints/(cells*len(layers)), int(math.Sqrt(float64(trip.Steps())))),
+		bellman:  bellman{moves: make([][]move, len(layers)), run: newCostToGo(len(layers), cells).on},
 	}
-	weakest := v.Pack(lower)
-	for i := range p.packs {
-		if p.packs[i] = v.Pack(p.soc(i)); p.packs[i].MaxPower < weakest.MaxPower {
-			weakest = p.packs[i]
+	for _, kelvin := range layers {
+		p.cooled = append(p.cooled, p.cooledBy(kelvin, trip.Ts))
+	}
+
+	packs, weakest := make([]vehicle.Pack, cells+1), v.Pack(lower)
+	for i := range packs {
+		if packs[i] = v.Pack(lower + (upper-lower)*float64(i)/float64(cells)); packs[i].MaxPower < weakest.MaxPower {
+			weakest = packs[i]
 		}
 	}
-	p.menu = newMenu(v, p.packs, grid)
-	p.speeds[0] = trip.Start().Speed
+	p.menu = newMenu(v, packs, cells)
+	p.speeds = append(make([]float64, 0, trip.Steps()+1), trip.Start().Speed)
 	for k := range trip.Steps() {
 		target, grade := trip.Target(k)
-		p.speeds[k+1] = v.Reach(p.speeds[k], target, grade, trip.Ts, &weakest)
+		p.speeds = append(p.speeds, v.Reach(p.speeds[k], target, grade, trip.Ts, &weakest))
+	}
+
+	narrowest := corridorTime * p.menu.peak / v.StoredEnergy(lower, upper)
+	for p.shares = []float64{1}; p.shares[len(p.shares)-1] > narrowest; {
+		p.shares = append(p.shares, max(p.shares[len(p.shares)-1]/narrowing, narrowest))
 	}
 	return p
 }
 
-func (p *program) soc(i int) float64 { return p.lower + float64(i)/p.perSOC }
-
-func (p *program) newCost() costToGo {
-	return costToGo{make([]float64, len(p.packs)), make([]float64, len(p.packs))}
+// cooledBy returns the temperature to which a resting engine cools in some seconds.
+func (p *program) cooledBy(kelvin, seconds float64) float64 {
+	s := p.trip.Start()
+	s.EngineKelvin = kelvin
+	return p.trip.Vehicle.Park(s, seconds).EngineKelvin
 }
 
-// solve returns the commands of the cheapest way to drive the trip, and the SOC
-// at which they leave the plant.
-func (p *program) solve(ctx context.Context, end, steepness float64) ([]vehicle.Command, float64, error) {
+// solve returns the cheapest way to drive the trip, with a cost on its final SOC.
+func (p *program) solve(ctx context.Context, final terminalCost) (best plan, err error) {
 	steps := p.trip.Steps()
-	p.done, p.work = 0, 2*steps-min(p.block, steps)  // All blocks but the first are swept twice.
+	sweeps := 2*steps - min(p.block, steps) // All blocks but the first are swept twice.
+	p.done, p.work = 0, len(p.shares)*sweeps
 	costs := make([]costToGo, min(p.block, steps)+1) // of one block
 	for i := range costs {
-		costs[i] = p.newCost()
+		costs[i] = newCostToGo(len(p.layers), p.cells)
 	}
-	// checkpoints[b] is the cost at the end of block b.
-	checkpoints := make([]costToGo, (steps+p.block-1)/p.block)
-	checkpoints[len(checkpoints)-1] = p.finalCost(end, steepness)
-	for b := len(checkpoints) - 1; b > 0; b-- {
-		if err := p.sweep(ctx, b, checkpoints[b], costs); err != nil {
-			return nil, 0, err
+	for _, share := range p.shares {
+		p.grid = newSOCGrid(p.trip.Vehicle, p.cells, share, best.socs)
+		if best, err = p.pass(ctx, final, costs); err != nil {
+			return plan{}, err
 		}
-		checkpoints[b-1] = costToGo{slices.Clone(costs[0].off), slices.Clone(costs[0].on)}
+	}
+	if slices.Min(best.socs) > p.grid.lower+floorCells*p.grid.cell {
+		return best, nil
+	}
+	p.work += sweeps
+	p.grid = newSOCGrid(p.trip.Vehicle, p.cells, p.shares[len(p.shares)-1]/floorNarrowing, best.socs)
+	return p.pass(ctx, final, costs)
+}
+
+// pass solves the program on the current grid, and drives the plant by the result.
+func (p *program) pass(ctx context.Context, final terminalCost, costs []costToGo) (plan, error) {
+	steps := p.trip.Steps()
+	checkpoints := make([]costToGo, (steps+p.block-1)/p.block) // the cost-to-go at the end of each block
+	for b := range checkpoints {
+		checkpoints[b] = newCostToGo(len(p.layers), p.cells)
+	}
+	final.fill(&checkpoints[len(checkpoints)-1], &p.grid, steps)
+	for b := len(checkpoints) - 1; b > 0; b-- {
+		if err := p.sweep(ctx, b, &checkpoints[b], costs); err != nil {
+			return plan{}, err
+		}
+		checkpoints[b-1].copyFrom(&costs[0])
 	}
 
-	commands, state := make([]vehicle.Command, steps), p.trip.Start()
-	for k := range commands {
+	driven := plan{make([]vehicle.Command, steps), make([]float64, steps+1)}
+	control := func(k int, s vehicle.State) (vehicle.Command, error) {
 		if b := k / p.block; k%p.block == 0 {
-			if err := p.sweep(ctx, b, checkpoints[b], costs); err != nil {
-				return nil, 0, err
+			if err := p.sweep(ctx, b, &checkpoints[b], costs); err != nil {
+				return vehicle.Command{}, err
 			}
 		}
-		commands[k], state = p.choose(k, state, costs[k%p.block+1])
+		driven.commands[k], driven.socs[k] = follow(p.trip, k, p.choose(k, s, &costs[k%p.block+1])), s.SOC
+		return driven.commands[k], nil
 	}
-	return commands, state.SOC, nil
+	last, err := loop.Loop{Vehicle: p.trip.Vehicle, Ts: p.trip.Ts, Control: control}.Drive(p.trip)
+	driven.socs[steps] = last.SOC
+	return driven, err
 }
 
-// finalCost credits charge at the vehicle's price, and adds a penalty for missing
-// the end. The first half of endTolerance is free: interpolation blurs the SOC by
-// about that much, and the plan would otherwise spend an engine start on the blur.
-func (p *program) finalCost(end, steepness float64) costToGo {
-	c := p.newCost()
-	for i := range c.off {
-		miss := p.soc(i) - end
-		c.off[i] = p.trip.Vehicle.ChargePrice() * (steepness*max(math.Abs(miss)-endTolerance/2, 0) - miss)
-	}
-	copy(c.on, c.off)
-	return c
-}
-
-// sweep fills costs for block b, backwards from the cost at its end.
-func (p *program) sweep(ctx context.Context, b int, atEnd costToGo, costs []costToGo) error {
+// sweep fills costs for block b, backwards from the cost-to-go at its end.
+func (p *program) sweep(ctx context.Context, b int, atEnd *costToGo, costs []costToGo) error {
 	first := b * p.block
 	n := min(p.block, p.trip.Steps()-first)
-	copy(costs[n].off, atEnd.off)
-	copy(costs[n].on, atEnd.on)
+	costs[n].copyFrom(atEnd)
 	for i := n - 1; i >= 0; i-- {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		p.backUp(first+i, costs[i], costs[i+1])
+		p.backUp(first+i, &costs[i], &costs[i+1])
 		if p.done++; p.progress != nil {
 			p.progress(p.done, p.work)
 		}
@@ -132,71 +174,38 @@ func (p *program) sweep(ctx context.Context, b int, atEnd costToGo, costs []cost
 	return nil
 }
 
-// backUp is Bellman's equation for step k.
-func (p *program) backUp(k int, now, next costToGo) {
-	v, ts := p.trip.Vehicle, p.trip.Ts
-	_, grade := p.trip.Target(k)
-	duty := v.Duty(p.speeds[k], p.speeds[k+1], grade, ts)
-	options := p.menu.options(&duty)
-	offPower, offOK := duty.Power(off)
-	for i := range p.packs {
-		pack, soc := &p.packs[i], p.soc(i)
-		stay, run := math.Inf(1), math.Inf(1)
-		if offOK && offPower <= pack.MaxPower {
-			stay = p.at(next.off, soc+ts*pack.Rate(offPower))
-		}
-		for j := range options {
-			o := &options[j]
-			if j > 0 && o.power > pack.MaxPower {
-				break // The first stands for the plant's best effort, whatever it needs.
-			}
-			if cost := ts*o.fuelRate + p.at(next.on, soc+ts*pack.Rate(min(o.power, pack.MaxPower))); cost < run {
-				run = cost
-			}
-		}
-		now.off[i], now.on[i] = min(stay, run+v.StartFuel()), min(stay, run)
-	}
+// terminalCost credits the final charge at the vehicle's equivalence factor λ, and
+// adds a penalty for missing an SOC:
+//
+//	λ × (steepness × |soc − end| − (soc − end))
+//
+// A hard constraint would put infinite costs on the grid, and interpolation would
+// spread them into states that are fine.
+type terminalCost struct {
+	end          float64
+	factor       float64 // λ, in g for a unit of SOC
+	below, above float64 // the steepness on either side
 }
 
-// at interpolates a cost. Charge above the window is shed, as the plant does.
-func (p *program) at(cost []float64, soc float64) float64 {
-	x := (soc - p.lower) * p.perSOC
-	i := int(x)
-	switch {
-	case x < 0:
-		return cost[0] + overdraft*p.trip.Vehicle.ChargePrice()*(p.lower-soc)
-	case i >= len(cost)-1:
-		return cost[len(cost)-1]
-	}
-	return cost[i] + (x-float64(i))*(cost[i+1]-cost[i])
-}
+// Steepnesses of the terminal cost. The gentle one distorts least: charge above
+// the end is then worth nothing, and a lack costs double. The steep one is for an
+// end at the edge of what can be reached.
+const (
+	gentle = 1.0
+	steep  = 40.0
+)
 
-// choose returns the cheapest command for step k from a state off the grid, and
-// the state that the plant then reaches.
-func (p *program) choose(k int, s vehicle.State, next costToGo) (vehicle.Command, vehicle.State) {
-	v, ts := p.trip.Vehicle, p.trip.Ts
-	duty, pack := p.trip.Duty(k, s), v.Pack(s.SOC)
-	best, least := duty.Strongest(), math.Inf(1)
-	try := func(e vehicle.EnginePoint) {
-		power, ok := duty.Power(e)
-		if !ok || power > pack.MaxPower {
-			return
-		}
-		cost, future := ts*v.FuelRate(e), next.off
-		if e.On() {
-			if future = next.on; !s.EngineOn {
-				cost += v.StartFuel()
-			}
-		}
-		if cost += p.at(future, s.SOC+ts*pack.Rate(power)); cost < least {
-			best, least = e, cost
+// fill writes the cost at the end of a trip of some steps. A miss of two cells is
+// free: interpolation blurs the SOC by about that much, and the plan would
+// otherwise spend an engine start on the blur.
+func (t terminalCost) fill(c *costToGo, g *socGrid, steps int) {
+	c.bottom = g.bottom(steps)
+	free := min(2*g.cell, endTolerance/2)
+	for i := range g.cells + 1 {
+		miss := c.bottom + g.cell*float64(i) - t.end
+		cost := t.factor * (t.below*max(-miss-free, 0) + t.above*max(miss-free, 0) - miss)
+		for l := range c.off {
+			c.off[l][i], c.on[l][i] = cost, cost
 		}
 	}
-	try(off)
-	for _, o := range p.menu.options(&duty) {
-		try(o.point)
-	}
-	command := follow(p.trip, k, best)
-	_, grade := p.trip.Target(k)
-	return command, v.Step(s, command, grade, ts).To
 }

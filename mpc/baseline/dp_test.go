@@ -21,7 +21,14 @@ func city(car string) *mpc.Trip {
 	return triptest.Trip(car, triptest.Must(triptest.Cycle("udds").Slice(0, 505)))
 }
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("many runs of dp")
+	}
+}
+
 func TestDPMatchesAnIndependentProgram(t *testing.T) {
+	skipIfShort(t)
 	for name, want := range triptest.LeastFuel {
 		s := triptest.Run(t, triptest.Trip("prius-2010", triptest.Cycle(name)), triptest.Must(NewDP(DefaultDP()))).Summary
 		if math.Abs(s.Fuel/want-1) > 0.01 || math.Abs(s.SOCEnd-0.6) > endTolerance {
@@ -31,6 +38,7 @@ func TestDPMatchesAnIndependentProgram(t *testing.T) {
 }
 
 func TestAFinerGridHardlyChangesDP(t *testing.T) {
+	skipIfShort(t)
 	trip := city("prius-2010")
 	usual := triptest.Run(t, trip, triptest.Must(NewDP(DefaultDP())))
 	fine := triptest.Run(t, trip, triptest.Must(NewDP(DPSettings{Grid: 3 * DefaultDP().Grid})))
@@ -40,6 +48,7 @@ func TestAFinerGridHardlyChangesDP(t *testing.T) {
 }
 
 func TestFuelCorrectionHoldsBothWays(t *testing.T) {
+	skipIfShort(t)
 	for _, car := range []string{"prius-2010", "prius-1998"} {
 		trip := triptest.Trip(car, triptest.Cycle("udds"))
 		balanced := triptest.Run(t, trip, dpTo(0))
@@ -54,6 +63,7 @@ func TestFuelCorrectionHoldsBothWays(t *testing.T) {
 }
 
 func TestWorseningAnyComponentRaisesTheLeastFuel(t *testing.T) {
+	skipIfShort(t)
 	scale := func(factor float64, rows ...[]float64) {
 		for _, row := range rows {
 			for i := range row {
@@ -111,10 +121,12 @@ func TestDPEndsAtTheEdgesOfTheWindowOrSaysThatItCannot(t *testing.T) {
 }
 
 func TestBlocksGiveTheSamePlan(t *testing.T) {
-	whole, blocks := newProgram(city("prius-2010"), 100), newProgram(city("prius-2010"), 100)
+	trip := triptest.Must(city("prius-2010").WithEngineStart(50))
+	layers, final := newLayers(trip, layerSpacing), terminalCost{0.6, trip.Vehicle.ChargePrice(), gentle, gentle}
+	whole, blocks := newProgram(trip, 100, layers), newProgram(trip, 100, layers)
 	blocks.block = 37
-	want, _, _ := whole.solve(t.Context(), 0.6, gentle)
-	if got, _, err := blocks.solve(t.Context(), 0.6, gentle); err != nil || len(got) == 0 || !slices.Equal(got, want) {
+	want, _ := whole.solve(t.Context(), final)
+	if got, err := blocks.solve(t.Context(), final); err != nil || len(got.commands) == 0 || !slices.Equal(got.commands, want.commands) {
 		t.Errorf("the plans differ (%v)", err)
 	}
 }

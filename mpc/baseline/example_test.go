@@ -22,8 +22,8 @@ func Example() {
 	optimum := must(mpc.Run(ctx, trip, must(baseline.NewDP(settings)), mpc.RunOptions{}))
 
 	above, _ := rule.FuelAbove(optimum)
-	fmt.Printf("%.0f mpg, %.0f %% above the optimum\n", rule.Summary.MPG, 100*above)
-	// Output: 69 mpg, 1 % above the optimum
+	fmt.Printf("%.0f mpg, %.1f %% above the optimum\n", rule.Summary.MPG, 100*above)
+	// Output: 69 mpg, 1.5 % above the optimum
 }
 
 func must[T any](x T, err error) T {

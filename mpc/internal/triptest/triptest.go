@@ -90,7 +90,7 @@ func finite(x reflect.Value) bool {
 	case reflect.Float64:
 		return !math.IsNaN(x.Float()) && !math.IsInf(x.Float(), 0)
 	case reflect.Pointer:
-		return x.IsNil() || finite(x.Elem())
+		return x.IsNil() || x.Type() == reflect.TypeFor[*mpc.Trip]() || finite(x.Elem()) // A car may have infinite limits.
 	case reflect.Slice:
 		for i := range x.Len() {
 			all = all && finite(x.Index(i))

@@ -1,0 +1,126 @@
+package baseline
+
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/vehicle"
+)
+
+// overdraft is what charge below the grid costs, as a multiple of the vehicle's
+// equivalence factor. It stands for a trace miss, and is dearer than any penalty on
+// the final SOC, so that the speed is never given up for that.
+const overdraft = 100.0
+
+// socGrid is the grid of the SOC. It covers the whole window, or else a corridor
+// that follows an earlier solution.
+type socGrid struct {
+	lower     float64   // of the window
+	cell      float64   // the width of an interval
+	cells     int       // intervals of the grid
+	window    int       // intervals that the window would have
+	centres   []float64 // of the corridor, before each step; nil for the whole window
+	overdraft float64   // g for each cell below the grid
+}
+
+// newSOCGrid returns a grid of some cells that covers a share of the window.
+func newSOCGrid(v *vehicle.Vehicle, cells int, share float64, centres []float64) socGrid {
+	lower, _, upper := v.SOCWindow()
+	g := socGrid{lower: lower, cells: cells, window: int(math.Ceil(float64(cells) / share)), centres: centres}
+	g.cell = (upper - lower) / float64(g.window)
+	g.overdraft = overdraft * v.ChargePrice() * g.cell
+	return g
+}
+
+// bottom returns the SOC of the grid's first point before step k.
+func (g *socGrid) bottom(k int) float64 {
+	if g.centres == nil {
+		return g.lower
+	}
+	first := int((g.centres[k]-g.lower)/g.cell) - g.cells/2
+	return g.lower + g.cell*float64(min(max(first, 0), g.window-g.cells))
+}
+
+// at interpolates a row of costs, x cells above its first point. Charge above the
+// grid is worth nothing, as the plant sheds what is above the window.
+func (g *socGrid) at(row []float64, x float64) float64 {
+	i := int(x)
+	switch {
+	case x < 0:
+		return row[0] - g.overdraft*x
+	case i >= g.cells:
+		return row[g.cells]
+	}
+	return row[i] + (x-float64(i))*(row[i+1]-row[i])
+}
+
+// layerSpacing is the greatest distance between two temperatures of the grid, in
+// kelvin. The cost-to-go is smooth in the temperature, so a few layers will do.
+const layerSpacing = 17
+
+// layers is the grid of the engine's temperature, in kelvin. It rises in even
+// steps. An engine that stays warm has one layer.
+type layers []float64
+
+// newLayers returns a grid from the coldest that the engine can get on a trip,
+// which is if it never runs, up to the thermostat.
+func newLayers(trip *mpc.Trip, spacing float64) layers {
+	v, start := trip.Vehicle, trip.Start()
+	seconds := trip.Cycle.Duration()
+	for _, soak := range trip.Cycle.Soaks {
+		seconds += soak.Duration
+	}
+	warm := v.EngineKelvin(vehicle.State{})
+	coldest := min(v.EngineKelvin(start), v.EngineKelvin(v.Park(start, seconds)), warm)
+	l := make(layers, int(math.Ceil((warm-coldest)/spacing))+1)
+	for i := range l {
+		l[i] = warm - (warm-coldest)*float64(len(l)-1-i)/float64(max(len(l)-1, 1))
+	}
+	return l
+}
+
+// between is a temperature on the grid: a layer, and the weight of the next one.
+type between struct {
+	layer  int
+	weight float64
+}
+
+func (l layers) locate(kelvin float64) between {
+	if len(l) == 1 || kelvin >= l[len(l)-1] {
+		return between{layer: len(l) - 1}
+	}
+	x := max(kelvin-l[0], 0) / (l[1] - l[0])
+	layer := min(int(x), len(l)-2)
+	return between{layer, x - float64(layer)}
+}
+
+// costToGo is the fuel still to burn after some step, from each point of the grids.
+type costToGo struct {
+	bottom  float64     // the SOC of each row's first point
+	off, on [][]float64 // by the engine's last state, and then [layer][SOC]
+}
+
+func newCostToGo(layers, cells int) costToGo {
+	rows, all := make([][]float64, 2*layers), make([]float64, 2*layers*(cells+1))
+	for i := range rows {
+		rows[i] = all[i*(cells+1) : (i+1)*(cells+1)]
+	}
+	return costToGo{off: rows[:layers], on: rows[layers:]}
+}
+
+func (c *costToGo) copyFrom(other *costToGo) {
+	c.bottom = other.bottom
+	for l := range c.off {
+		copy(c.off[l], other.off[l])
+		copy(c.on[l], other.on[l])
+	}
+}
+
+// blend is [socGrid.at] for a temperature between two layers.
+func (g *socGrid) blend(rows [][]float64, t between, x float64) float64 {
+	cost := g.at(rows[t.layer], x)
+	if t.weight > 0 {
+		cost += t.weight * (g.at(rows[t.layer+1], x) - cost)
+	}
+	return cost
+}
