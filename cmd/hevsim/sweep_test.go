@@ -189,6 +189,9 @@ func TestExamples(t *testing.T) {
 			t.Fatalf("%s shows no command (%v)", example, err)
 		}
 		for _, command := range commands {
+			if bytes.HasPrefix(command[1], []byte("calibrate")) {
+				continue // TestExamplesGiveTheCalibratedCars runs these whole
+			}
 			// Every combination is run, on the first 130 s of its cycle.
 			args := append(strings.Fields(string(command[1])), "--set=cycle_end_s=130", "--no-plots", "--out", t.TempDir())
 			cmd := exec.Command("hevsim", args...)
