@@ -62,6 +62,12 @@ type Sample struct {
 	started bool // the engine was off before the step
 }
 
+// RegeneratedPower returns the watts that braking puts into the battery's terminals.
+// A running engine may charge too, so this is no more than the wheels give.
+func (s *Sample) RegeneratedPower() float64 {
+	return max(min(-s.BatteryPower, -s.WheelPower-s.BrakePower), 0)
+}
+
 // Solve is the record of one MPC step.
 type Solve struct {
 	Time      time.Duration // to linearize, build and solve
@@ -104,8 +110,8 @@ func (r *Result) engineCelsius(s vehicle.State) float64 {
 }
 
 // FuelAbove returns the fraction by which r's corrected fuel exceeds that of
-// another run, such as the optimum. It reports false if that run's is under a
-// milligram, as on a descent.
+// another run, such as the optimum. It reports false if that run's is under
+// 0.05 g, as on a descent.
 func (r *Result) FuelAbove(other *Result) (fraction float64, ok bool) {
 	if other.Summary.FuelCorrected < leastFuel {
 		return 0, false

@@ -12,7 +12,7 @@ import (
 const (
 	secondsPerHour = 3600
 	shortestDrive  = 1    // m; a shorter one has no figures per distance
-	leastFuel      = 1e-3 // g; less than this is rounding
+	leastFuel      = 0.05 // g; less than this prints as 0.0
 )
 
 // Figures describe a whole run or one phase of it. None is NaN or infinite.
@@ -144,8 +144,7 @@ func (r *Result) figures(books account.Books, from, to float64) Figures {
 		}
 		f.BatteryWh += s.BatteryPower * hours
 		f.ThroughputAh += math.Abs(s.BatteryCurrent) * hours
-		// A running engine may charge too, so count no more than the wheels gave.
-		f.RegeneratedWh += max(min(-s.BatteryPower, -s.WheelPower-s.BrakePower), 0) * hours
+		f.RegeneratedWh += s.RegeneratedPower() * hours
 	}
 	f.SpeedErrorRMS = math.Sqrt(squares / float64(max(last-first, 1)))
 	charge := books.Charge(f.SOCStart, f.SOCEnd)

@@ -32,18 +32,24 @@ func (rs runs) audit() Figure {
 }
 
 func (rs runs) auditPanel(side string, terms func(vehicle.Audit) []vehicle.Term) chart.Panel {
-	rows := len(terms(rs[0].Audit))
+	var names []string // from the bottom up. A run has no term for what it never met.
+	for _, r := range rs {
+		for _, term := range terms(r.Audit) {
+			if !slices.Contains(names, term.Name) {
+				names = slices.Insert(names, 0, term.Name)
+			}
+		}
+	}
 	p := chart.Panel{
 		X:      chart.Axis{Zero: true, MinSpan: 1},
-		Y:      chart.Axis{Label: side, Names: make([]string, rows)},
-		Height: chart.BarsHeight(rows, len(rs)),
+		Y:      chart.Axis{Label: side, Names: names},
+		Height: chart.BarsHeight(len(names), len(rs)),
 	}
 	thickness := 1 / (float64(len(rs)) + 0.6)
 	for i, r := range rs {
 		bars := chart.Bars{Color: chart.Color(i, len(rs)), Thickness: thickness}
-		for k, term := range terms(r.Audit) {
-			row, kJ := rows-1-k, term.Energy/kilo
-			p.Y.Names[row] = term.Name
+		for _, term := range terms(r.Audit) {
+			row, kJ := slices.Index(names, term.Name), term.Energy/kilo
 			y := float64(row) + thickness*(float64(len(rs)-1)/2-float64(i))
 			bars.Bars = append(bars.Bars, chart.Bar{Y: y, To: kJ, Label: energyLabel(kJ, r)})
 			p.X.Include = append(p.X.Include, kJ, labelReach*math.Abs(kJ))

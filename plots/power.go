@@ -31,10 +31,7 @@ func (rs runs) power() Figure {
 			rs.panel(powerAxis("Battery power"), overSteps, batteryPower),
 		}
 	}
-	for i := range panels {
-		panels[i].Height = powerPanelHeight
-	}
-	f := rs.overTime("power", "Power split", append(panels, rs.enginePanel()))
+	f := rs.overTime("power", "Power split", append(ofHeight(powerPanelHeight, panels...), rs.enginePanel()))
 	f.chart.Legend = keys
 	f.chart.Note = "Power is positive where it drives: the battery's when it discharges, a machine's when it runs as a motor."
 	return f

@@ -1,28 +1,32 @@
 package plots
 
 import (
+	"cmp"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/plot/vg"
 
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/plots/internal/chart"
 )
 
 // Run returns the figures of one run: "speed", "soc", "fuel", "power",
-// "engine-map", "audit" and, for an MPC, "solver".
+// "engine-map", "audit", for an MPC "solver", and then "engine", "battery" and "overview".
 func Run(r *mpc.Result) []Figure {
-	return runs{r}.figures()
+	rs := runs{r}
+	return append(rs.figures(), rs.overview())
 }
 
-// Compare returns the figures of [Run] with the results overlaid, after an
-// overview named "compare". The results should be of one cycle: the reference
+// Compare returns the figures of [Run] with the results overlaid. Their
+// overview comes first, and is named "compare". The results should be of one cycle: the reference
 // speed shown is the first one's. It returns nothing for no results.
 func Compare(results []*mpc.Result) []Figure {
 	if len(results) == 0 {
 		return nil
 	}
 	rs := runs(results)
-	return append([]Figure{rs.overview()}, rs.figures()...)
+	return append([]Figure{rs.comparison()}, rs.figures()...)
 }
 
 // runs is the results that share the figures. A result's index sets its colour.
@@ -33,18 +37,31 @@ func (rs runs) figures() []Figure {
 	if rs.anyMPC() {
 		figures = append(figures, rs.solver())
 	}
-	return figures
+	return append(figures, rs.engine(), rs.battery())
 }
 
+// overviewPanelHeight lets all the panels of an overview share a screen.
+const overviewPanelHeight = 78
+
 func (rs runs) overview() Figure {
-	panels := []chart.Panel{rs.speedPanel(), rs.socPanel(), rs.fuelPanel()}
+	panels := append([]chart.Panel{rs.speedPanel(), rs.socPanel(), rs.fuelPanel(), rs.engineSpeedPanel()}, rs.temperaturePanels()...)
+	return rs.overTime("overview", "Overview", ofHeight(overviewPanelHeight, panels...), append(rs.planKeys(), referenceKey)...)
+}
+
+func (rs runs) comparison() Figure {
+	panels := append(ofHeight(overviewPanelHeight, rs.speedPanel(), rs.socPanel(), rs.fuelPanel()), rs.enginePanel())
 	if rs.anyMPC() {
-		panels = append(panels, rs.gapPanel(), rs.nodesPanel(), rs.timePanel())
+		panels = append(panels, ofHeight(overviewPanelHeight, rs.gapPanel(), rs.nodesPanel(), rs.timePanel())...)
 	}
+	return rs.overTime("compare", "Comparison", panels, append(rs.planKeys(), referenceKey)...)
+}
+
+// ofHeight gives panels one height.
+func ofHeight(height vg.Length, panels ...chart.Panel) []chart.Panel {
 	for i := range panels {
-		panels[i].Height = 78
+		panels[i].Height = height
 	}
-	return rs.overTime("compare", "Comparison", slices.Insert(panels, 3, rs.enginePanel()), referenceKey)
+	return panels
 }
 
 // overTime stacks panels on one time axis.
@@ -99,11 +116,13 @@ var controllerLabels = map[string]string{
 	"miqp": "MIQP", "wcg": "WC-G", "wcnl": "WC-NL", "spp": "SPP", "dp": "DP", "ecms": "ECMS", "rule": "Rule",
 }
 
+func shortLabel(r *mpc.Result) string { return cmp.Or(controllerLabels[r.Controller], r.Controller) }
+
 func label(r *mpc.Result) string {
-	if known, ok := controllerLabels[r.Controller]; ok {
-		return known
+	if len(r.LeftOut) > 0 {
+		return shortLabel(r) + " (lower bound)"
 	}
-	return r.Controller
+	return shortLabel(r)
 }
 
 // atInstants returns a quantity at each instant of a trace.

@@ -42,7 +42,7 @@ func udds() *drivecycles.Cycle { return must(drivecycles.Builtin("udds")) }
 func TestRunHasEveryFigureWithUnits(t *testing.T) {
 	r := drive(udds(), "wcg")
 	figures := Run(r)
-	if got, want := names(figures), "speed soc fuel power engine-map audit solver"; got != want {
+	if got, want := names(figures), "speed soc fuel power engine-map audit solver engine battery overview"; got != want {
 		t.Fatalf("got %s, want %s", got, want)
 	}
 	checkDrawn(t, figures)
@@ -61,6 +61,12 @@ func TestCurvesAgreeWithTheSummary(t *testing.T) {
 	fuel := runs{r}.fuelPanel().Layers[0].(chart.Lines)[0].Y
 	if got := fuel[len(fuel)-1]; math.Abs(got-r.Summary.Fuel) > 1e-6 {
 		t.Errorf("the fuel curve ends at %g g, but the run burnt %g", got, r.Summary.Fuel)
+	}
+	for panel, want := range map[int]float64{2: r.Summary.ThroughputAh, 3: r.Summary.RegeneratedWh} {
+		p := runs{r}.battery().chart.Panels[panel]
+		if y := p.Layers[0].(chart.Lines)[0].Y; math.Abs(y[len(y)-1]-want) > 1e-6 {
+			t.Errorf("%s ends at %g, want %g", p.Y.Label, y[len(y)-1], want)
+		}
 	}
 	spells, on := engineSpells(r, 0), 0.0
 	for _, s := range spells {
@@ -82,6 +88,23 @@ func TestCompare(t *testing.T) {
 	wantTexts(t, named(t, figures, "compare"), "MIQP", "WC-G", "DP", "Root gap (%)", "Nodes", "Solve time (ms)")
 	if slices.Contains(texts(t, named(t, figures, "solver")), "DP") {
 		t.Error("the solver's figure lists a controller that has none")
+	}
+}
+
+func TestFiguresShowWhatOnlySomeRunsHave(t *testing.T) {
+	cycle := must(udds().Slice(0, 100))
+	plain, full := drive(cycle, "dp"), drive(cycle, "wcg")
+	plain.LeftOut = []string{"the engine's inertia"}
+	full.Plan = []mpc.Waypoint{{Time: 0, SOC: 0.6}, {Time: 100, SOC: 0.5}}
+	full.Trace[0].EngineCelsius, full.Solves[3].Iterations, full.Audit.EngineInertia = 23, 4, 7000
+
+	with, without := Compare([]*mpc.Result{plain, full}), Run(drive(cycle, "wcg"))
+	wantTexts(t, named(t, with, "compare"), "DP (lower bound)", planKey.Name)
+	for name, text := range map[string]string{"soc": planKey.Name, "engine": "Engine (°C)", "solver": "Iterations", "audit": "engine inertia"} {
+		wantTexts(t, named(t, with, name), text)
+		if slices.Contains(texts(t, named(t, without, name)), text) {
+			t.Errorf("%s of a plain run has %q", name, text)
+		}
 	}
 }
 

@@ -12,12 +12,17 @@ func (rs runs) anyMPC() bool {
 	return slices.ContainsFunc(rs, func(r *mpc.Result) bool { return len(r.Solves) > 0 })
 }
 
+// iterated reports whether a run is of the nonlinear MPC, which solves a step more than once.
+func iterated(r *mpc.Result) bool {
+	return slices.ContainsFunc(r.Solves, func(s mpc.Solve) bool { return s.Iterations > 1 })
+}
+
 func (rs runs) solver() Figure {
 	panels := []chart.Panel{rs.gapPanel(), rs.nodesPanel(), rs.timePanel()}
-	for i := range panels {
-		panels[i].Height = 95
+	if slices.ContainsFunc(rs, iterated) {
+		panels = append(panels, rs.solvePanel(chart.Axis{Label: "Iterations", Zero: true, Whole: true}, func(s mpc.Solve) float64 { return float64(s.Iterations) }))
 	}
-	f := rs.overTime("solver", "Solver at each step", panels)
+	f := rs.overTime("solver", "Solver at each step", ofHeight(95, panels...))
 	f.chart.Legend = nil
 	for i, r := range rs {
 		if len(rs) > 1 && len(r.Solves) > 0 {

@@ -16,7 +16,7 @@ import (
 // Page is the content of a report. All its text is shown as text, whatever it holds.
 type Page struct {
 	Title    string
-	Notes    []string // warnings and remarks, shown above the tables
+	Notes    []string // warnings and remarks, shown above the full tables
 	Headline *Table   // if set, the page opens with it and the first figure
 	Tables   []Table
 	Figures  []plots.Figure

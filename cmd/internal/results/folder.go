@@ -21,10 +21,11 @@ const (
 	reportFile   = "report.html"
 )
 
-// The names of the plots, which are needed before there is a result to draw.
+// The names of the plots, in the report's order. They are needed before there is a result to draw.
 var (
-	runPlots        = []string{"speed", "soc", "fuel", "power", "engine-map", "audit", "solver"}
-	comparisonPlots = append([]string{"compare"}, runPlots...)
+	sharedPlots     = []string{"speed", "soc", "fuel", "power", "engine", "engine-map", "battery", "audit", "solver"}
+	runPlots        = append([]string{"overview"}, sharedPlots...)
+	comparisonPlots = append([]string{"compare"}, sharedPlots...)
 )
 
 // A Folder is where a command's results go.

@@ -44,6 +44,10 @@ func (outcomes Outcomes) optimum() int {
 
 // Page returns the report of the outcomes, with notes on how the inputs were read.
 func (outcomes Outcomes) Page(notes []string, figures []plots.Figure) report.Page {
+	// An overview has no place among the shared plots, and so comes first.
+	slices.SortStableFunc(figures, func(a, b plots.Figure) int {
+		return slices.Index(sharedPlots, a.Name) - slices.Index(sharedPlots, b.Name)
+	})
 	summaries := outcomes.Summaries()
 	page := report.Page{Notes: append(outcomes.Warnings(), notes...), Headline: headline(summaries), Tables: Tables(summaries), Figures: figures}
 	var names []string

@@ -84,16 +84,24 @@ func TestSummaryFollowsFromTrace(t *testing.T) {
 	for _, on := range trace["engine_on"] {
 		starts, last = starts+max(0, on-last), on
 	}
+	throughput := 0.0
+	for k, current := range trace["battery_current_A"] {
+		throughput += math.Abs(current) * ts / 3600
+		if power := trace["battery_power_W"][k]; math.Abs(current*trace["battery_voltage_V"][k]-power) > 1e-3 {
+			t.Fatalf("row %d: current times voltage is not the power, %g W", k, power)
+		}
+	}
 	soc, speed, steps := trace["soc"], trace["speed_m_s"], 240/ts
 	for name, want := range map[string]float64{
 		"duration_s": trace["time_s"][len(soc)-1], "distance_km": (sum("speed_m_s") - (speed[0]+speed[len(soc)-1])/2) * ts / 1000,
 		"fuel_g": sum("fuel_g_s") * ts, "engine_starts": starts, "engine_on_s": sum("engine_on") * ts,
 		"soc_start": soc[0], "soc_end": soc[len(soc)-1], "soc_min": slices.Min(soc), "soc_max": slices.Max(soc),
+		"battery_Wh": sum("battery_power_W") * ts / 3600, "battery_throughput_Ah": throughput,
 		"steps": float64(len(soc) - 1), "nodes_mean": sum("nodes") / steps, "nodes_max": slices.Max(trace["nodes"]),
 		"root_gap_mean_pct": sum("root_gap_pct") / steps, "root_gap_max_pct": slices.Max(trace["root_gap_pct"]),
 	} {
 		got, err := strconv.ParseFloat(string(summary[name]), 64)
-		if err != nil || want == 0 || math.Abs(got-want) > 1e-6*want {
+		if err != nil || want == 0 || math.Abs(got-want) > 1e-6*math.Abs(want) {
 			t.Errorf("%s is %s; the trace gives %v", name, summary[name], want)
 		}
 	}
@@ -156,6 +164,34 @@ func TestFuelBelowTheOptimumIsExplained(t *testing.T) {
 	outcomes[0].Result.Summary.FuelCorrected = 0.99 * outcomes[1].Result.Summary.FuelCorrected
 	if warnings := outcomes.Warnings(); !strings.Contains(fmt.Sprint(warnings), "rule: its fuel is below dp's") {
 		t.Errorf("the warnings are %q", warnings)
+	}
+}
+
+func TestTablesSayWhatEachKnewAndHowItSolved(t *testing.T) {
+	short := func(controller string) Outcome {
+		return drive(t, "cycle_end_s=60", "min_on_s=4", "controller="+controller)
+	}
+	outcomes := Outcomes{short("miqp"), short("wcg"), short("dp")}
+	miqp, wcg := outcomes[0].Result, outcomes[1].Result
+	miqp.Knew, miqp.Summary.FuelCorrected, wcg.Summary.FuelCorrected = "trend, route", 20, 19
+	wcg.Summary.Solver.IterationsMean, wcg.Summary.Solver.IterationsMax, wcg.Summary.Solver.UnconvergedSteps = 2.5, 8, 3
+	got := fmt.Sprint(Tables(outcomes.Summaries())[0], outcomes.Warnings())
+	for _, want := range []string{
+		"[Knew trend, route ", " whole trip]", "dp (lower bound)", "dp is a lower bound: it drives without least on and off times.",
+		"[Iterations, mean - 2.50 -]", "[Unconverged steps - 3 -]", "in 3 of 60 steps the nonlinear plan did not converge",
+		"WC-G against MIQP: 1.00 g less fuel (-5.00 %)",
+	} {
+		if !strings.Contains(got, want) {
+			t.Errorf("%q is missing from %s", want, got)
+		}
+	}
+}
+
+func TestReportOpensWithTheOverviewAndAFewFigures(t *testing.T) {
+	o := drive(t, "cycle_end_s=60", "controller=rule")
+	page := Outcomes{o}.Page(nil, plots.Run(o.Result))
+	if rows, first := len(page.Headline.Rows), page.Opening()[0].Name; rows < 3 || rows > 7 || first != "overview" {
+		t.Errorf("the report opens with %d rows and the plot %s", rows, first)
 	}
 }
 

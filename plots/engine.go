@@ -1,0 +1,54 @@
+package plots
+
+import (
+	"slices"
+
+	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/plots/internal/chart"
+)
+
+func (rs runs) engine() Figure {
+	torque := rs.panel(chart.Axis{Label: "Torque (Nm)", Zero: true, MinSpan: 10}, overSteps, func(s mpc.Sample) float64 { return s.EngineTorque })
+	return rs.overTime("engine", "Engine", ofHeight(100, append([]chart.Panel{rs.engineSpeedPanel(), torque}, rs.temperaturePanels()...)...))
+}
+
+func (rs runs) engineSpeedPanel() chart.Panel {
+	return rs.panel(chart.Axis{Label: "Engine (rpm)", Zero: true, MinSpan: 1000}, overSteps,
+		func(s mpc.Sample) float64 { return rpmPerRadS * s.EngineSpeed })
+}
+
+// temperaturePanels returns the panel of the engine's temperature, or none if it stays warm.
+func (rs runs) temperaturePanels() []chart.Panel {
+	varies := func(r *mpc.Result) bool {
+		return slices.ContainsFunc(r.Trace, func(s mpc.Sample) bool { return s.EngineCelsius != r.Trace[0].EngineCelsius })
+	}
+	if !slices.ContainsFunc(rs, varies) {
+		return nil
+	}
+	return []chart.Panel{rs.panel(chart.Axis{Label: "Engine (°C)", MinSpan: 10}, atInstants, func(s mpc.Sample) float64 { return s.EngineCelsius })}
+}
+
+// enginePanel has a lane for each run, filled while its engine is on.
+func (rs runs) enginePanel() chart.Panel {
+	p := chart.Panel{Y: chart.Axis{Label: "Engine on", Names: make([]string, len(rs))}, Height: chart.LanesHeight(len(rs))}
+	for i, r := range rs {
+		lane := len(rs) - 1 - i
+		p.Y.Names[lane] = shortLabel(r)
+		p.Layers = append(p.Layers, chart.Bars{Color: chart.Color(i, len(rs)), Thickness: 0.7, Bars: engineSpells(r, float64(lane))})
+	}
+	return p
+}
+
+func engineSpells(r *mpc.Result, lane float64) []chart.Bar {
+	var spells []chart.Bar
+	for k, s := range r.Trace[:len(r.Trace)-1] {
+		if !s.EngineOn {
+			continue
+		}
+		if k == 0 || !r.Trace[k-1].EngineOn {
+			spells = append(spells, chart.Bar{Y: lane, From: s.Time})
+		}
+		spells[len(spells)-1].To = r.Trace[k+1].Time
+	}
+	return spells
+}
