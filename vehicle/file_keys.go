@@ -41,6 +41,7 @@ type fileKey struct {
 	index     []int  // of its field within a draft
 	shorthand bool
 	optional  bool // a file without a base may leave it out
+	number    bool // it takes one number
 	omitZero  bool // its zero means that it is not given
 }
 
@@ -71,13 +72,14 @@ func keysWithin(t reflect.Type, table fileKey) []fileKey {
 		if inner.Kind() == reflect.Struct {
 			keys = append(keys, keysWithin(inner, key)...)
 		} else {
+			key.number = inner.Kind() == reflect.Float64
 			keys = append(keys, key)
 		}
 	}
 	return keys
 }
 
-// Keys returns the keys that [Vehicle.With] takes, such as "chassis.mass_kg":
+// Keys returns the keys that [Loader.Load] can change, such as "chassis.mass_kg":
 // all those of a vehicle file but format and base.
 func Keys() []string {
 	var names []string

@@ -4,20 +4,25 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/internal/tomlfile"
 )
 
-// A layer is the keys of one vehicle file, or of one call of [Vehicle.With].
+// A layer is the keys of one vehicle file, with any changes to them.
 // [layer.build] lays them over a base.
 type layer struct {
+	loader *Loader
 	root   tomlfile.Value            // the file; the zero Value if there is none
-	dir    string                    // what paths are relative to
+	dir    string                    // what the file's paths are relative to
 	given  map[string]tomlfile.Value // by the key's name in its usual letter case
 	order  []string                  // the given keys, as they were written
 	tables []string                  // the tables that the file has, even if empty
+
+	changed   map[string]bool           // the given keys that come from a change
+	displaced map[string]tomlfile.Value // the file's keys that now count as those of a base
 
 	// madeBy holds, for a key of the Spec, the last shorthand that changed it.
 	madeBy map[string]string
@@ -26,40 +31,33 @@ type layer struct {
 	origin origin
 }
 
-func newLayer(root tomlfile.Value, dir string) *layer {
-	return &layer{root: root, dir: dir, given: map[string]tomlfile.Value{}, madeBy: map[string]string{}}
+func newLayer(loader *Loader, root tomlfile.Value, dir string) *layer {
+	return &layer{
+		loader: loader, root: root, dir: dir, given: map[string]tomlfile.Value{},
+		changed: map[string]bool{}, displaced: map[string]tomlfile.Value{}, madeBy: map[string]string{},
+	}
 }
 
-func layerOfFile(root tomlfile.Value, dir string) (*layer, error) {
-	l := newLayer(root, dir)
-	for _, entry := range root.Entries() {
+// addFile gives the layer the keys of its file.
+func (l *layer) addFile() error {
+	for _, entry := range l.root.Entries() {
 		name := strings.ToLower(entry.Name())
 		entries := []tomlfile.Value{entry}
 		switch {
 		case name == "format" || name == "base":
 			continue
 		case slices.Contains(tableNames(), name) && !entry.IsTable():
-			return nil, entry.Errorf("want a table, written [%s] on a line of its own", name)
+			return entry.Errorf("want a table, written [%s] on a line of its own", name)
 		case slices.Contains(tableNames(), name):
 			entries, l.tables = entry.Entries(), append(l.tables, name)
 		}
 		for _, entry := range entries {
 			if err := l.add(entry); err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
-	return l, nil
-}
-
-func layerOfChanges(changes map[string]string) (*layer, error) {
-	l := newLayer(tomlfile.Value{}, "")
-	for _, key := range slices.Sorted(maps.Keys(changes)) {
-		if err := l.add(tomlfile.ParseValue("", key, changes[key])); err != nil {
-			return nil, err
-		}
-	}
-	return l, nil
+	return nil
 }
 
 func tableNames() []string {
@@ -91,7 +89,16 @@ func (l *layer) has(key string) bool {
 
 // build returns the car that the layer makes of base, which may be nil. The layer's
 // keys replace those of the base, and its scales apply last, to all the rest.
-func (l *layer) build(base *Vehicle, name string) (*Vehicle, error) {
+func (l *layer) build(base *Vehicle, name string, changes []map[string]string) (*Vehicle, error) {
+	if text, err := l.given["name"].Text(); err == nil {
+		name = text
+	}
+	l.origin.file = &ownFile{name, base, maps.Clone(l.given), l.tables}
+	for _, set := range changes {
+		if err := l.change(set); err != nil {
+			return nil, err
+		}
+	}
 	l.origin.maps = map[string]*measured{}
 	if base != nil {
 		l.Spec = base.Spec()
@@ -113,6 +120,7 @@ func (l *layer) build(base *Vehicle, name string) (*Vehicle, error) {
 			return nil, err
 		}
 	}
+	l.origin.numbers = l.numbers()
 	if err := l.applyScales(); err != nil {
 		return nil, err
 	}
@@ -131,11 +139,19 @@ func (l *layer) store() error {
 			l.place(key) // An optional table counts even if it is empty.
 		}
 	}
-	for _, name := range l.order {
-		key, _ := findKey(name)
+	for _, key := range fileKeys() {
+		value, ok := l.given[key.name]
+		if !ok && !key.shorthand {
+			value, ok = l.displaced[key.name]
+		}
+		if !ok {
+			continue
+		}
 		field := l.place(key)
 		field.SetZero() // so that a pointer is not written through
-		if err := l.given[name].Decode(field.Addr().Interface()); err != nil {
+		if number, err := value.Int(); err == nil && (strings.HasSuffix(key.name, "_column") || strings.HasSuffix(key.name, "_sheet")) {
+			field.SetString(strconv.Itoa(number))
+		} else if err := value.Decode(field.Addr().Interface()); err != nil {
 			return err
 		}
 	}
@@ -145,7 +161,7 @@ func (l *layer) store() error {
 // checkComplete makes sure that a figure that was left out does not pass as zero.
 func (l *layer) checkComplete() error {
 	for _, key := range fileKeys() {
-		if !key.optional && !l.has(key.name) && l.madeBy[key.name] == "" {
+		if _, displaced := l.displaced[key.name]; !key.optional && !displaced && !l.has(key.name) && l.madeBy[key.name] == "" {
 			place, _ := l.root.Find(key.name)
 			return place.Errorf(`is missing; give it, or take all that is left out from another car, as with base = "prius-2010"`)
 		}

@@ -14,7 +14,6 @@ import (
 	"github.com/hevsim/hevsim/internal/userpath"
 	"github.com/hevsim/hevsim/vehicle/internal/mapfile"
 	"github.com/hevsim/hevsim/vehicle/internal/mapfit"
-	"github.com/hevsim/hevsim/vehicle/internal/smooth"
 )
 
 const rpmPerRadS = 30 / math.Pi
@@ -52,10 +51,26 @@ func (c component) key(name string) string { return c.Name + "." + name }
 
 // A measured map is what a car remembers of the file that gave one of its tables.
 type measured struct {
+	fileName        string
+	data            []byte
 	points          []MapPoint
 	notes, warnings []string
 	likelyUnit      string // see [mapfile.Map.LikelyUnit]
 }
+
+// The inputs of the two costly steps, by which a [Loader] keeps their results.
+type (
+	mapRequest struct {
+		path      string
+		component mapfile.Component
+		options   mapfile.Options
+	}
+	fitRequest struct {
+		points *mapfile.Map
+		axes   string
+		exact  bool
+	}
+)
 
 // readMaps replaces the table of each component that has a map.
 func (l *layer) readMaps() error {
@@ -110,8 +125,14 @@ func (l *layer) readMap(c component, short mapShorthands) error {
 	if short.Map == "" {
 		return errors.New("the file's name is empty")
 	}
-	path := userpath.File(l.dir, short.Map)
-	file, err := mapfile.Read(path, c.Component, short.Options)
+	dir := l.dir
+	if l.changed[c.key("map")] {
+		dir = ""
+	}
+	path := userpath.File(dir, short.Map)
+	file, err := l.loader.maps.Get(mapRequest{path, c.Component, short.Options}, func() (*mapfile.Map, error) {
+		return mapfile.Read(path, c.Component, short.Options)
+	})
 	if err != nil {
 		return err
 	}
@@ -121,6 +142,7 @@ func (l *layer) readMap(c component, short mapShorthands) error {
 		points[i] = mapfit.Point{Speed: p.Speed, Torque: p.Torque, Value: p.Value}
 		speeds, torques = append(speeds, p.Speed), append(torques, p.Torque)
 	}
+	formerTop := slices.Max(append([]float64{0}, *c.speed...))
 	limit, err := l.torqueLimit(c, mapfit.UpperEdge(points), slices.Min(speeds), slices.Max(speeds))
 	if err != nil {
 		return err
@@ -133,15 +155,23 @@ func (l *layer) readMap(c component, short mapShorthands) error {
 	}
 	*c.maxTorque = rounded(*c.maxTorque)
 	*c.torque = rounded(mapfit.Axis(torques, nil, 0, max(slices.Max(torques), slices.Max(*c.maxTorque))))
-	fit := mapfit.New(points, *c.speed, *c.torque, c.physics, short.Exact)
-	*c.table = fit.Table
+	fit, _ := l.loader.fits.Get(fitRequest{file, fmt.Sprint(*c.speed, *c.torque), short.Exact}, func() (*mapfit.Fit, error) {
+		return mapfit.New(points, *c.speed, *c.torque, c.physics, short.Exact), nil
+	})
+	*c.table = nil
 	for _, row := range fit.Table {
-		rounded(row)
+		*c.table = append(*c.table, rounded(slices.Clone(row)))
 	}
 	for _, key := range []string{c.tableKey, c.key("speed_rad_s"), c.key("torque_Nm"), c.key("max_torque_Nm")} {
 		l.madeBy[key] = c.key("map")
 	}
-	l.origin.maps[c.Name] = newMeasured(c, path, file, fit, limit.note)
+	m := newMeasured(c, path, file, fit, limit.note)
+	// One rad/s is 9.5 rpm, and no two engines or machines of one car differ by half of that.
+	if ratio := slices.Max(speeds) / formerTop; formerTop > 0 && (ratio > rpmPerRadS/2 || ratio < 2/rpmPerRadS) {
+		m.warnings = append(m.warnings, fmt.Sprintf("%s: %s: its speeds reach %.0f rpm, and those of the %s that it replaces %.0f rpm; check the unit of speed (map_speed_unit)",
+			c.key("map"), path, slices.Max(speeds)*rpmPerRadS, c.Name, formerTop*rpmPerRadS))
+	}
+	l.origin.maps[c.Name] = m
 	return nil
 }
 
@@ -151,90 +181,4 @@ func rounded(values []float64) []float64 {
 		values[i], _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 6, 64), 64)
 	}
 	return values
-}
-
-// newMeasured reports how a file became the component's table.
-func newMeasured(c component, path string, file *mapfile.Map, fit *mapfit.Fit, limitNote string) *measured {
-	m := &measured{likelyUnit: file.LikelyUnit}
-	table := smooth.NewSurface(*c.speed, *c.torque, *c.table, c.maxSpeed != nil)
-	var outliers []string
-	for i, p := range file.Points {
-		_, outlier := slices.BinarySearch(fit.Outliers, i)
-		excess := p.Value/table.At(p.Speed, p.Torque) - 1
-		m.points = append(m.points, MapPoint{Speed: p.Speed, Torque: p.Torque, Excess: excess, LeftOut: outlier})
-		if outlier {
-			outliers = append(outliers, fmt.Sprintf("%s (%+.0f %%)", p.Cell, 100*excess))
-		}
-	}
-	notes := slices.Concat(file.Notes, []string{limitNote, filledNote(c, m.points)})
-	if fit.Smoothed {
-		notes = append(notes, fmt.Sprintf("smoothed a scatter of %.1f %% (RMS); map_exact = true would keep it", 100*fit.Scatter))
-	}
-	for _, note := range notes {
-		if note != "" {
-			m.notes = append(m.notes, fmt.Sprintf("%s: %s: %s", c.key("map"), path, note))
-		}
-	}
-	if n := len(outliers); n > 0 {
-		const mostListed = 5
-		if n > mostListed {
-			outliers = append(outliers[:mostListed], fmt.Sprintf("and %d more", n-mostListed))
-		}
-		m.warnings = []string{fmt.Sprintf("%s: %s: left out values that lie far from their neighbours: %s", c.key("map"), path, strings.Join(outliers, "; "))}
-	}
-	return m
-}
-
-// filledNote says which parts of the table, up to the limit of torque, rest on the model.
-func filledNote(c component, points []MapPoint) string {
-	least, most := MapPoint{Speed: math.Inf(1), Torque: math.Inf(1)}, MapPoint{}
-	speeds, torques := *c.speed, *c.torque
-	// A cell is measured if a point lies in it or on its border.
-	hasPoint := map[[2]int]bool{}
-	cellsAt := func(axis []float64, x float64) []int {
-		const rounding = 1e-4
-		below, _ := slices.BinarySearch(axis, x*(1-rounding))
-		above, _ := slices.BinarySearch(axis, x*(1+rounding)+rounding)
-		return []int{below - 1, above - 1}
-	}
-	for _, p := range slices.DeleteFunc(slices.Clone(points), func(p MapPoint) bool { return p.LeftOut }) {
-		least.Speed, least.Torque = min(least.Speed, p.Speed), min(least.Torque, p.Torque)
-		most.Speed, most.Torque = max(most.Speed, p.Speed), max(most.Torque, p.Torque)
-		for _, i := range cellsAt(speeds, p.Speed) {
-			for _, j := range cellsAt(torques, p.Torque) {
-				hasPoint[[2]int{i, j}] = true
-			}
-		}
-	}
-	var parts []string
-	const margin = 0.01 // a sliver is not worth a word
-	for _, part := range []struct {
-		filled bool
-		text   string
-	}{
-		{least.Torque > margin*most.Torque, fmt.Sprintf("below %.4g Nm", least.Torque)},
-		{slices.Max(*c.maxTorque) > (1+margin)*most.Torque, fmt.Sprintf("above %.4g Nm", most.Torque)},
-		{least.Speed > speeds[0]+margin*most.Speed, fmt.Sprintf("below %.0f rpm", least.Speed*rpmPerRadS)},
-		{last(speeds) > (1+margin)*most.Speed, fmt.Sprintf("above %.0f rpm", most.Speed*rpmPerRadS)},
-	} {
-		if part.filled {
-			parts = append(parts, part.text)
-		}
-	}
-	gaps := 0
-	for i := range len(speeds) - 1 {
-		for j := range len(torques) - 1 {
-			within := speeds[i] >= least.Speed && speeds[i+1] <= most.Speed && torques[j] >= least.Torque && torques[j+1] <= (*c.maxTorque)[i]
-			if within && !hasPoint[[2]int{i, j}] {
-				gaps++
-			}
-		}
-	}
-	if gaps > 0 {
-		parts = append(parts, fmt.Sprintf("%d cells of the table between the points", gaps))
-	}
-	if parts == nil {
-		return ""
-	}
-	return "filled by " + c.physics.Name + ": " + strings.Join(parts, ", ")
 }

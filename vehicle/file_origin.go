@@ -3,15 +3,20 @@ package vehicle
 import (
 	"fmt"
 	"maps"
+	"math"
+	"reflect"
+	"strings"
 
 	"github.com/hevsim/hevsim/vehicle/internal/mapfile"
 )
 
 // origin is what a car remembers of the files that it was read from.
 type origin struct {
+	builtin string               // the name of the built-in car that it is, or is a variant of
 	source  []byte               // the commented TOML of a built-in car
+	file    *ownFile             // nil unless it was read from a file
 	rolling float64              // the coefficient of rolling resistance, if road_load_a_N follows the mass
-	scales  map[string]float64   // see [Reading.Scales]
+	numbers map[string]float64   // see [Reading.Numbers]
 	maps    map[string]*measured // by component; a variant shares them
 }
 
@@ -23,8 +28,9 @@ type Reading struct {
 	// Warnings name the keys whose values are allowed, but unlike those of any real car.
 	Warnings []string
 
-	// Scales holds the factors that the car's own file applied, by key, such as "engine.scale".
-	Scales map[string]float64
+	// Numbers holds, for each key that takes one number, the value with which the car's
+	// file gives this car: that before the file's scales. It is NaN for a key left out.
+	Numbers map[string]float64
 
 	// Points holds the measured points of the "engine", "motor" and "generator", where
 	// their tables come from a map.
@@ -40,7 +46,7 @@ type MapPoint struct {
 
 // Reading returns how the car's files were understood.
 func (v *Vehicle) Reading() Reading {
-	r := Reading{Scales: maps.Clone(v.origin.scales), Points: map[string][]MapPoint{}}
+	r := Reading{Numbers: maps.Clone(v.origin.numbers), Points: map[string][]MapPoint{}}
 	for _, c := range v.spec.components() {
 		m := v.origin.maps[c.Name]
 		if warning := c.doubt(m); warning != "" {
@@ -52,6 +58,23 @@ func (v *Vehicle) Reading() Reading {
 		}
 	}
 	return r
+}
+
+// numbers returns [Reading.Numbers], from a draft whose scales are still to be applied.
+func (l *layer) numbers() map[string]float64 {
+	numbers := map[string]float64{}
+	for _, key := range fileKeys() {
+		switch value := reflect.Indirect(l.value(key)); {
+		case !key.number:
+		case l.has(key.name) || value.IsValid() && !(key.optional && value.IsZero()):
+			numbers[key.name] = value.Float()
+		case strings.HasSuffix(key.name, "scale"):
+			numbers[key.name] = 1
+		default:
+			numbers[key.name] = math.NaN()
+		}
+	}
+	return numbers
 }
 
 // scaled returns a copy whose points have their torques multiplied.

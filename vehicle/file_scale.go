@@ -38,7 +38,6 @@ var scales = []scaling{
 const leastScale, greatestScale = 0.001, 1000
 
 func (l *layer) applyScales() error {
-	l.origin.scales = map[string]float64{}
 	for _, s := range scales {
 		if !l.has(s.key) {
 			continue
@@ -47,7 +46,7 @@ func (l *layer) applyScales() error {
 		if err != nil {
 			return err
 		}
-		if l.origin.scales[s.key] = factor; factor != 1 {
+		if factor != 1 {
 			l.multiply(s.grow, factor, s.key)
 			l.multiply(s.shrink, 1/factor, s.key)
 		}

@@ -38,8 +38,6 @@ func isVehicleKey(key string) bool {
 
 func isMapKey(key string) bool { return isVehicleKey(key) && strings.HasSuffix(key, ".map") }
 
-func isScaleKey(key string) bool { return isVehicleKey(key) && strings.HasSuffix(key, "scale") }
-
 // belongsToVehicle reports whether a name is a table or a key of the vehicle file.
 func belongsToVehicle(name string) bool {
 	return strings.EqualFold(name, "base") || slices.ContainsFunc(vehicle.Keys(), func(key string) bool {
@@ -72,8 +70,7 @@ func findVehicleKey(table, name string, v tomlfile.Value) (key string, found boo
 // A variant is a vehicle with the changes of [car] or [model] worked in.
 type variant struct {
 	value   *vehicle.Vehicle
-	base    *vehicleInput
-	changes []change
+	changes []change // those of its own table
 }
 
 // A change is a setting of [car] or [model], as the vehicle package takes it.
@@ -84,56 +81,28 @@ type change struct {
 	set     setting
 }
 
-type variantKey struct {
-	base    *vehicleInput
-	changes string
-}
-
-func (in *inputs) vehicle(key, name string, list settings) (*vehicleInput, error) {
-	path, isFile := list.path(key, name, vehicle.IsBuiltin)
-	return in.vehicles.get(path, func() (*vehicleInput, error) {
-		if !isFile {
-			v, err := vehicle.Builtin(name)
-			return &vehicleInput{value: v}, list.blame(err, key)
-		}
-		v, err := vehicle.Load(path)
-		if err != nil {
-			return nil, list.blameMissing(err, key, path)
-		}
-		// The copy is the whole car, so it needs none of the bases and maps.
-		return &vehicleInput{v, newFile("vehicle.toml", v.TOML())}, nil
-	})
-}
+type variantKey struct{ nameOrPath, changes string }
 
 // car returns the real car.
 func (in *inputs) car(name string, list settings) (*variant, error) {
-	base, err := in.vehicle("vehicle", name, list)
-	if err != nil {
-		return nil, err
-	}
-	return in.variant(base, list.within(carTable))
+	return in.variant("vehicle", name, list, carTable)
 }
 
 // model returns the car that the controller believes in, or nil if it knows the real
-// one. A key of [model] replaces the same key of [car].
-func (in *inputs) model(car *variant, list settings) (*variant, error) {
-	own := list.within(modelTable)
-	if len(own) == 0 {
+// one, which has the given name. Without a base of its own, [model] changes that car.
+func (in *inputs) model(name string, list settings) (*variant, error) {
+	if len(list.within(modelTable)) == 0 {
 		return nil, nil
 	}
-	set, ok := own.find(modelBase)
+	set, ok := list.find(modelBase)
 	if !ok {
-		return in.variant(car.base, slices.Concat(list.within(carTable), own))
+		return in.variant("vehicle", name, list, carTable, modelTable)
 	}
 	name, err := set.text()
 	if err != nil {
 		return nil, err
 	}
-	base, err := in.vehicle(modelBase, name, list)
-	if err != nil {
-		return nil, err
-	}
-	return in.variant(base, slices.DeleteFunc(own, func(set setting) bool { return set.key == modelBase }))
+	return in.variant(modelBase, name, list, modelTable)
 }
 
 // within returns the settings of one table.
@@ -141,40 +110,48 @@ func (list settings) within(table string) settings {
 	return slices.DeleteFunc(slices.Clone(list), func(set setting) bool { return !strings.HasPrefix(set.key, table+".") })
 }
 
-// variant applies settings to a vehicle, once for all the runs that share them.
-func (in *inputs) variant(base *vehicleInput, list settings) (*variant, error) {
-	changes, err := in.changes(base.value, list)
-	if err != nil {
-		return nil, err
+// variant loads the vehicle that a key names, with the changes of each of the tables
+// in turn. It does so once for all the runs that share them.
+func (in *inputs) variant(key, name string, list settings, tables ...string) (*variant, error) {
+	var own, all []change
+	var literals []map[string]string
+	for _, table := range tables {
+		var err error
+		if own, err = in.changes(list.within(table)); err != nil {
+			return nil, err
+		}
+		set := map[string]string{}
+		for _, c := range own {
+			set[c.key] = c.literal
+		}
+		all, literals = slices.Concat(own, all), append(literals, set)
 	}
-	literals := map[string]string{}
-	for _, c := range changes {
-		literals[c.key] = c.literal
+	path, isFile := list.path(key, name, vehicle.IsBuiltin)
+	if !isFile && !vehicle.IsBuiltin(name) { // not to be sought in the working folder
+		_, err := vehicle.Builtin(name)
+		return nil, list.blame(err, key)
 	}
-	return in.variants.get(variantKey{base, fmt.Sprintf("%q", literals)}, func() (*variant, error) {
-		v := base.value
-		if len(changes) > 0 {
-			if v, err = v.With(literals); err != nil {
-				return nil, blameChange(err, changes)
+	return in.variants.Get(variantKey{path, fmt.Sprintf("%q", literals)}, func() (*variant, error) {
+		v, err := in.vehicles.Load(path, literals...)
+		if err != nil {
+			if _, unchanged := in.vehicles.Load(path); unchanged != nil && unchanged.Error() == err.Error() || all == nil {
+				return nil, list.blameMissing(err, key, path)
 			}
+			return nil, blameChange(err, all)
 		}
 		in.report(v)
-		return &variant{v, base, changes}, nil
+		return &variant{v, own}, nil
 	})
 }
 
 // changes returns the last setting of each key, in the order of the vehicle file.
-func (in *inputs) changes(base *vehicle.Vehicle, list settings) ([]change, error) {
-	if len(list) == 0 {
-		return nil, nil
-	}
+func (in *inputs) changes(list settings) ([]change, error) {
 	last := map[string]setting{}
 	for _, set := range list {
 		_, key, _ := strings.Cut(set.key, ".")
 		last[key] = set
 	}
 	var changes []change
-	ownScales := base.Reading().Scales
 	for _, key := range vehicle.Keys() {
 		set, ok := last[key]
 		if !ok {
@@ -183,10 +160,6 @@ func (in *inputs) changes(base *vehicle.Vehicle, list settings) ([]change, error
 		c := change{key: key, literal: set.value.Literal(), set: set}
 		if text, err := set.value.Text(); err == nil && (key == "name" || strings.HasSuffix(key, "_sheet") || strings.HasSuffix(key, "_column")) {
 			c.literal = tomlfile.Literal(text) // --set name=2010 is text too
-		}
-		// A scale replaces the one in the car's own file, which is worked in already.
-		if factor, err := set.value.Float(); err == nil && ownScales[key] > 0 {
-			c.literal = tomlfile.Literal(factor / ownScales[key])
 		}
 		if isMapKey(set.key) {
 			if err := in.attachMap(&c); err != nil {
@@ -206,7 +179,7 @@ func (in *inputs) attachMap(c *change) error {
 	}
 	path := userpath.File(c.set.dir, name)
 	c.literal = tomlfile.Literal(path)
-	c.mapFile, err = in.maps.get(path, func() (*File, error) {
+	c.mapFile, err = in.maps.Get(path, func() (*File, error) {
 		if userpath.Exists(path) && !userpath.IsRegular(path) {
 			return nil, c.set.value.Errorf("%s is not a file", path)
 		}
@@ -219,18 +192,23 @@ func (in *inputs) attachMap(c *change) error {
 	return err
 }
 
-// blameChange moves an error of [vehicle.Vehicle.With] to where the change was written.
+// blameChange moves an error of [vehicle.Loader.Load] to where the change was written.
 func blameChange(err error, changes []change) error {
 	bad, ok := errors.AsType[*fault.Error](err)
-	if !ok || bad.File != "" {
+	if !ok {
 		return err
 	}
 	key, item, _ := strings.Cut(bad.Place, "[")
 	i := slices.IndexFunc(changes, func(c change) bool { return c.key == key })
 	switch {
-	case i < 0: // a key that is at odds with several changes
-		table, _, _ := strings.Cut(key, ".")
-		i = slices.IndexFunc(changes, func(c change) bool { return strings.HasPrefix(c.key, table+".") })
+	case i < 0: // another key, which is at odds with the changes; most likely with one of its table
+		i = slices.IndexFunc(changes, func(c change) bool {
+			table, _, _ := strings.Cut(c.key, ".")
+			return strings.Contains(key, table+".")
+		})
+		if len(changes) == 1 {
+			return changes[0].set.value.Errorf("with it, %w", err)
+		}
 		return changes[max(i, 0)].set.value.Errorf("with it and the other changes, %w", err)
 	case item != "":
 		return changes[i].set.value.Errorf("[%s: %w", item, bad.Err)

@@ -43,7 +43,7 @@ func splitChain(dir, name string) []string {
 
 func (in *inputs) chain(name string, options drivecycles.Options, list settings) (*chain, error) {
 	set, _ := list.find("cycle")
-	return in.chains.get(cycleKey{set.dir + "\x00" + name, options}, func() (*chain, error) {
+	return in.chains.Get(cycleKey{set.dir + "\x00" + name, options}, func() (*chain, error) {
 		var c chain
 		var cycles []*drivecycles.Cycle
 		names := splitChain(set.dir, name)
@@ -64,7 +64,7 @@ func (in *inputs) chain(name string, options drivecycles.Options, list settings)
 
 func (in *inputs) cycle(name string, options drivecycles.Options, list settings) (*cycleInput, error) {
 	path, isFile := list.path("cycle", name, drivecycles.IsBuiltin)
-	return in.cycles.get(cycleKey{path, options}, func() (*cycleInput, error) {
+	return in.cycles.Get(cycleKey{path, options}, func() (*cycleInput, error) {
 		if !isFile {
 			c, err := drivecycles.Builtin(name)
 			return &cycleInput{value: c}, list.blame(err, "cycle")

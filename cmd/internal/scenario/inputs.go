@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/hevsim/hevsim/drivecycles"
+	"github.com/hevsim/hevsim/internal/memo"
 	"github.com/hevsim/hevsim/internal/userpath"
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/vehicle"
@@ -47,43 +48,22 @@ func (list *copies) add(f *File) string {
 	}
 }
 
-// An input is a vehicle or a cycle, with its file unless it is built in.
-type input[T any] struct {
-	value *T
+// A cycleInput is a cycle, with its file unless it is built in.
+type cycleInput struct {
+	value *drivecycles.Cycle
 	file  *File
 }
 
-type (
-	vehicleInput = input[vehicle.Vehicle]
-	cycleInput   = input[drivecycles.Cycle]
-)
-
 // inputs loads each vehicle and cycle once, however many runs use it.
 type inputs struct {
-	vehicles cache[string, *vehicleInput]
-	variants cache[variantKey, *variant]
-	maps     cache[string, *File]
-	cycles   cache[cycleKey, *cycleInput]
-	chains   cache[cycleKey, *chain]
-	trips    cache[tripKey, *mpc.Trip]
+	vehicles vehicle.Loader
+	variants memo.Map[variantKey, *variant]
+	maps     memo.Map[string, *File]
+	cycles   memo.Map[cycleKey, *cycleInput]
+	chains   memo.Map[cycleKey, *chain]
+	trips    memo.Map[tripKey, *mpc.Trip]
 
 	notes, warnings []string
-}
-
-type cache[K comparable, V any] map[K]V
-
-func (c *cache[K, V]) get(key K, load func() (V, error)) (V, error) {
-	if value, ok := (*c)[key]; ok {
-		return value, nil
-	}
-	value, err := load()
-	if err == nil {
-		if *c == nil {
-			*c = cache[K, V]{}
-		}
-		(*c)[key] = value
-	}
-	return value, err
 }
 
 // appendNew appends the lines that the list does not hold yet.

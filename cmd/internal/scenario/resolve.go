@@ -25,7 +25,7 @@ func (in *inputs) resolve(list settings) (*Run, error) {
 	if r.route, err = in.route(v, list); err != nil {
 		return nil, err
 	}
-	if r.model, err = in.model(r.route.car, list); err != nil {
+	if r.model, err = in.model(v.vehicle, list); err != nil {
 		return nil, err
 	}
 	shared, err := in.trip(r.route, v.ts, list)
@@ -153,7 +153,7 @@ type tripKey struct {
 
 // trip resamples a route, once for all the runs of a sweep that share it.
 func (in *inputs) trip(r Route, ts float64, list settings) (*mpc.Trip, error) {
-	return in.trips.get(tripKey{r, ts}, func() (*mpc.Trip, error) {
+	return in.trips.Get(tripKey{r, ts}, func() (*mpc.Trip, error) {
 		cycle := r.cycle.value
 		if r.start != 0 || r.end != loggedDuration(cycle) {
 			part, err := sliceLogged(cycle, r.start, r.end)

@@ -43,6 +43,7 @@ const templateTail = `
 # Likewise, but only in what the controller believes.
 [model]
 # chassis.mass_kg = 1400
+
 # For hevsim sweep: any key above, as a list. Every combination is run.
 [sweep]
 r1 = [1, 10, 100]

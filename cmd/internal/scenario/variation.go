@@ -78,29 +78,12 @@ func (r *Run) scenarioNumber(key string) (x float64, whole, numeric bool) {
 
 func (r *Run) vehicleNumber(key string) (x float64, numeric bool) {
 	table, name, _ := strings.Cut(key, ".")
-	if key == modelBase || strings.HasPrefix(lastPart(key), "map") {
-		return 0, false
-	}
 	car := r.route.car
 	if table == modelTable && r.model != nil {
 		car = r.model
 	}
-	if i := slices.IndexFunc(car.changes, func(c change) bool { return c.key == name }); i >= 0 {
-		x, err := car.changes[i].set.value.Float()
-		return x, err == nil
-	}
-	if factor, ok := car.base.value.Reading().Scales[name]; ok {
-		return factor, true
-	} else if isScaleKey(key) {
-		return 1, true
-	}
-	file, _ := tomlfile.Parse("", car.value.TOML()) // A car's own file reads back.
-	value, ok := file.Find(name)
-	if !ok {
-		return math.NaN(), true
-	}
-	x, err := value.Float()
-	return x, err == nil
+	x, numeric = car.value.Reading().Numbers[name]
+	return x, numeric
 }
 
 // TOML returns what the user gave, with [sweep] but without defaults, as a scenario

@@ -2,11 +2,13 @@ package scenario
 
 import (
 	"fmt"
+	"path"
 	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/hevsim/hevsim/internal/tomlfile"
+	"github.com/hevsim/hevsim/vehicle"
 )
 
 // TOML returns a scenario that holds every value that the run uses. Beside
@@ -38,12 +40,10 @@ func (r *Run) save() ([]byte, copies) {
 	}
 	if r.model != nil && r.usesModel() {
 		if _, ok := r.settings.find(modelBase); ok {
-			file.entry(modelBase, tomlfile.Literal(savedVehicle(r.model.base, &files)), true, "")
+			file.entry(modelBase, tomlfile.Literal(savedVehicle(r.model.value, &files)), true, "")
 		}
 		for _, c := range r.model.changes {
-			if strings.HasPrefix(c.set.key, modelTable+".") {
-				file.change(modelTable, c, &files)
-			}
+			file.change(modelTable, c, &files)
 		}
 	}
 	return []byte(file.String()), files
@@ -52,12 +52,13 @@ func (r *Run) save() ([]byte, copies) {
 // usesModel reports whether the controller has beliefs. dp knows the real car.
 func (r *Run) usesModel() bool { return r.Controller() != "dp" }
 
-// savedVehicle returns the name by which a saved scenario finds a vehicle.
-func savedVehicle(v *vehicleInput, files *copies) string {
-	if v.file == nil {
-		return v.value.Name()
+// savedVehicle adds a vehicle's files, and returns the name by which a saved scenario finds it.
+func savedVehicle(v *vehicle.Vehicle, files *copies) string {
+	name := v.Store(func(name string, data []byte) string { return path.Base(files.add(newFile(name, data))) })
+	if vehicle.IsBuiltin(name) {
+		return name
 	}
-	return files.add(v.file)
+	return InputDir + "/" + name
 }
 
 // withDefaults returns the run's values, with those filled in that depend on the car.
@@ -73,9 +74,7 @@ func (r *Run) withDefaults() values {
 // usedFields returns the values that bear on the result, and adds the files that they name.
 func (r *Run) usedFields(files *copies) []field {
 	v := r.withDefaults()
-	if base := r.route.car.base; base.file != nil {
-		v.vehicle = files.add(base.file)
-	}
+	v.vehicle = savedVehicle(r.Vehicle(), files)
 	var parts []string
 	for _, part := range r.route.cycle.parts {
 		if part.file == nil {
@@ -130,14 +129,11 @@ func (w *writer) entry(key, literal string, active bool, remark string) {
 
 // change writes a key of [car] or [model].
 func (w *writer) change(table string, c change, files *copies) {
-	literal, remark := c.literal, ""
+	literal := c.literal
 	if c.mapFile != nil {
 		literal = tomlfile.Literal(files.add(c.mapFile))
 	}
-	if given := c.set.value.Literal(); isScaleKey(c.set.key) && given != literal {
-		remark = given + " in all, with the scale that is worked into the vehicle"
-	}
-	w.entry(table+"."+c.key, literal, true, remark)
+	w.entry(table+"."+c.key, literal, true, "")
 }
 
 // literal returns the value in TOML.

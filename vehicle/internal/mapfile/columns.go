@@ -168,7 +168,7 @@ func (cs *columns) choose(o Options) error {
 	}
 	switch {
 	case len(free) < len(open):
-		return fmt.Errorf("a list of points needs columns of speed, torque and value, but this has only %s", cs.list(cs.numeric))
+		return fmt.Errorf("a list of points needs columns of speed, torque and value, but has numbers only under %s", cs.list(cs.numeric))
 	case len(open) > 0 && len(free) > len(open):
 		return fmt.Errorf("no heading tells which column is meant; set %s to one of %s", roleKeys[open[0]], cs.list(free))
 	}

@@ -1,6 +1,7 @@
 package mapfile
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -27,6 +28,12 @@ func inSI(readings []Point, u units) []Point {
 	for i := range points {
 		points[i].Speed *= u.speed.factor
 		points[i].Torque *= u.torque.factor
+		switch u.torque.measure {
+		case byEnergy:
+			points[i].Torque /= cmp.Or(points[i].Speed, math.Inf(1))
+		case byPressure: // A four-stroke engine works once in two turns.
+			points[i].Torque *= u.displacement / (4 * math.Pi)
+		}
 	}
 	return points
 }
@@ -71,6 +78,13 @@ func convert(readings []Point, c Component, u units) (*Map, error) {
 	if err := c.checkAxes(readings, u); err != nil {
 		return nil, err
 	}
+	all := len(readings)
+	if u.value.quantity != electrical {
+		readings = withoutPlaceholders(readings)
+	}
+	if u.value.quantity == flow && c.isEngine() {
+		readings = withoutRepeatedFuel(readings)
+	}
 	var m Map
 	var unloaded, zeros, motored int
 	for _, r := range readings {
@@ -97,6 +111,7 @@ func convert(readings []Point, c Component, u units) (*Map, error) {
 		{motored, "at rest or at a negative torque, where the engine does not run"},
 		{unloaded, "at no power, where " + u.value.quantity.name(c) + " says nothing"},
 		{zeros, "that are 0, taken for blanks"},
+		{all - len(readings), "that only pad the table"},
 	} {
 		if leftOut.count > 0 {
 			m.Notes = append(m.Notes, fmt.Sprintf("left out values %s: %d", leftOut.what, leftOut.count))
@@ -149,7 +164,7 @@ func (c Component) checkAxes(readings []Point, u units) error {
 	case top > greatest:
 		return fault.At("", fastest.Cell, "its speed of %g %s is beyond any %s; is the unit right?", top/u.speed.factor, u.speed.name, c.Name)
 	case top < leastTopSpeed:
-		return fmt.Errorf(`the speeds reach only %g %s; is the unit right? A grid with its torques down the first column needs "Nm \ %s" in its corner`,
+		return fmt.Errorf(`the speeds reach only %g %s; is the unit right? If so, note that a grid with its torques down the first column needs "Nm \ %s" in its corner`,
 			top/u.speed.factor, u.speed.name, u.speed.name)
 	}
 	return nil

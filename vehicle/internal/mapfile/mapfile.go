@@ -41,6 +41,8 @@ type Options struct {
 	SpeedColumn  string `toml:"map_speed_column"` // a heading, or a number from 1
 	TorqueColumn string `toml:"map_torque_column"`
 	ValueColumn  string `toml:"map_value_column"`
+
+	Displacement float64 `toml:"map_displacement_L"` // of a four-stroke engine whose load is a BMEP
 }
 
 // A Point is one measurement.
@@ -53,6 +55,7 @@ type Point struct {
 
 // A Map is the points of a file. A machine's four quadrants are folded into the first.
 type Map struct {
+	Data   []byte // the file, as it was read
 	Points []Point
 	Notes  []string // what was read, assumed and left out
 
@@ -72,7 +75,7 @@ func Read(path string, c Component, o Options) (*Map, error) {
 	if err != nil {
 		return nil, err
 	}
-	sheets, err := grid.Read(data, true)
+	sheets, err := grid.Read(slices.Clone(data), true)
 	if err != nil {
 		return nil, fault.In(path, err)
 	}
@@ -100,6 +103,7 @@ func Read(path string, c Component, o Options) (*Map, error) {
 	case 0:
 		return nil, fault.In(path, failure)
 	case 1:
+		maps[0].Data = data
 		return maps[0], nil
 	}
 	return nil, fault.At(path, "", "several sheets hold a map; set map_sheet to one of %s", strings.Join(names, ", "))

@@ -123,13 +123,16 @@ func TestEveryFormGivesTheSameEngine(t *testing.T) {
 		"rad/s and lb-ft": {"omega_rad_s,torque_lb_ft,bsfc_lb_hp_h\n" + list(func(n, t float64) string {
 			return fmt.Sprintf("%g,%g,%g", n*math.Pi/30, t*0.737562, bsfcAt(n, t)/608.2774)
 		}), Options{}},
-		"consumption": {"rpm,Nm,Fuel consumption (g/kWh)\n" + listOf(bsfcAt, 1), Options{}},
-		"g/s":         {"rpm,Nm,fuel_g_per_s\n" + listOf(gramsPerSecond, 1), Options{}},
-		"kg/h":        {"rpm,Nm,FuelFlow [kg/h]\n" + listOf(gramsPerSecond, 3.6), Options{}},
-		"L/h":         {"rpm,Nm,fuel\n" + listOf(gramsPerSecond, 3.6/0.75), Options{Unit: "l/h"}},
-		"kW":          {"rpm,Nm,Fuel power (kW)\n" + listOf(gramsPerSecond, 43.2), Options{}},
-		"per cent":    {"rpm,Nm,Thermal efficiency\n" + listOf(share, 100), Options{}},
-		"fraction":    {"rpm,Nm,eta\n" + listOf(share, 1), Options{}},
+		"power":            {"rpm,Power (kW),BSFC\n" + list(func(n, t float64) string { return fmt.Sprintf("%g,%g,%g", n, kilowatts(n, t), bsfcAt(n, t)) }), Options{}},
+		"BMEP":             {"rpm,BMEP [bar],BSFC\n" + list(func(n, t float64) string { return fmt.Sprintf("%g,%g,%g", n, t/10, bsfcAt(n, t)) }), Options{Displacement: 0.4 * math.Pi}},
+		"BMEP down a grid": {"BMEP (kPa) \\ rpm,1000,2000,3000\n" + bsfcDown, Options{Unit: "g/kWh", Displacement: 4 * math.Pi}},
+		"consumption":      {"rpm,Nm,Fuel consumption (g/kWh)\n" + listOf(bsfcAt, 1), Options{}},
+		"g/s":              {"rpm,Nm,fuel_g_per_s\n" + listOf(gramsPerSecond, 1), Options{}},
+		"kg/h":             {"rpm,Nm,FuelFlow [kg/h]\n" + listOf(gramsPerSecond, 3.6), Options{}},
+		"L/h":              {"rpm,Nm,fuel\n" + listOf(gramsPerSecond, 3.6/0.75), Options{Unit: "l/h"}},
+		"kW":               {"rpm,Nm,Fuel power (kW)\n" + listOf(gramsPerSecond, 43.2), Options{}},
+		"per cent":         {"rpm,Nm,Thermal efficiency\n" + listOf(share, 100), Options{}},
+		"fraction":         {"rpm,Nm,eta\n" + listOf(share, 1), Options{}},
 	} {
 		m, err := read(t, c.text, engine, c.options)
 		checkPoints(t, name, m, err, gramsPerSecond)
@@ -185,7 +188,11 @@ func TestBadMapsNameCellAndCause(t *testing.T) {
 		{points, Options{ValueColumn: "9"}, `map_value_column: there is no column 9`},
 		{strings.Replace(points, "3000,20,254.5", "3000,2O,254.5", 1), Options{}, `line 2, column 2: "2O" is not a number`},
 		{strings.Replace(points, "251.5", "251,5", 1), Options{}, `line 3, column 4: .*decimal comma`},
-		{strings.Replace(points, "Nm", "BMEP (bar)", 1), Options{}, `needs it as a torque`},
+		{strings.Replace(points, "Nm", "BMEP (bar)", 1), Options{}, `BMEP in bar; set map_displacement_L`},
+		{strings.Replace(points, "Nm", "BMEP", 1), Options{Displacement: 2}, `the unit of its BMEP`},
+		{strings.Replace(points, "Nm", "Load (%)", 1), Options{}, `needs it as a torque`},
+		{points, Options{Displacement: 2}, `map_displacement_L has no effect`},
+		{points, Options{Displacement: 1800}, `^map_displacement_L: 1800 is outside`},
 		{"rpm,Nm\n1000,10\n2000,20\n", bare, `needs columns of speed, torque and value`},
 		{"rpm,Nm,BSFC cold,BSFC hot\n" + strings.ReplaceAll(listOf(bsfcAt, 1), "\n", ",250\n"), Options{}, `set map_value_column to one of "BSFC cold", "BSFC hot"`},
 	} {

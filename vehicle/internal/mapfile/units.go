@@ -29,13 +29,14 @@ type unit struct {
 	measure  measure
 }
 
-// A measure is what a flow of fuel is counted in.
+// A measure is what a flow of fuel is counted in, or a load that is no torque.
 type measure int
 
 const (
-	byMass   measure = iota
-	byVolume         // the factor gives L/s
-	byEnergy         // the factor gives W
+	byMass     measure = iota
+	byVolume           // the factor gives L/s
+	byEnergy           // the factor gives W
+	byPressure         // the factor gives Pa of brake mean effective pressure (BMEP)
 )
 
 // In each list, a unit whose spelling holds that of another comes before it.
@@ -47,6 +48,17 @@ var (
 		{name: "Nm", quantity: torque, factor: 1, pattern: pattern(`n ?m`)},
 		{name: "lb-ft", quantity: torque, factor: 1.3558179483, pattern: pattern(`lb[fs]? ?ft|ft ?lb[fs]?`)},
 		{name: "kgf-m", quantity: torque, factor: 9.80665, pattern: pattern(`kgf? ?m`)},
+	}
+	pressureUnits = []*unit{
+		{name: "bar", quantity: torque, factor: 1e5, pattern: pattern(`bar`), measure: byPressure},
+		{name: "kPa", quantity: torque, factor: 1e3, pattern: pattern(`kpa`), measure: byPressure},
+		{name: "MPa", quantity: torque, factor: 1e6, pattern: pattern(`mpa`), measure: byPressure},
+		{name: "psi", quantity: torque, factor: 6894.757, pattern: pattern(`psi`), measure: byPressure},
+	}
+	powerUnits = []*unit{
+		{name: "kW", quantity: torque, factor: 1000, pattern: pattern(`kw`), measure: byEnergy},
+		{name: "hp", quantity: torque, factor: wattsPerHP, pattern: pattern(`b?hp`), measure: byEnergy},
+		{name: "W", quantity: torque, factor: 1, pattern: pattern(`w|watts?`), measure: byEnergy},
 	}
 	efficiencyUnits = []*unit{
 		{name: "%", quantity: efficiency, factor: 0.01, pattern: pattern(`%|pct|percent|cent`)},
@@ -119,7 +131,10 @@ func unitNames(list []*unit) []string {
 }
 
 // units holds a map's three units. Each is nil until it is known.
-type units struct{ speed, torque, value *unit }
+type units struct {
+	speed, torque, value *unit
+	displacement         float64 // m³, which turns BMEP into torque
+}
 
 // units returns the units that the options give.
 func (o Options) units(c Component) (given units, err error) {
@@ -129,25 +144,28 @@ func (o Options) units(c Component) (given units, err error) {
 		result    **unit
 	}{
 		{"map_speed_unit", o.SpeedUnit, unitsOf(axisUnits, speed), &given.speed},
-		{"map_torque_unit", o.TorqueUnit, unitsOf(axisUnits, torque), &given.torque},
+		{"map_torque_unit", o.TorqueUnit, slices.Concat(unitsOf(axisUnits, torque), pressureUnits, powerUnits), &given.torque},
 		{"map_unit", o.Unit, c.units(), &given.value},
 	} {
 		if *option.result = unitCalled(option.text, option.choices); option.text != "" && *option.result == nil {
 			return given, setting.Errorf(option.key, "%w", suggest.Unknown("unit", option.text, unitNames(option.choices)))
 		}
 	}
-	return given, nil
+	if given.displacement = o.Displacement / 1000; o.Displacement != 0 {
+		err = setting.Within("map_displacement_L", o.Displacement, 0.02, 50)
+	}
+	return given, err
 }
 
 var (
 	// rating matches a figure in a title, such as "73 kW", which is not the unit of the values.
 	rating = pattern(`\d+ (kw|w|%|nm|n m|rpm)`)
 
-	// otherLoad matches a measure of load that is not a torque.
-	otherLoad = pattern(`[bi]mep|pme|bar|kpa|%|pct|percent|kw|hp`)
+	meanPressure = pattern(`bmep|pme`)
+	shaftPower   = pattern(`(^|(shaft|brake|engine|rpm|min|rad s) )power (kw|b?hp|w)`)
 
-	// shareOrPower matches those of them that may be in the values' unit.
-	shareOrPower = regexp.MustCompile(`%|pct|percent|kw|hp`)
+	// relativeLoad matches a load that is a share of an unknown limit.
+	relativeLoad = pattern(`%|pct|percent`)
 )
 
 // units settles the layout's units. Each comes from its own heading, or else from
@@ -156,7 +174,7 @@ func (l *layout) units(c Component, given units, titles, fileName string) (u uni
 	titles = rating.ReplaceAllString(words(titles), " ")
 	speedUnits, torqueUnits := unitsOf(axisUnits, speed), unitsOf(axisUnits, torque)
 	named := valueNamedIn(l.valueHeading, c)
-	stated := units{unitIn(l.speedHeading, speedUnits), unitIn(l.torqueHeading, torqueUnits), valueUnitIn(l.valueHeading, named, c)}
+	stated := units{speed: unitIn(l.speedHeading, speedUnits), torque: l.loadUnit(), value: valueUnitIn(l.valueHeading, named, c)}
 	err = cmp.Or(
 		agree("map_speed_unit", given.speed, stated.speed), agree("map_torque_unit", given.torque, stated.torque),
 		agree("map_unit", given.value, stated.value),
@@ -168,10 +186,21 @@ func (l *layout) units(c Component, given units, titles, fileName string) (u uni
 		return u, errors.New(`the file does not give the unit of speed; set map_speed_unit to "rpm" or "rad/s"`)
 	}
 	u.torque = cmp.Or(stated.torque, given.torque)
-	if u.torque == nil && otherLoad.MatchString(words(l.loadHeading())) {
-		return u, fmt.Errorf("the load is given as %s; a map needs it as a torque", fault.Quote(strings.TrimSpace(l.torqueHeading)))
+	if u.torque == nil && l.torqueHeading != l.valueHeading && relativeLoad.MatchString(words(l.torqueHeading)) {
+		return u, fmt.Errorf("the load is given as %s; a map needs it as a torque, a power or a BMEP", fault.Quote(l.torqueHeading))
 	}
-	u.torque = cmp.Or(u.torque, unitIn(titles, torqueUnits), unitCalled("Nm", torqueUnits))
+	if u.torque == nil && meanPressure.MatchString(words(l.torqueHeading+" "+titles)) {
+		torqueUnits = slices.Concat(torqueUnits, pressureUnits)
+		if unitIn(titles, torqueUnits) == nil {
+			return u, errors.New(`the file does not give the unit of its BMEP; set map_torque_unit, as to "bar"`)
+		}
+	}
+	u.torque, u.displacement = cmp.Or(u.torque, unitIn(titles, torqueUnits), unitCalled("Nm", torqueUnits)), given.displacement
+	if byBMEP := u.torque.measure == byPressure; byBMEP && u.displacement == 0 {
+		return u, fmt.Errorf("the load is a BMEP in %s; set map_displacement_L, which turns it into torque", u.torque.name)
+	} else if !byBMEP && u.displacement != 0 {
+		return u, fmt.Errorf("map_displacement_L has no effect, since the load is in %s; for a BMEP, set map_torque_unit", u.torque.name)
+	}
 
 	named = cmp.Or(named, valueNamedIn(titles, c))
 	u.value = cmp.Or(stated.value, given.value, valueUnitIn(titles, named, c), l.evidentUnit(c, cmp.Or(named, valueNamedIn(fileName, c))))
@@ -185,12 +214,16 @@ func (l *layout) units(c Component, given units, titles, fileName string) (u uni
 	return u, nil
 }
 
-// loadHeading returns the torque's heading, less the unit of the values where one text holds both.
-func (l *layout) loadHeading() string {
+// loadUnit returns the unit that the file gives to the load, or nil.
+func (l *layout) loadUnit() *unit {
+	choices := slices.Concat(unitsOf(axisUnits, torque), pressureUnits)
+	// Around a grid, kW may be the unit of the values, unless an axis is called power.
 	if l.torqueHeading != l.valueHeading {
-		return l.torqueHeading
+		choices = append(choices, powerUnits...)
+	} else if u := unitIn(l.torqueHeading, choices); u == nil && shaftPower.MatchString(words(l.torqueHeading)) {
+		return unitIn(shaftPower.FindString(words(l.torqueHeading)), powerUnits)
 	}
-	return shareOrPower.ReplaceAllString(words(l.torqueHeading), " ")
+	return unitIn(l.torqueHeading, choices)
 }
 
 // agree refuses a key that contradicts the file. Either unit may be nil.

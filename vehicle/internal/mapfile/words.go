@@ -55,7 +55,7 @@ var names = []struct {
 	{flow, pattern(`fuel\pL*|mdot|consumption|\pL*verbrauch|kraftstoff\pL*|p?loss(es)?|verlust\pL*`)},
 	{electrical, pattern(`(elec\pL*|dc|input) power|power (elec\pL*|dc|in|input)|p ?(el|elec|dc|in)`)},
 	{speed, pattern(`speeds?|spd|omega|ω|\pL*drehzahl`)},
-	{torque, pattern(`torques?|trq|tq|torq|tau|τ|\pL*moment`)},
+	{torque, pattern(`torques?|trq|tq|torq|tau|τ|bmep|pme|\pL*moment`)},
 }
 
 // symbols are one-letter names, which count only if nothing else is said.

@@ -100,6 +100,9 @@ func UpperEdge(points []Point) Edge {
 	}
 	var e Edge
 	steps := levels(torques)
+	if top := slices.Max(torques); len(steps) > 1 && top > (1+levelWidth)*steps[len(steps)-1] {
+		steps = append(steps, top) // a level that only one speed reaches
+	}
 	for i, p := range highest {
 		if counts[i] == 0 {
 			continue

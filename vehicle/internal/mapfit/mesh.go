@@ -172,7 +172,10 @@ func (m *mesh) solve(samples []sample, stiffness float64) []float64 {
 }
 
 // crossValidate returns the stiffness that best predicts points from the others, by
-// k-fold cross-validation, and the scatter of the points about the surface that it gives.
+// k-fold cross-validation, and the standard deviation of the noise. The surface follows
+// some of the noise, so its own points miss it by too little and those held out by too much,
+// both by the same factor (Craven and Wahba's generalized cross-validation). The noise is
+// therefore the geometric mean of the two.
 func (m *mesh) crossValidate(samples []sample) (best, noise float64) {
 	const folds = 8
 	var training, held [folds][]sample
@@ -198,5 +201,5 @@ func (m *mesh) crossValidate(samples []sample) (best, noise float64) {
 			best, least = stiffness, sum
 		}
 	}
-	return best, scatter(samples, m.solve(samples, best))
+	return best, math.Sqrt(math.Sqrt(least/float64(len(samples))) * scatter(samples, m.solve(samples, best)))
 }
