@@ -162,7 +162,7 @@ class Plant:
         if len(values) == 3:
             line += f',"speed_m_s":{values[2]}'
         observation = self._exchange(line + "}")
-        info = {"summary": observation.pop("summary")} if self._done else {}
+        info: Record = {"summary": observation.pop("summary")} if self._done else {}
         return observation, -observation["fuel_g"], self._done, False, info
 
     def close(self) -> None:
@@ -201,7 +201,8 @@ class Plant:
             self._output.close()
             self._process.wait()
             self._stderr.seek(0)
-            return self._stderr.read().decode(errors="replace")
+            messages = self._stderr.read()
+        return messages.decode(errors="replace")
 
 
 def _program() -> str:

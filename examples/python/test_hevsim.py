@@ -5,6 +5,7 @@ import json
 import pathlib
 import tempfile
 import unittest
+import warnings
 
 import hevsim
 
@@ -16,6 +17,7 @@ class Test(unittest.TestCase):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
         self.out = pathlib.Path(folder.name, "it's #1, é")
+        warnings.simplefilter("ignore")  # So short a drive is never charge-neutral.
 
     def test_a_runs_commands_give_its_fuel(self):
         fuel = hevsim.run(out=self.out, r1=1, **SHORT)["fuel_g"]
@@ -65,11 +67,14 @@ class Test(unittest.TestCase):
         self.assertEqual([(row["r1"], row["horizon"]) for row in rows], [(1, 4), (1, 5), (100, 4), (100, 5)])
         self.assertEqual(rows[3]["fuel_g"], hevsim.run(r1=100, horizon=5, **SHORT)["fuel_g"])
 
-    def test_solve_finds_the_objective_of_a_runs_step(self):
-        hevsim.run(out=self.out, flags=["--dump-problems", str(self.out / "steps")], **SHORT)
-        with open(self.out / "trace.csv") as file:
-            objective = float(next(csv.DictReader(file))["objective"])
-        path = min((self.out / "steps").glob("*.json"))
-        for problem in path, json.loads(path.read_text()):
-            solution = hevsim.solve(problem, formulation="miqp", time_limit=60, plain=False)
-            self.assertAlmostEqual(solution["objective"], objective, delta=1e-4 * abs(objective))
+    def test_solve(self):
+        # The tank of docs/problems.md: 0.5 + y² + (1 + y - 3)² is least at y = 1.
+        tank = {
+            "format": "hcp/1",
+            "states": [{"Q": [[0]], "lower": [1], "upper": [1]}, {"Q": [[1]], "ref": [3], "lower": [0], "upper": [10]}],
+            "periods": [{"A": [[1]], "B": [[1]], "C": [[0]], "R": [[1]], "s": [0.5], "G": [[0.5]], "H": [[4]]}],
+        }
+        self.out.write_text(json.dumps(tank))
+        for problem in tank, self.out:
+            solution = hevsim.solve(problem, formulation="miqp", time_limit=60, plain=True)
+            self.assertAlmostEqual(solution["objective"], 2.5, places=5)
