@@ -124,7 +124,7 @@ static const char *member(const char *json, const char *key) {
 }
 
 static double number(const char *json, const char *key) { return strtod(member(json, key), NULL); }
-static int boolean(const char *json, const char *key) { return member(json, key)[0] == 't'; }
+static int is_true(const char *json, const char *key) { return member(json, key)[0] == 't'; }
 
 // drive closes the loop, and returns the fuel. A second instance steps in between on
 // other inputs, which must make no difference to the first.
@@ -138,12 +138,12 @@ static double drive(const char *scenario) {
 
   CHECK(fgets(line, sizeof line, stdin) != NULL);
   const double ts = number(line, "Ts");
-  for (int k = 0; !boolean(line, "done"); k++) {
+  for (int k = 0; !is_true(line, "done"); k++) {
     OK(set(fmu, SPEED, number(line, "speed_m_s")));
     OK(set(fmu, SOC, number(line, "soc")));
     OK(set(fmu, TARGET_SPEED, number(line, "target_speed_m_s")));
     OK(set(fmu, GRADE, number(line, "grade")));
-    OK(SetBoolean(fmu, &(unsigned){ENGINE_ON}, 1, &(int){boolean(line, "engine_on")}));
+    OK(SetBoolean(fmu, &(unsigned){ENGINE_ON}, 1, &(int){is_true(line, "engine_on")}));
     OK(DoStep(fmu, number(line, "time_s"), ts, 1));
     if (k % 10 == 0) OK(DoStep(other, k / 10, 1, 1));
     printf("{\"engine_speed_rad_s\": %.17g, \"engine_torque_Nm\": %.17g, \"speed_m_s\": %.17g}\n",

@@ -12,7 +12,7 @@ import (
 // holdOpen writes a file and opens it, as a viewer or a virus scanner would.
 func holdOpen(t *testing.T) (*Dir, *os.File) {
 	t.Helper()
-	d := open(t, t.TempDir())
+	d := open(t, tempDir(t))
 	must(t, d.WriteFile("a", []byte("old")))
 	held, err := os.Open(d.Path("a"))
 	must(t, err)
@@ -36,7 +36,7 @@ func TestFileThatStaysOpenIsNamedAndKept(t *testing.T) {
 }
 
 func TestNameThatWindowsForbidsIsBadInput(t *testing.T) {
-	if _, err := Open(t.TempDir() + `\what?`); !fault.Is(err) {
+	if _, err := Open(tempDir(t) + `\what?`); !fault.Is(err) {
 		t.Errorf("got %v", err)
 	}
 }

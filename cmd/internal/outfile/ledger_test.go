@@ -19,7 +19,7 @@ func lists(t *testing.T, dir string) []string {
 }
 
 func TestOneMachineKeepsOneList(t *testing.T) {
-	dir := t.TempDir()
+	dir := tempDir(t)
 	for _, text := range []string{"1", "2", "3"} {
 		must(t, open(t, dir).WriteFile("a", []byte(text)))
 	}
@@ -30,7 +30,7 @@ func TestOneMachineKeepsOneList(t *testing.T) {
 
 func TestMachinesShareEntriesButNoList(t *testing.T) {
 	const machines, processes, files = 3, 2, 10
-	dir := t.TempDir()
+	dir := tempDir(t)
 	var group errgroup.Group
 	for writer := range machines * processes {
 		l := newLedger(dir)
@@ -66,7 +66,7 @@ func TestMachinesShareEntriesButNoList(t *testing.T) {
 }
 
 func TestListWithoutAMachineIsRead(t *testing.T) {
-	dir := t.TempDir()
+	dir := tempDir(t)
 	list := fmt.Sprintf("\n%s\n%x \"a\"\nabc \"half a li", ledgerHeader, sha256.Sum256([]byte("0")))
 	must(t, os.WriteFile(filepath.Join(dir, ledgerName), []byte(list), 0o666))
 	must(t, os.WriteFile(filepath.Join(dir, "a"), []byte("0"), 0o666))
@@ -79,7 +79,7 @@ func TestListWithoutAMachineIsRead(t *testing.T) {
 func FuzzLedger(f *testing.F) {
 	f.Add([]byte("\n"+ledgerHeader+"\nabc \"a.csv\"\nabc \"half"), "b \"\n.csv")
 	f.Fuzz(func(t *testing.T, contents []byte, name string) {
-		dir := t.TempDir()
+		dir := tempDir(t)
 		writer, e := newLedger(dir), entry{name, "0123"}
 		writer.list = filepath.Join(dir, ledgerName)
 		must(t, os.WriteFile(writer.list, contents, 0o666))

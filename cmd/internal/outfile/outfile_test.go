@@ -24,6 +24,26 @@ func must(t *testing.T, err error) {
 	}
 }
 
+// tempDir is t.TempDir, removed a file at a time. These tests also run under Wine 8,
+// which lacks the system call that os.RemoveAll uses within a folder.
+func tempDir(t *testing.T) string {
+	dir := t.TempDir()
+	t.Cleanup(func() { removeTree(dir) })
+	return dir
+}
+
+// removeTree leaves what it cannot remove to t.TempDir, which reports it.
+func removeTree(path string) {
+	if os.Remove(path) == nil {
+		return
+	}
+	files, _ := os.ReadDir(path)
+	for _, file := range files {
+		removeTree(filepath.Join(path, file.Name()))
+	}
+	os.Remove(path)
+}
+
 func open(t *testing.T, path string) *Dir {
 	t.Helper()
 	d, err := Open(path)
@@ -48,7 +68,7 @@ func wantFiles(t *testing.T, dir string, want ...string) {
 }
 
 func TestRerunAfterMove(t *testing.T) {
-	first, moved := filepath.Join(t.TempDir(), "a", "b"), filepath.Join(t.TempDir(), "c")
+	first, moved := filepath.Join(tempDir(t), "a", "b"), filepath.Join(tempDir(t), "c")
 	must(t, open(t, first).WriteFile("x 'y' é.csv", []byte("1")))
 	must(t, os.Rename(first, moved))
 	d := open(t, moved)
@@ -58,7 +78,7 @@ func TestRerunAfterMove(t *testing.T) {
 }
 
 func TestUsersFilesAreSafe(t *testing.T) {
-	dir := t.TempDir()
+	dir := tempDir(t)
 	d := open(t, dir)
 	must(t, d.WriteFile("edited", []byte("ours")))
 	must(t, d.WriteFile("stale", []byte("ours")))
@@ -81,7 +101,7 @@ func TestUsersFilesAreSafe(t *testing.T) {
 }
 
 func TestCheckLeavesNoTrace(t *testing.T) {
-	d := open(t, t.TempDir())
+	d := open(t, tempDir(t))
 	must(t, os.WriteFile(d.Path("foreign"), nil, 0o666))
 	if err := d.Check("new", "foreign"); !fault.Is(err) {
 		t.Errorf("got %v", err)
@@ -92,7 +112,7 @@ func TestCheckLeavesNoTrace(t *testing.T) {
 }
 
 func TestNamesStayInside(t *testing.T) {
-	d := open(t, t.TempDir())
+	d := open(t, tempDir(t))
 	for _, name := range []string{"", "..", "../x", "/x", "a/b", ledgerName} {
 		if err := d.WriteFile(name, nil); !fault.Is(err) {
 			t.Errorf("%q: got %v", name, err)
@@ -104,7 +124,7 @@ func TestNamesStayInside(t *testing.T) {
 }
 
 func TestFailureKeepsTheOldFile(t *testing.T) {
-	dir := t.TempDir()
+	dir := tempDir(t)
 	d := open(t, dir)
 	must(t, d.WriteFile("a", []byte("old")))
 	err := d.Write("a", func(w io.Writer) error {
@@ -118,11 +138,11 @@ func TestFailureKeepsTheOldFile(t *testing.T) {
 }
 
 func TestUnwritableFolder(t *testing.T) {
-	file := filepath.Join(t.TempDir(), "file")
+	file := filepath.Join(tempDir(t), "file")
 	must(t, os.WriteFile(file, nil, 0o666))
 	paths := []string{file, filepath.Join(file, "below")}
 	if os.Geteuid() > 0 { // root may write anywhere
-		readOnly := filepath.Join(t.TempDir(), "read-only")
+		readOnly := filepath.Join(tempDir(t), "read-only")
 		must(t, os.Mkdir(readOnly, 0o555))
 		paths = append(paths, readOnly)
 	}
@@ -135,7 +155,7 @@ func TestUnwritableFolder(t *testing.T) {
 
 // Each writer has a Dir of its own, and so shares only the folder, as a process would.
 func TestManyWriters(t *testing.T) {
-	dir := t.TempDir()
+	dir := tempDir(t)
 	var group errgroup.Group
 	for writer := range 8 {
 		d := open(t, dir)
@@ -153,7 +173,7 @@ func TestManyWriters(t *testing.T) {
 }
 
 func TestWriteSigned(t *testing.T) {
-	dir := t.TempDir()
+	dir := tempDir(t)
 	write := func(name, text string) error {
 		return WriteSigned(filepath.Join(dir, name), "* hevsim", func(w io.Writer) error {
 			_, err := io.WriteString(w, "* hevsim "+text)
