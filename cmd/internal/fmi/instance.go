@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/hevsim/hevsim/cmd/internal/scenario"
@@ -98,17 +99,14 @@ func (in *Instance) ExitInitialization() error {
 	if err != nil {
 		return err
 	}
-	controller, notes, err := run.Onboard()
+	controller, err := run.Onboard()
 	if err != nil {
 		return err
 	}
-	if in.stepper, err = controller.Stepper(run.Trip().Setup()); err != nil {
-		return err
-	}
-	for _, note := range append(notes, study.Notes()...) {
+	in.stepper, in.trip, in.predicted, in.phase = controller.Stepper, run.Trip(), run.Trip().Start(), stepping
+	for _, note := range slices.Concat(study.Notes(), controller.Notes, in.overridden(controller.Settings)) {
 		in.warn(note)
 	}
-	in.trip, in.predicted, in.phase = run.Trip(), run.Trip().Start(), stepping
 	return nil
 }
 
@@ -127,6 +125,17 @@ func (in *Instance) study() (study *scenario.Study, err error) {
 		}
 	}
 	return study, nil
+}
+
+// overridden returns a note on each parameter that shows its start while the scenario's
+// value holds, since the importer's dialog then misleads.
+func (in *Instance) overridden(s mpc.Settings) (notes []string) {
+	for r, used := range [...]float64{refR1: s.R1, refGamma: s.Gamma, refTs: in.trip.Ts} {
+		if v := variables[r]; v.kind == "Real" && used != in.reals[r] {
+			notes = append(notes, fmt.Sprintf("%s is %g, as the scenario says; the parameter overrides that only if it differs from %g", v.name, used, v.start))
+		}
+	}
+	return notes
 }
 
 // Step sets the outputs to the command for the step of dt seconds that begins at a

@@ -127,6 +127,23 @@ func TestBadParameters(t *testing.T) {
 	wantError(t, err, "line 1: controller: dp cannot run on another plant")
 }
 
+func TestAssumptionsAreLogged(t *testing.T) {
+	for text, want := range map[string]string{
+		"":                                 "",
+		"[mpc]\nr1 = 10":                   "",
+		"[mpc]\nr1 = 100":                  "r1 is 100, as the scenario says",
+		"[mpc]\nforecast = 'perfect'":      `"trend" takes its place`,
+		"cycle = 'nycc'\nmpc.route = true": "planned for the cycle nycc",
+	} {
+		var logged string
+		in := New(func(message string) { logged += message })
+		must(t, errors.Join(in.SetString(refScenario, scenarioFile(t, text)), in.EnterInitialization(), in.ExitInitialization()))
+		if !strings.Contains(logged, want) || want == "" && logged != "" {
+			t.Errorf("%q: logged %q, want %q", text, logged, want)
+		}
+	}
+}
+
 func TestBadStepsLeaveTheControllerUsable(t *testing.T) {
 	in, err := initialized(t, "", nil)
 	must(t, err)

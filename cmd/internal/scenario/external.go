@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/hevsim/hevsim/cmd/internal/replay"
-	"github.com/hevsim/hevsim/cuts"
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/internal/table/grid"
 	"github.com/hevsim/hevsim/internal/textenc"
@@ -135,24 +134,3 @@ func (r *Run) Trip() *mpc.Trip { return r.trip }
 
 // Balances reports whether the run searches for a charge-balanced start.
 func (r *Run) Balances() bool { return r.values.chargeBalance }
-
-// Onboard returns the run's MPC as it runs on another program's plant, which shows
-// it only the step being driven. A forecast that reads the cycle becomes the trend.
-func (r *Run) Onboard() (controller *mpc.MPC, notes []string, err error) {
-	if !r.IsMPC() {
-		return nil, nil, r.settings.blame(fault.Errorf("%s cannot run on another plant; choose one of %s", r.Controller(), strings.Join(cuts.Names(), ", ")), "controller")
-	}
-	settings := r.values.mpc
-	if settings.Forecast == mpc.Perfect || settings.Forecast == mpc.Noisy {
-		if _, given := r.settings.find("mpc.forecast"); given {
-			notes = append(notes, fmt.Sprintf("forecast %q needs a preview of the cycle, so %q takes its place", settings.Forecast, mpc.Trend))
-		}
-		settings.Forecast = mpc.Trend
-	}
-	formulation, err := cuts.Parse(r.Controller())
-	if err != nil {
-		return nil, nil, err
-	}
-	controller, err = mpc.New(settings, formulation)
-	return controller, notes, err
-}
