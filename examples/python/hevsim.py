@@ -17,6 +17,7 @@ import json
 import math
 import numbers
 import os
+import shutil
 import subprocess
 import tempfile
 import warnings
@@ -206,7 +207,11 @@ class Plant:
 
 
 def _program() -> str:
-    return os.environ.get("HEVSIM", "hevsim")
+    name = os.environ.get("HEVSIM") or "hevsim"
+    path = shutil.which(name)
+    if path is None:
+        raise HevsimError(f"cannot find the program {name!r}; put it on the PATH, or set HEVSIM to its path")
+    return path
 
 
 @contextlib.contextmanager

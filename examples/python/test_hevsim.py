@@ -2,10 +2,12 @@
 
 import csv
 import json
+import os
 import pathlib
 import tempfile
 import unittest
 import warnings
+from unittest import mock
 
 import hevsim
 
@@ -57,6 +59,10 @@ class Test(unittest.TestCase):
             self.assertEqual(caught.exception.status, 2)
         with hevsim.Plant() as plant, self.assertRaisesRegex(hevsim.HevsimError, "line 1: soc_start"):
             plant.reset(options={"soc_start": 5})
+
+    def test_a_missing_program_names_the_remedy(self):
+        with mock.patch.dict(os.environ, HEVSIM=str(self.out)), self.assertRaisesRegex(hevsim.HevsimError, "PATH"):
+            hevsim.run()
 
     def test_warnings_reach_python(self):
         with self.assertWarnsRegex(UserWarning, "trace miss"):
