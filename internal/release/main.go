@@ -162,7 +162,7 @@ func compile(program, name, version string, env []string, flags ...string) ([]by
 	return os.ReadFile(binary)
 }
 
-// licences returns the licence files of the modules that are linked in.
+// licences returns the licence files of Go and of the modules that are linked in.
 func licences(program string, env []string) ([]file, error) {
 	cmd := exec.Command("go", "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}", program)
 	cmd.Env = env
@@ -170,9 +170,13 @@ func licences(program string, env []string) ([]file, error) {
 	if err != nil {
 		return nil, err
 	}
+	goroot, err := output(exec.Command("go", "env", "GOROOT"))
+	if err != nil {
+		return nil, err
+	}
 	var files []file
 	seen := map[string]bool{}
-	for line := range strings.SplitSeq(list, "\n") {
+	for line := range strings.SplitSeq("go "+goroot+"\n"+list, "\n") {
 		module, dir, _ := strings.Cut(line, " ")
 		if module == "" || seen[module] {
 			continue
