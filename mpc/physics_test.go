@@ -49,6 +49,15 @@ func TestAColdStartCostsWhatItDoesOnTheDynamometer(t *testing.T) {
 	}
 }
 
+func TestATypicalEngineWarmsUpLikewise(t *testing.T) {
+	for _, car := range []string{"prius-2010", "prius-1998"} {
+		hot := triptest.Trip(car, triptest.Cycle("udds"))
+		if above, _ := triptest.Run(t, triptest.Must(hot.WithEngineStart(23)), rule()).FuelAbove(triptest.Run(t, hot, rule())); above < 0.05 || above > 0.11 {
+			t.Errorf("%s, which has no [thermal]: a cold UDDS costs %.1f %% more", car, 100*above)
+		}
+	}
+}
+
 func TestEveryEngineKeepsItsRateLimitAndTheTrace(t *testing.T) {
 	const rate = 40 // rad/s², a fifth of the built-in car's, so that it binds
 	trip := withCar("prius-2010-calibrated", "udds", func(s *vehicle.Spec) { s.Engine.MaxSpeedRate = rate })
@@ -69,7 +78,8 @@ func TestEveryEngineKeepsItsRateLimitAndTheTrace(t *testing.T) {
 	}
 }
 
-// The rule has no tolerance and no tuning since release 140c23d, so its fuel shows any change of the plant.
+// These are the figures of release 140c23d. The rule drives these cars as it did there, so
+// its fuel shows any change of the plant.
 func TestReleasedCarsBurnWhatTheyDid(t *testing.T) {
 	for car, grams := range map[string][2]float64{
 		"prius-2010": {276.667019, 484.130513}, "prius-1998": {322.785589, 501.920072}, "paper": {307.367920, 575.751405},

@@ -73,11 +73,28 @@ func (rs runs) overTime(name, subject string, panels []chart.Panel, keys ...char
 	for i := range panels {
 		panels[i].X = chart.Axis{Tight: true, Include: ends}
 	}
+	shareTimes(panels)
 	panels[len(panels)-1].X.Label = "Time (s)"
 	if len(rs) > 1 || len(keys) > 0 {
 		keys = append(rs.keys(rs.lineStyle), keys...)
 	}
 	return Figure{name, chart.Figure{Title: rs.title(subject), Legend: keys, Panels: panels}}
+}
+
+// shareTimes lets lines with the same times use one list, which halves the memory of a long trip's figure.
+func shareTimes(panels []chart.Panel) {
+	var times []float64
+	for _, p := range panels {
+		for _, layer := range p.Layers {
+			lines, _ := layer.(chart.Lines)
+			for i := range lines {
+				if slices.Equal(lines[i].X, times) {
+					lines[i].X = times
+				}
+				times = lines[i].X
+			}
+		}
+	}
 }
 
 func (rs runs) lineStyle(i int) chart.Style { return chart.LineStyle(i, len(rs)) }

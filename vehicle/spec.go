@@ -70,7 +70,7 @@ type Engine struct {
 }
 
 // Thermal is the engine's warm-up. A figure that is zero takes the value of a
-// typical engine of the same power.
+// typical engine of the same torque.
 type Thermal struct {
 	HeatCapacity   float64 `toml:"heat_capacity_J_K,omitzero"`
 	HeatFraction   float64 `toml:"heat_fraction,omitzero"`    // the share of the engine's losses that heats it

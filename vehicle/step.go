@@ -11,7 +11,7 @@ type State struct {
 	EngineSpeed float64
 
 	// EngineKelvin is the engine's temperature, and zero means warm. Given one, a car
-	// without [Thermal] warms up and cools as a typical engine of its power.
+	// without [Thermal] warms up and cools as a typical engine of its torque.
 	EngineKelvin  float64
 	AmbientKelvin float64 // of the air; zero means 22 °C
 

@@ -12,11 +12,11 @@ const ZeroCelsius = 273.15
 // With them, prius-2010 burns about 9 % more on UDDS from 23 °C than warm, as the
 // real car does in the tests of the US EPA (8.5 %) and of Argonne (10.5 %).
 const (
-	typicalHeatCapacity   = 0.7  // J/K for each watt of the engine's greatest power
+	typicalHeatCapacity   = 370  // J/K for each Nm of the engine's greatest torque, which goes with its size
 	typicalHeatFraction   = 0.5  // the exhaust takes the other half
 	typicalCoolingTime    = 7200 // s; a night's soak of 12 h then ends at the air's temperature
 	typicalThermostat     = 88   // °C
-	typicalColdFuelFactor = 1.3
+	typicalColdFuelFactor = 1.4
 
 	coldReference  = ZeroCelsius + 20 // K, at which Thermal.ColdFuelFactor holds
 	defaultAmbient = ZeroCelsius + 22 // K, as in a test cell
@@ -33,10 +33,10 @@ type warmUp struct {
 	coldFuelFactor                          float64
 }
 
-func newWarmUp(given *Thermal, peakPower float64) warmUp {
+func newWarmUp(given *Thermal, peakTorque float64) warmUp {
 	t := cmp.Or(given, &Thermal{})
 	return warmUp{
-		heatCapacity:   cmp.Or(t.HeatCapacity, typicalHeatCapacity*peakPower),
+		heatCapacity:   cmp.Or(t.HeatCapacity, typicalHeatCapacity*peakTorque),
 		heatFraction:   cmp.Or(t.HeatFraction, typicalHeatFraction),
 		coolingTime:    cmp.Or(t.CoolingTime, typicalCoolingTime),
 		thermostat:     ZeroCelsius + cmp.Or(t.Thermostat, typicalThermostat),

@@ -12,6 +12,7 @@ package vehicle
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/hevsim/hevsim/vehicle/internal/smooth"
 )
@@ -104,7 +105,7 @@ func New(s Spec) (*Vehicle, error) {
 	v.topSpeed = ringLimit / v.ringPerMetre
 	v.line = v.efficientLine()
 	v.fuelPerEnergy = v.fuelEquivalent()
-	v.warmUp = newWarmUp(s.Thermal, v.line[len(v.line)-1].Power())
+	v.warmUp = newWarmUp(s.Thermal, slices.Max(s.Engine.MaxTorque))
 	return v, nil
 }
 

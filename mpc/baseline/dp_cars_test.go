@@ -125,7 +125,7 @@ func TestDPPlansWithTheEnginesTemperature(t *testing.T) {
 	cycle.Soaks = []drivecycles.Soak{{Time: 340, Duration: 3600}}
 	trip := triptest.Must(triptest.Trip("prius-2010", &cycle).WithEngineStart(-7))
 	fuel := func(l layers) float64 {
-		best := triptest.Must(newProgram(trip, 200, l).solve(t.Context(), terminalCost{0.6, trip.Vehicle.ChargePrice(), gentle, gentle}))
+		best := triptest.Must(newProgram(trip, DefaultDP().Grid, l).solve(t.Context(), terminalCost{0.6, trip.Vehicle.ChargePrice(), gentle, gentle}))
 		return correctedTo(triptest.Run(t, trip, replay(best.commands)), 0.6)
 	}
 	usual, fine := fuel(newLayers(trip, layerSpacing)), fuel(newLayers(trip, layerSpacing/4))

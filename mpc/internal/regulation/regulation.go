@@ -10,7 +10,7 @@ import (
 )
 
 // MaxChargeChange is the change of stored energy, over the fuel's energy, beyond
-// which SAE J1711 (2010) does not let a test be corrected.
+// which SAE J1711 (2010) does not let a test be corrected. Its text was not at hand.
 const MaxChargeChange = 0.05
 
 // FTPBags returns the times at which the three bags of FTP-75 begin, and the last
