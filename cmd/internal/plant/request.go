@@ -3,7 +3,6 @@ package plant
 import (
 	"bufio"
 	"bytes"
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -22,7 +21,6 @@ const longestLine = 64 << 10
 // A request is one line from the client. A number that the line leaves out is nil.
 type request struct {
 	line int // counted from 1
-	err  error
 
 	engineSpeed, engineTorque, speed *float64
 	reset                            bool
@@ -34,39 +32,35 @@ func (r request) faultf(format string, args ...any) error {
 	return fault.At("standard input", fault.Line(r.line), format, args...)
 }
 
-// readRequests sends each line of in that is not blank, until one has an error. It
-// reads in the background, so that Ctrl-C need not wait for the client.
-func readRequests(ctx context.Context, in io.Reader) <-chan request {
-	requests := make(chan request)
-	go func() {
-		lines := bufio.NewReaderSize(in, longestLine)
-		for line := 1; ; line++ {
-			r := request{line: line}
-			text, err := lines.ReadSlice('\n')
-			text = bytes.TrimSpace(bytes.TrimPrefix(text, []byte("\uFEFF"))) // .NET starts with a byte order mark
-			switch {
-			case errors.Is(err, bufio.ErrBufferFull):
-				r.err = r.faultf("the line is longer than the limit of %d KiB; end each JSON object with a line break", longestLine>>10)
-			case len(text) > 0:
-				if err := r.parse(text); err != nil {
-					r.err = r.faultf("%w", err)
-				}
-			case err != nil:
-				r.err = err
-			default:
-				continue
+// A requestReader reads the client's lines.
+type requestReader struct {
+	lines *bufio.Reader
+	count int
+}
+
+func newRequestReader(in io.Reader) *requestReader {
+	return &requestReader{lines: bufio.NewReaderSize(in, longestLine)}
+}
+
+// next returns the next line that is not blank, or io.EOF.
+func (in *requestReader) next() (request, error) {
+	for {
+		in.count++
+		r := request{line: in.count}
+		text, err := in.lines.ReadSlice('\n')
+		text = bytes.TrimSpace(bytes.TrimPrefix(text, []byte("\uFEFF"))) // .NET starts with a byte order mark
+		switch {
+		case errors.Is(err, bufio.ErrBufferFull):
+			return r, r.faultf("the line is longer than the limit of %d KiB; end each JSON object with a line break", longestLine>>10)
+		case len(text) > 0:
+			if err := r.parse(text); err != nil {
+				return r, r.faultf("%w", err)
 			}
-			select {
-			case requests <- r:
-			case <-ctx.Done():
-				return
-			}
-			if r.err != nil {
-				return
-			}
+			return r, nil
+		case err != nil:
+			return r, err
 		}
-	}()
-	return requests
+	}
 }
 
 var requestKeys = []string{"engine_speed_rad_s", "engine_torque_Nm", "speed_m_s", "reset", "soc_start"}

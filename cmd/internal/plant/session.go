@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 
 	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/internal/fault"
@@ -30,9 +31,26 @@ type Session struct {
 // Serve talks with a client until its input ends. That is an error in the middle
 // of a drive, and before any drive is whole.
 func (s Session) Serve(ctx context.Context, in io.Reader, out io.Writer) error {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	c := &client{Session: s, requests: readRequests(ctx, in), out: json.NewEncoder(out), trip: s.Trip}
+	c := &client{Session: s, requests: newRequestReader(in), out: json.NewEncoder(out), trip: s.Trip}
+	// A read cannot be interrupted, so the talk runs in the background and Ctrl-C leaves it
+	// behind. Reading alone in the background would cost each step a switch of threads.
+	ended := make(chan error, 1)
+	go func() { ended <- c.serve(ctx) }()
+	select {
+	case err := <-ended:
+		return err
+	case <-ctx.Done():
+		c.finishing.Lock() // for good: a drive is saved whole, or not at all
+		return ctx.Err()
+	}
+}
+
+func (c *client) serve(ctx context.Context) (err error) {
+	defer func() {
+		if p := recover(); p != nil {
+			err = fmt.Errorf("internal error: %v", p)
+		}
+	}()
 	for {
 		err := c.drive(ctx)
 		switch {
@@ -57,9 +75,10 @@ var errReset = errors.New("reset")
 // A client is the other program, as an [mpc.Controller].
 type client struct {
 	Session
-	requests <-chan request
-	out      *json.Encoder
-	finished bool // at least one drive
+	requests  *requestReader
+	out       *json.Encoder
+	finishing sync.Mutex // held during Finish
+	finished  bool       // at least one drive
 
 	// Of the current drive.
 	trip     *mpc.Trip
@@ -84,18 +103,24 @@ func (c *client) drive(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	summary, err := c.Finish(result, c.commands)
+	summary, err := c.finish(result)
 	if err != nil {
 		return err
 	}
 	c.finished = true
 	final := observe(c.trip, c.trip.Steps(), end, c.last, c.Preview)
 	final.Done, final.Summary = true, &summary
-	r, err := c.exchange(ctx, &final)
+	r, err := c.exchange(&final)
 	if err != nil {
 		return err
 	}
 	return r.faultf(`the drive has ended; send {"reset": true} for another, or close the input`)
+}
+
+func (c *client) finish(result *mpc.Result) (results.Summary, error) {
+	c.finishing.Lock()
+	defer c.finishing.Unlock()
+	return c.Finish(result, c.commands)
 }
 
 // Name implements [mpc.Controller].
@@ -108,9 +133,9 @@ func (c *client) Start(context.Context, *mpc.Trip) error {
 }
 
 // Control implements [mpc.Controller].
-func (c *client) Control(ctx context.Context, k int, s vehicle.State) (vehicle.Command, error) {
+func (c *client) Control(_ context.Context, k int, s vehicle.State) (vehicle.Command, error) {
 	o := observe(c.trip, k, s, c.last, c.Preview)
-	r, err := c.exchange(ctx, &o)
+	r, err := c.exchange(&o)
 	if err != nil {
 		return vehicle.Command{}, err
 	}
@@ -123,17 +148,12 @@ func (c *client) Control(ctx context.Context, k int, s vehicle.State) (vehicle.C
 
 // exchange sends an observation and returns the command that answers it. If the answer
 // is a reset, it sets the trip of the next drive and returns errReset.
-func (c *client) exchange(ctx context.Context, o *observation) (r request, err error) {
+func (c *client) exchange(o *observation) (r request, err error) {
 	if err := c.out.Encode(o); err != nil {
 		return r, fmt.Errorf("cannot write to the client: %w", err)
 	}
-	select {
-	case r = <-c.requests:
-	case <-ctx.Done():
-		return r, ctx.Err()
-	}
-	if r.err != nil || !r.reset {
-		return r, r.err
+	if r, err = c.requests.next(); err != nil || !r.reset {
+		return r, err
 	}
 	next := c.Trip
 	if r.socStart != nil {

@@ -146,7 +146,7 @@ func TestInterruptDoesNotWaitForTheClient(t *testing.T) {
 	cancel()
 	silent, _ := io.Pipe()
 	defer silent.Close()
-	if _, _, err := serve(ctx, threeSteps(t), silent); !errors.Is(err, context.Canceled) {
+	if err := (Session{Trip: threeSteps(t)}).Serve(ctx, silent, io.Discard); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
