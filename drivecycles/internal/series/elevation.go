@@ -140,30 +140,47 @@ func (f *fixes) smoothInto(p *Profile) {
 	if len(f.h) < fewest {
 		return
 	}
-	m := trend{x: f.s, y: f.h, noise: make([]float64, len(f.h)), drift: make([]float64, len(f.h)), bend: 1}
-	// The arguments are the common logarithms of the variances over that of the bend.
-	misfit := func(noise, drift float64) (misfit, scale float64) {
-		f.setVariances(m, math.Pow(10, noise), math.Pow(10, drift))
-		return m.misfit()
-	}
-	noise, drift := minimise(func(noise, drift float64) float64 {
-		value, _ := misfit(noise, drift)
-		return value
-	})
-	_, scale := misfit(noise, drift)
+	hilly := f.fit(1)
 	last := len(f.h) - 1
 	secondsFor100m := 100 * MedianStep(f.t) / MedianStep(f.s)
-	sd := math.Sqrt(scale * (2*math.Pow(10, noise) + secondsFor100m*math.Pow(10, drift)))
-	_, slope := m.smooth()
+	sd := math.Sqrt(2*hilly.noise + secondsFor100m*hilly.driftPerSecond)
+	_, slope := hilly.model.smooth()
 	hills := 0.0 // m in 100 m
 	for _, sine := range slope {
 		hills += 100 * math.Abs(sine) / float64(len(slope))
 	}
 	if sd > max(negligible, min(small*hills, negligibleInHills)) {
+		// A level road is the simpler model, and is kept unless hills explain the
+		// fixes better by Akaike's criterion.
+		const perParameter = 2
+		if f.fit(0).misfit < hilly.misfit+perParameter {
+			clear(slope)
+		}
 		// The slope goes on to the ends of the road, which the means fall short of.
 		p.Distance = slices.Concat(p.Distance[:1], f.s, p.Distance[len(p.Distance)-1:])
 		p.Height, p.Noise = Integrate(p.Distance, slices.Concat(slope[:1], slope, slope[last:])), sd
 	}
+}
+
+// A roadFit is the model under which the fixes are likeliest.
+type roadFit struct {
+	model                 trend
+	misfit                float64
+	noise, driftPerSecond float64 // variances, in m²
+}
+
+// fit finds the receiver's two variances, for a road with hills (bend 1) or a
+// level one (bend 0).
+func (f *fixes) fit(bend float64) roadFit {
+	m := trend{x: f.s, y: f.h, noise: make([]float64, len(f.h)), drift: make([]float64, len(f.h)), bend: bend}
+	// The arguments are the common logarithms of the variances, up to one scale.
+	try := func(logNoise, logDrift float64) roadFit {
+		noise, drift := math.Pow(10, logNoise), math.Pow(10, logDrift)
+		f.setVariances(m, noise, drift)
+		misfit, scale := m.misfit()
+		return roadFit{m, misfit, scale * noise, scale * drift}
+	}
+	return try(minimise(func(logNoise, logDrift float64) float64 { return try(logNoise, logDrift).misfit }))
 }
 
 func (f *fixes) setVariances(m trend, noise, driftPerSecond float64) {

@@ -102,17 +102,41 @@ func RoundingShows(t, v []float64, step float64) bool {
 	return blips >= fewestSigns && blips >= changes/20
 }
 
-// timeScale, in s, is that of the spline through rounded speeds. Drivers change
-// their acceleration little in less; see the measurements in docs/cycles.md.
-var TimeScale = 0.6
+// The time scale b of the spline through rounded speeds follows the drive. At an
+// acceleration a, rounding adds a sawtooth of period step / |a|, so brisk driving
+// needs little smoothing, and more would cut its corners and save fuel:
+//
+//	b⁻⁴ = steadyTimeScale⁻⁴ + (sawtoothShare · step / a)⁻⁴
+//
+// Both were tuned on UDDS, HWFET, US06, SC03 and NYCC, for the least error in fuel.
+const (
+	steadyTimeScale = 0.7  // s
+	sawtoothShare   = 0.37 // leaves 1 / (1 + (2π · 0.37)⁴) = 3 % of the sawtooth
+)
+
+// roundingSpline returns the spline of that time scale, with a as the root mean
+// square of the acceleration over a few seconds.
+func roundingSpline(t, v []float64, step float64) trend {
+	m := spline(t, v, steadyTimeScale)
+	_, squares := m.smooth()
+	for i, a := range squares {
+		squares[i] = a * a
+	}
+	meanSquares, _ := spline(t, squares, 1).smooth()
+	for i, square := range meanSquares {
+		ratio := steadyTimeScale * math.Sqrt(max(square, 0)) / (sawtoothShare * step)
+		m.noise[i] /= 1 + ratio*ratio*ratio*ratio // the variance goes as b⁴
+	}
+	return m
+}
 
 // Dequantise returns a smooth speed that rounds to v. It is the smoothing spline
 // in which each reading weighs just enough more to keep the curve within half a
 // step of it. Stops stay stops, and the top speed stays what it was.
 func Dequantise(t, v []float64, step float64) []float64 {
 	const passes = 12 // after these, what is left outside the step is a sliver, and is cut off
-	m := spline(t, v, TimeScale)
-	rest := pinStops(m, TimeScale)
+	m := roundingSpline(t, v, step)
+	rest := pinStops(m, steadyTimeScale)
 	top := slices.Max(v)
 	peak := slices.Index(v, top)
 	end := peak

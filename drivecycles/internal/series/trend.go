@@ -16,7 +16,7 @@ type trend struct {
 	x, y  []float64
 	noise []float64 // the variance of each reading
 	drift []float64 // the variance that the level gains on the way to each point; nil for none
-	bend  float64   // the variance that the slope gains for each unit of x
+	bend  float64   // the variance that the slope gains for each unit of x; at 0, there is no slope
 }
 
 // A prediction is the state at one point, as expected from the readings before
@@ -35,6 +35,9 @@ func (m trend) filter(visit func(i int, p prediction)) {
 	span := m.x[1] - m.x[0]
 	spread := vague * (m.noise[0] + m.noise[1] + m.bend*span*span*span)
 	p := prediction{level: m.y[0], levelVar: spread, slopeVar: spread / (span * span)}
+	if m.bend == 0 {
+		p.slopeVar = 0
+	}
 	for i := range m.x {
 		if i > 0 {
 			dx := m.x[i] - m.x[i-1]
