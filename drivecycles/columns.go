@@ -13,6 +13,7 @@ import (
 	"github.com/hevsim/hevsim/internal/suggest"
 	"github.com/hevsim/hevsim/internal/table/cell"
 	"github.com/hevsim/hevsim/internal/table/heading"
+	"github.com/hevsim/hevsim/internal/textenc"
 )
 
 // A column is one of the table's that the cycle is taken from.
@@ -267,7 +268,7 @@ func (r *reader) noteIgnored() {
 	})
 	switch {
 	case r.garbled():
-		r.notef(encodingHint)
+		r.notef(textenc.Doubt)
 	case r.names == nil && len(free) > 0:
 		r.notef("there is no header; ignored: %s (see --grade-column and --elevation-column)", r.describeAll(free))
 	case r.slope != nil || r.level:

@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/hevsim/hevsim/internal/table/cell"
+	"github.com/hevsim/hevsim/internal/table/grid"
 	"github.com/hevsim/hevsim/internal/table/heading"
 )
 
@@ -33,7 +35,40 @@ type grouping struct {
 	within   disorder       // of each group, summed
 }
 
-// refuseSeveralDrives looks for a column that tells vehicles, trips or signals
+// refuseSeveralVehicles lists the values of a column that is named as the vehicle's,
+// if they differ. It comes first, since their rows together may pass any limit.
+func (r *reader) refuseSeveralVehicles(*Cycle) error {
+	column := r.withRole(heading.VehicleID)
+	if column < 0 {
+		return nil
+	}
+	var values []string
+	seen := map[string]bool{"": true}
+	for row, err := range r.data {
+		if err != nil {
+			return err
+		}
+		if value := at(row.Cells, column); !seen[value] && r.hasMotion(row) {
+			values, seen[value] = append(values, value), true
+		}
+	}
+	if len(values) > 1 {
+		return r.severalDrives(column, values)
+	}
+	return nil
+}
+
+// hasMotion reports whether a row gives a speed or a position.
+func (r *reader) hasMotion(row grid.Row) bool {
+	return startsWithDigit(strings.TrimLeft(at(row.Cells, r.motion()[0].index), "+-.,"))
+}
+
+func (t *table) severalDrives(column int, values []string) error {
+	return fmt.Errorf("the rows are of %d vehicles, trips or signals, which %s tells apart: %s; choose one, as with %s",
+		len(values), t.describe(column), listQuoted(values), t.whereFlag(column, values[0]))
+}
+
+// refuseSeveralDrives looks for any other column that tells vehicles, trips or signals
 // apart, and lists its values if the rows are not one drive. Trips that follow
 // one another in time are one car's day, and are only noted.
 func (r *reader) refuseSeveralDrives(c *Cycle) error {
@@ -44,8 +79,7 @@ func (r *reader) refuseSeveralDrives(c *Cycle) error {
 	groupings := r.groupings(c, whole)
 	for _, g := range groupings {
 		if g.separates(whole, len(c.Time)) {
-			return fmt.Errorf("the rows are of %d vehicles, trips or signals, which %s tells apart: %s; choose one, as with %s",
-				len(g.values), r.describe(g.column), listQuoted(g.values), r.whereFlag(g.column, g.values[0]))
+			return r.severalDrives(g.column, g.values)
 		}
 	}
 	for _, g := range groupings {
@@ -67,7 +101,7 @@ func (r *reader) groupings(c *Cycle, whole disorder) []*grouping {
 		zigzag     = 2.0 // m/s²: no drive has such a mean acceleration
 	)
 	suspect := whole.falls+whole.repeats > 0 || whole.variation > zigzag*c.Duration()
-	precedence := map[heading.Role]int{heading.VehicleID: 4, heading.TripID: 3, heading.SignalName: 2, heading.AnyID: 1}
+	precedence := map[heading.Role]int{heading.TripID: 3, heading.SignalName: 2, heading.AnyID: 1}
 	var all []*grouping
 	for i := range r.width {
 		role := heading.RoleOf(r.name(i))
@@ -104,7 +138,7 @@ func (g *grouping) add(c *Cycle, sample int, value string, mostValues int) {
 	switch {
 	case seen:
 		g.within.add(c, previous, sample)
-	case len(g.values) >= mostValues && g.role != heading.VehicleID:
+	case len(g.values) >= mostValues:
 		g.latest = nil
 		return
 	default:
@@ -124,8 +158,6 @@ func (g *grouping) separates(whole disorder, samples int) bool {
 	mendsTime := whole.falls+whole.repeats > 0 && g.within.falls+g.within.repeats == 0
 	calms := g.within.variation < 0.9*whole.variation
 	switch {
-	case g.role == heading.VehicleID:
-		return true
 	case whole.falls > 0:
 		return g.within.falls == 0 && (named || g.inBlocks() || mendsTime && calms)
 	case g.inBlocks():

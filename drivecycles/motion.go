@@ -22,10 +22,11 @@ func (r *reader) readSpeed(c *Cycle) (err error) {
 	if r.speed == nil {
 		return nil
 	}
+	r.settleUnit(r.speed)
 	if c.Speed, err = r.numbers(r.speed); err != nil {
 		return err
 	}
-	if r.settleUnit(r.speed); r.speed.unit == "" {
+	if r.speed.unit == "" {
 		// A cell that no unit could make right is the fault to name first.
 		if i := slices.IndexFunc(c.Speed, func(v float64) bool { return v > maxSpeed/kmh }); i >= 0 && !at(r.headings, r.speed.index).OddUnit {
 			return r.cellError(r.speed, i, "is beyond the limit of %.0f km/h in any unit; check the cell, --speed-column and --speed-unit", maxSpeed/kmh)

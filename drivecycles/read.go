@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/internal/suggest"
@@ -98,7 +97,7 @@ func read(data []byte, s settings) (*Cycle, Reading, error) {
 	}
 	c := &Cycle{}
 	steps := []func(*Cycle) error{
-		r.takeCells, r.readTime, r.readSpeed, r.refuseSeveralDrives, r.checkTimes, r.speedFromPositions,
+		r.refuseSeveralVehicles, r.takeCells, r.readTime, r.readSpeed, r.refuseSeveralDrives, r.checkTimes, r.speedFromPositions,
 		r.mergeRepeats, r.cutParkedTime, r.reconstructSpeed, r.readSlope,
 	}
 	for _, step := range steps {
@@ -119,20 +118,16 @@ func read(data []byte, s settings) (*Cycle, Reading, error) {
 	return c, reading, c.Validate()
 }
 
-const encodingHint = "the encoding of the text is not plain, so headings may be garbled; give --encoding"
-
 // garbled reports whether names in the table may have been decoded wrongly.
 func (r *reader) garbled() bool {
-	isForeign := func(text string) bool {
-		return strings.ContainsFunc(text, func(c rune) bool { return c > unicode.MaxASCII })
-	}
+	isForeign := func(text string) bool { return !textenc.IsASCII(text) }
 	return r.table != nil && r.table.sheet.Guessed &&
 		(slices.ContainsFunc(r.names, isForeign) || r.signals != nil && slices.ContainsFunc(r.signals.names, isForeign))
 }
 
 func (r *reader) withEncodingHint(err error) error {
 	if err != nil && r.garbled() {
-		return fmt.Errorf("%w (%s)", err, encodingHint)
+		return fmt.Errorf("%w (%s)", err, textenc.Doubt)
 	}
 	return err
 }

@@ -95,7 +95,8 @@ func (t *table) survey(columns []int, speed int) []candidate {
 			}
 			if c.filled++; text != previous[k] {
 				c.changes += count(c.filled > 1)
-				x, _ := cell.Number(strings.Replace(strings.TrimRight(text, " %"), ",", ".", 1), cell.Point)
+				number, _ := cell.CutUnit(text)
+				x, _ := cell.Number(strings.Replace(number, ",", ".", 1), cell.Point)
 				c.largest, previous[k] = max(c.largest, math.Abs(x)), text
 			}
 		}
@@ -103,9 +104,12 @@ func (t *table) survey(columns []int, speed int) []candidate {
 	return candidates
 }
 
-// advances reports whether a column seldom falls in the sample, as a clock does
-// only at midnight or with a new trip.
+// advances reports whether a column can be read as times, and seldom falls in the
+// sample, as a clock does only at midnight or with a new trip.
 func (t *table) advances(column int) bool {
+	if text := at(t.sample[len(t.sample)/2].Cells, column); !cell.IsMissing(text) && !cell.IsValue(text) {
+		return false
+	}
 	falls := t.shareOfSteps(column, func(step float64) bool { return step < 0 })
 	return falls <= max(0.1, 1.5/float64(len(t.sample)))
 }

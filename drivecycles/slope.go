@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/hevsim/hevsim/drivecycles/internal/series"
 	"github.com/hevsim/hevsim/internal/table/heading"
@@ -23,9 +22,6 @@ func (r *reader) readSlope(c *Cycle) error {
 	const orIgnore = "%w (--grade-column none ignores the column)"
 	r.sortSlope()
 	r.settleUnit(r.slope)
-	if r.slope.quantity == heading.Grade {
-		r.takePercentSigns()
-	}
 	values, err := r.numbers(r.slope)
 	if err != nil {
 		return fmt.Errorf(orIgnore, err)
@@ -57,22 +53,6 @@ func (r *reader) sortSlope() {
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(r.slopeTimes[a], r.slopeTimes[b]) })
 	r.slopeTimes, r.slope.cells, r.slope.rows = series.Pick(r.slopeTimes, order), series.Pick(r.slope.cells, order), series.Pick(r.slope.rows, order)
-}
-
-// takePercentSigns reads cells such as "5%", which state their own unit.
-func (r *reader) takePercentSigns() {
-	cells := r.slope.cells
-	bare := func(text string) bool {
-		return !strings.HasSuffix(text, "%") && strings.ContainsAny(text, "123456789")
-	}
-	if slices.ContainsFunc(cells, bare) && r.slope.unit != "percent" {
-		return
-	}
-	for i, text := range cells {
-		if number, ok := strings.CutSuffix(text, "%"); ok {
-			cells[i], r.slope.unit = strings.TrimSpace(number), "percent"
-		}
-	}
 }
 
 // convertGrade joins the grades by straight lines. Before the first and after the

@@ -86,7 +86,11 @@ func (r *reader) checkTimes(c *Cycle) error {
 }
 
 func (r *reader) tooLong(i int) error {
-	return r.cellError(r.time, i, "makes the cycle longer than the limit of %d days; check the cell, and --time-unit", maxDuration/day)
+	remedy := "check the cell, and --time-unit"
+	if trips := r.withRole(heading.TripID); trips >= 0 {
+		remedy += "; or keep one trip, as with " + r.whereFlag(trips, at(r.sample[0].Cells, trips))
+	}
+	return r.cellError(r.time, i, "makes the cycle longer than the limit of %d days; %s", maxDuration/day, remedy)
 }
 
 // isTooLong reports whether the times collected so far are plainly past the

@@ -129,6 +129,7 @@ func (l *layer) build(base *Vehicle, name string, changes []map[string]string) (
 		return nil, l.blame(err)
 	}
 	v.origin = l.origin
+	v.origin.doubts = l.root.Warnings()
 	return v, nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/hevsim/hevsim/vehicle/internal/mapfile"
@@ -18,6 +19,7 @@ type origin struct {
 	rolling float64              // the coefficient of rolling resistance, if road_load_a_N follows the mass
 	numbers map[string]float64   // see [Reading.Numbers]
 	maps    map[string]*measured // by component; a variant shares them
+	doubts  []string             // about the encoding of its file
 }
 
 // A Reading tells how a car's files were understood.
@@ -46,7 +48,7 @@ type MapPoint struct {
 
 // Reading returns how the car's files were understood.
 func (v *Vehicle) Reading() Reading {
-	r := Reading{Numbers: maps.Clone(v.origin.numbers), Points: map[string][]MapPoint{}}
+	r := Reading{Warnings: slices.Clone(v.origin.doubts), Numbers: maps.Clone(v.origin.numbers), Points: map[string][]MapPoint{}}
 	for _, c := range v.spec.components() {
 		m := v.origin.maps[c.Name]
 		if warning := c.doubt(m); warning != "" {

@@ -30,7 +30,7 @@ func cycleFlags(o *drivecycles.Options) []cycleFlag {
 		{"elevation-column", &o.ElevationColumn, "column of elevation to take the grade from, by `NAME` or number", nil},
 		{"sheet", &o.Sheet, "`NAME` of the workbook's sheet, the MATLAB variable or the zip's file that holds the cycle", nil},
 		{"decimal", &o.Decimal, "decimal `MARK` in a cycle file", []string{"point", "comma"}},
-		{"encoding", &o.Encoding, "`NAME` of a text file's encoding, such as gbk, shift-jis, euc-kr or windows-1251", nil},
+		{"encoding", &o.Encoding, "", nil}, // see addEncodingFlag
 		{"where", &o.Where, "keep a log's rows with `COLUMN=VALUE`: one vehicle, trip or signal; repeatable", nil},
 		{"smooth", &o.Smooth, "smooth a log's speed over `SECONDS`; 0 smooths nothing (default: mend rounding and noisy elevation)", nil},
 		{"parked", &o.Parked, "`STATE` of the car in a long gap at rest (default off)", []string{"off", "on"}},
@@ -43,9 +43,13 @@ func addCycleFlags(cmd *cobra.Command, o *drivecycles.Options) {
 		if f.choices != nil {
 			f.usage += ": " + strings.Join(f.choices, ", ")
 		}
-		if f.value == &o.Where {
+		switch f.value {
+		case &o.Encoding:
+			addEncodingFlag(cmd, f.value)
+			continue
+		case &o.Where:
 			cmd.Flags().Var((*lines)(f.value), f.name, f.usage)
-		} else {
+		default:
 			cmd.Flags().StringVar(f.value, f.name, "", f.usage)
 		}
 		completeFlag(cmd, f.name, f.choices, cobra.ShellCompDirectiveNoFileComp)

@@ -29,7 +29,7 @@ type logger struct {
 	vehicles bool    // another one between the rows
 }
 
-// fault sets one of a logger's faults.
+// Each of loggerFaults sets one of a logger's faults.
 var loggerFaults = []func(*logger, *rand.Rand){
 	func(l *logger, rng *rand.Rand) { l.unit = "km/h" },
 	func(l *logger, rng *rand.Rand) { l.unit = "mph" },
@@ -102,7 +102,7 @@ func (l logger) write(c *drivecycles.Cycle, rng *rand.Rand) string {
 	return log.String()
 }
 
-// correctedFuel drives a cycle with the given controller. Soaks change nothing
+// correctedFuel drives a cycle with the rule-based controller. Soaks change nothing
 // for a car whose engine is always warm.
 func correctedFuel(t *testing.T, c *drivecycles.Cycle, ts float64) float64 {
 	t.Helper()
@@ -135,12 +135,17 @@ func withHills(c *drivecycles.Cycle) {
 // However a cycle is logged, it burns the fuel of the clean one. Each fault is
 // tried alone, and then random ones together.
 func TestLogsBurnTheCleanCyclesFuel(t *testing.T) {
-	names, mixes := []string{"udds", "hwfet", "us06", "sc03"}, 12
+	names, mixes := []string{"udds", "hwfet", "us06", "sc03", "nycc", "wltc3b", "nedc", "la92"}, 16
 	if testing.Short() {
 		names, mixes = []string{"sc03"}, 1
 	}
 	rng := rand.New(rand.NewPCG(15, 1))
-	worst := 0.0
+	type drive struct {
+		name  string
+		hills bool
+		ts    float64
+	}
+	cleanFuel, worst := map[drive]float64{}, 0.0
 	for trial := range len(names)*len(loggerFaults) + mixes {
 		l := logger{hertz: []float64{1, 2, 5, 10, 20}[rng.IntN(5)]}
 		for i, set := range loggerFaults {
@@ -152,7 +157,8 @@ func TestLogsBurnTheCleanCyclesFuel(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if l.altitude && rng.IntN(2) == 0 {
+		// Among hills, nothing tells a receiver's slow drift from the road.
+		if l.altitude && l.drift == 0 && rng.IntN(2) == 0 {
 			withHills(clean)
 		}
 		path := filepath.Join(t.TempDir(), "log.csv")
@@ -171,7 +177,11 @@ func TestLogsBurnTheCleanCyclesFuel(t *testing.T) {
 			t.Fatalf("%+v: %v", l, err)
 		}
 		for _, ts := range []float64{1, 0.1} {
-			excess := 100 * (correctedFuel(t, logged, ts)/correctedFuel(t, clean, ts) - 1)
+			key := drive{clean.Name, clean.Grade != nil, ts}
+			if cleanFuel[key] == 0 {
+				cleanFuel[key] = correctedFuel(t, clean, ts)
+			}
+			excess := 100 * (correctedFuel(t, logged, ts)/cleanFuel[key] - 1)
 			if worst = max(worst, math.Abs(excess)); !(math.Abs(excess) <= 3) {
 				t.Errorf("%s (hills: %t), %+v, Ts = %g: %+.2f %% of fuel", clean.Name, clean.Grade != nil, l, ts, excess)
 			}

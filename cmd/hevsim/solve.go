@@ -59,6 +59,7 @@ four. Ctrl-C ends the search as a limit does, with the best solution so far.`,
 	flags.BoolVar(&f.plain, "plain", false, plainUsage)
 	flags.StringVar(&f.export, "export", "", "also write the problem for other solvers, to `FILE.mps`")
 	addJSONFlag(cmd, &f.asJSON)
+	addEncodingFlag(cmd, new(string))
 	completeFlag(cmd, "formulation", cuts.Names(), cobra.ShellCompDirectiveNoFileComp)
 	return cmd
 }
@@ -74,6 +75,7 @@ func (f solveFlags) solve(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
+	warnIfGarbled(cmd, path, p.Name)
 	if f.export != "" {
 		if err := outfile.WriteSigned(f.export, mps.Signature, func(w io.Writer) error { return mps.Write(w, p) }); err != nil {
 			return err

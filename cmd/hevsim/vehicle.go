@@ -64,6 +64,7 @@ the points that were measured.`,
 	cmd.Flags().StringVar(&out, "out", "", "plot the vehicle's maps into `DIR`")
 	completeFlag(cmd, "out", nil, cobra.ShellCompDirectiveFilterDirs)
 	addPlotFormatsFlag(cmd, &formats)
+	addEncodingFlag(cmd, new(string))
 	return cmd
 }
 

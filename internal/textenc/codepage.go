@@ -102,6 +102,9 @@ func isASCIILetter(r rune) bool { return r < utf8.RuneSelf && unicode.IsLetter(r
 // rateWestern accepts signs and accented letters where they stand alone or in
 // pairs, the letters within a word.
 func rateWestern(text []rune, i int) float64 {
+	if strings.ContainsRune("ðþýÐÞÝ", text[i]) { // Icelandic, but far more often Turkish in Windows-1254
+		return 0
+	}
 	first, last := i, i
 	for text[first-1] >= utf8.RuneSelf && i-first < 2 {
 		first--

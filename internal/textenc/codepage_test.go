@@ -41,18 +41,22 @@ func TestCodePagesAreDetected(t *testing.T) {
 }
 
 func TestOtherCodePagesAreAGuessUntilNamed(t *testing.T) {
-	for encoding, text := range map[string]string{"cp950": "時間,車速,坡度", "EUC_JP": "時間,車速,勾配", "cp866": "Время;Скорость"} {
+	for encoding, text := range map[string]string{"cp950": "時間,車速,坡度", "EUC_JP": "時間,車速,勾配", "cp1254": "Zaman,Hız,Eğim", "cp866": "Время;Скорость"} {
 		if _, name, _ := Decode(encode(t, text, encoding)); name != Guessed {
 			t.Errorf("%s passes for %s", encoding, name)
 		}
 		if got, _, err := DecodeAs(encode(t, text, encoding), encoding); got != text || err != nil {
 			t.Errorf("%s: got %q, %v", encoding, got, err)
 		}
+		if err := Assume(encoding); err != nil {
+			t.Fatal(err)
+		}
 		for _, data := range [][]byte{encode(t, text, encoding), []byte(text)} {
-			if got, _, err := DecodeOr(data, encoding); got != text || err != nil {
-				t.Errorf("%s as the fallback: got %q, %v", encoding, got, err)
+			if got, _, err := Decode(data); got != text || err != nil {
+				t.Errorf("%s assumed: got %q, %v", encoding, got, err)
 			}
 		}
+		assumed.Store(nil)
 	}
 	if got, name, _ := DecodeAs([]byte("\ufeffé"), "gbk"); got != "é" || name != "UTF-8" {
 		t.Errorf("a byte-order mark is overruled: %q in %s", got, name)

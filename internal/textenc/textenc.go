@@ -8,6 +8,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -33,13 +34,21 @@ var (
 	utf32Big    = charset{"UTF-32", "\x00\x00\xfe\xff", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)}
 )
 
-// Names are the encodings that messages offer. Every one that web browsers read
+// usualNames are the encodings that messages offer. Every one that web browsers read
 // is understood.
-var Names = []string{"UTF-8", "Windows-1252", "Windows-1251", "Windows-1250", "GBK", "Shift-JIS", "EUC-KR", "Big5"}
+var usualNames = []string{"UTF-8", "Windows-1252", "Windows-1251", "Windows-1250", "GBK", "Shift-JIS", "EUC-KR", "Big5"}
 
 // Guessed is the name that [Decode] gives to text whose encoding is not plain.
 // Its ASCII characters are right, and the others may be garbled.
 const Guessed = "Windows-1252 (a guess)"
+
+// Doubt is what to tell the user of [Guessed] text that is not all ASCII.
+const Doubt = "the file's encoding cannot be told, so its text may be garbled; give --encoding, or save it as UTF-8"
+
+// IsASCII reports whether text reads the same in every code page.
+func IsASCII(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
+}
 
 // Decode returns data as UTF-8 without a byte-order mark and with "\n" as its
 // only line ending, and the name of the encoding that it was in. Bytes that are
@@ -73,13 +82,18 @@ func DecodeAs(data []byte, encoding string) (text, name string, err error) {
 	return string(unixLines(data)), set.name, nil
 }
 
-// DecodeOr is like [Decode], but takes data in the named encoding instead of
-// guessing. It is for a file that the name may not have been given for.
-func DecodeOr(data []byte, encoding string) (text, name string, err error) {
-	if _, marked := byMark(data); marked || detect(data).name != Guessed {
-		encoding = ""
+// assumed is the code page that the user named, or nil.
+var assumed atomic.Pointer[charset]
+
+// Assume names the code page of all text that is not Unicode, in place of
+// detection. Like a locale, it holds for the whole process, and so reaches the
+// files that other files name, such as a vehicle's base and its maps.
+func Assume(encoding string) error {
+	set, err := lookUp(encoding)
+	if err == nil {
+		assumed.Store(&set)
 	}
-	return DecodeAs(data, encoding)
+	return err
 }
 
 // Check reports an encoding's name that [DecodeAs] does not know.
@@ -101,11 +115,11 @@ func lookUp(name string) (charset, error) {
 		e, err = htmlindex.Get(strings.ReplaceAll(label, "_", "-"))
 	}
 	if err != nil || e == encoding.Replacement {
-		return charset{}, suggest.Unknown("encoding", name, Names)
+		return charset{}, suggest.Unknown("encoding", name, usualNames)
 	}
 	usual, err := htmlindex.Name(e)
-	if i := slices.IndexFunc(Names, func(n string) bool { return strings.EqualFold(n, strings.ReplaceAll(usual, "_", "-")) }); i >= 0 {
-		usual = Names[i]
+	if i := slices.IndexFunc(usualNames, func(n string) bool { return strings.EqualFold(n, strings.ReplaceAll(usual, "_", "-")) }); i >= 0 {
+		usual = usualNames[i]
 	}
 	return charset{name: usual, Encoding: e}, err
 }
@@ -136,6 +150,8 @@ func detect(data []byte) charset {
 		return utf16Big
 	case utf8.Valid(data):
 		return utf8Marked
+	case assumed.Load() != nil:
+		return *assumed.Load()
 	}
 	return codePage(data)
 }

@@ -8,6 +8,7 @@ package tomlfile
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -23,6 +24,8 @@ type source struct {
 	meta  toml.MetaData
 	top   map[string]toml.Primitive // nil for a flag, which has no lines
 	order map[string]int            // rank of each key by first appearance
+
+	guessed bool // the encoding is a guess
 }
 
 // Read parses a file and returns its top-level table.
@@ -39,16 +42,19 @@ func Parse(name string, data []byte) (Value, error) {
 	if len(data) > maxMegabytes<<20 {
 		return Value{}, fault.At(name, "", "the file is larger than the limit of %d MiB", maxMegabytes)
 	}
-	text, _, err := textenc.Decode(slices.Clone(data))
+	text, encoding, err := textenc.Decode(slices.Clone(data))
 	if err != nil {
 		return Value{}, fault.In(name, err)
 	}
 	if err := checkLimits(text); err != nil {
 		return Value{}, fault.In(name, err)
 	}
-	src := &source{name: name, order: map[string]int{}}
+	src := &source{name: name, order: map[string]int{}, guessed: encoding == textenc.Guessed}
 	if src.meta, err = toml.Decode(text, &src.top); err != nil {
-		return Value{}, fault.In(name, syntaxError(text, err))
+		if err = syntaxError(text, err); src.guessed {
+			return Value{}, fmt.Errorf("%w (%s)", fault.In(name, err), textenc.Doubt)
+		}
+		return Value{}, fault.In(name, err)
 	}
 	for _, key := range src.meta.Keys() {
 		for n := range key {

@@ -10,6 +10,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/internal/textenc"
 )
 
 // A Value is a table, list, number, string or boolean that knows where it was
@@ -39,6 +40,9 @@ func (v Value) Errorf(format string, args ...any) error {
 	if v.src == nil {
 		return fault.At("", v.Key(), format, args...)
 	}
+	if v.mayBeGarbled() {
+		format += " (" + textenc.Doubt + ")"
+	}
 	if v.table != "" { // The parser keeps no lines within a list of tables.
 		return fault.At(v.src.name, v.place(), format, args...)
 	}
@@ -53,6 +57,18 @@ func (v Value) Errorf(format string, args ...any) error {
 		place = v.Key() + v.index
 	}
 	return fault.At(v.src.name, place, format, args...)
+}
+
+func (v Value) mayBeGarbled() bool {
+	return v.src != nil && v.src.guessed && !textenc.IsASCII(fmt.Sprint(v.Key(), v.raw))
+}
+
+// Warnings tells of a table whose text may have been decoded wrongly. Comments do not count.
+func (v Value) Warnings() []string {
+	if v.mayBeGarbled() {
+		return []string{v.src.name + ": " + textenc.Doubt}
+	}
+	return nil
 }
 
 // place returns the key with its positions in lists, such as "test[2].cycle".

@@ -36,7 +36,7 @@ type column struct {
 // Read reads a trace from the contents of a text file, workbook or MATLAB file.
 // It takes the first sheet that names an engine speed. It may overwrite data.
 func Read(data []byte) (*Trace, error) {
-	sheets, err := grid.Read(data, true)
+	sheets, err := grid.Reader{}.Read(data)
 	if err != nil {
 		return nil, err
 	}

@@ -55,6 +55,7 @@ func fromTOML(root tomlfile.Value, path string) (*Study, error) {
 		}
 	}
 	s := &Study{path: path, sections: map[string]tomlfile.Value{}}
+	s.loaded().warnings = root.Warnings()
 	for _, entry := range root.Entries() {
 		var err error
 		switch name := strings.ToLower(entry.Name()); {
@@ -218,5 +219,5 @@ func (s *Study) loaded() *inputs {
 // [Study.Warnings], and then the repairs and assumptions.
 func (s *Study) Notes() []string { return slices.Concat(s.Warnings(), s.loaded().notes) }
 
-// Warnings returns the doubts about the cars read so far.
+// Warnings returns the doubts about the scenario and the cars read so far.
 func (s *Study) Warnings() []string { return s.loaded().warnings }

@@ -66,6 +66,12 @@ func Marks(text string) Mark {
 	return marks
 }
 
+// CutUnit parts a cell such as "48 km/h" after its last digit.
+func CutUnit(text string) (number, unit string) {
+	end := strings.LastIndexAny(text, "0123456789") + 1
+	return text[:end], strings.TrimSpace(text[end:])
+}
+
 // IsValue reports whether text is a number, a percentage, a date or a time.
 func IsValue(text string) bool {
 	if Marks(strings.TrimRight(text, " %")) != 0 {

@@ -42,12 +42,6 @@ type Sheet struct {
 	Rows iter.Seq2[Row, error]
 }
 
-// Read returns the sheets of a file, whose kind it tells from the contents.
-// It may overwrite data. If commas is false, they separate no cells.
-func Read(data []byte, commas bool) ([]Sheet, error) {
-	return Reader{NoCommas: !commas}.Read(data)
-}
-
 // A Reader settles what a file of text leaves open.
 type Reader struct {
 	NoCommas bool   // commas separate no cells
@@ -63,7 +57,8 @@ const (
 
 func starts(data []byte, mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 
-// Read is like the function [Read].
+// Read returns the sheets of a file, whose kind it tells from the contents.
+// It may overwrite data.
 func (r Reader) Read(data []byte) ([]Sheet, error) {
 	switch {
 	case starts(data, zipMark):

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hevsim/hevsim/internal/table/cell"
+	"github.com/hevsim/hevsim/internal/table/heading"
 )
 
 const blanks = " \t"
@@ -98,13 +99,19 @@ func areValues(cells []string) bool {
 	const enough = 50 // cells to judge a line by
 	values := 0
 	for _, text := range cells[:min(len(cells), enough)] {
-		if cell.IsValue(text) {
+		if cell.IsValue(text) || isSpeedWithUnit(text) {
 			values++
 		} else if parts := splitLine(nil, text, ",;|"+blanks); len(parts) > 1 && cell.IsValue(parts[0]) && (parts[1] == "" || cell.IsValue(parts[1])) {
 			return false
 		}
 	}
 	return values > 1
+}
+
+// isSpeedWithUnit reports whether text is such as "48 km/h".
+func isSpeedWithUnit(text string) bool {
+	number, unit := cell.CutUnit(text)
+	return cell.Marks(number) != 0 && heading.Unit(heading.Speed, unit) != ""
 }
 
 // splitStray cuts a line that lacks the file's delimiter by one that it has.

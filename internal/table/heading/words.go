@@ -17,7 +17,7 @@ var vocabulary = map[string]string{
 	"speed": "speeds spd velocity velocities vel velo vss geschwindigkeit geschw vitesse velocidad velocidade velocita snelheid hastighet " +
 		"hastighed predkosc rychlost nopeus hız hiz скорость 车速 車速 速度 时速 時速 속도 차속",
 	"grade": "grad grades gradient slope slopes incline inclination steigung neigung pente declivite pendiente pendenza inclinacion inclinacao " +
-		"declive helling lutning nachylenie egim уклон 坡度 勾配 경사 구배",
+		"declive helling lutning nachylenie egim уклон 坡度 勾配 경사 구배 기울기 坡道 傾斜",
 	"elevation": "elev ele elevations altitudes altitude alt height hohe hoehe altitud altitudine altura elevacion elevacao quota hoogte hojd wysokosc " +
 		"высота 海拔 高程 高度 標高 고도",
 

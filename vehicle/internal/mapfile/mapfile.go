@@ -75,7 +75,7 @@ func Read(path string, c Component, o Options) (*Map, error) {
 	if err != nil {
 		return nil, err
 	}
-	sheets, err := grid.Read(slices.Clone(data), true)
+	sheets, err := grid.Reader{}.Read(slices.Clone(data))
 	if err != nil {
 		return nil, fault.In(path, err)
 	}
