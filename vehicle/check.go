@@ -42,9 +42,7 @@ func (s *Spec) check() error {
 		setting.Within("gears.motor_reduction", g.MotorReduction, 0.1, 20),
 		setting.Within("gears.final_drive", g.FinalDrive, 0.5, 30),
 		setting.Within("gears.efficiency", g.Efficiency, 0.5, 1),
-		setting.Within("fuel.density_kg_m3", s.Fuel.Density, 20, 2000),
-		setting.Within("fuel.lower_heating_value_J_kg", s.Fuel.HeatingValue, 1e7, 1.5e8),
-		s.Fuel.checkCarbon(),
+		s.Fuel.check(),
 		s.Engine.check(s.Fuel),
 		s.Motor.check("motor"),
 		s.Generator.check("generator"),
@@ -79,11 +77,12 @@ func optional(key string, x, lower, upper float64) error {
 	return setting.Within(key, x, lower, upper)
 }
 
-func (f *Fuel) checkCarbon() error {
-	if f.CarbonFraction == nil {
-		return nil
-	}
-	return setting.Within("fuel.carbon_fraction", *f.CarbonFraction, 0, 1)
+func (f *Fuel) check() error {
+	return cmp.Or(
+		setting.Within("fuel.density_kg_m3", f.Density, 20, 2000),
+		setting.Within("fuel.lower_heating_value_J_kg", f.HeatingValue, 1e7, 1.5e8),
+		setting.Within("fuel.carbon_fraction", *cmp.Or(f.CarbonFraction, new(0.0)), 0, 1),
+	)
 }
 
 func (t *Thermal) check() error {

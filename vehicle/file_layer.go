@@ -177,6 +177,9 @@ func (l *layer) blame(err error) error {
 		return err
 	}
 	if shorthand, ok := l.given[l.madeBy[bad.Place]]; ok {
+		if m := l.origin.maps[tableOf(bad.Place)]; m != nil && m.likelyUnit != "" {
+			return shorthand.Errorf("with it, %w; the values look like map_unit = %q", err, m.likelyUnit)
+		}
 		return shorthand.Errorf("with it, %w", err)
 	}
 	if value, ok := l.given[bad.Place]; ok {

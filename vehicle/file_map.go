@@ -1,7 +1,6 @@
 package vehicle
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -10,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/hevsim/hevsim/internal/fault"
-	"github.com/hevsim/hevsim/internal/setting"
 	"github.com/hevsim/hevsim/internal/userpath"
 	"github.com/hevsim/hevsim/vehicle/internal/mapfile"
 	"github.com/hevsim/hevsim/vehicle/internal/mapfit"
@@ -109,16 +107,9 @@ func (l *layer) checkMapKeys(c component) error {
 		}
 	}
 	if hasMap && c.maxSpeed == nil { // The fuel converts an engine's units, so it cannot wait for New to check it.
-		return l.blame(l.Spec.Fuel.checkForMap())
+		return l.blame(l.Spec.Fuel.check())
 	}
 	return nil
-}
-
-func (f Fuel) checkForMap() error {
-	return cmp.Or(
-		setting.Within("fuel.density_kg_m3", f.Density, 20, 2000),
-		setting.Within("fuel.lower_heating_value_J_kg", f.HeatingValue, 1e7, 1.5e8),
-	)
 }
 
 func (l *layer) readMap(c component, short mapShorthands) error {

@@ -179,6 +179,10 @@ func TestWrongUnitsOfMapsDrawAWarning(t *testing.T) {
 	if len(got) != 1 || !strings.Contains(got[0], `engine.map: `) || !strings.Contains(got[0], `map_unit = "kg/h"`) {
 		t.Errorf("with kg/h for g/s: %q", got)
 	}
+	inFolder(t, map[string]string{"m.csv": "rpm \\ Nm,50,100,150\n1000,.33,.37,.36\n3000,.32,.38,.37\n6000,.28,.33,.33\n"})
+	if _, err := new(Loader).Load("prius-2010", changesOf("engine.map=m.csv engine.map_unit=%")); err == nil || !strings.Contains(err.Error(), `map_unit = "fraction"`) {
+		t.Errorf("with fractions for per cent: %v", err)
+	}
 	const inRadS = ",20,60,100\n300,88,91,90\n800,90,94,93\n1300,88,92,91\n"
 	got = withMap(t, "motor", inRadS, "motor.map_unit=% motor.map_speed_unit=rpm").Reading().Warnings
 	if len(got) == 0 || !strings.Contains(strings.Join(got, ""), "check the unit of speed") {

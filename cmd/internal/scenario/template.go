@@ -12,7 +12,7 @@ import (
 // Only the keys that most users change are active, so that the rest follow the preset.
 func (r *Run) Template() []byte {
 	v := r.values
-	v.socStart, v.dp.SOCEnd = &r.trip.SOCStart, r.trip.SOCStart
+	v.socStart, v.dp.SOCEnd = &r.trip.SOCStart, r.defaultSOCEnd()
 	if v.cycleStart == nil {
 		v.cycleStart, v.cycleEnd = new(0.0), new(loggedDuration(r.route.cycle.value))
 	}
@@ -70,7 +70,7 @@ var remarks = map[string]string{
 	"ambient_C":      "the air in which the engine cools",
 	"charge_balance": "find the starting SOC at which the cycle ends where it began",
 
-	"dp.soc_end": "the SOC to end at; the default is the starting SOC",
+	"dp.soc_end": "the SOC to end at; the default is the starting SOC, or a plug-in's target",
 	"dp.grid":    "intervals of the SOC window",
 
 	"rule.start_power":  "start the engine above this share of its efficient power",

@@ -60,7 +60,7 @@ func (r *Run) scenarioNumber(key string) (x float64, whole, numeric bool) {
 	v := r.withDefaults()
 	v.cycleStart, v.cycleEnd = &r.route.start, &r.route.end
 	if v.dp.SOCEnd == 0 {
-		v.dp.SOCEnd = r.trip.SOCStart
+		v.dp.SOCEnd = r.defaultSOCEnd()
 	}
 	f := v.field(key)
 	switch value := reflect.Indirect(f.value); {

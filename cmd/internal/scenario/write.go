@@ -71,6 +71,14 @@ func (r *Run) withDefaults() values {
 	return v
 }
 
+// defaultSOCEnd returns the SOC at which dp aims if dp.soc_end is left out.
+func (r *Run) defaultSOCEnd() float64 {
+	if _, target, _ := r.Vehicle().SOCWindow(); r.Vehicle().PlugIn() {
+		return min(r.trip.SOCStart, target)
+	}
+	return r.trip.SOCStart
+}
+
 // usedFields returns the values that bear on the result, and adds the files that they name.
 func (r *Run) usedFields(files *copies) []field {
 	v := r.withDefaults()

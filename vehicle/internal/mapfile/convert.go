@@ -120,6 +120,9 @@ func convert(readings []Point, c Component, u units) (*Map, error) {
 	if err := checkSpread(m.Points); err != nil {
 		return nil, err
 	}
+	if err := checkLoners(m.Points); err != nil {
+		return nil, err
+	}
 	if !c.Plausible(c.PeakEfficiency(m.Points)) {
 		m.LikelyUnit = c.likelyUnit(readings)
 	}
@@ -166,6 +169,22 @@ func (c Component) checkAxes(readings []Point, u units) error {
 	case top < leastTopSpeed:
 		return fmt.Errorf(`the speeds reach only %g %s; is the unit right? If so, note that a grid with its torques down the first column needs "Nm \ %s" in its corner`,
 			top/u.speed.factor, u.speed.name, u.speed.name)
+	}
+	return nil
+}
+
+// checkLoners catches a digit too many in a speed or a torque. The value of such a point
+// may well fit the rest, yet it would stretch the map and its full load.
+func checkLoners(points []Point) error {
+	const gap = 3 // Even the coarsest axis no more than doubles in a step.
+	for _, axis := range []struct {
+		name string
+		of   func(Point) float64
+	}{{"speed", func(p Point) float64 { return p.Speed }}, {"torque", func(p Point) float64 { return p.Torque }}} {
+		sorted := slices.SortedFunc(slices.Values(points), func(a, b Point) int { return cmp.Compare(axis.of(b), axis.of(a)) })
+		if ratio := axis.of(sorted[0]) / axis.of(sorted[1]); ratio > gap {
+			return fault.At("", sorted[0].Cell, "its %s is %.0f times that of any other point; is a digit wrong?", axis.name, ratio)
+		}
 	}
 	return nil
 }

@@ -185,6 +185,7 @@ func TestBadMapsNameCellAndCause(t *testing.T) {
 		{grid, Options{Sheet: "a"}, `^map_sheet: the map is a text file`},
 		{points, Options{SpeedUnit: "rad/s"}, `map_speed_unit is "rad/s", but the file says rpm`},
 		{points, Options{Unit: "g/s"}, `map_unit is "g/s", but the file says g/kWh`},
+		{points + "2000,300,250\n", Options{}, `line 11, column 3: its torque is 10 times that of any other`},
 		{points, Options{ValueColumn: "9"}, `map_value_column: there is no column 9`},
 		{strings.Replace(points, "3000,20,254.5", "3000,2O,254.5", 1), Options{}, `line 2, column 2: "2O" is not a number`},
 		{strings.Replace(points, "251.5", "251,5", 1), Options{}, `line 3, column 4: .*decimal comma`},

@@ -1,6 +1,10 @@
 package mapfile
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+	"slices"
+)
 
 // PlausibleRange returns the peak efficiencies that real components have, with a
 // margin: engines from a scooter's to a lorry's diesel, and machines with their inverters.
@@ -49,19 +53,29 @@ func (c Component) likelyUnit(readings []Point) string {
 	const breadth = 0.7
 	// The best fiftieth of the points is passed over, since a slip of the pen may be among them.
 	const slips = 50
-	for _, u := range c.units() {
-		var efficiencies []float64
-		for _, r := range readings {
-			if r.Speed*r.Torque > 0 && r.Value > 0 {
-				r.Value = c.flow(r, u)
-				efficiencies = append(efficiencies, c.Efficiency(r))
-			}
+	// An engine is at its best above this share of its greatest torque. With BSFC
+	// taken for efficiency, or the reverse, it is so at the least load.
+	const leastBestLoad = 0.4
+	var loaded []Point
+	topTorque := 0.0
+	for _, r := range readings {
+		if r.Speed*r.Torque > 0 && r.Value > 0 {
+			loaded, topTorque = append(loaded, r), max(topTorque, r.Torque)
 		}
-		typical := median(efficiencies)
-		if n := len(efficiencies); n > 0 {
-			if peak := efficiencies[n-1-n/slips]; c.Plausible(peak) && typical >= breadth*peak {
-				return u.name
-			}
+	}
+	if loaded == nil {
+		return ""
+	}
+	for _, u := range c.units() {
+		points := slices.Clone(loaded) // with efficiencies as their values
+		for i, r := range points {
+			r.Value = c.flow(r, u)
+			points[i].Value = c.Efficiency(r)
+		}
+		slices.SortFunc(points, func(a, b Point) int { return cmp.Or(cmp.Compare(b.Value, a.Value), cmp.Compare(b.Torque, a.Torque)) })
+		peak, typical := points[len(points)/slips], points[len(points)/2]
+		if c.Plausible(peak.Value) && typical.Value >= breadth*peak.Value && (!c.isEngine() || peak.Torque > leastBestLoad*topTorque) {
+			return u.name
 		}
 	}
 	return ""
