@@ -17,16 +17,17 @@ import (
 // CSVFile is the name of the table of all runs.
 const CSVFile = "results.csv"
 
-// A cell is a number, text or nothing.
+// A cell is a number, a boolean, text or nothing.
 type cell struct {
-	text   string
-	number bool
+	text    string
+	literal bool // a number or a boolean, which is written as it stands
 }
 
-// columns returns the swept keys, the figures, and what identifies each run.
+// columns returns the swept keys, the figures of every run, what identifies a run, and
+// then what only some runs have. Scripts count on these places, so new columns go last.
 // A name that is among the keys is not repeated.
 func (s *Sweep) columns() []string {
-	rest := append(results.NumberNames(), "controller", "run", "error")
+	rest := slices.Concat(results.NumberNames(), []string{"controller", "run", "error", "lower_bound"}, results.OptionalNumberNames())
 	return slices.Concat(s.keys, slices.DeleteFunc(rest, func(name string) bool { return slices.Contains(s.keys, name) }))
 }
 
@@ -37,6 +38,9 @@ func (s *Sweep) cells(r row) map[string]cell {
 	cells := map[string]cell{"controller": {text: r.run.Controller()}, "run": {text: r.id}}
 	if r.failure != nil {
 		cells["error"] = cell{text: r.failure.Error()}
+	}
+	if r.summary != nil && r.summary.LowerBound {
+		cells["lower_bound"] = cell{"true", true}
 	}
 	for name, x := range r.figures() {
 		cells[name] = cell{strconv.FormatFloat(x, 'g', -1, 64), true}
@@ -63,7 +67,7 @@ func (s *Sweep) WriteCSV(w io.Writer) error {
 	for _, r := range s.rows {
 		cells := s.cells(r)
 		for i, name := range columns {
-			if line[i] = cells[name].text; !cells[name].number {
+			if line[i] = cells[name].text; !cells[name].literal {
 				line[i] = results.TextCell(line[i])
 			}
 		}
@@ -91,7 +95,7 @@ func (s *Sweep) MarshalJSON() ([]byte, error) {
 }
 
 func (c cell) json() []byte {
-	if c.number {
+	if c.literal {
 		return []byte(c.text)
 	}
 	quoted, _ := json.Marshal(c.text) // a string cannot fail

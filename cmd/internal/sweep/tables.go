@@ -19,7 +19,8 @@ const (
 )
 
 // Best returns the settings with the least corrected fuel on each route. Falling
-// behind the cycle saves fuel, so a run that does so longer comes later.
+// behind the cycle saves fuel, so a run that does so longer comes later. Electricity
+// decides between runs of a plug-in that burn the same, as when they burn nothing.
 func (s *Sweep) Best() report.Table {
 	routes := s.byRoute()
 	var best []row
@@ -28,6 +29,7 @@ func (s *Sweep) Best() report.Table {
 			return cmp.Or(
 				cmp.Compare(a.summary.TraceMiss, b.summary.TraceMiss),
 				cmp.Compare(a.summary.FuelCorrected, b.summary.FuelCorrected),
+				cmp.Compare(gridWh(a.summary), gridWh(b.summary)),
 			)
 		})
 		best = append(best, rows[:min(len(rows), max(1, bestRows/len(routes)))]...)
@@ -37,6 +39,13 @@ func (s *Sweep) Best() report.Table {
 		title += ", for each car and cycle"
 	}
 	return s.table(title, best)
+}
+
+func gridWh(s *results.Summary) float64 {
+	if s.GridWh == nil {
+		return 0
+	}
+	return *s.GridWh
 }
 
 // byRoute groups the finished rows that drive the same car on the same road.
@@ -58,6 +67,10 @@ func (s *Sweep) byRoute() [][]row {
 
 func (s *Sweep) table(title string, rows []row) report.Table {
 	figures := []string{"Fuel (g)", "L/100 km", "Speed error (m/s)", "Miss (s)", "Starts", "Nodes", "Step (ms)"}
+	hasPlugIn := slices.ContainsFunc(rows, func(r row) bool { return r.summary != nil && r.summary.GridWh != nil })
+	if hasPlugIn {
+		figures = append(figures, "Grid (Wh)")
+	}
 	table := report.Table{Title: title, Header: slices.Concat(s.keys, figures)}
 	for _, r := range rows {
 		cells := slices.Repeat([]string{"-"}, len(figures))
@@ -69,13 +82,17 @@ func (s *Sweep) table(title string, rows []row) report.Table {
 			if m.Solver != nil {
 				copy(cells[5:], []string{results.Fixed(m.Solver.NodesMean, 1), results.Fixed(1000*m.Solver.TimeMean, 3)})
 			}
+			if m.GridWh != nil {
+				cells[len(cells)-1] = results.Fixed(*m.GridWh, 0)
+			}
 		}
 		table.Rows = append(table.Rows, slices.Concat(r.values, cells))
 	}
 	return table
 }
 
-// Warnings returns the runs that failed or fell back, each with its settings.
+// Warnings returns the runs that failed or fell back, each with its settings, and
+// says if some fuel is only a lower bound.
 func (s *Sweep) Warnings() []string {
 	var warnings []string
 	for _, r := range s.rows {
@@ -87,6 +104,9 @@ func (s *Sweep) Warnings() []string {
 	}
 	if more := len(warnings) - listedWarnings; more > 0 {
 		warnings = append(warnings[:listedWarnings], fmt.Sprintf("and %d more; see %s", more, CSVFile))
+	}
+	if slices.ContainsFunc(s.rows, func(r row) bool { return r.summary != nil && r.summary.LowerBound }) {
+		warnings = append(warnings, "dp's fuel is a lower bound where "+CSVFile+" says lower_bound: it leaves out the engine's inertia and least times")
 	}
 	return warnings
 }
