@@ -17,7 +17,8 @@ Exit status: 0 done, 1 failed, 2 bad input or usage.`,
 		Example: `  hevsim compare                # MIQP beside WC-G: the 2010 Prius on UDDS
   hevsim run --cycle hwfet --set r1=100
   hevsim init > study.toml      # a commented scenario to edit
-  hevsim sweep study.toml`,
+  hevsim sweep study.toml
+  hevsim tune --set 'tune.r1=[0.1, 100]' --set tune.at_most.speed_error_rms_m_s=0.05`,
 		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,

@@ -16,8 +16,13 @@ import (
 	"github.com/hevsim/hevsim/internal/tomlfile"
 )
 
-// trialsPerKey sets the default budget. A fit usually ends by itself in half of that.
-const trialsPerKey = 150
+const (
+	// trialsPerKey sets the default budget. A fit usually ends by itself before that.
+	trialsPerKey = 150
+	// logRatio keeps a range of under three decades on a linear scale. Fuel is nearly linear in
+	// most figures of a car, and a log scale would bend the valleys that the fit follows.
+	logRatio = 1000
+)
 
 // A Calibration is a study with ranges for some keys of its vehicle, and tests.
 type Calibration struct {
@@ -34,7 +39,7 @@ func New(study *scenario.Study, entries []tomlfile.Value) (*Calibration, error) 
 	if _, err := all.runs(study); err != nil {
 		return nil, err
 	}
-	c := &Calibration{space: search.Space{Study: study, Cases: all.fitted().runs}, tests: all}
+	c := &Calibration{space: search.Space{Study: study, LogRatio: logRatio, Cases: all.fitted().runs}, tests: all}
 	own, err := c.ownCar(study)
 	if err != nil {
 		return nil, err
@@ -42,6 +47,9 @@ func New(study *scenario.Study, entries []tomlfile.Value) (*Calibration, error) 
 	for _, entry := range entries {
 		_, name, _ := strings.Cut(entry.Key(), ".")
 		if err := c.space.AddRange("car."+strings.TrimPrefix(name, "car."), entry, own); err != nil {
+			if key, _, _, unknown := own.Number(name, entry); unknown == nil && !strings.HasPrefix(key, "car.") {
+				return nil, entry.Errorf("[fit] takes keys of the vehicle, and this is one of the scenario; set it above [fit], or in a test")
+			}
 			return nil, err
 		}
 	}
@@ -80,7 +88,7 @@ func (c *Calibration) Run(ctx context.Context, runner *search.Runner) (*Result, 
 	}
 	least, _ := c.Budgets()
 	r.search = runner.Search(&c.space, 1+(runner.Budget-least)/len(c.tests.fitted()), c.score)
-	if r.slopes, err = r.search.LeastSquares(ctx); err != nil {
+	if r.fit, err = r.search.LeastSquares(ctx); err != nil {
 		return nil, err
 	}
 	if err := r.search.Best().Err; err != nil {

@@ -8,9 +8,10 @@ import (
 )
 
 const (
-	// resolution, in per cent, is about how well a dynamometer repeats a test. Keys that
-	// can cross their whole range and move the tests by less are not fixed by them.
-	resolution = 0.5
+	// resolution, in per cent, is twice the 0.5 % to which a dynamometer repeats a test at
+	// best. If a key's whole range moves the tests by less, any value in it fits them
+	// as well as its middle does.
+	resolution = 1
 	// partner is the least share that a key must have, beside the largest, in the
 	// effects that cancel, to be named as one of those that cannot be told apart.
 	partner = 0.2

@@ -7,10 +7,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 	"strings"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/hevsim/hevsim/cmd/internal/report"
 	"github.com/hevsim/hevsim/cmd/internal/results"
@@ -25,11 +24,14 @@ const (
 	TestsFile = "tests.csv"
 )
 
+// poorFit, in per cent, is the most by which good laboratories differ on one car.
+const poorFit = 5
+
 // A Result is a finished calibration.
 type Result struct {
 	*Calibration
 	search        *search.Search
-	slopes        *mat.Dense         // nil if the budget did not reach to them
+	fit           search.Fit
 	before, after []*results.Summary // of each test
 	car           *vehicle.Vehicle
 	runs          int
@@ -68,11 +70,11 @@ func (r *Result) testName(i int) string {
 func (r *Result) Warnings() []string {
 	warnings := r.search.Warnings()
 	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
-	if len(r.search.Trials) == r.search.Budget {
-		warn("the budget ran out before the fit had settled; give --runs more than %d", r.runs)
+	if !r.fit.Settled {
+		warn("the budget ran out before the fit had settled; give a larger --runs")
 	}
-	if r.slopes != nil {
-		idle, confounded := unidentified(r.slopes)
+	if r.fit.Slopes != nil {
+		idle, confounded := unidentified(r.fit.Slopes)
 		for _, j := range idle {
 			warn("the tests hardly depend on %s, so its value means little; leave it out, or add a test that it bears on", r.space.Ranges[j].Key)
 		}
@@ -87,6 +89,9 @@ func (r *Result) Warnings() []string {
 		}
 	}
 	for i, s := range r.after {
+		if t := r.tests[i]; math.Abs(t.errorPct(s)) > poorFit {
+			warn("%s: the fitted car is off by %+.1f %%; check the test's road load and units, and that battery_Wh is positive out of the battery", r.testName(i), t.errorPct(s))
+		}
 		if s.TraceMiss > 0 {
 			warn("%s: the fitted car misses the cycle for %.7g s, so it drives an easier test than the real one", r.testName(i), s.TraceMiss)
 		}

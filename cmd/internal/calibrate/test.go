@@ -1,7 +1,6 @@
 package calibrate
 
 import (
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -9,6 +8,7 @@ import (
 	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/cmd/internal/scenario"
 	"github.com/hevsim/hevsim/internal/fault"
+	"github.com/hevsim/hevsim/internal/suggest"
 	"github.com/hevsim/hevsim/internal/tomlfile"
 )
 
@@ -35,7 +35,7 @@ func readTests(study *scenario.Study) (tests, error) {
 	}
 	var all tests
 	for _, table := range section.Items() {
-		t, err := readTest(table)
+		t, err := readTest(table, study)
 		if err != nil {
 			return nil, err
 		}
@@ -47,7 +47,7 @@ func readTests(study *scenario.Study) (tests, error) {
 	return all, nil
 }
 
-func readTest(table tomlfile.Value) (t test, err error) {
+func readTest(table tomlfile.Value, study *scenario.Study) (t test, err error) {
 	if !table.IsTable() {
 		return t, table.Errorf("want a table, written [[test]] on a line of its own")
 	}
@@ -66,7 +66,7 @@ func readTest(table tomlfile.Value) (t test, err error) {
 			}
 			hasFuel = true
 		default:
-			t.settings = append(t.settings, entry)
+			t.settings, err = append(t.settings, entry), checkKey(entry, study)
 		}
 		if err != nil {
 			return t, err
@@ -79,6 +79,19 @@ func readTest(table tomlfile.Value) (t test, err error) {
 		return t, table.Errorf("the battery gained energy, so give fuel_g too; it is 0 if the engine never ran")
 	}
 	return t, nil
+}
+
+// checkKey refuses a key that a scenario does not have. One that starts like a test's
+// own key, such as fuel_kg, is taken for a slip of that.
+func checkKey(entry tomlfile.Value, study *scenario.Study) error {
+	const stem = len("fuel")
+	name := keyInTest(entry)
+	_, err := study.With(name, entry)
+	own := suggest.Nearest(name, []string{"name", "fuel_g", "battery_Wh", "hold_out"})
+	if err != nil && !strings.Contains(name, ".") && strings.HasPrefix(strings.ToLower(name), own[:stem]) {
+		return entry.Errorf("unknown key; did you mean %q?", own)
+	}
+	return err
 }
 
 // keyInTest returns the key of an entry without the "test." before it.
@@ -140,7 +153,7 @@ func (t test) simulated(s *results.Summary) float64 {
 		return s.FuelCorrected
 	}
 	gramsPerWh := s.FuelPerKWh / 1000
-	battery := maps.Collect(s.Numbers())["battery_Wh"]
+	battery := *s.BatteryWh
 	if t.isElectric() {
 		return battery + (s.Fuel-t.fuel)/gramsPerWh
 	}

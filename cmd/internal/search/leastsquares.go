@@ -16,19 +16,30 @@ const (
 	// stencils is how often that is halved, plus one. The last is about the
 	// resolution of the values.
 	stencils = 8
-	// progress is the share of the objective that must be left after a step, at
-	// most, for the stencil to be kept for another.
+	// progress is the most that may be left of the objective after a step, for its
+	// stencil to be used again.
 	progress = 0.9
+	// chordSteps is how many steps in a row use one Jacobian. With one, a fit
+	// of nearly equivalent keys stops short of planted values more often.
+	chordSteps = 3
 )
 
 // dampings are the values of the Levenberg–Marquardt parameter that are tried side
 // by side, as shares of the Jacobian's norm. The first gives a short step downhill,
 // and the last almost the Gauss–Newton step.
-var dampings = []float64{0.3, 0.1, 0.03, 0.01, 0.003, 0.001}
+var dampings = []float64{0.3, 0.03, 0.003, 0.0003}
+
+// A Fit is what [Search.LeastSquares] learnt, beside its trials.
+type Fit struct {
+	// Slopes has the slope of each residual (rows) in the position of each key (columns),
+	// over the widest stencil. It is nil if the budget did not reach to that.
+	Slopes *mat.Dense
+	// Settled is false if the budget ran out before the narrowest stencil had been tried.
+	Settled bool
+}
 
 // LeastSquares finds the trial with the least residuals, and ends when it can do no
-// better or the budget is spent. It returns the slope of each residual (rows) in the
-// position of each key (columns), or nil if the budget did not reach to that.
+// better or the budget is spent.
 //
 // The method is implicit filtering (Kelley, 2011) with Levenberg–Marquardt steps:
 // slopes are central differences over a wide stencil, which passes over the
@@ -36,32 +47,48 @@ var dampings = []float64{0.3, 0.1, 0.03, 0.01, 0.003, 0.001}
 // a step gains little. gonum/optimize has no method for least squares, and those
 // for a general objective need many times the runs in the narrow valleys that
 // nearly equivalent keys make.
-func (s *Search) LeastSquares(ctx context.Context) (slopes *mat.Dense, err error) {
+func (s *Search) LeastSquares(ctx context.Context) (fit Fit, err error) {
 	err = s.tryStart(ctx)
-	for stencil, halved := widestStencil, 0; err == nil && halved < stencils; {
+	for stencil, halved := widestStencil, 0; err == nil && halved < stencils && s.Best().Err == nil; {
 		from := s.Best()
-		if from.Err != nil || from.Objective == 0 && slopes != nil {
-			break
-		}
 		var jacobian *mat.Dense
 		if jacobian, err = s.jacobian(ctx, from, stencil); err != nil {
 			break
 		}
 		if halved == 0 {
-			slopes = jacobian
+			fit.Slopes = jacobian
 		}
-		var steps [][]float64
-		for _, damping := range dampings {
-			steps = append(steps, dampedStep(s.position(from), from.Residuals, jacobian, damping))
-		}
-		if _, err = s.try(ctx, steps...); s.Best().Objective >= progress*from.Objective {
+		if err = s.descend(ctx, from, jacobian); s.Best().Objective >= progress*from.Objective {
 			stencil, halved = stencil/2, halved+1
 		}
 	}
-	if errors.Is(err, errSpent) {
+	if fit.Settled = err == nil; errors.Is(err, errSpent) {
 		err = nil
 	}
-	return slopes, err
+	return fit, err
+}
+
+// descend takes a step with each damping, and goes on from where each lands with the
+// same Jacobian (the chord method). It does so even after a step uphill: along a narrow
+// valley, the roughness often hides the gain of the first.
+func (s *Search) descend(ctx context.Context, from *Trial, jacobian *mat.Dense) error {
+	walkers := slices.Repeat([]*Trial{from}, len(dampings))
+	for range chordSteps {
+		steps := make([][]float64, len(dampings))
+		for i, t := range walkers {
+			steps[i] = dampedStep(s.position(t), t.Residuals, jacobian, dampings[i])
+		}
+		landed, err := s.try(ctx, steps...)
+		if err != nil {
+			return err
+		}
+		for i, t := range landed {
+			if t.Err == nil {
+				walkers[i] = t
+			}
+		}
+	}
+	return nil
 }
 
 // jacobian returns central differences of the residuals around a trial. On a side

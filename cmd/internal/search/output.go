@@ -30,7 +30,7 @@ func (s *Search) Keys() []Key {
 	keys := make([]Key, len(s.Ranges))
 	for j, r := range s.Ranges {
 		keys[j] = Key{Key: r.Key, Low: r.Low, High: r.High, Best: s.Best().Values[j]}
-		_, keys[j].OnBound = r.OnBound(keys[j].Best)
+		_, keys[j].OnBound = r.onBound(keys[j].Best)
 		if !math.IsNaN(r.Start) {
 			keys[j].Start = &r.Start
 		}
@@ -51,7 +51,7 @@ func (k Key) Row() []string {
 func (s *Search) Warnings() []string {
 	var warnings []string
 	for j, r := range s.Ranges {
-		if bound, ok := r.OnBound(s.Best().Values[j]); ok {
+		if bound, ok := r.onBound(s.Best().Values[j]); ok {
 			warnings = append(warnings, fmt.Sprintf("%s ended on its bound, %s; a better value may lie beyond it", r.Key, Format(bound)))
 		}
 	}

@@ -21,21 +21,16 @@ type Range struct {
 	Key       string // as --set takes it
 	Low, High float64
 	Whole     bool    // it takes whole numbers only
+	Log       bool    // it is searched on a log scale
 	Start     float64 // its value before the search, which may lie outside the range; NaN if it has none
 
 	source tomlfile.Value // where the user wrote it
 }
 
-// Errorf returns bad input that names where the range was written.
-func (r Range) Errorf(format string, args ...any) error { return r.source.Errorf(format, args...) }
-
-// isLog reports whether the range spans a decade or more, and so is searched on a log scale.
-func (r Range) isLog() bool { return r.Low > 0 && r.High >= 10*r.Low }
-
 // position returns where a value lies, from 0 at Low to 1 at High.
 func (r Range) position(value float64) float64 {
 	value = min(max(value, r.Low), r.High)
-	if r.isLog() {
+	if r.Log {
 		return (math.Log(value) - math.Log(r.Low)) / (math.Log(r.High) - math.Log(r.Low))
 	}
 	return (value - r.Low) / (r.High - r.Low)
@@ -49,7 +44,7 @@ func (r Range) value(position float64) float64 {
 		return r.High
 	}
 	value, scale := r.Low+position*(r.High-r.Low), r.High-r.Low
-	if r.isLog() {
+	if r.Log {
 		value = math.Exp(math.Log(r.Low) + position*(math.Log(r.High)-math.Log(r.Low)))
 		scale = value
 	}
@@ -62,8 +57,8 @@ func (r Range) value(position float64) float64 {
 	return min(max(value, r.Low), r.High) + 0 // adding 0 turns -0 into 0
 }
 
-// OnBound returns the bound on which a value lies, if it does.
-func (r Range) OnBound(value float64) (bound float64, ok bool) {
+// onBound returns the bound on which a value lies, if it does.
+func (r Range) onBound(value float64) (bound float64, ok bool) {
 	if r.position(value) < 0.5 {
 		return r.Low, r.position(value) <= nearBound
 	}

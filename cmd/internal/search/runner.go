@@ -82,7 +82,7 @@ func (r *Runner) Search(space *Space, trials int, score func([]*results.Summary)
 		cases := make([]int, len(batch))
 		for i, t := range batch {
 			var own []*scenario.Run
-			own, t.Err = space.Runs(t.Values)
+			own, t.Err = space.runs(t.Values)
 			runs, cases[i] = append(runs, own...), len(own)
 		}
 		outcomes, err := r.drive(ctx, runs)

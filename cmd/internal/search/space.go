@@ -15,6 +15,9 @@ type Space struct {
 	Study  *scenario.Study
 	Ranges []Range
 
+	// LogRatio is the least High / Low of a positive range that is searched on a log scale.
+	LogRatio float64
+
 	// Cases returns the runs of a study that has been given a trial's values.
 	Cases func(*scenario.Study) ([]*scenario.Run, error)
 }
@@ -48,6 +51,7 @@ func (sp *Space) AddRange(name string, list tomlfile.Value, run *scenario.Run) e
 	if math.IsInf(r.High-r.Low, 0) {
 		return list.Errorf("the range is too wide")
 	}
+	r.Log = r.Low > 0 && r.High >= sp.LogRatio*r.Low
 	sp.Ranges = append(sp.Ranges, r)
 	return nil
 }
@@ -66,8 +70,8 @@ func (sp *Space) With(values []float64) (study *scenario.Study, err error) {
 	return study, nil
 }
 
-// Runs returns the run of each case for some values.
-func (sp *Space) Runs(values []float64) ([]*scenario.Run, error) {
+// runs returns the run of each case for some values.
+func (sp *Space) runs(values []float64) ([]*scenario.Run, error) {
 	study, err := sp.With(values)
 	if err != nil {
 		return nil, err
@@ -86,10 +90,10 @@ func (sp *Space) Check() error {
 		if _, err := sp.valuesThatAllow(j, r.High); err != nil {
 			return err
 		}
-		low, _ := sp.Runs(others) // as just checked
+		low, _ := sp.runs(others) // as just checked
 		others[j] = r.High
-		if high, err := sp.Runs(others); err == nil && slices.EqualFunc(low, high, sameRun) {
-			return r.Errorf("no run depends on this key: the controller %s does not use it, or it is set again for every case", low[0].Controller())
+		if high, err := sp.runs(others); err == nil && slices.EqualFunc(low, high, sameRun) {
+			return r.source.Errorf("no run depends on this key: the controller %s does not use it, or it is set again for every case", low[0].Controller())
 		}
 	}
 	return nil
@@ -115,7 +119,7 @@ func (sp *Space) valuesThatAllow(j int, value float64) ([]float64, error) {
 	var first error
 	for _, values := range candidates {
 		values[j] = value
-		_, err := sp.Runs(values)
+		_, err := sp.runs(values)
 		if err == nil {
 			return values, nil
 		}

@@ -38,7 +38,7 @@ func readLimit(side, name string, entry tomlfile.Value, cases []*scenario.Run) (
 		name = strings.TrimPrefix(name, table)
 	}
 	l = limit{side: side, source: entry}
-	known := slices.Concat(results.NumberNames(), slices.Sorted(maps.Keys(auditTerms(new(results.Summary)))))
+	known := slices.Concat(results.NumberNames(), results.OptionalNumberNames(), slices.Sorted(maps.Keys(auditTerms(new(results.Summary)))))
 	if l.figure, err = suggest.Match("figure", name, known); err != nil {
 		return l, entry.Errorf("%w", err)
 	}
@@ -49,6 +49,11 @@ func readLimit(side, name string, entry tomlfile.Value, cases []*scenario.Run) (
 	}
 	l.bound, err = entry.Float()
 	return l, err
+}
+
+// contradicts reports whether no number could keep both limits.
+func (l limit) contradicts(other limit) bool {
+	return l.figure == other.figure && l.side != other.side && l.sign()*(other.bound-l.bound) > 0
 }
 
 // figures returns every number of a summary that can be limited.

@@ -22,6 +22,8 @@ const (
 
 	// laxSpeedError, in m/s RMS, is about where lagging behind a cycle saves 1 % of the fuel.
 	laxSpeedError = 0.1
+	// mostChargeChange, in per cent of the fuel's energy, is as much as SAE J1711 lets one correct.
+	mostChargeChange = 5
 )
 
 // A Result is a finished tuning.
@@ -52,6 +54,9 @@ func (r *Result) Err() error {
 // Warnings returns what a user must know before trusting the gain.
 func (r *Result) Warnings() []string {
 	warnings := r.search.Warnings()
+	if !slices.ContainsFunc(r.best(), func(s *results.Summary) bool { return s.Fuel > 0 }) {
+		warnings = append(warnings, "the best run burns no fuel, so it says little about the settings; drive more laps, or give a plug-in a lower soc_start")
+	}
 	for i, best := range r.best() {
 		start, where := r.start[i], ""
 		if len(r.start) > 1 {
@@ -60,6 +65,12 @@ func (r *Result) Warnings() []string {
 		lags := best.SpeedErrorRMS > max(laxSpeedError, 2*start.SpeedErrorRMS) && !r.isLimited("speed_error_rms_m_s")
 		if lags || best.TraceMiss > start.TraceMiss && !r.isLimited("trace_miss_s") {
 			warnings = append(warnings, fmt.Sprintf("the best run%s saves fuel by following the cycle less closely; limit speed_error_rms_m_s under [tune.at_most]", where))
+		}
+		if change := best.ChargeChange; change != nil && math.Abs(*change) > mostChargeChange {
+			warnings = append(warnings, fmt.Sprintf("in the best run%s the charge changed by %+.1f %% of the fuel's energy, so the gain may be an error of the correction; drive more laps, or limit soc_end", where, *change))
+		}
+		if best.LowerBound {
+			warnings = append(warnings, fmt.Sprintf("the fuel%s is a lower bound, which leaves out %s", where, strings.Join(best.LeftOut, ", ")))
 		}
 		if best.FallbackSteps > 0 {
 			warnings = append(warnings, fmt.Sprintf("%d steps of the best run%s took the safe fallback action", best.FallbackSteps, where))

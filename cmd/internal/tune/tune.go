@@ -14,8 +14,12 @@ import (
 	"github.com/hevsim/hevsim/internal/tomlfile"
 )
 
-// trialsPerKey sets the default budget. It allows two keys nearly two rounds of the search.
-const trialsPerKey = 200
+const (
+	// trialsPerKey sets the default budget. It allows two keys nearly two rounds of the search.
+	trialsPerKey = 200
+	// logRatio puts a range of a decade on a log scale, since a weight acts by its ratio to the others.
+	logRatio = 10
+)
 
 // A Tuning is a study with ranges for some of its keys, and limits.
 type Tuning struct {
@@ -31,7 +35,7 @@ func New(study *scenario.Study, entries []tomlfile.Value) (*Tuning, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Tuning{space: search.Space{Study: study, Cases: runsOf}, cases: cases}
+	t := &Tuning{space: search.Space{Study: study, LogRatio: logRatio, Cases: runsOf}, cases: cases}
 	for _, entry := range entries {
 		if err := t.read(entry); err != nil {
 			return nil, err
@@ -47,8 +51,14 @@ func (t *Tuning) read(entry tomlfile.Value) error {
 	_, name, _ := strings.Cut(entry.Key(), ".")
 	if table, figure, _ := strings.Cut(name, "."); strings.EqualFold(table, atMost) || strings.EqualFold(table, atLeast) {
 		l, err := readLimit(strings.ToLower(table), figure, entry, t.startRuns())
+		if err != nil {
+			return err
+		}
+		if i := slices.IndexFunc(t.limits, l.contradicts); i >= 0 {
+			return entry.Errorf("%s cannot be both %v and %v", l.figure, t.limits[i], l)
+		}
 		t.limits = append(t.limits, l)
-		return err
+		return nil
 	}
 	if err := t.space.AddRange(name, entry, t.cases.Points[0].Run); err != nil {
 		return err
