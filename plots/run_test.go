@@ -109,6 +109,9 @@ func TestFiguresShowWhatOnlySomeRunsHave(t *testing.T) {
 }
 
 func TestHardRuns(t *testing.T) {
+	if testing.Short() {
+		t.Skip("draws many figures")
+	}
 	parked := &drivecycles.Cycle{Name: "parked", Time: []float64{0, 60}, Speed: []float64{0, 0}}
 	oneStep := &drivecycles.Cycle{Name: "one step", Time: []float64{0, 1}, Speed: []float64{0, 30}}
 	descent := &drivecycles.Cycle{Name: "市街地 Überland \x00<b>", Time: []float64{0, 600}, Speed: []float64{20, 20}, Grade: []float64{-0.08, -0.08}}

@@ -108,6 +108,9 @@ func TestKeysMakeSafeDistinctNames(t *testing.T) {
 }
 
 func TestHardSweeps(t *testing.T) {
+	if testing.Short() {
+		t.Skip("draws many figures")
+	}
 	long := numbered(strings.Repeat("a long name ", 15), 12)
 	wild := grid([]string{"0", "1e-9", "1e-3", "1e300"})
 	for i, v := range []float64{math.NaN(), -1e300, 1e300, math.Inf(1)} {

@@ -166,6 +166,9 @@ func TestAuditedBatteryEnergyIsTheStoredEnergy(t *testing.T) {
 }
 
 func TestBestIsAsGoodAsASearchOfTheWholeMap(t *testing.T) {
+	if testing.Short() {
+		t.Skip("searches whole maps")
+	}
 	for _, name := range Names() {
 		v, r := builtin(t, name), rand.New(rand.NewPCG(4, 4))
 		pack := v.Pack(0.5)

@@ -18,6 +18,7 @@ func causal() []mpc.Controller {
 }
 
 func TestCausalBaselinesAreStrongButNeverBeatDP(t *testing.T) {
+	skipIfShort(t)
 	for _, name := range []string{"udds", "hwfet", "us06"} {
 		trip := triptest.Trip("prius-2010", triptest.Cycle(name))
 		for _, c := range causal() {
@@ -31,7 +32,11 @@ func TestCausalBaselinesAreStrongButNeverBeatDP(t *testing.T) {
 }
 
 func TestHardDrivingStaysPhysical(t *testing.T) {
-	for _, car := range vehicle.Names() {
+	cars := vehicle.Names()
+	if testing.Short() {
+		cars = []string{"prius-2010"}
+	}
+	for _, car := range cars {
 		for name, cycle := range triptest.Hard() {
 			t.Run(car+"/"+name, func(t *testing.T) {
 				trip, dp := triptest.Trip(car, cycle), triptest.Must(NewDP(DPSettings{Grid: 50}))
