@@ -133,6 +133,9 @@ func TestChangesActAsEditsOfTheFile(t *testing.T) {
 }
 
 func TestVariantsOfOneLoaderShareNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("fits many maps")
+	}
 	inFolder(t, map[string]string{"car.toml": onPrius + "engine.map = 'a.csv'", "a.csv": "rpm,Nm,g/kWh\n" + bsfcPoints(petrol, 6, 5, 0)})
 	var loader Loader
 	for _, changes := range []string{"engine.scale=2", "engine.fuel_scale=1.1", "fuel.density_kg_m3=800", ""} {

@@ -127,6 +127,9 @@ func fuelGrid(e Engine, pad func(last string) string) string {
 }
 
 func TestPaddingCountsAsBlanks(t *testing.T) {
+	if testing.Short() {
+		t.Skip("fits many maps")
+	}
 	engine := builtin(t, "prius-2010").Spec().Engine
 	padded := func(with string) *Vehicle {
 		return withMap(t, "engine", fuelGrid(engine, func(last string) string { return strings.ReplaceAll(with, "last", last) }), "engine.map_unit=g/s")

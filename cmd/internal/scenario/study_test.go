@@ -161,7 +161,10 @@ func TestHugeSweepIsRefusedUnbuilt(t *testing.T) {
 
 func TestWrittenScenariosReadBack(t *testing.T) {
 	for _, preset := range mpc.PresetNames() {
-		for _, controller := range Controllers() {
+		for i, controller := range Controllers() {
+			if testing.Short() && i%4 != 0 { // one MPC, and dp
+				continue
+			}
 			r := mustRun(t, "", "preset="+preset, "controller="+controller, "r1=0.1234567890123456789")
 			for _, text := range [][]byte{r.TOML(), r.Template()} {
 				if again := mustRun(t, string(text)); !bytes.Equal(again.Fingerprint(), r.Fingerprint()) {
