@@ -18,7 +18,7 @@ const speedTrust = 0.5
 // in the mode [Paper].
 func (m Mode) Trust() vehicle.EnginePoint {
 	switch m {
-	case Horizon:
+	case Horizon, Nonlinear:
 		return vehicle.EnginePoint{Speed: 20, Torque: 10}
 	case Point: // One point serves many duties, and has to move fast between them.
 		return vehicle.EnginePoint{Speed: 30, Torque: 20}
@@ -32,32 +32,52 @@ type anchor struct {
 	road     Road
 	from, to float64 // road speeds that the car can drive
 
-	point          vehicle.EnginePoint
-	off, on, fuel  vehicle.Tangent // of battery power in each mode, and of the fuel rate
-	electric       bool            // the motor and the generator allow the engine to stop
-	speed, torque  Range           // the trust region, measured from point
-	headroom, rise float64         // the torque limit is point.Torque + headroom + rise × speed
+	duty     vehicle.Duty        // steady and warm
+	aim      vehicle.EnginePoint // where a steady engine would run
+	off      vehicle.Tangent     // of battery power with the engine off
+	electric bool                // the motor and the generator allow the engine to stop
+	revTo    float64             // rad/s that the engine must reach here for a later period; mostly 0
+
+	trust, move vehicle.EnginePoint // the trust region's half-widths; the last step of a relinearization
+
+	fitted         bool                // the rest describes a steady engine at aim
+	point          vehicle.EnginePoint // as near to aim as the engine gets
+	on, fuel       vehicle.Tangent     // of battery power and of the fuel rate there
+	speed, torque  Range               // the trust region, measured from point
+	headroom, rise float64             // the torque limit is point.Torque + headroom + rise × speed
 }
 
 // serves reports whether the anchor still describes a period.
 func (a *anchor) serves(from float64, road Road, pack *vehicle.Pack) bool {
-	return a.placed && a.from == from && a.road == road && a.on.Value <= pack.MaxPower
+	return a.placed && a.from == from && a.road == road && (!a.fitted || a.on.Value <= pack.MaxPower)
 }
 
 // place anchors a period that begins at a road speed.
 func (m *Model) place(a *anchor, from float64, road Road, current vehicle.EnginePoint, pack *vehicle.Pack, price float64) {
-	a.placed, a.road, a.from = true, road, from
+	a.placed, a.fitted, a.road, a.from = true, false, road, from
 	a.to = m.v.Reach(from, road.Speed, road.Grade, m.ts, pack)
-	duty := m.v.Duty(from, a.to, road.Grade, m.ts)
+	a.duty = m.v.Duty(from, a.to, road.Grade, m.ts)
+	a.off, _ = a.duty.Tangents(vehicle.EnginePoint{})
+	_, a.electric = a.duty.Power(vehicle.EnginePoint{})
 
-	a.point = duty.Nearest(current)
-	if m.mode == Horizon || !current.On() || math.IsInf(duty.Cost(a.point, pack, price), 1) {
-		a.point, _ = duty.Best(pack, price)
+	if m.mode == Point && current.On() {
+		if a.aim = a.duty.Nearest(current); !math.IsInf(a.duty.Cost(a.aim, pack, price), 1) {
+			return
+		}
 	}
-	a.off, _ = duty.Tangents(vehicle.EnginePoint{})
-	a.on, a.fuel = duty.Tangents(a.point)
-	_, a.electric = duty.Power(vehicle.EnginePoint{})
-	a.bound(&duty, m.mode.Trust())
+	a.aim, _ = a.duty.Best(pack, price)
+}
+
+// fit takes the tangents and the trust region of a duty at an engine point.
+func (a *anchor) fit(duty *vehicle.Duty, e vehicle.EnginePoint) {
+	a.point, a.fitted = e, duty == &a.duty
+	a.on, a.fuel = duty.Tangents(e)
+	a.bound(duty, a.trust)
+}
+
+// needsEngine reports whether the battery is too weak for the period.
+func (a *anchor) needsEngine(pack *vehicle.Pack) bool {
+	return !a.electric || a.off.Value > pack.MaxPower
 }
 
 // bound fits the trust region into the engine's limits. It always holds the point.
@@ -87,7 +107,7 @@ func (a *anchor) bound(duty *vehicle.Duty, trust vehicle.EnginePoint) {
 // fill writes the period's model at a state of charge.
 func (a *anchor) fill(p *Period, soc float64, pack *vehicle.Pack, ts float64) {
 	p.Speed, p.Short, p.Origin = (a.from+a.to)/2, a.to != a.road.Speed, a.point
-	p.MustRun = !a.electric || a.off.Value > pack.MaxPower
+	p.MustRun = a.needsEngine(pack) || a.revTo > 0
 	p.SpeedRange = Range{max(p.Speed-speedTrust, 0), p.Speed + speedTrust}
 	p.EngineSpeedRange, p.EngineTorqueRange = a.speed, a.torque
 	p.FuelRate = Affine{EngineSpeed: a.fuel.EngineSpeed, EngineTorque: a.fuel.EngineTorque, On: a.fuel.Value}
@@ -98,7 +118,7 @@ func (a *anchor) fill(p *Period, soc float64, pack *vehicle.Pack, ts float64) {
 	off, offPerWatt, perSOC := pack.RateSlopes(min(a.off.Value, pack.MaxPower))
 	on, onPerWatt, onPerSOC := pack.RateSlopes(onPower)
 	perSpeed := offPerWatt * a.off.Speed
-	if p.MustRun {
+	if a.needsEngine(pack) {
 		perSpeed, perSOC = onPerWatt*a.on.Speed, onPerSOC
 	}
 	if p.Short || a.to == 0 {

@@ -21,9 +21,13 @@ const (
 	// Paper is the paper's equation to the letter: one tangent plane for every
 	// period and both modes, with no trust region and no limits but the boxes.
 	Paper
+
+	// Nonlinear begins as Horizon. [Model.Relinearize] then moves it to each new plan,
+	// until the plan obeys the nonlinear plant.
+	Nonlinear
 )
 
-var modeNames = []string{"horizon", "point", "paper"}
+var modeNames = []string{"horizon", "point", "paper", "nonlinear"}
 
 // String returns the name that scenario files use.
 func (m Mode) String() string {

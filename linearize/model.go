@@ -33,10 +33,14 @@ type Period struct {
 	NextSOC  Affine
 	FuelRate Affine // g/s
 
+	// Start is added to NextSOC if the engine starts in this period. It is the
+	// battery's share in cranking the engine and spinning it up.
+	Start float64
+
 	// Bounds on the controls. Those of the engine hold while it runs.
 	SpeedRange, EngineSpeedRange, EngineTorqueRange Range
 
-	MustRun bool     // the battery cannot drive the period alone
+	MustRun bool     // the battery cannot drive the period alone, or the engine must rev up for a later one
 	Limits  []Affine // each is at most zero; limits that cannot bind are left out
 }
 
@@ -54,11 +58,20 @@ type Model struct {
 	mode    Mode
 	ts      float64
 	anchors []anchor
+
+	transient   bool    // the engine has inertia, a rate limit or a cost of cranking
+	startEnergy float64 // J from the battery, up to idle
+
+	state  vehicle.State // of the last update
+	rounds int           // of relinearizing since then
 }
 
 // New returns a model of horizon periods of ts seconds. [Model.Update] fills it.
 func New(v *vehicle.Vehicle, mode Mode, ts float64, horizon int) *Model {
 	m := &Model{Periods: make([]Period, horizon), v: v, mode: mode, ts: ts, anchors: make([]anchor, horizon)}
+	e := v.Spec().Engine
+	m.startEnergy = e.StartEnergy + e.Inertia*e.Speed[0]*e.Speed[0]/2
+	m.transient = m.startEnergy > 0 || e.MaxSpeedRate > 0
 	for t := range m.Periods {
 		m.Periods[t].Limits = make([]Affine, 0, MaxLimits)
 	}
@@ -69,25 +82,49 @@ func New(v *vehicle.Vehicle, mode Mode, ts float64, horizon int) *Model {
 // allocates nothing.
 //
 // Current is the engine's present point, or its last one if it is off; it is the
-// zero value if the engine has not yet run. Price is the worth of a unit of SOC in
-// grams, at which engine points are chosen.
+// zero value if the engine has not yet run. Price is the equivalence factor, in
+// grams for a unit of SOC, at which engine points are chosen.
 func (m *Model) Update(s vehicle.State, current vehicle.EnginePoint, road []Road, price float64) {
 	pack := m.v.Pack(s.SOC)
 	if m.mode == Paper {
 		m.updatePaper(s, current, road, &pack)
 		return
 	}
+	m.state, m.rounds = s, 0
 	speed := s.Speed
-	for t := range m.Periods {
+	for t := range m.anchors {
 		a := &m.anchors[t]
 		// The search for an engine point is the costly part. A period keeps the point
 		// that it got on entering the horizon, until it is the first and is driven.
-		if next := t + 1; m.mode == Horizon && t > 0 && next < len(m.anchors) && m.anchors[next].serves(speed, road[t], &pack) {
+		if next := t + 1; m.mode != Point && t > 0 && next < len(m.anchors) && m.anchors[next].serves(speed, road[t], &pack) {
 			*a = m.anchors[next]
 		} else {
 			m.place(a, speed, road[t], current, &pack, price)
 		}
-		a.fill(&m.Periods[t], s.SOC, &pack, m.ts)
+		if trust := m.mode.Trust(); a.trust != trust {
+			a.trust, a.fitted = trust, false
+		}
+		a.move = vehicle.EnginePoint{}
 		speed = a.to
+	}
+	if m.transient {
+		m.revUpInTime(&pack)
+	}
+	for t := range m.anchors {
+		m.linearize(t, s.SOC, &pack)
+	}
+}
+
+// linearize writes period t at a state of charge. The earlier periods come first.
+func (m *Model) linearize(t int, soc float64, pack *vehicle.Pack) {
+	a, p := &m.anchors[t], &m.Periods[t]
+	if m.transient || m.state.EngineKelvin != 0 {
+		m.follow(t, pack)
+	} else if !a.fitted {
+		a.fit(&a.duty, a.aim)
+	}
+	a.fill(p, soc, pack, m.ts)
+	if m.transient {
+		p.Start = m.startCharge(a, pack)
 	}
 }

@@ -17,37 +17,36 @@ func builtin(t testing.TB, name string) *vehicle.Vehicle {
 	return v
 }
 
-// at evaluates f for an engine point that is measured from zero.
-func (p *Period) at(f Affine, soc, speed float64, e vehicle.EnginePoint) float64 {
-	sum := f.Constant + f.SOC*soc + f.Speed*speed
-	if e.On() {
-		sum += f.On + f.EngineSpeed*(e.Speed-p.Origin.Speed) + f.EngineTorque*(e.Torque-p.Origin.Torque)
-	}
-	return sum
-}
-
 // sample is a step of the plant whose inputs can each be nudged.
 type sample struct {
 	v                    *vehicle.Vehicle
 	soc, from, to, grade float64
 	ts                   float64
+	engineSpeed, kelvin  float64 // before the step; zero for unknown, and for warm
 }
 
 func randomSample(v *vehicle.Vehicle, r *rand.Rand) sample {
 	lower, _, upper := v.SOCWindow()
 	s := sample{v: v, soc: lower + (upper-lower)*(0.2+0.6*r.Float64()), from: 3 + 30*r.Float64(), ts: 0.5 + r.Float64()/2}
 	s.to, s.grade = s.from+s.ts*(2*r.Float64()-1), 0.02*r.NormFloat64()
+	if r.IntN(2) == 0 {
+		s.engineSpeed, s.kelvin = 130+100*r.Float64(), 280+70*r.Float64()
+	}
 	return s
+}
+
+func (s sample) state() vehicle.State {
+	return vehicle.State{Speed: s.from, SOC: s.soc, EngineOn: true, EngineSpeed: s.engineSpeed, EngineKelvin: s.kelvin}
 }
 
 func (s sample) model(mode Mode, current vehicle.EnginePoint) *Period {
 	m := New(s.v, mode, s.ts, 1)
-	m.Update(vehicle.State{Speed: s.from, SOC: s.soc}, current, []Road{{s.to, s.grade}}, s.v.ChargePrice())
+	m.Update(s.state(), current, []Road{{s.to, s.grade}}, s.v.ChargePrice())
 	return &m.Periods[0]
 }
 
 func (s sample) step(e vehicle.EnginePoint) vehicle.Step {
-	return s.v.Step(vehicle.State{Speed: s.from, SOC: s.soc, EngineOn: true}, vehicle.Command{Speed: s.to, Engine: e}, s.grade, s.ts)
+	return s.v.Step(s.state(), vehicle.Command{Speed: s.to, Engine: e}, s.grade, s.ts)
 }
 
 // faster raises the mean speed at the same wheel force, as the model's speed does.
@@ -82,6 +81,9 @@ func TestModelMatchesFiniteDifferencesOfThePlant(t *testing.T) {
 			for range 2000 {
 				s := randomSample(v, r)
 				e := vehicle.EnginePoint{Speed: 120 + 200*r.Float64(), Torque: 30 + 50*r.Float64()}
+				if mode == Paper { // The paper's engine is steady and warm.
+					s.engineSpeed, s.kelvin = 0, 0
+				}
 				p := s.model(mode, e)
 				if mode != Paper {
 					e = p.Origin
@@ -115,8 +117,9 @@ func TestModelMatchesFiniteDifferencesOfThePlant(t *testing.T) {
 				soc, fuel = difference(0, 1)
 				check("dSOC/dT", p.NextSOC.EngineTorque, soc)
 				check("dfuel/dT", p.FuelRate.EngineTorque, fuel)
-				check("dSOC/dV", p.NextSOC.Speed, (s.faster(h).step(shared).To.SOC-s.faster(-h).step(shared).To.SOC)/(2*h))
+				// Where the plant sheds power, its differences are only the error of its bisection.
 				if pack := v.Pack(s.soc); s.step(shared).BatteryPower > pack.MinPower+1 {
+				check("dSOC/dV", p.NextSOC.Speed, (s.faster(h).step(shared).To.SOC-s.faster(-h).step(shared).To.SOC)/(2*h))
 					up, down := s, s
 					up.soc, down.soc = s.soc+h/10, s.soc-h/10
 					check("dSOC/dSOC − 1", p.NextSOC.SOC-1, (up.step(shared).To.SOC-down.step(shared).To.SOC)/(h/5)-1)
@@ -133,7 +136,7 @@ func TestPaperModeFollowsLaterDemandsOnItsPlane(t *testing.T) {
 	v, e := builtin(t, "paper"), vehicle.EnginePoint{Speed: 200, Torque: 80}
 	m := New(v, Paper, 1, 2)
 	m.Update(vehicle.State{Speed: 15, SOC: 0.47}, e, []Road{{15, 0}, {15, 0.001}}, 0)
-	first, second := sample{v, 0.47, 15, 15, 0, 1}, sample{v, 0.47, 15, 15, 0.001, 1}
+	first, second := sample{v, 0.47, 15, 15, 0, 1, 0, 0}, sample{v, 0.47, 15, 15, 0.001, 1, 0, 0}
 	got := m.Periods[1].NextSOC.Constant - m.Periods[0].NextSOC.Constant
 	if want := second.step(e).To.SOC - first.step(e).To.SOC; math.Abs(got/want-1) > 0.01 {
 		t.Errorf("a steeper road moves the SOC by %g, and the plant's by %g", got, want)
@@ -150,6 +153,7 @@ func TestBoundsAndLimitsKeepThePlantWithinItsOwn(t *testing.T) {
 		for range 3000 {
 			s := randomSample(v, r)
 			s.to += r.Float64()
+			s.engineSpeed = 0 // An engine that may take any speed can drive all that the car can.
 			p := s.model(Horizon, vehicle.EnginePoint{})
 			s.to = 2*p.Speed - s.from
 			if off := s.step(vehicle.EnginePoint{}); p.MustRun != (off.Limit != vehicle.NoLimit || off.Engine.On()) {
@@ -174,7 +178,7 @@ func TestBoundsAndLimitsKeepThePlantWithinItsOwn(t *testing.T) {
 				t.Fatalf("%s, %+v: asked for %+v, and the plant did %+v", name, s, e, step)
 			}
 		}
-		if refused == 0 {
+		if refused == 0 && !v.PlugIn() { // A large battery meets no limit here.
 			t.Errorf("%s: no limit ever bound", name)
 		}
 	}
