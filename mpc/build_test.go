@@ -25,7 +25,9 @@ func building(tb testing.TB, mode linearize.Mode) func() {
 		for t := range c.stepper.road {
 			c.stepper.road[t].Speed, _ = trip.Target(k + t)
 		}
-		c.stepper.build(vehicle.State{Speed: trip.Cycle.Speed[k], SOC: 0.6})
+		s := vehicle.State{Speed: trip.Cycle.Speed[k], SOC: 0.6}
+		c.stepper.linearize(s)
+		c.stepper.build(s, 0)
 		k = (k + 1) % trip.Steps()
 	}
 }

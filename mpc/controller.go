@@ -70,6 +70,17 @@ func (c *MPC) Control(ctx context.Context, k int, s vehicle.State) (vehicle.Comm
 	return command, err
 }
 
-// records returns the record of each step so far. [Run] puts it into the result,
-// also for a controller that embeds an MPC.
-func (c *MPC) records() []Solve { return c.solves }
+// annotate adds to the result of a [Run] what only the MPC knows. It also serves a
+// controller that embeds an MPC.
+func (c *MPC) annotate(r *Result) {
+	r.Solves, r.Knew = c.solves, c.settings.Forecast.String()+" forecast"
+	if c.Forecast != nil {
+		r.Knew = "own forecast"
+	}
+	if c.settings.Route {
+		r.Knew += ", route"
+	}
+	if c.stepper != nil {
+		c.stepper.terminal.costToGo.Plan(r.Trip.SOCStart, func(time, soc float64) { r.Plan = append(r.Plan, Waypoint{time, soc}) })
+	}
+}

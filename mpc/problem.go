@@ -2,10 +2,13 @@ package mpc
 
 import (
 	"github.com/hevsim/hevsim/linearize"
+	"github.com/hevsim/hevsim/mpc/internal/dwell"
 	"github.com/hevsim/hevsim/solver"
+	"github.com/hevsim/hevsim/vehicle"
 )
 
-// The states of the problem. The last exists only where starts have a cost.
+// The states of the problem. The last exists only where starts matter, and
+// the counters of least engine times come after it.
 const (
 	xSOC = iota
 	xFuelRate
@@ -21,29 +24,37 @@ const (
 	yStart
 )
 
-// maxRows is the most rows of a period: the limits, a start, and a forced engine.
-const maxRows = linearize.MaxLimits + 2
+// maxRows is the most rows of a period: the limits, a start, a forced mode, and two
+// for each least time.
+const maxRows = linearize.MaxLimits + 6
 
 // builder writes each step's hybrid control problem in place, without allocating.
+// That is the paper's linearized MPC (section V-B), with a few more linear costs.
 type builder struct {
 	problem solver.Problem
 
 	s         Settings
 	ts        float64
 	starts    bool
-	curvature [2]float64 // on the engine's speed and torque
+	fixedRows int     // of each period, which are the same at every step
+	inertia   float64 // kg m², of the engine
+	margin    float64 // SOC that the plan keeps above its lower limit
+	held      int     // periods for which the engine must stay as it is
+	wasOn     bool
 }
 
 // newBuilder allocates the problem and sets all that is the same at every step.
 // Costs are per second, so that the weights mean the same at any Ts.
-func newBuilder(s Settings, setup Setup, socRef float64) *builder {
-	startCost := s.Start * setup.Vehicle.StartFuel()
-	ts, trust := setup.Ts, s.Linearization.Trust()
-	b := &builder{s: s, ts: ts, starts: startCost > 0}
-	b.curvature = [2]float64{s.Curvature / (trust.Speed * trust.Speed), s.Curvature / (trust.Torque * trust.Torque)}
+func newBuilder(s Settings, v *vehicle.Vehicle, ts, socRef float64, least dwell.Timer) *builder {
+	engine, trust := v.Spec().Engine, s.Linearization.Trust()
+	startCost, counters := s.Start*engine.StartFuel, countersFor(least, s.Horizon)
+	lower, _, upper := v.SOCWindow()
+	b := &builder{s: s, ts: ts, inertia: engine.Inertia}
+	b.margin = (upper - lower) * min(socMargin, energyMargin*v.Spec().Chassis.Mass/v.StoredEnergy(lower, upper))
+	b.starts = startCost > 0 || len(counters) > 0 || engine.Inertia > 0 || engine.StartEnergy > 0
 	nx, ny := xWasOn, yStart
 	if b.starts {
-		nx, ny = nx+1, ny+1
+		nx, ny = nx+1+len(counters), ny+1+len(counters)
 	}
 
 	b.problem.States = make([]solver.State, s.Horizon+1)
@@ -60,19 +71,26 @@ func newBuilder(s Settings, setup Setup, socRef float64) *builder {
 		b.problem.States[t] = x
 	}
 
+	if b.starts {
+		b.problem.States[s.Horizon].Linear[xWasOn] = -runningCredit * startCost
+	}
+
 	b.problem.Periods = make([]solver.Period, s.Horizon)
 	for t := range b.problem.Periods {
 		p := newPeriod(nx, ny)
 		p.A[xFuelRate][xFuelRate] = s.Gamma
 		p.R[ySpeed][ySpeed] = ts * s.R1
-		p.R[yEngineSpeed][yEngineSpeed] = ts * (s.R2 + b.curvature[0])
-		p.R[yEngineTorque][yEngineTorque] = ts * (s.R3 + b.curvature[1])
+		p.R[yEngineSpeed][yEngineSpeed] = ts * (s.R2 + s.Curvature/(trust.Speed*trust.Speed))
+		p.R[yEngineTorque][yEngineTorque] = ts * (s.R3 + s.Curvature/(trust.Torque*trust.Torque))
 		if b.starts {
 			p.C[xWasOn][0], p.H[yStart][0], p.Linear[yStart] = 1, 1, startCost
 			row := addRow(&p) // z − wasOn ≤ start
 			row.Z[0], row.X[xWasOn], row.Y[yStart] = 1, -1, -1
 		}
-		b.problem.Periods[t] = p
+		for _, c := range counters {
+			c.constrain(&p, &b.problem.States[t+1])
+		}
+		b.problem.Periods[t], b.fixedRows = p, len(p.Rows)
 	}
 	return b
 }
@@ -90,8 +108,9 @@ func newPeriod(nx, ny int) solver.Period {
 	}
 }
 
-// setStart fixes the first state.
-func (b *builder) setStart(soc, fuelRate float64, engineOn bool) {
+// setStart fixes the first state, and the periods for which the engine is held as it is.
+func (b *builder) setStart(soc, fuelRate float64, engineOn bool, held int) {
+	b.wasOn, b.held = engineOn, held
 	x := &b.problem.States[0]
 	x.Lower[xSOC], x.Lower[xFuelRate] = soc, fuelRate
 	if b.starts {
@@ -109,6 +128,14 @@ func (b *builder) setPeriod(t int, m *linearize.Period) {
 	p.A[xSOC][xSOC] = m.NextSOC.SOC
 	setDynamics(p, xSOC, &m.NextSOC)
 	setDynamics(p, xFuelRate, &m.FuelRate)
+	if b.starts {
+		p.B[xSOC][yStart] = m.Start
+	}
+	// Running faster takes a torque of J/Ts for each rad/s, which the next period gets back.
+	// Without this credit, the plan would slow the engine to spend its kinetic energy.
+	if b.s.Linearization != linearize.Paper {
+		p.B[xSOC][yEngineSpeed] += b.inertia / b.ts * m.NextSOC.EngineTorque
+	}
 
 	// With ω = origin × z + y, and y = 0 unless z = 1, ω² = origin² z + 2 origin y + y².
 	p.Ref[ySpeed] = m.Speed
@@ -120,18 +147,26 @@ func (b *builder) setPeriod(t int, m *linearize.Period) {
 		p.G[j][0], p.H[j][0] = r.Lower, r.Upper
 	}
 
-	p.Rows = p.Rows[:0]
-	if b.starts {
-		p.Rows = p.Rows[:1]
-	}
+	p.Rows = p.Rows[:b.fixedRows]
 	for i := range m.Limits {
 		limit, row := &m.Limits[i], addRow(p)
 		row.Y[yEngineSpeed], row.Y[yEngineTorque], row.Z[0] = limit.EngineSpeed, limit.EngineTorque, limit.On
 	}
-	if m.MustRun {
-		row := addRow(p)
+	if mayRest, mayRun := b.modes(t, m); !mayRest {
+		row := addRow(p) // z ≥ 1
 		row.Z[0], row.Max = -1, -1
+	} else if !mayRun {
+		addRow(p).Z[0] = 1 // z ≤ 0
 	}
+}
+
+// modes returns what the engine may do in period t. A least time that is running
+// prevails over the period's demand.
+func (b *builder) modes(t int, m *linearize.Period) (mayRest, mayRun bool) {
+	if t < b.held {
+		return !b.wasOn, b.wasOn
+	}
+	return !m.MustRun, true
 }
 
 func setDynamics(p *solver.Period, x int, f *linearize.Affine) {
@@ -149,18 +184,33 @@ func addRow(p *solver.Period) *solver.Row {
 	return row
 }
 
-// setFinalPrice credits the SOC gained over the horizon, and not the SOC itself, so
-// that the objective is the horizon's corrected fuel and its gaps mean something.
-func (b *builder) setFinalPrice(price float64) {
+// setTerminalCost credits the SOC gained over the horizon, at a cost for a unit of SOC. It
+// does not credit the SOC itself, so that the objective is about the horizon's corrected
+// fuel, and its gaps mean something.
+func (b *builder) setTerminalCost(slope float64) {
 	states := b.problem.States
-	states[len(states)-1].Linear[xSOC] = -b.s.Charge * price
-	b.problem.Constant = b.s.Charge * price * states[0].Lower[xSOC]
+	states[len(states)-1].Linear[xSOC] = -slope
+	b.problem.Constant = slope * states[0].Lower[xSOC]
+}
+
+// costate returns what a unit of SOC gained in the first period is worth to a plan. It
+// reports false if the plan meets the lower limit, whose multiplier would add to that.
+func (b *builder) costate(plan *solver.Result) (worth float64, known bool) {
+	for t := 1; t < len(plan.X); t++ {
+		x, soc := &b.problem.States[t], plan.X[t][xSOC]
+		if soc < x.Lower[xSOC]+boxSlack/2 {
+			return 0, false
+		}
+		worth -= x.Linear[xSOC] + 2*x.Q[xSOC][xSOC]*(soc-x.Ref[xSOC])
+	}
+	return worth, true
 }
 
 const (
-	// socMargin keeps the plan this share of the window above its lower limit,
-	// since the plant would answer the model's error there by slowing the car.
-	socMargin = 0.01
+	// The plan stays above the SOC's lower limit, since the plant would answer the
+	// model's error there by slowing the car. The margin is the smaller of these.
+	socMargin    = 0.01 // of the window
+	energyMargin = 14   // J for each kg of the car
 
 	// boxSlack pads bounds that merely follow from the dynamics, so that they are
 	// never active.
@@ -172,22 +222,28 @@ const (
 // setBoxes bounds the states after the first as tightly as the model allows.
 //
 // The SOC window must not make the problem infeasible. Its upper limit needs no
-// bound, since the plant sheds what the battery cannot take and the price of charge
-// falls there. The lower one gives way to a plan that always exists: the engine at
-// its point whenever it must run or would charge.
+// bound, since the plant sheds what the battery cannot take and the equivalence
+// factor falls there. The lower one gives way to a plan that always exists: the engine at
+// its point whenever it may run.
 func (b *builder) setBoxes(periods []linearize.Period, lower, upper float64) {
-	lower += socMargin * (upper - lower)
-	safe := b.problem.States[0].Lower[xSOC]
+	lower += b.margin
+	safe, wasOn := b.problem.States[0].Lower[xSOC], b.wasOn
 	for t := range periods {
 		m, x, next := &periods[t], &b.problem.States[t], &b.problem.States[t+1]
-		f := &m.NextSOC
+		f := m.NextSOC
+		f.EngineSpeed = b.problem.Periods[t].B[xSOC][yEngineSpeed] // with the credit for inertia
 		safe = f.Constant + f.SOC*safe + f.Speed*m.Speed
-		if m.MustRun || f.On > 0 {
+		_, on := b.modes(t, m)
+		if on {
 			safe += f.On
 		}
+		if on && !wasOn {
+			safe += m.Start
+		}
+		wasOn = on
 		// Off differs from on, at the engine's point, by f.On.
-		least := m.Running(f, x.Lower[xSOC]).Lower - max(f.On, 0)
-		most := m.Running(f, x.Upper[xSOC]).Upper - min(f.On, 0)
+		least := m.Running(&f, x.Lower[xSOC]).Lower - max(f.On, 0) + m.Start
+		most := m.Running(&f, x.Upper[xSOC]).Upper - min(f.On, 0)
 		next.Lower[xSOC] = min(max(lower, least-boxSlack), safe-boxSlack)
 		next.Upper[xSOC] = most + boxSlack
 

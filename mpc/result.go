@@ -22,7 +22,7 @@ type Result struct {
 	// fuel is then a lower bound, and Trip is the simpler trip that it drove.
 	LeftOut []string
 
-	// Knew says in a few words what an MPC knew of the trip, such as "trend, route".
+	// Knew says in a few words what an MPC knew of the trip, such as "trend forecast, route".
 	Knew string
 
 	Plan []Waypoint // of a controller that knew the route; otherwise nil

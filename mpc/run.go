@@ -56,9 +56,6 @@ func Run(ctx context.Context, trip *Trip, c Controller, o RunOptions) (*Result, 
 	if err := r.drive(ctx, c, o); err != nil {
 		return nil, err
 	}
-	if m, ok := c.(interface{ records() []Solve }); ok {
-		r.Solves = m.records()
-	}
 	if m, ok := c.(interface{ annotate(*Result) }); ok {
 		m.annotate(r)
 	}

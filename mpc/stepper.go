@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/hevsim/hevsim/linearize"
+	"github.com/hevsim/hevsim/mpc/internal/dwell"
 	"github.com/hevsim/hevsim/mpc/internal/forecast"
 	"github.com/hevsim/hevsim/solver"
 	"github.com/hevsim/hevsim/vehicle"
@@ -26,13 +27,16 @@ type Stepper struct {
 	model   *linearize.Model
 	builder *builder
 	solver  *solver.Solver
+	points  []vehicle.EnginePoint // of the plan
+	inHook  time.Duration
 
 	// Carried from step to step.
 	steps    int
 	engine   vehicle.EnginePoint // the last at which it ran
 	fuelRate float64             // the model's, which gamma feeds back
 	offset   float64             // m/s: the speed last asked for, less its reference
-	outlook  outlook
+	terminal terminalCost
+	least    dwell.Timer
 }
 
 // Stepper returns a controller with the MPC's settings, formulation and hooks, ready
@@ -42,16 +46,17 @@ func (c *MPC) Stepper(setup Setup) (*Stepper, error) {
 	if err := setup.validate(s.Route); err != nil {
 		return nil, err
 	}
-	outlook := newOutlook(s, setup)
+	terminal, least := newTerminalCost(s, setup), dwell.New(setup.MinOn, setup.MinOff, setup.Ts)
 	return &Stepper{
 		owner: c, settings: s, v: setup.Vehicle, ts: setup.Ts,
-		road:    make([]linearize.Road, s.Horizon),
-		trend:   forecast.Trend{Ts: setup.Ts},
-		noise:   forecast.NewNoise(s.ForecastNoise, setup.Ts, s.ForecastSeed),
-		model:   linearize.New(setup.Vehicle, s.Linearization, setup.Ts, s.Horizon),
-		builder: newBuilder(s, setup, outlook.price.Ref),
-		solver:  solver.New(solver.Options{Formulation: c.formulation, NodeLimit: s.NodeLimit, Plain: s.Plain}),
-		outlook: outlook,
+		road:     make([]linearize.Road, s.Horizon),
+		trend:    forecast.Trend{Ts: setup.Ts},
+		noise:    forecast.NewNoise(s.ForecastNoise, setup.Ts, s.ForecastSeed),
+		model:    linearize.New(setup.Vehicle, s.Linearization, setup.Ts, s.Horizon),
+		builder:  newBuilder(s, setup.Vehicle, setup.Ts, terminal.stageCost.Target, least),
+		points:   make([]vehicle.EnginePoint, s.Horizon),
+		solver:   solver.New(solver.Options{Formulation: c.formulation, NodeLimit: s.NodeLimit, Plain: s.Plain}),
+		terminal: terminal, least: least,
 	}, nil
 }
 
@@ -63,28 +68,25 @@ func (c *Stepper) Step(ctx context.Context, s vehicle.State, preview []linearize
 	if err := c.look(s, preview); err != nil {
 		return vehicle.Command{}, Solve{}, err
 	}
-	problem := c.build(s)
-	if hook := c.owner.OnProblem; hook != nil {
-		spent := time.Since(began)
-		if err := hook(c.steps, problem); err != nil {
-			return vehicle.Command{}, Solve{}, err
-		}
-		began = time.Now().Add(-spent)
+	if s.EngineOn && s.EngineSpeed == 0 {
+		s.EngineSpeed = c.engine.Speed
 	}
-	plan, err := c.solver.SolveNext(ctx, problem)
+	c.linearize(s)
+	held := c.held(s)
+	c.inHook = 0
+	plan, record, err := c.solve(ctx, s, held)
 	if err != nil {
 		return vehicle.Command{}, Solve{}, err
 	}
-	record := Solve{Time: time.Since(began), Status: plan.Status, Nodes: plan.Nodes, RootGap: plan.RootGap()}
+	record.Time = time.Since(began) - c.inHook
 
 	var command vehicle.Command
-	if record.Fallback = plan.Y == nil; record.Fallback {
-		command, c.offset = c.fallback(s), 0
-		c.outlook.advance(c.road, s.SOC)
+	if record.Fallback {
+		command, c.offset = c.fallback(s, held), 0
 	} else {
-		command, record.Objective = c.firstMove(plan), plan.Objective
-		c.outlook.advance(c.road, c.outlook.held(plan.Modes, plan.X[len(c.road)][xSOC]))
+		command = c.firstMove(s, plan)
 	}
+	c.terminal.advance(c.road, plan)
 	c.steps++
 	c.fuelRate = c.settings.Gamma*c.fuelRate + c.v.FuelRate(command.Engine)
 	if command.Engine.On() {
@@ -120,28 +122,102 @@ func (c *Stepper) look(s vehicle.State, preview []linearize.Road) error {
 	return nil
 }
 
-// build linearizes the plant and writes the step's problem.
-func (c *Stepper) build(s vehicle.State) *solver.Problem {
+// linearize takes the model of the plant over the horizon.
+func (c *Stepper) linearize(s vehicle.State) {
 	if c.steps == 0 {
-		c.outlook.soc = s.SOC
+		c.terminal.start(s.SOC, s.Speed)
 	}
-	price := c.outlook.at(c.road)
 	s.Speed = max(s.Speed-c.offset, 0) // An error that was asked for is not one to catch up.
-	c.model.Update(s, c.engine, c.road, price*c.settings.chargeOverFuel())
+	// What a cold engine burns extra is the cost of warming it, which is paid sooner or
+	// later in any case. So the plan is made for a warm one.
+	s.EngineKelvin = 0
+	c.model.Update(s, c.engine, c.road, c.terminal.gramsPerSOC(s.SOC))
+}
 
+// held returns for how many periods a least time keeps the engine as it is.
+func (c *Stepper) held(s vehicle.State) int {
+	held := c.least.Observe(s.EngineOn)
+	if held > 0 && !s.EngineOn && dwell.CannotRest(c.v, s, c.road[0].Speed, c.road[0].Grade, c.ts) {
+		return 0
+	}
+	return held
+}
+
+// maxIterations bounds the problems that one step of the nonlinear MPC solves.
+const maxIterations = 40
+
+// solve returns the step's plan. The nonlinear MPC solves again until the plan obeys the
+// plant, and shows OnProblem the last of its problems.
+func (c *Stepper) solve(ctx context.Context, s vehicle.State, held int) (plan *solver.Result, record Solve, err error) {
+	if c.build(s, held); c.settings.Linearization != linearize.Nonlinear {
+		if err := c.show(); err != nil {
+			return nil, record, err
+		}
+		plan, err = c.solver.SolveNext(ctx, &c.builder.problem)
+		err = c.take(plan, err, &record)
+		return plan, record, err
+	}
+	for solve := c.solver.SolveNext; ; solve = c.solver.Solve {
+		plan, err = solve(ctx, &c.builder.problem)
+		if err = c.take(plan, err, &record); err != nil {
+			return nil, record, err
+		}
+		obeys := record.Fallback || c.model.Relinearize(c.points)
+		if obeys || record.Iterations == maxIterations {
+			record.Unconverged = !obeys
+			return plan, record, c.show()
+		}
+		c.build(s, held)
+	}
+}
+
+// show hands the problem to OnProblem.
+func (c *Stepper) show() error {
+	if c.owner.OnProblem == nil {
+		return nil
+	}
+	began := time.Now()
+	err := c.owner.OnProblem(c.steps, &c.builder.problem)
+	c.inHook = time.Since(began)
+	return err
+}
+
+// take adds a solve to the step's record, and keeps its plan's engine points.
+func (c *Stepper) take(plan *solver.Result, err error, record *Solve) error {
+	if err != nil {
+		return err
+	}
+	*record = Solve{
+		Status: plan.Status, RootGap: plan.RootGap(), Fallback: plan.Y == nil,
+		Nodes: record.Nodes + plan.Nodes, Iterations: record.Iterations + 1,
+	}
+	if record.Fallback {
+		return nil
+	}
+	record.Objective = plan.Objective
+	for t, y := range plan.Y {
+		c.points[t] = vehicle.EnginePoint{}
+		if origin := c.model.Periods[t].Origin; plan.Modes[t] == 1 {
+			c.points[t] = vehicle.EnginePoint{Speed: origin.Speed + y[yEngineSpeed], Torque: origin.Torque + y[yEngineTorque]}
+		}
+	}
+	return nil
+}
+
+// build writes the problem of the present model.
+func (c *Stepper) build(s vehicle.State, held int) {
 	b := c.builder
-	b.setStart(s.SOC, c.fuelRate, s.EngineOn)
+	b.setStart(s.SOC, c.fuelRate, s.EngineOn, held)
 	for t := range c.model.Periods {
 		b.setPeriod(t, &c.model.Periods[t])
 	}
-	b.setFinalPrice(price)
+	b.setTerminalCost(c.terminal.slope(s.SOC))
 	lower, _, upper := c.v.SOCWindow()
 	if c.settings.Linearization == linearize.Paper {
 		b.setPaperBoxes(lower, upper)
 	} else {
 		b.setBoxes(c.model.Periods, lower, upper)
 	}
-	return &b.problem
 }
 
 // speedLag is the time in seconds over which the car takes up a plan's speed error.
@@ -150,7 +226,7 @@ func (c *Stepper) build(s vehicle.State) *solver.Problem {
 const speedLag = 3
 
 // firstMove returns the command of a plan's first period.
-func (c *Stepper) firstMove(plan *solver.Result) vehicle.Command {
+func (c *Stepper) firstMove(s vehicle.State, plan *solver.Result) vehicle.Command {
 	first, y := &c.model.Periods[0], plan.Y[0]
 	// A stop stays a stop, and a car at its limit keeps asking for the reference.
 	if c.road[0].Speed == 0 || first.Short {
@@ -158,21 +234,52 @@ func (c *Stepper) firstMove(plan *solver.Result) vehicle.Command {
 	} else {
 		c.offset += min(c.ts/speedLag, 1) * (y[ySpeed] - first.Speed - c.offset)
 	}
-	command := vehicle.Command{Speed: c.road[0].Speed + c.offset}
-	if plan.Modes[0] == 1 {
-		command.Engine.Speed = first.Origin.Speed + y[yEngineSpeed]
-		command.Engine.Torque = first.Origin.Torque + y[yEngineTorque]
+	return vehicle.Command{Speed: c.road[0].Speed + c.offset, Engine: c.accept(s, plan)}
+}
+
+// accept returns the engine point to drive. It is the acceptance test of a trust-region
+// method: the plan's move away from the period's origin is taken whole, by half or not at
+// all, whichever costs least on the nonlinear plant. On a measured map, whose local slopes
+// are mostly noise, the whole move seldom pays.
+//
+// The test needs the worth of charge. That is not known where there is no terminal cost,
+// or where the plan meets the SOC's lower limit, and the move is then taken whole.
+func (c *Stepper) accept(s vehicle.State, plan *solver.Result) vehicle.EnginePoint {
+	first, planned := &c.model.Periods[0], c.points[0]
+	if mode := c.settings.Linearization; !planned.On() || c.settings.Charge == 0 || mode == linearize.Paper || mode == linearize.Nonlinear {
+		return planned
 	}
-	return command
+	costate, known := c.builder.costate(plan)
+	if !known {
+		return planned
+	}
+	from := max(s.Speed-c.offset, 0)
+	duty, pack := c.v.Duty(from, max(2*first.Speed-from, 0), c.road[0].Grade, c.ts), c.v.Pack(s.SOC)
+	best, least := planned, math.Inf(1)
+	for _, share := range [...]float64{1, 0.5, 0} {
+		e := vehicle.EnginePoint{
+			Speed:  first.Origin.Speed + share*(planned.Speed-first.Origin.Speed),
+			Torque: first.Origin.Torque + share*(planned.Torque-first.Origin.Torque),
+		}
+		power, ok := duty.Power(e)
+		if cost := c.terminal.stageCost.Rate(e, c.v.FuelRate(e)) - costate*pack.Rate(min(power, pack.MaxPower)); ok && power <= pack.MaxPower && cost < least {
+			best, least = e, cost
+		}
+	}
+	return best
 }
 
 // fallback follows the reference at the least cost for this step alone.
-func (c *Stepper) fallback(s vehicle.State) vehicle.Command {
+func (c *Stepper) fallback(s vehicle.State, held int) vehicle.Command {
 	road, pack := c.road[0], c.v.Pack(s.SOC)
 	duty := c.v.Duty(s.Speed, c.v.Reach(s.Speed, road.Speed, road.Grade, c.ts, &pack), road.Grade, c.ts)
-	price := c.outlook.price.At(s.SOC)
-	engine, cost := duty.Best(&pack, price)
-	if duty.Cost(vehicle.EnginePoint{}, &pack, price) < cost {
+	factor := c.terminal.gramsPerSOC(s.SOC)
+	engine, cost := duty.Best(&pack, factor)
+	on := cost <= duty.Cost(vehicle.EnginePoint{}, &pack, factor)
+	if held > 0 {
+		on = s.EngineOn
+	}
+	if !on {
 		engine = vehicle.EnginePoint{}
 	}
 	return vehicle.Command{Speed: road.Speed, Engine: engine}

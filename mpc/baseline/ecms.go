@@ -3,16 +3,18 @@ package baseline
 import (
 	"cmp"
 	"context"
+	"math"
 
 	"github.com/hevsim/hevsim/internal/setting"
 	"github.com/hevsim/hevsim/mpc"
-	"github.com/hevsim/hevsim/mpc/internal/charge"
+	"github.com/hevsim/hevsim/mpc/internal/costtogo"
+	"github.com/hevsim/hevsim/mpc/internal/dwell"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
 // ECMSSettings are the knobs of [ECMS].
 type ECMSSettings struct {
-	// Feedback is the share by which the price of charge rises over half the SOC window.
+	// Feedback is as ChargeSpread in [mpc.Settings].
 	Feedback float64 `toml:"feedback"`
 
 	// Patience is the regret, in engine starts, at which the engine is switched.
@@ -28,17 +30,19 @@ func (s ECMSSettings) Validate() error {
 }
 
 // ECMS is the equivalent consumption minimisation strategy. Each step it takes the
-// engine point with the least fuel plus price of charge, where the price follows
-// the SOC.
+// engine point with the least fuel plus equivalent fuel of the charge used (Paganelli
+// et al., 2002). The equivalence factor is the slope of the MPC's cost-to-go, without a route.
 //
 // A single step never repays an engine start, so starts and stops are decided as
 // in the ski-rental problem: the engine is switched once the fuel that switching
 // would have saved, its regret, reaches a set share of the cost of a start.
 type ECMS struct {
-	settings ECMSSettings
-	trip     *mpc.Trip
-	price    charge.Price
-	regret   float64 // g
+	settings  ECMSSettings
+	trip      *mpc.Trip
+	costToGo  *costtogo.CostToGo
+	least     dwell.Timer
+	startCost float64 // g, with the worth of the battery's share
+	regret    float64 // g
 }
 
 // NewECMS returns the controller, or an error for a setting out of range.
@@ -54,31 +58,44 @@ func (*ECMS) Name() string { return "ecms" }
 
 // Start implements [mpc.Controller].
 func (c *ECMS) Start(_ context.Context, trip *mpc.Trip) error {
-	c.trip, c.price, c.regret = trip, charge.NewPrice(trip.Vehicle, 0, c.settings.Feedback), 0
+	c.trip, c.regret = trip.Believed(), 0
+	v := c.trip.Vehicle
+	_, target, _ := v.SOCWindow()
+	c.costToGo = costtogo.New(v, costtogo.Cost{Fuel: 1, Start: 1, Charge: 1, Spread: c.settings.Feedback, Target: target}, nil)
+	c.least = dwell.New(trip.MinOn, trip.MinOff, trip.Ts)
+	e := v.Spec().Engine
+	c.startCost = e.StartFuel + v.FuelPerEnergy()*(e.StartEnergy+e.Inertia*e.Speed[0]*e.Speed[0]/2)
 	return nil
 }
 
 // Control implements [mpc.Controller].
 func (c *ECMS) Control(_ context.Context, k int, s vehicle.State) (vehicle.Command, error) {
+	// The choice is made for a steady, warm engine. One step alone would see the engine's
+	// kinetic energy as free, and its warm-up as something that can be put off for ever.
 	v := c.trip.Vehicle
-	duty, pack := c.trip.Duty(k, s), v.Pack(s.SOC)
-	price := c.price.At(s.SOC)
-	engine, onCost := duty.Best(&pack, price)
+	steady, pack := c.trip.Duty(k, vehicle.State{Speed: s.Speed, SOC: s.SOC, EngineOn: true}), v.Pack(s.SOC)
+	factor := c.costToGo.Factor(0, s.SOC, s.Speed) * c.costToGo.GramsPerSOC(s.SOC)
+	engine, onCost := steady.Best(&pack, factor)
 
-	on := s.EngineOn
-	if !possible(c.trip, &duty, &pack, s.SOC, off) {
-		on, c.regret = true, 0
+	speed, grade := c.trip.Target(k)
+	on, held := s.EngineOn, c.least.Observe(s.EngineOn) > 0
+	if !possible(c.trip, &steady, &pack, s.SOC, off) {
+		on, c.regret = on || !held || dwell.CannotRest(v, s, speed, grade, c.trip.Ts), 0
 	} else {
-		saving := (duty.Cost(off, &pack, price) - onCost) * c.trip.Ts
+		saving := (steady.Cost(off, &pack, factor) - onCost) * c.trip.Ts
 		if on {
 			saving = -saving
 		}
-		if c.regret = max(0, c.regret+saving); c.regret > c.settings.Patience*v.StartFuel() {
+		if c.regret = max(0, c.regret+saving); c.regret > c.settings.Patience*c.startCost && !held {
 			on, c.regret = !on, 0
 		}
 	}
 	if !on {
-		engine = off
+		return follow(c.trip, k, off), nil
+	}
+	duty := c.trip.Duty(k, s)
+	if engine = duty.Nearest(engine); math.IsInf(duty.Cost(engine, &pack, factor), 1) {
+		engine, _ = duty.Best(&pack, factor)
 	}
 	return follow(c.trip, k, engine), nil
 }

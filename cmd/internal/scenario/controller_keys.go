@@ -17,15 +17,15 @@ var controllerRemarks = map[string]string{
 	"mpc.curvature":     "cost of moving the engine away from where it was linearized",
 	"mpc.gamma":         "share of the model's fuel rate that carries into the next period",
 	"mpc.horizon":       "periods of Ts that the controller looks ahead",
-	"mpc.linearization": "horizon, point or paper",
+	"mpc.linearization": "horizon, point, paper or nonlinear",
 	"mpc.node_limit":    "branch-and-bound nodes for each step; 0 means no limit",
-	"mpc.plain":         "solve with the formulation alone, without the solver's aids",
+	"mpc.plain":         "solve with the formulation alone, without presolve and tail bounds",
 
 	"mpc.forecast":       "what it knows of the horizon: perfect, trend (from the past), constant or noisy",
 	"mpc.forecast_noise": "error of the noisy forecast in m/s at 1 s ahead; it grows as the root of the time",
 	"mpc.forecast_seed":  "picks the noisy forecast's random errors",
 	"mpc.route":          "it knows the mean speed and grade of each 500 m, and where the trip ends",
 
-	"ecms.feedback": "how much the price of charge rises as the SOC falls",
+	"ecms.feedback": "how much the equivalence factor rises as the SOC falls",
 	"ecms.patience": "fuel lost by not switching the engine, in starts, at which it is switched",
 }

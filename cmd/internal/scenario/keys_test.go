@@ -27,6 +27,7 @@ var changes = map[string]string{
 	"mpc.forecast": "forecast=constant", "mpc.forecast_noise": "forecast=noisy forecast_noise=1", "mpc.forecast_seed": "forecast=noisy forecast_seed=7",
 
 	"dp.soc_end": "controller=dp dp.soc_end=0.62", "dp.grid": "controller=dp dp.grid=100",
+	"mpc.route": "route=true", "min_on_s": "min_on_s=60", "min_off_s": "min_off_s=60",
 	"ecms.feedback": "controller=ecms feedback=2", "ecms.patience": "controller=ecms patience=5",
 	"rule.start_power": "controller=rule start_power=3", "rule.stop_power": "controller=rule stop_power=0",
 	"rule.charge_power": "controller=rule charge_power=5", "rule.min_power": "controller=rule min_power=2",
@@ -37,9 +38,6 @@ func TestEveryKeyChangesTheRun(t *testing.T) {
 	for _, key := range keyNames() {
 		if strings.HasPrefix(key, "cycle_file.") {
 			continue // see TestEveryCycleFileKeyChangesTheCycle
-		}
-		if key == "mpc.route" || key == "min_on_s" || key == "min_off_s" {
-			continue
 		}
 		sets := strings.Fields(changes[key])
 		if len(sets) == 0 {

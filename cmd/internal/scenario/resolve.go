@@ -15,6 +15,9 @@ import (
 // so a value beyond an hour is in another unit.
 const maxDwell = 3600
 
+// defaultAmbient is the plant's air temperature, in °C, unless ambient_C is given.
+const defaultAmbient = 22.0
+
 // resolve checks the settings and loads what they name.
 func (in *inputs) resolve(list settings) (*Run, error) {
 	v, err := list.values()
@@ -51,7 +54,7 @@ func (v *values) start(trip *mpc.Trip) (_ *mpc.Trip, err error) {
 	for _, option := range []struct {
 		value optional
 		apply func(*mpc.Trip, float64) (*mpc.Trip, error)
-	}{{v.socStart, (*mpc.Trip).From}, {v.engineStart, (*mpc.Trip).WithEngineStart}, {v.ambient, (*mpc.Trip).WithAmbient}} {
+	}{{v.socStart, (*mpc.Trip).From}, {v.ambient, (*mpc.Trip).WithAmbient}, {v.engineStart, (*mpc.Trip).WithEngineStart}} {
 		if option.value == nil {
 			continue
 		}
@@ -76,6 +79,7 @@ func (list settings) values() (values, error) {
 	}
 	v = values{
 		vehicle: preset.Vehicle, cycle: preset.Cycle, controller: Controllers()[0], ts: preset.Ts, laps: 1,
+		minOn: preset.MinOn, minOff: preset.MinOff,
 		mpc: preset.Settings, dp: baseline.DefaultDP(), ecms: baseline.DefaultECMS(), rule: baseline.DefaultRule(),
 	}
 	fields := v.fields()
@@ -95,6 +99,9 @@ func (list settings) values() (values, error) {
 	}
 	if v.vehicle == preset.Vehicle && preset.SOCStart > 0 && v.socStart == nil {
 		v.socStart = &preset.SOCStart
+	}
+	if preset.ColdStart {
+		v.engineStart = cmp.Or(v.engineStart, v.ambient, new(defaultAmbient))
 	}
 	return v, cmp.Or(
 		list.locate("", ranges.Within("min_on_s", v.minOn, 0, maxDwell)), list.locate("", ranges.Within("min_off_s", v.minOff, 0, maxDwell)),

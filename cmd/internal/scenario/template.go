@@ -16,7 +16,7 @@ func (r *Run) Template() []byte {
 	if v.cycleStart == nil {
 		v.cycleStart, v.cycleEnd = new(0.0), new(loggedDuration(r.route.cycle.value))
 	}
-	v.engineStart, v.ambient = cmp.Or(v.engineStart, new(23.0)), cmp.Or(v.ambient, new(22.0))
+	v.engineStart, v.ambient = cmp.Or(v.engineStart, new(23.0)), cmp.Or(v.ambient, new(defaultAmbient))
 	v.cycleFile = cycleFileExample
 	active := []string{"preset", "vehicle", "cycle", "controller", "mpc.Ts", "mpc.r1", "mpc.gamma", "mpc.horizon"}
 

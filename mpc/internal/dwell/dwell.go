@@ -2,7 +2,11 @@
 // on switched systems calls dwell times.
 package dwell
 
-import "math"
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/vehicle"
+)
 
 // Timer counts the steps since the engine was last switched.
 type Timer struct {
@@ -30,4 +34,14 @@ func (t *Timer) Observe(on bool) (held int) {
 	}
 	t.left = max(t.left-1, 0)
 	return t.left
+}
+
+// maxLag is how far, in m/s, a least rest may leave the car behind its reference. It is
+// inside the 2 km/h that the regulations allow.
+const maxLag = 0.5
+
+// CannotRest reports whether a rest must be cut short, since the battery alone would
+// leave the car too far below the speed that it is to have after a step of ts seconds.
+func CannotRest(v *vehicle.Vehicle, s vehicle.State, speed, grade, ts float64) bool {
+	return v.Step(s, vehicle.Command{Speed: speed}, grade, ts).To.Speed < speed-maxLag
 }

@@ -1,0 +1,53 @@
+package costtogo
+
+import "github.com/hevsim/hevsim/vehicle"
+
+// storeCells is the number of intervals of the SOC window on which its energy is tabulated.
+const storeCells = 16
+
+// mostReserve is the largest share of a small battery that is held in reserve.
+const mostReserve = 0.1
+
+// A store converts between the SOC and the energy stored above the reserve.
+type store struct {
+	lower, cell float64 // SOC
+	energies    [storeCells + 1]float64
+}
+
+func newStore(v *vehicle.Vehicle) store {
+	lower, _, upper := v.SOCWindow()
+	lower += (upper - lower) * min(reserve*v.Spec().Chassis.Mass/v.StoredEnergy(lower, upper), mostReserve)
+	s := store{lower: lower, cell: (upper - lower) / storeCells}
+	for i := 1; i <= storeCells; i++ {
+		s.energies[i] = v.StoredEnergy(lower, lower+float64(i)*s.cell)
+	}
+	return s
+}
+
+// window returns the joules between the reserve and a full battery.
+func (s *store) window() float64 { return s.energies[storeCells] }
+
+// interval returns the interval that holds a SOC, or the nearest one.
+func (s *store) interval(soc float64) int {
+	return int(min(max((soc-s.lower)/s.cell, 0), storeCells-1))
+}
+
+// perSOC returns the joules in a unit of SOC, at a SOC.
+func (s *store) perSOC(soc float64) float64 {
+	i := s.interval(soc)
+	return (s.energies[i+1] - s.energies[i]) / s.cell
+}
+
+func (s *store) energy(soc float64) float64 {
+	i := s.interval(soc)
+	return s.energies[i] + (soc-s.lower-float64(i)*s.cell)*s.perSOC(soc)
+}
+
+// soc is the inverse of energy.
+func (s *store) soc(energy float64) float64 {
+	i := 0
+	for i < storeCells-1 && s.energies[i+1] < energy {
+		i++
+	}
+	return s.lower + s.cell*lerp(energy, s.energies[i], s.energies[i+1], float64(i), float64(i+1))
+}
