@@ -6,18 +6,18 @@ import (
 	"github.com/hevsim/hevsim/internal/hcp"
 )
 
-// A modeCopy is a copy of a stage in one mode, with a weight w ≥ 0: a point v that
+// A modeCopy is a copy of a period in one mode, with a weight w ≥ 0: a point v that
 // obeys the mode's constraints scaled by w. Both conic formulations are made of these.
 type modeCopy struct {
 	program *hcp.Program
-	stage   *hcp.Stage
+	period  *hcp.Period
 	mode    int
 	w       hcp.Expr
 	v       []hcp.Expr
 }
 
 // possible lists the modes of a set whose boxes are not empty.
-func possible(s *hcp.Stage, modes hcp.ModeSet) []int {
+func possible(s *hcp.Period, modes hcp.ModeSet) []int {
 	var list []int
 	for ; modes != 0; modes = modes.Rest() {
 		if k := modes.First(); !s.Boxes[k].Empty() {
@@ -35,8 +35,8 @@ func newWeight(p *hcp.Program) hcp.Expr {
 
 // newCopy adds a copy to p. Its state is the next state of before, or a variable
 // of its own if that is nil.
-func newCopy(p *hcp.Program, s *hcp.Stage, mode int, w hcp.Expr, before *modeCopy) *modeCopy {
-	c := &modeCopy{program: p, stage: s, mode: mode, w: w, v: make([]hcp.Expr, s.N())}
+func newCopy(p *hcp.Program, s *hcp.Period, mode int, w hcp.Expr, before *modeCopy) *modeCopy {
+	c := &modeCopy{program: p, period: s, mode: mode, w: w, v: make([]hcp.Expr, s.N())}
 	box := &s.Boxes[mode]
 	for j := range c.v {
 		switch lo, hi := box.Lo[j], box.Hi[j]; {
@@ -51,7 +51,9 @@ func newCopy(p *hcp.Program, s *hcp.Stage, mode int, w hcp.Expr, before *modeCop
 		}
 	}
 	for i := range s.Rows {
-		c.confine(&s.Rows[i], math.Inf(-1), 0, 0)
+		if s.Rows[i].Modes.Has(mode) {
+			c.confine(&s.Rows[i].Form, math.Inf(-1), 0, 0)
+		}
 	}
 	for i := range s.Next {
 		c.confine(&s.Next[i], s.NextBox.Lo[i], s.NextBox.Hi[i], hcp.Slack)
@@ -71,11 +73,11 @@ func (c *modeCopy) at(f *hcp.Form) hcp.Expr {
 }
 
 // next returns coordinate i of the copy's next state.
-func (c *modeCopy) next(i int) hcp.Expr { return c.at(&c.stage.Next[i]) }
+func (c *modeCopy) next(i int) hcp.Expr { return c.at(&c.period.Next[i]) }
 
 // confine adds w lo ≤ f ≤ w hi, but for what the mode's box implies to within slack.
 func (c *modeCopy) confine(f *hcp.Form, lo, hi, slack float64) {
-	least, most := f.Range(&c.stage.Boxes[c.mode])
+	least, most := f.Range(&c.period.Boxes[c.mode])
 	low, high := least < lo-slack, most > hi+slack
 	if (low || high) && lo == hi {
 		c.program.Equalities = append(c.program.Equalities, c.at(f).Plus(-lo, c.w))
@@ -95,17 +97,17 @@ func (c *modeCopy) atMost(e hcp.Expr, hi float64) {
 
 func (c *modeCopy) atLeast(e hcp.Expr, lo float64) { c.atMost(hcp.Expr{}.Plus(-1, e), -lo) }
 
-// pay adds the perspective of the stage's cost, w × cost(v/w), to the program's.
+// pay adds the perspective of the period's cost, w × cost(v/w), to the program's.
 func (c *modeCopy) pay() {
 	p := c.program
-	linear, cone, most := c.at(&c.stage.Cost), hcp.Cone{Weight: c.w}, 0.0
-	for i := range c.stage.Squares {
-		square := &c.stage.Squares[i]
-		if lo, hi := square.Range(&c.stage.Boxes[c.mode]); lo == hi {
+	linear, cone, most := c.at(&c.period.Cost), hcp.Cone{Weight: c.w}, 0.0
+	for i := range c.period.Squares {
+		square := &c.period.Squares[i]
+		if lo, hi := square.Range(&c.period.Boxes[c.mode]); lo == hi {
 			linear.Add(lo*lo, c.w)
 			continue
 		}
-		cone.Roots, most = append(cone.Roots, c.at(&square.Form)), most+c.stage.Greatest(i, hcp.Only(c.mode))
+		cone.Roots, most = append(cone.Roots, c.at(&square.Form)), most+c.period.Greatest(i, hcp.Only(c.mode))
 	}
 	if cone.Roots != nil {
 		cone.Epigraph = p.NewVariable(0, most)
@@ -117,18 +119,18 @@ func (c *modeCopy) pay() {
 	}
 }
 
-// weigh counts the copy toward the weight of its mode in stage t.
+// weigh counts the copy toward the weight of its mode in period t.
 func (c *modeCopy) weigh(t int) { c.program.Weights[t][c.mode].Add(1, c.w) }
 
-// startWeights gives each mode of each stage a weight of zero.
+// startWeights gives each mode of each period a weight of zero.
 func startWeights(m *hcp.Model, p *hcp.Program) {
-	p.Weights = make([][]hcp.Expr, len(m.Stages))
+	p.Weights = make([][]hcp.Expr, len(m.Periods))
 	for t := range p.Weights {
-		p.Weights[t] = make([]hcp.Expr, m.Stages[t].NZ+1)
+		p.Weights[t] = make([]hcp.Expr, m.Periods[t].NZ+1)
 	}
 }
 
-// weightsSumToOne says so of stage t.
+// weightsSumToOne says so of period t.
 func weightsSumToOne(p *hcp.Program, t int) {
 	sum := hcp.Expr{Const: -1}
 	for _, w := range p.Weights[t] {

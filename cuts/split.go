@@ -6,12 +6,12 @@ import (
 	"github.com/hevsim/hevsim/internal/hcp"
 )
 
-// A split sets one mode of a stage (side 1) against the others (side 0), at a
+// A split sets one mode of a period (side 1) against the others (side 0), at a
 // point v. It divides an affine form f in two: σ, the part of f(v) that comes
 // from side 0, and the rest. At a feasible point σ is f(v) on side 0, and 0 on
 // side 1. The cuts follow from linear bounds on σ.
 type split struct {
-	stage  *hcp.Stage
+	period *hcp.Period
 	v      []float64
 	one    int
 	zero   hcp.ModeSet
@@ -24,16 +24,16 @@ type split struct {
 
 // sides returns the modes that are worth trying as side 1. Of two modes, either
 // gives the same split.
-func sides(s *hcp.Stage) hcp.ModeSet {
+func sides(s *hcp.Period) hcp.ModeSet {
 	if s.Modes.Len() <= 2 {
 		return s.Modes.Rest()
 	}
 	return s.Modes
 }
 
-func newSplit(s *hcp.Stage, v []float64, one int, f *hcp.Form, l, u float64) split {
+func newSplit(s *hcp.Period, v []float64, one int, f *hcp.Form, l, u float64) split {
 	return split{
-		stage: s, v: v, one: one, zero: s.Modes &^ hcp.Only(one), lambda: s.Weight(v, one),
+		period: s, v: v, one: one, zero: s.Modes &^ hcp.Only(one), lambda: s.Weight(v, one),
 		f: f, at: f.At(v), l: l, u: u,
 	}
 }
@@ -102,7 +102,7 @@ func (p *split) term(j int, c float64, d direction) (value float64, leftOver boo
 	direct := 0.0
 	for modes := p.zero; modes != 0; modes = modes.Rest() {
 		k := modes.First()
-		direct += p.stage.Weight(p.v, k) * p.corner(k, j, low)
+		direct += p.period.Weight(p.v, k) * p.corner(k, j, low)
 	}
 	left := p.v[j] - p.lambda*p.corner(p.one, j, !low)
 	if gain := left - direct; low && gain > tie || !low && gain < -tie {
@@ -114,9 +114,9 @@ func (p *split) term(j int, c float64, d direction) (value float64, leftOver boo
 // corner returns the lower or the upper bound on v[j] in a mode.
 func (p *split) corner(mode, j int, low bool) float64 {
 	if low {
-		return p.stage.Boxes[mode].Lo[j]
+		return p.period.Boxes[mode].Lo[j]
 	}
-	return p.stage.Boxes[mode].Hi[j]
+	return p.period.Boxes[mode].Hi[j]
 }
 
 // addBound adds c times the linear expression of b to cut.
@@ -144,17 +144,17 @@ func (p *split) addTerm(cut *hcp.Form, c float64, j int, d direction) {
 	low := fj*float64(d) > 0
 	if _, leftOver := p.term(j, fj, d); leftOver {
 		cut.Coef[j] += c * fj
-		p.stage.AddWeight(cut, p.one, -c*fj*p.corner(p.one, j, !low))
+		p.period.AddWeight(cut, p.one, -c*fj*p.corner(p.one, j, !low))
 		return
 	}
 	for modes := p.zero; modes != 0; modes = modes.Rest() {
 		k := modes.First()
-		p.stage.AddWeight(cut, k, c*fj*p.corner(k, j, low))
+		p.period.AddWeight(cut, k, c*fj*p.corner(k, j, low))
 	}
 }
 
 // addSides adds one × λ + zero × (1−λ) to cut.
 func (p *split) addSides(cut *hcp.Form, one, zero float64) {
 	cut.Const += zero
-	p.stage.AddWeight(cut, p.one, one-zero)
+	p.period.AddWeight(cut, p.one, one-zero)
 }

@@ -3,10 +3,10 @@ package cuts
 import "github.com/hevsim/hevsim/internal/hcp"
 
 // liftPaths writes SPP, the shortest-path model of Marcucci et al. Each pair of
-// modes in consecutive stages is an edge, with one weight and two chained copies.
-// In each mode of a stage, what the edges bring in equals what they take out.
+// modes in consecutive periods is an edge, with one weight and two chained copies.
+// In each mode of a period, what the edges bring in equals what they take out.
 func liftPaths(m *hcp.Model, modes []hcp.ModeSet, p *hcp.Program) {
-	last := len(m.Stages) - 1
+	last := len(m.Periods) - 1
 	if last == 0 {
 		liftHull(m, modes, p)
 		return
@@ -14,7 +14,7 @@ func liftPaths(m *hcp.Model, modes []hcp.ModeSet, p *hcp.Program) {
 	startWeights(m, p)
 	var entering []*modeCopy
 	for t := range last {
-		s, after := &m.Stages[t], &m.Stages[t+1]
+		s, after := &m.Periods[t], &m.Periods[t+1]
 		var firsts, seconds []*modeCopy
 		for _, j := range possible(s, modes[t]) {
 			for _, k := range possible(after, modes[t+1]) {
@@ -42,8 +42,8 @@ func liftPaths(m *hcp.Model, modes []hcp.ModeSet, p *hcp.Program) {
 }
 
 // conserve equates the sums of (w, x, y) over the copies in a mode that enter a
-// stage, and over those that leave it.
-func conserve(p *hcp.Program, s *hcp.Stage, mode int, entering, leaving []*modeCopy) {
+// period, and over those that leave it.
+func conserve(p *hcp.Program, s *hcp.Period, mode int, entering, leaving []*modeCopy) {
 	balance := func(part func(*modeCopy) hcp.Expr) {
 		var sum hcp.Expr
 		for i, copies := range [...][]*modeCopy{entering, leaving} {

@@ -12,7 +12,7 @@ type separator struct{}
 
 // Feasibility finds the most violated of the cuts "a member of L is at most a
 // member of U", which are the paper's (A) to (H).
-func (separator) Feasibility(s *hcp.Stage, i int, v []float64, threshold float64, cut *hcp.Form) float64 {
+func (separator) Feasibility(s *hcp.Period, i int, v []float64, threshold float64, cut *hcp.Form) float64 {
 	worst := math.Inf(-1)
 	for modes := sides(s); modes != 0; modes = modes.Rest() {
 		p := newSplit(s, v, modes.First(), &s.Next[i], s.NextBox.Lo[i], s.NextBox.Hi[i])
@@ -36,7 +36,7 @@ func (separator) Feasibility(s *hcp.Stage, i int, v []float64, threshold float64
 // holds at every feasible point, where S is a member of L if β ≥ α, and of U
 // if not. So a λ near 0 or 1 can cost strength, but never correctness. For a
 // control that is zero on one side, this is the perspective cut.
-func (separator) Gradient(s *hcp.Stage, i int, v []float64, threshold float64, cut *hcp.Form) float64 {
+func (separator) Gradient(s *hcp.Period, i int, v []float64, threshold float64, cut *hcp.Form) float64 {
 	square, best := &s.Squares[i], math.Inf(-1)
 	for modes := sides(s); modes != 0; modes = modes.Rest() {
 		p := newSplit(s, v, modes.First(), &square.Form, square.Lo, square.Hi)
@@ -68,6 +68,6 @@ func (p *split) mean(part, weight float64, side hcp.ModeSet) float64 {
 	if weight > weightless {
 		value = part / weight
 	}
-	lo, hi := p.stage.Range(p.f, side)
+	lo, hi := p.period.Range(p.f, side)
 	return vec.Clip(vec.Clip(value, lo, hi), p.l, p.u)
 }

@@ -9,9 +9,9 @@ import (
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
-// randomStage draws a stage with one next state, whose square is a cost, and one
+// randomPeriod draws a period with one next state, whose square is a cost, and one
 // square of its controls. Its controls are zero in some modes, and shared by others.
-func randomStage(r *rand.Rand) *hcp.Stage {
+func randomPeriod(r *rand.Rand) *hcp.Period {
 	between := func(lo, hi float64) float64 { return lo + (hi-lo)*r.Float64() }
 	var m hcp.Model
 	m.Reset(1)
@@ -47,7 +47,7 @@ func pointIn(r *rand.Rand, box hcp.Box) []float64 {
 }
 
 // mixture draws a point of the plain relaxation. Some weights are tiny, or zero.
-func mixture(r *rand.Rand, s *hcp.Stage) []float64 {
+func mixture(r *rand.Rand, s *hcp.Period) []float64 {
 	v, total := make([]float64, s.N()), 0.0
 	for k, box := range s.Boxes {
 		weight := r.Float64()
@@ -69,7 +69,7 @@ func TestNoCutRemovesAFeasiblePoint(t *testing.T) {
 	r, always := rand.New(rand.NewPCG(1, 2)), math.Inf(-1)
 	violated, stronger := 0, 0
 	for trial := range 3000 {
-		s := randomStage(r)
+		s := randomPeriod(r)
 		v := mixture(r, s)
 		var cuts [3]hcp.Form
 		for i := range cuts {

@@ -2,14 +2,14 @@ package cuts
 
 import "github.com/hevsim/hevsim/internal/hcp"
 
-// liftHull writes WC-NL, the convex hull of each period. A stage has a copy for
+// liftHull writes WC-NL, the convex hull of each period. A period has a copy for
 // each mode. Their weights sum to 1, and their states to what the next states of
-// the stage before sum to.
+// the period before sum to.
 func liftHull(m *hcp.Model, modes []hcp.ModeSet, p *hcp.Program) {
 	startWeights(m, p)
 	var before []*modeCopy
-	for t := range m.Stages {
-		s := &m.Stages[t]
+	for t := range m.Periods {
+		s := &m.Periods[t]
 		var copies []*modeCopy
 		for _, k := range possible(s, modes[t]) {
 			c := newCopy(p, s, k, newWeight(p), nil)

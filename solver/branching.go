@@ -8,10 +8,10 @@ import (
 	"github.com/hevsim/hevsim/solver/internal/relax"
 )
 
-// history chooses the stage to branch on, by pseudo-costs: how much the bound
-// has risen, for each unit of weight moved, when a stage was held to a mode.
+// history chooses the period to branch on, by pseudo-costs: how much the bound
+// has risen, for each unit of weight moved, when a period was held to a mode.
 type history struct {
-	gains [][]mean // by stage and mode
+	gains [][]mean // by period and mode
 	all   mean
 	means arena.Arena[mean]
 }
@@ -19,10 +19,10 @@ type history struct {
 type mean struct{ sum, count float64 }
 
 func (h *history) reset(m *hcp.Model) {
-	h.gains, h.all = arena.Resize(h.gains, len(m.Stages)), mean{}
+	h.gains, h.all = arena.Resize(h.gains, len(m.Periods)), mean{}
 	h.means.Reset()
 	for t := range h.gains {
-		h.gains[t] = h.means.Take(m.Stages[t].NZ + 1)
+		h.gains[t] = h.means.Take(m.Periods[t].NZ + 1)
 	}
 }
 
@@ -31,13 +31,13 @@ func (h *history) record(b branch, moved, rise float64) {
 	if moved < least || !(rise >= 0) || math.IsInf(rise, 0) {
 		return
 	}
-	for _, m := range [...]*mean{&h.gains[b.stage][b.mode], &h.all} {
+	for _, m := range [...]*mean{&h.gains[b.period][b.mode], &h.all} {
 		m.sum, m.count = m.sum+rise/moved, m.count+1
 	}
 }
 
-// choose returns the stage whose two heaviest modes promise the greatest product
-// of rises. If every weight is whole it returns the first stage with a choice of
+// choose returns the period whose two heaviest modes promise the greatest product
+// of rises. If every weight is whole it returns the first period with a choice of
 // modes, or −1 if there is none.
 func (h *history) choose(modes []hcp.ModeSet, weights [][]float64) int {
 	usual := 1.0

@@ -15,11 +15,11 @@ type descent struct {
 	modes   []hcp.ModeSet
 	kids    []child // a stack of the children of the nodes on the path
 	until   int     // the effort at which to give up
-	deepest int     // the last stage branched on
+	deepest int     // the last period branched on
 
-	upper  float64   // the least cost found
-	prices []float64 // of the states, in that solution
-	slack  float64   // how near to upper a bound must be to close a node
+	upper    float64   // the least cost found
+	costates []float64 // of the states, in that solution
+	slack    float64   // how near to upper a bound must be to close a node
 }
 
 type child struct {
@@ -48,26 +48,26 @@ func (t *tails) target() float64 {
 	return t.descent.upper - t.descent.slack
 }
 
-// descend searches below the node whose modes are set up to stage, and reports
+// descend searches below the node whose modes are set up to period, and reports
 // whether it finished.
-func (t *tails) descend(stage int, parent float64) bool {
+func (t *tails) descend(period int, parent float64) bool {
 	d := &t.descent
 	first := len(d.kids)
-	if !t.addChildren(stage, parent) {
+	if !t.addChildren(period, parent) {
 		return false
 	}
 	for i, last := first, len(d.kids); i < last; i++ {
-		kid, inner := d.kids[i], stage+1 < len(d.modes)
-		d.modes[stage] = hcp.Only(kid.mode)
+		kid, inner := d.kids[i], period+1 < len(d.modes)
+		d.modes[period] = hcp.Only(kid.mode)
 		// Near the top, or where the bound has stopped rising, the modes of the tail
 		// that gave the bound may well meet it.
 		const top = 2
-		if kid.bound < t.target() && (stage-t.tail.first < top || kid.bound < parent+d.slack) {
-			t.finishWith(stage+1, kid.rest)
+		if kid.bound < t.target() && (period-t.tail.first < top || kid.bound < parent+d.slack) {
+			t.finishWith(period+1, kid.rest)
 		}
 		if !inner || kid.bound >= t.target() {
 			t.tail.least = min(t.tail.least, kid.bound)
-		} else if !t.descend(stage+1, kid.bound) {
+		} else if !t.descend(period+1, kid.bound) {
 			return false
 		}
 	}
@@ -77,24 +77,24 @@ func (t *tails) descend(stage int, parent float64) bool {
 
 // addChildren bounds a node's children, stacks them with the least bound first,
 // and reports whether it was allowed to.
-func (t *tails) addChildren(stage int, parent float64) bool {
+func (t *tails) addChildren(period int, parent float64) bool {
 	d := &t.descent
 	first := len(d.kids)
-	for modes := t.model.Stages[stage].Modes; modes != 0; modes = modes.Rest() {
+	for modes := t.model.Periods[period].Modes; modes != 0; modes = modes.Rest() {
 		if t.effort() >= d.until || !t.limits.allow(t.nodes) {
 			return false
 		}
 		t.nodes++
-		d.modes[stage] = hcp.Only(modes.First())
-		bound, rest := t.boundUpTo(stage + 1)
+		d.modes[period] = hcp.Only(modes.First())
+		bound, rest := t.boundUpTo(period + 1)
 		d.kids = append(d.kids, child{modes.First(), max(parent, bound), rest})
 	}
 	slices.SortStableFunc(d.kids[first:], func(a, b child) int { return cmp.Compare(a.bound, b.bound) })
-	d.deepest = max(d.deepest, stage)
+	d.deepest = max(d.deepest, period)
 	return true
 }
 
-// boundUpTo returns the bound of the node whose modes are set up to stage to, and
+// boundUpTo returns the bound of the node whose modes are set up to period to, and
 // the best modes of the tail that gave it.
 func (t *tails) boundUpTo(to int) (bound float64, rest []uint8) {
 	if to == len(t.solved) {
@@ -105,7 +105,7 @@ func (t *tails) boundUpTo(to int) (bound float64, rest []uint8) {
 		tail := &t.solved[to][i]
 		total := tail.least
 		if !math.IsInf(total, 0) {
-			head, _ := t.solveHead(to, tail.price, t.target()-total)
+			head, _ := t.solveHead(to, tail.costate, t.target()-total)
 			total += head
 		}
 		if total > bound {
@@ -115,13 +115,13 @@ func (t *tails) boundUpTo(to int) (bound float64, rest []uint8) {
 	return bound, rest
 }
 
-// finishWith tries the given modes, if there are any, from a stage on.
-func (t *tails) finishWith(stage int, modes []uint8) {
+// finishWith tries the given modes, if there are any, from a period on.
+func (t *tails) finishWith(period int, modes []uint8) {
 	if len(modes) == 0 {
 		return
 	}
 	for i, mode := range modes {
-		t.descent.modes[stage+i] = hcp.Only(int(mode))
+		t.descent.modes[period+i] = hcp.Only(int(mode))
 	}
 	t.solveLeaf()
 }
@@ -139,7 +139,7 @@ func (t *tails) solveLeaf() float64 {
 	}
 	if bound < d.upper {
 		d.upper, t.tail.best = bound, t.tail.best[:0]
-		copy(d.prices, t.qp.Prices())
+		copy(d.costates, t.qp.Costates())
 		for _, modes := range d.modes[t.tail.first:] {
 			t.tail.best = append(t.tail.best, uint8(modes.First()))
 		}
@@ -147,11 +147,11 @@ func (t *tails) solveLeaf() float64 {
 	return bound
 }
 
-// solveHead solves the tail's stages up to to, with a price on that state.
-func (t *tails) solveHead(to int, price []float64, cutoff float64) (float64, chain.Outcome) {
-	prices := t.qp.Prices()
-	copy(t.qp.Link(prices, t.tail.first), t.tail.price)
-	copy(t.qp.Link(prices, to), price)
-	accuracy := t.accuracy() * min(4/float64(len(t.solved)), 1) // well within a stage's share of the gap
+// solveHead solves the tail's periods up to to, with a costate on that state.
+func (t *tails) solveHead(to int, costate []float64, cutoff float64) (float64, chain.Outcome) {
+	costates := t.qp.Costates()
+	copy(t.qp.Link(costates, t.tail.first), t.tail.costate)
+	copy(t.qp.Link(costates, to), costate)
+	accuracy := t.accuracy() * min(4/float64(len(t.solved)), 1) // well within a period's share of the gap
 	return t.qp.Solve(relax.Window{From: t.tail.first, To: to, Modes: t.descent.modes, Cutoff: cutoff, Accuracy: accuracy})
 }

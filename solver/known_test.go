@@ -82,7 +82,7 @@ func knownProblems(t testing.TB, families ...string) []known {
 }
 
 func TestKnownOptima(t *testing.T) {
-	for _, k := range knownProblems(t, "edge", "small", "hev") {
+	for _, k := range knownProblems(t, "edge", "hard", "small", "hev") {
 		checkAll(t, k.file, k.problem, k.optimum)
 	}
 }

@@ -1,13 +1,18 @@
 package solver
 
 import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/arena"
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/vec"
 )
 
 // loader turns a Problem into a Model, reusing its memory.
 type loader struct {
 	model   hcp.Model
 	squares squareFactor
+	form    hcp.Form
 }
 
 // load builds the model of a problem whose shape has been checked, in the
@@ -21,8 +26,7 @@ func (l *loader) load(p *Problem) error {
 	}
 	for t := range p.Periods {
 		period, state := &p.Periods[t], &p.States[t]
-		s := m.Shape(t, len(period.R), len(period.S), len(period.Rows))
-		loadConstraints(s, period)
+		s := l.loadConstraints(p, t)
 		copy(s.Cost.Coef[s.NX+s.NY:], period.S)
 		if t == 0 && !l.loadCost(s, 0, state.Q, state.Ref, state.Linear) {
 			return notConvex("states", 0, "Q")
@@ -37,32 +41,170 @@ func (l *loader) load(p *Problem) error {
 	return nil
 }
 
-func loadConstraints(s *hcp.Stage, p *Period) {
-	y, z := s.NX, s.NX+s.NY
+// loadConstraints shapes period t, and sets its boxes, its dynamics and its rows.
+func (l *loader) loadConstraints(p *Problem, t int) *hcp.Period {
+	period, state, next := &p.Periods[t], &p.States[t], &p.States[t+1]
+	var lastRows []Row // the last state has no period of its own to hold them
+	if t+1 == len(p.Periods) {
+		lastRows = next.Rows
+	}
+	switched := period.switchedCoordinates(len(next.Lower))
+	rows := sides(period.Rows) + sides(state.Rows) + sides(lastRows) + 2*switched*len(period.S)
+	s := l.model.Shape(t, len(period.R)+switched, len(period.S), rows)
+	for k := range s.Boxes {
+		for j := range period.R {
+			lo, hi := period.controlBounds(j, k)
+			s.Boxes[k].Set(s.NX+j, lo, hi)
+		}
+	}
+	l.loadDynamics(s, period)
+	for _, rows := range [...][]Row{period.Rows, state.Rows} {
+		for i := range rows {
+			row, f := &rows[i], l.blank(s)
+			copy(f.Coef, row.X)
+			copy(f.Coef[s.NX:], row.Y)
+			copy(f.Coef[s.NX+s.NY:], row.Z)
+			l.loadRow(s, row, f)
+		}
+	}
+	for i := range lastRows {
+		f := l.blank(s)
+		for j, c := range lastRows[i].X {
+			f.Add(c, &s.Next[j])
+		}
+		l.loadRow(s, &lastRows[i], f)
+	}
+	return s
+}
+
+// sides returns the most one-sided rows that the rows can make.
+func sides(rows []Row) int {
+	count := len(rows)
+	for i := range rows {
+		if rows[i].Min != nil {
+			count++
+		}
+	}
+	return count
+}
+
+// blank returns a zero form of s, which is valid until the next call.
+func (l *loader) blank(s *hcp.Period) *hcp.Form {
+	l.form = hcp.Form{Coef: arena.Resize(l.form.Coef, s.N())}
+	return &l.form
+}
+
+// loadRow holds f to the limits of a row, in the row's modes.
+func (l *loader) loadRow(s *hcp.Period, row *Row, f *hcp.Form) {
+	modes := hcp.AllModes
+	if row.Mode != nil {
+		modes = hcp.Only(*row.Mode)
+	}
+	lo, hi := row.limits()
+	l.confine(s, modes, f, lo, hi)
+}
+
+// confine adds lo ≤ f ≤ hi in some modes, as a row for each end that is finite.
+func (l *loader) confine(s *hcp.Period, modes hcp.ModeSet, f *hcp.Form, lo, hi float64) {
+	if !math.IsInf(hi, 1) {
+		row := l.model.AddRow(s, modes)
+		copy(row.Coef, f.Coef)
+		row.Const = f.Const - hi
+	}
+	if !math.IsInf(lo, -1) {
+		row := l.model.AddRow(s, modes)
+		row.Const = lo
+		row.Add(-1, f)
+	}
+}
+
+// loadDynamics sets the forms of the next state. Piecewise-affine dynamics become
+// a mixed logical dynamical system (Bemporad and Morari 1999):
+//
+//	x' = A₀x + B₀y + f₀ + w
+//	w  = (Aₖ − A₀) x + (Bₖ − B₀) y + fₖ − f₀   in mode k.
+//
+// Only a coordinate in which A or B differ between modes needs a variable w; in
+// another, w is Σ (fₖ − f₀) zₖ. The w follow the problem's own controls in y.
+func (l *loader) loadDynamics(s *hcp.Period, p *Period) {
+	w := s.NX + len(p.R)
 	for i := range s.Next {
-		next := &s.Next[i]
-		copy(next.Coef, rowOf(p.A, i))
-		copy(next.Coef[y:], rowOf(p.B, i))
-		copy(next.Coef[z:], rowOf(p.C, i))
-		next.Const = entry(p.F, i)
-	}
-	for i := range p.Rows {
-		from, row := &p.Rows[i], &s.Rows[i]
-		copy(row.Coef, from.X)
-		copy(row.Coef[y:], from.Y)
-		copy(row.Coef[z:], from.Z)
-		row.Const = -from.Max
-	}
-	for k, box := range s.Boxes {
-		for j := range s.NY {
-			box.Lo[y+j], box.Hi[y+j] = p.controlBounds(j, k)
+		next, z := &s.Next[i], s.Next[i].Coef[s.NX+s.NY:]
+		p.setNext(next, s.NX, i, 0)
+		switch {
+		case p.Dynamics == nil:
+			copy(z, rowOf(p.C, i))
+		case p.switches(i):
+			for mode := 1; mode <= s.NZ; mode++ {
+				f := l.blank(s)
+				p.setNext(f, s.NX, i, mode)
+				f.Add(-1, next)
+				l.defineInMode(s, mode, w, f)
+			}
+			next.Coef[w] = 1
+			w++
+		default:
+			for k := range z {
+				z[k] = entry(p.Dynamics[k+1].F, i) - next.Const
+			}
 		}
 	}
 }
 
+// setNext sets a zero form to coordinate i of the next state in a mode.
+func (p *Period) setNext(form *hcp.Form, nx, i, mode int) {
+	a, b, f := p.next(i, mode)
+	copy(form.Coef, a)
+	copy(form.Coef[nx:], b)
+	form.Const = f
+}
+
+// defineInMode makes v[w] equal to f in one mode.
+func (l *loader) defineInMode(s *hcp.Period, mode, w int, f *hcp.Form) {
+	box := &s.Boxes[mode]
+	if box.Lo[w], box.Hi[w] = f.Range(box); vec.Largest(f.Coef) > 0 {
+		f.Coef[w] = -1
+		l.confine(s, hcp.Only(mode), f, 0, 0)
+	}
+}
+
+// switches reports whether A or B differ between the modes in coordinate i of the next state.
+func (p *Period) switches(i int) bool {
+	a0, b0, _ := p.next(i, 0)
+	for mode := 1; mode < len(p.Dynamics); mode++ {
+		if a, b, _ := p.next(i, mode); !sameVector(a, a0) || !sameVector(b, b0) {
+			return true
+		}
+	}
+	return false
+}
+
+// switchedCoordinates counts those of the next state in which the period switches.
+func (p *Period) switchedCoordinates(next int) (count int) {
+	if p.Dynamics == nil {
+		return 0
+	}
+	for i := range next {
+		if p.switches(i) {
+			count++
+		}
+	}
+	return count
+}
+
+// sameVector reports whether a equals b, where a nil vector is zero.
+func sameVector(a, b []float64) bool {
+	for j := range max(len(a), len(b)) {
+		if entry(a, j) != entry(b, j) {
+			return false
+		}
+	}
+	return true
+}
+
 // loadCost adds (u − ref)ᵀ M (u − ref) + linearᵀu to the cost of s, where u is
 // the part of v from first on. It reports whether that is convex.
-func (l *loader) loadCost(s *hcp.Stage, first int, matrix [][]float64, ref, linear []float64) bool {
+func (l *loader) loadCost(s *hcp.Period, first int, matrix [][]float64, ref, linear []float64) bool {
 	if !l.squares.factor(matrix) {
 		return false
 	}
@@ -80,7 +222,7 @@ func (l *loader) loadCost(s *hcp.Stage, first int, matrix [][]float64, ref, line
 }
 
 // loadNextCost adds the cost of the next state to s, and reports whether it is convex.
-func (l *loader) loadNextCost(s *hcp.Stage, next *State) bool {
+func (l *loader) loadNextCost(s *hcp.Period, next *State) bool {
 	if !l.squares.factor(next.Q) {
 		return false
 	}
@@ -97,28 +239,4 @@ func (l *loader) loadNextCost(s *hcp.Stage, next *State) bool {
 		l.model.AddNextSquare(s, coef, constant)
 	}
 	return true
-}
-
-// controlBounds returns the bounds on control j in a mode.
-func (p *Period) controlBounds(j, mode int) (lo, hi float64) {
-	if mode == 0 {
-		return entry(p.G0, j), entry(p.H0, j)
-	}
-	return entry(rowOf(p.G, j), mode-1), entry(rowOf(p.H, j), mode-1)
-}
-
-// entry returns v[i], where a nil vector is zero.
-func entry(v []float64, i int) float64 {
-	if len(v) == 0 {
-		return 0
-	}
-	return v[i]
-}
-
-// rowOf returns m[i], where a nil matrix is zero.
-func rowOf(m [][]float64, i int) []float64 {
-	if len(m) == 0 {
-		return nil
-	}
-	return m[i]
 }

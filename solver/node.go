@@ -34,7 +34,7 @@ func (t *tree) relax(root bool) float64 {
 	if root && bound < t.cutoff && len(t.guess) == len(t.leaf) {
 		t.tryGuess()
 	}
-	if root && math.IsInf(t.objective, 1) {
+	if root && !t.hasIncumbent() {
 		t.roundUp()
 	}
 	return bound
@@ -63,7 +63,7 @@ func (t *tree) cutLoop(root bool) float64 {
 	for round := 0; ; round++ {
 		bound, outcome := t.qp.Solve(relax.Window{To: len(t.modes), Modes: t.modes, Cutoff: t.cutoff, Accuracy: t.accuracy()})
 		best = max(best, bound)
-		if outcome != chain.Solved {
+		if t.solved = outcome == chain.Solved; !t.solved {
 			t.spreadWeights()
 			break
 		}
@@ -78,13 +78,13 @@ func (t *tree) cutLoop(root bool) float64 {
 		}
 	}
 	if root {
-		t.qp.NotePrices()
+		t.qp.NoteCostates()
 		t.added.Variables, t.added.Constraints = t.qp.Added()
 	}
 	return best
 }
 
-// leastGain returns by how much a gradient cut must raise a stage's cost.
+// leastGain returns by how much a gradient cut must raise a period's cost.
 func (t *tree) leastGain(root bool, bound float64) float64 {
 	const papersRule = 1e-6
 	n := float64(len(t.modes))
@@ -101,7 +101,7 @@ func (t *tree) leastGain(root bool, bound float64) float64 {
 func (t *tree) readWeights() {
 	for i, weights := range t.weights {
 		for mode := range weights {
-			weights[mode] = t.model.Stages[i].Weight(t.qp.Point(i), mode)
+			weights[mode] = t.model.Periods[i].Weight(t.qp.Point(i), mode)
 		}
 	}
 }
@@ -115,7 +115,7 @@ func (t *tree) spreadWeights() {
 	}
 }
 
-// whole reports whether every stage has all its weight in one mode.
+// whole reports whether every period has all its weight in one mode.
 func (t *tree) whole() bool {
 	for i, modes := range t.modes {
 		if t.weights[i][heaviest(t.weights[i], modes)] < 1-relax.Integral {

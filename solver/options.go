@@ -20,14 +20,16 @@ type Options struct {
 	Formulation Formulation
 
 	// Gap is the largest (Objective − Bound) / max(|Objective|, 1) that counts
-	// as optimal. Zero means 1e-6.
+	// as optimal. Zero means 1e-6. Where the sizes of the cost's terms sum to less
+	// than 1, that sum takes the place of the 1, so the unit of cost does not matter.
 	Gap float64
 
 	NodeLimit int           // zero means none
 	TimeLimit time.Duration // zero means none
 
-	// Plain turns off all that is not the formulation itself (bound tightening,
-	// tail bounds), and runs the root's cutting loop until no cut is left.
+	// Plain turns off all that is not the formulation itself (presolve, tail
+	// bounds), and runs the root's cutting loop until no cut is left. A problem with
+	// a box as wide as 1e6, or one that rounding errors defeat, is still presolved.
 	Plain bool
 }
 

@@ -67,6 +67,7 @@ func condense(p *solver.Problem, modes []int) *denseQP {
 		for i := range x {
 			q.addBounds(x[i], s.Lower[i], s.Upper[i])
 		}
+		q.addRows(s.Rows, 0, x, nil)
 		if t < len(modes) {
 			x = q.addPeriod(&p.Periods[t], modes[t], x, variables(len(p.Periods[t].R)))
 		}
@@ -102,13 +103,43 @@ func (q *denseQP) addPeriod(p *solver.Period, mode int, x, y []affine) (next []a
 	for j := range y {
 		q.addBounds(y[j], inMode(p.G[j], mode, at(p.G0, j)), inMode(p.H[j], mode, at(p.H0, j)))
 	}
-	for _, row := range p.Rows {
-		q.rows = append(q.rows, q.constant(inMode(row.Z, mode, 0)-row.Max).plus(row.X, x).plus(row.Y, y))
-	}
-	for i := range p.A {
-		next = append(next, q.constant(at(p.F, i)+inMode(p.C[i], mode, 0)).plus(p.A[i], x).plus(p.B[i], y))
+	q.addRows(p.Rows, mode, x, y)
+	d := dynamicsIn(p, mode)
+	for i := range d.A {
+		next = append(next, q.constant(at(d.F, i)).plus(d.A[i], x).plus(d.B[i], y))
 	}
 	return next
+}
+
+// dynamicsIn returns the dynamics of a period in one mode.
+func dynamicsIn(p *solver.Period, mode int) solver.Dynamics {
+	if p.Dynamics != nil {
+		return p.Dynamics[mode]
+	}
+	f := make([]float64, max(len(p.A), len(p.B), len(p.C), len(p.F)))
+	for i := range f {
+		f[i] = at(p.F, i) + inMode(rowAt(p.C, i), mode, 0)
+	}
+	return solver.Dynamics{A: p.A, B: p.B, F: f}
+}
+
+// limitsIn returns the limits of a row in a mode, which are infinite if it has none there.
+func limitsIn(row solver.Row, mode int) (lo, hi float64) {
+	lo, hi = math.Inf(-1), math.Inf(1)
+	if row.Mode != nil && *row.Mode != mode {
+		return lo, hi
+	}
+	if row.Min != nil {
+		lo = *row.Min
+	}
+	return lo, row.Max
+}
+
+func (q *denseQP) addRows(rows []solver.Row, mode int, x, y []affine) {
+	for _, row := range rows {
+		lo, hi := limitsIn(row, mode)
+		q.addBounds(q.constant(inMode(row.Z, mode, 0)).plus(row.X, x).plus(row.Y, y), lo, hi)
+	}
 }
 
 func (q *denseQP) constant(c float64) affine { return append(make(affine, q.n), c) }
@@ -121,7 +152,12 @@ func (a affine) plus(coef []float64, terms []affine) affine {
 }
 
 func (q *denseQP) addBounds(a affine, lo, hi float64) {
-	q.rows = append(q.rows, q.constant(-hi).plus([]float64{1}, []affine{a}), q.constant(lo).plus([]float64{-1}, []affine{a}))
+	if !math.IsInf(hi, 1) {
+		q.rows = append(q.rows, q.constant(-hi).plus([]float64{1}, []affine{a}))
+	}
+	if !math.IsInf(lo, -1) {
+		q.rows = append(q.rows, q.constant(lo).plus([]float64{-1}, []affine{a}))
+	}
 }
 
 func (q *denseQP) addProduct(c float64, a, b affine) {
@@ -204,39 +240,53 @@ func interiorStep(hessian *mat.Dense, gradient []float64, rows [][]float64, u, s
 // checkSolution holds a result's solution against the problem as written.
 func checkSolution(t *testing.T, p *solver.Problem, r *solver.Result) {
 	t.Helper()
-	atMost := func(what string, period int, terms ...float64) {
+	within := func(what string, period int, lo, hi float64, terms ...float64) {
 		t.Helper()
-		if excess := floats.Sum(terms); !(excess <= 1e-6*(1+floats.Norm(terms, 1))) {
+		if excess := max(lo-floats.Sum(terms), floats.Sum(terms)-hi); !(excess <= 1e-6*(1+floats.Norm(terms, 1))) {
 			t.Errorf("period %d: %s is violated by %g", period, what, excess)
 		}
 	}
-	cost := p.Constant
-	for i, s := range p.States {
-		cost += quadraticCost(s.Q, s.Ref, s.Linear, r.X[i])
-		for j, x := range r.X[i] {
-			atMost("a state's bound", i, max(s.Lower[j]-x, x-s.Upper[j]))
-		}
-	}
-	for i, period := range p.Periods {
-		x, y, mode := r.X[i], r.Y[i], r.Modes[i]
-		cost += quadraticCost(period.R, period.Ref, period.Linear, y) + inMode(period.S, mode, 0)
-		for j := range y {
-			atMost("a control's bound", i, max(inMode(rowAt(period.G, j), mode, at(period.G0, j))-y[j], y[j]-inMode(rowAt(period.H, j), mode, at(period.H0, j))))
-		}
-		for j, next := range r.X[i+1] {
-			terms := slices.Concat(products(rowAt(period.A, j), x), products(rowAt(period.B, j), y), []float64{inMode(rowAt(period.C, j), mode, 0), at(period.F, j), -next})
-			atMost("the dynamics", i, terms...)
-			atMost("the dynamics", i, scaled(terms, -1)...)
-		}
-		for _, row := range period.Rows {
-			if size := floats.Norm(slices.Concat(row.X, row.Y, row.Z, []float64{row.Max}), 1); size > 0 {
-				atMost("a row", i, scaled(slices.Concat(products(row.X, x), products(row.Y, y), []float64{inMode(row.Z, mode, 0), -row.Max}), 1/size)...)
+	checkRows := func(rows []solver.Row, period, mode int, x, y []float64) {
+		t.Helper()
+		for _, row := range rows {
+			if size := floats.Norm(slices.Concat(row.X, row.Y, row.Z), 1); size > 0 {
+				lo, hi := limitsIn(row, mode)
+				terms := slices.Concat(products(row.X, x), products(row.Y, y), []float64{inMode(row.Z, mode, 0)})
+				within("a row", period, lo/size, hi/size, scaled(terms, 1/size)...)
 			}
 		}
 	}
-	if !near(cost, r.Objective, 1e-9) {
+	for i, s := range p.States {
+		for j, x := range r.X[i] {
+			within("a state's bound", i, s.Lower[j], s.Upper[j], x)
+		}
+		checkRows(s.Rows, i, 0, r.X[i], nil)
+	}
+	for i, period := range p.Periods {
+		x, y, mode := r.X[i], r.Y[i], r.Modes[i]
+		for j := range y {
+			within("a control's bound", i, inMode(rowAt(period.G, j), mode, at(period.G0, j)), inMode(rowAt(period.H, j), mode, at(period.H0, j)), y[j])
+		}
+		d := dynamicsIn(&period, mode)
+		for j, next := range r.X[i+1] {
+			within("the dynamics", i, 0, 0, slices.Concat(products(rowAt(d.A, j), x), products(rowAt(d.B, j), y), []float64{at(d.F, j), -next})...)
+		}
+		checkRows(period.Rows, i, mode, x, y)
+	}
+	if cost := costOf(p, r); !near(cost, r.Objective, 1e-9+1e-15*math.Abs(p.Constant)) {
 		t.Errorf("the solution costs %.12g, but the objective is %.12g", cost, r.Objective)
 	}
+}
+
+func costOf(p *solver.Problem, r *solver.Result) float64 {
+	cost := p.Constant
+	for i, s := range p.States {
+		cost += quadraticCost(s.Q, s.Ref, s.Linear, r.X[i])
+	}
+	for i, period := range p.Periods {
+		cost += quadraticCost(period.R, period.Ref, period.Linear, r.Y[i]) + inMode(period.S, r.Modes[i], 0)
+	}
+	return cost
 }
 
 func products(coef, v []float64) []float64 {

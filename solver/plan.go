@@ -40,30 +40,30 @@ func (s *plan) shape(p *Problem) {
 	}
 }
 
-// setStage sets period t, and the state after it, from a point of the model.
+// setPeriod sets period t, and the state after it, from a point of the model.
 // Each value is clipped to its bounds, which it may miss by a rounding error.
-func (s *plan) setStage(p *Problem, m *hcp.Model, t, mode int, v []float64) {
-	stage, next := &m.Stages[t], &p.States[t+1]
+func (s *plan) setPeriod(p *Problem, m *hcp.Model, t, mode int, v []float64) {
+	period, next := &m.Periods[t], &p.States[t+1]
 	if t == 0 {
 		for j := range s.x[0] {
-			s.x[0][j] = vec.Clip(stage.Units.ToOwn(j, v[j]), p.States[0].Lower[j], p.States[0].Upper[j])
+			s.x[0][j] = vec.Clip(period.Units.ToOwn(j, v[j]), p.States[0].Lower[j], p.States[0].Upper[j])
 		}
 	}
 	s.modes[t] = mode
 	for j := range s.y[t] {
 		lo, hi := p.Periods[t].controlBounds(j, mode)
-		s.y[t][j] = vec.Clip(stage.Units.ToOwn(stage.NX+j, v[stage.NX+j]), lo, hi)
+		s.y[t][j] = vec.Clip(period.Units.ToOwn(period.NX+j, v[period.NX+j]), lo, hi)
 	}
 	for i := range s.x[t+1] {
-		s.x[t+1][i] = vec.Clip(m.Units[t+1].ToOwn(i, stage.Next[i].At(v)), next.Lower[i], next.Upper[i])
+		s.x[t+1][i] = vec.Clip(m.Units[t+1].ToOwn(i, period.Next[i].At(v)), next.Lower[i], next.Upper[i])
 	}
 }
 
-// feasibility is the violation that a solution may have, relative to the terms
-// of the constraint.
-const feasibility = 1e-7
+// The violation that a solution may have, relative to the terms of the constraint,
+// and the one beyond which it is worth polishing.
+const feasibility, exactness = 1e-7, 1e-13
 
-// A sum is the left-hand side of a constraint, with the size of its terms.
+// A sum is a cost or the left-hand side of a constraint, with the size of its terms.
 type sum struct{ value, size float64 }
 
 func (s *sum) add(coef, v []float64) {
@@ -73,74 +73,91 @@ func (s *sum) add(coef, v []float64) {
 	}
 }
 
-func (s *sum) addMode(coef []float64, mode int) {
-	if mode > 0 {
-		s.value += entry(coef, mode-1)
-		s.size += math.Abs(entry(coef, mode-1))
-	}
-}
-
-// satisfies checks the plan against p itself, not against the model.
-func (s *plan) satisfies(p *Problem) bool {
+// violation returns the largest of the plan's, relative to the terms of its
+// constraint. It checks against p itself, not against the model.
+func (s *plan) violation(p *Problem) float64 {
+	last := len(p.Periods)
+	worst := violationOfRows(p.States[last].Rows, s.x[last], nil, 0, 0)
 	for t := range p.Periods {
 		period, x, y, mode := &p.Periods[t], s.x[t], s.y[t], s.modes[t]
 		for j := range y {
 			if lo, hi := period.controlBounds(j, mode); lo > hi {
-				return false
+				return math.Inf(1)
 			}
 		}
 		for i, next := range s.x[t+1] {
-			total := sum{entry(period.F, i) - next, 1 + math.Abs(next)}
-			total.add(rowOf(period.A, i), x)
-			total.add(rowOf(period.B, i), y)
-			total.addMode(rowOf(period.C, i), mode)
-			if !(math.Abs(total.value) <= feasibility*total.size) {
-				return false
-			}
+			a, b, f := period.next(i, mode)
+			total := sum{f - next, 1 + math.Abs(next) + math.Abs(f)}
+			total.add(a, x)
+			total.add(b, y)
+			worst = worse(worst, math.Abs(total.value), total.size)
 		}
-		for i := range period.Rows {
-			row := &period.Rows[i]
-			total := sum{-row.Max, math.Abs(row.Max)}
-			total.add(row.X, x)
-			total.add(row.Y, y)
-			total.addMode(row.Z, mode)
-			if !(total.value <= feasibility*total.size) {
-				return false
-			}
-		}
+		worst = violationOfRows(period.Rows, x, y, mode, worst)
+		worst = violationOfRows(p.States[t].Rows, x, nil, 0, worst)
 	}
-	return true
+	return worst
 }
 
-// cost returns the plan's cost in p.
-func (s *plan) cost(p *Problem) float64 {
-	cost := p.Constant
+// worse returns the greater of worst and excess/size. A NaN counts as +Inf.
+func worse(worst, excess, size float64) float64 {
+	switch {
+	case excess <= worst*size:
+		return worst
+	case excess > 0:
+		return excess / size
+	}
+	return math.Inf(1)
+}
+
+// violationOfRows returns the greater of worst and the rows' violation.
+func violationOfRows(rows []Row, x, y []float64, mode int, worst float64) float64 {
+	for i := range rows {
+		row := &rows[i]
+		if !row.holdsIn(mode) {
+			continue
+		}
+		var total sum
+		total.add(row.X, x)
+		total.add(row.Y, y)
+		// A big M that cancels against the limit earns no tolerance beyond its rounding error.
+		const rounding = 1e-14
+		z := inMode(row.Z, mode)
+		lo, hi := row.limits()
+		worst = worse(worst, vec.Max(total.value-(hi-z), lo-z-total.value)-rounding*math.Abs(z), total.size)
+	}
+	return worst
+}
+
+// cost returns the plan's cost in p, with the size of its terms.
+func (s *plan) cost(p *Problem) sum {
+	var cost sum
 	for t := range p.States {
 		state := &p.States[t]
-		cost += quadratic(state.Q, state.Ref, state.Linear, s.x[t])
+		cost.addQuadratic(state.Q, state.Ref, state.Linear, s.x[t])
 	}
 	for t := range p.Periods {
 		period := &p.Periods[t]
-		cost += quadratic(period.R, period.Ref, period.Linear, s.y[t])
-		if mode := s.modes[t]; mode > 0 {
-			cost += period.S[mode-1]
-		}
+		cost.addQuadratic(period.R, period.Ref, period.Linear, s.y[t])
+		cost.addTerm(inMode(period.S, s.modes[t]))
 	}
+	cost.addTerm(p.Constant)
 	return cost
 }
 
-// quadratic returns (v − ref)ᵀ M (v − ref) + linearᵀv.
-func quadratic(m [][]float64, ref, linear, v []float64) float64 {
-	cost := 0.0
+func (s *sum) addTerm(term float64) { s.value, s.size = s.value+term, s.size+math.Abs(term) }
+
+// addQuadratic adds (v − ref)ᵀ M (v − ref) + linearᵀv.
+func (s *sum) addQuadratic(m [][]float64, ref, linear, v []float64) {
 	for j, c := range linear {
-		cost += c * v[j]
+		s.addTerm(c * v[j])
 	}
+	form := 0.0
 	for i, row := range m {
 		for j, c := range row {
 			if c != 0 {
-				cost += c * (v[i] - entry(ref, i)) * (v[j] - entry(ref, j))
+				form += c * (v[i] - entry(ref, i)) * (v[j] - entry(ref, j))
 			}
 		}
 	}
-	return cost
+	s.addTerm(form)
 }

@@ -76,6 +76,9 @@ func TestAgreesWithEnumeration(t *testing.T) {
 		if d.oneIn(3) {
 			p = d.problem(4+d.IntN(2), 1)
 		}
+		if seed%2 == 1 {
+			d.extend(p)
+		}
 		optimum, sure := enumerate(p)
 		switch {
 		case !sure:
@@ -91,7 +94,7 @@ func TestAgreesWithEnumeration(t *testing.T) {
 		}
 		checkAll(t, fmt.Sprint("seed=", seed), p, optimum)
 	}
-	if feasible < int(count)/2 || infeasible < int(count)/20 {
+	if feasible < int(count)/3 || infeasible < int(count)/30 {
 		t.Errorf("of %d draws, %d are feasible and %d infeasible: too few of one kind", count, feasible, infeasible)
 	}
 }
@@ -112,52 +115,6 @@ func TestAidsKeepTheOptimum(t *testing.T) {
 			t.Run(fmt.Sprintf("seed=%d,%v", seed, f), func(t *testing.T) {
 				checkOptimum(t, p, solve(t, p, solver.Options{Formulation: f}), want.Objective)
 			})
-		}
-	}
-}
-
-// Users write a large number where they mean no bound at all.
-func TestBoundsThatMeanNoLimit(t *testing.T) {
-	widen := func(p *solver.Problem, bound float64, controls bool) {
-		for _, s := range p.States[1:] {
-			for j := range s.Lower {
-				s.Lower[j], s.Upper[j] = -bound, bound
-			}
-		}
-		for _, period := range p.Periods {
-			for j := range period.R {
-				if controls && len(period.S) > 0 {
-					period.G[j][0], period.H[j][0] = -bound, bound
-				}
-			}
-		}
-	}
-	for seed := range seeds(30) {
-		d := newDice(seed)
-		p, controls := d.problem(1+d.IntN(3), 2), seed%2 == 0
-		for _, period := range p.Periods {
-			for j := range period.R {
-				period.R[j][j] += 0.5 // keeps the solution small
-			}
-		}
-		widen(p, 300, controls)
-		optimum, sure := enumerate(p)
-		widen(p, 100, controls)
-		if narrower, _ := enumerate(p); !sure || math.IsInf(optimum, 1) || !near(optimum, narrower, 1e-7) {
-			continue
-		}
-		for _, bound := range []float64{1e4, 1e6, 1e9, 1e20} {
-			widen(p, bound, controls)
-			for _, f := range formulations {
-				t.Run(fmt.Sprintf("seed=%d,bound=%g,%v", seed, bound, f), func(t *testing.T) {
-					checkOptimum(t, p, solve(t, p, solver.Options{Formulation: f}), optimum)
-
-					// Plain may not narrow the boxes. It may fail, but not be wrong.
-					if r := solve(t, p, solver.Options{Formulation: f, Plain: true}); r.Status != solver.Failed {
-						checkOptimum(t, p, r, optimum)
-					}
-				})
-			}
 		}
 	}
 }

@@ -116,7 +116,7 @@ func (d dice) period(nx, next, ny, nz int) solver.Period {
 		case 0:
 			row = solver.Row{Max: d.between(-0.1, 1)}
 		case 1, 2:
-			p.Rows = append(p.Rows, row)
+			p.Rows = append(p.Rows, scaledRow(row, 1))
 		case 3:
 			row.Max = d.between(-0.5, 0.5)
 			p.Rows = append(p.Rows, scaledRow(row, -1)) // together, an equality
@@ -138,85 +138,54 @@ func (d dice) controlBox() (lo, hi float64) {
 	return lo, lo + d.between(0.5, 3)
 }
 
-// scaleRows multiplies each row by 1e-6, 1 or 1e6, which changes no solution.
-func (d dice) scaleRows(p *solver.Problem) {
-	for _, period := range p.Periods {
-		for i, row := range period.Rows {
-			period.Rows[i] = scaledRow(row, []float64{1e-6, 1, 1e6}[d.IntN(3)])
+// extend adds what hcp/2 has: dynamics and rows of one mode, two-sided rows, and
+// rows of a state.
+func (d dice) extend(p *solver.Problem) {
+	twoSided := func(row *solver.Row) {
+		switch d.IntN(6) {
+		case 0:
+			row.Max = d.between(-0.5, 0.5)
+			row.Min = new(row.Max)
+		case 1:
+			row.Min, row.Max = new(-row.Max), math.Inf(1)
+		case 2, 3:
+			row.Min = new(row.Max - d.between(1, 4))
 		}
 	}
-}
-
-func scaledRow(r solver.Row, c float64) solver.Row {
-	return solver.Row{X: scaled(r.X, c), Y: scaled(r.Y, c), Z: scaled(r.Z, c), Max: c * r.Max}
-}
-
-func scaled(v []float64, c float64) []float64 {
-	v = slices.Clone(v)
-	for i := range v {
-		v[i] *= c
-	}
-	return v
-}
-
-// changeUnits gives each state and control a unit from 1e-4 to 1e4, which
-// changes no cost.
-func (d dice) changeUnits(p *solver.Problem) {
-	units := func(n int) []float64 {
-		u := make([]float64, n)
-		for i := range u {
-			u[i] = math.Pow(10, float64(d.IntN(9)-4))
-		}
-		return u
-	}
-	x := make([][]float64, len(p.States))
-	for t, s := range p.States {
-		x[t] = units(len(s.Lower))
-		values(x[t], s.Ref, s.Lower, s.Upper)
-		slopes(x[t], s.Linear)
-		curvatures(x[t], s.Q)
-	}
-	for t, period := range p.Periods {
-		y := units(len(period.R))
-		values(y, period.Ref, period.G0, period.H0)
-		slopes(y, period.Linear)
-		curvatures(y, period.R)
-		slopes(x[t], period.A...)
-		slopes(y, period.B...)
-		values(x[t+1], period.F)
-		for i, u := range x[t+1] {
-			period.A[i], period.B[i], period.C[i] = scaled(period.A[i], u), scaled(period.B[i], u), scaled(period.C[i], u)
-		}
-		for j, u := range y {
-			period.G[j], period.H[j] = scaled(period.G[j], u), scaled(period.H[j], u)
-		}
+	for t := range p.Periods {
+		period, nx, next := &p.Periods[t], len(p.States[t].Lower), &p.States[t+1]
 		for i := range period.Rows {
-			period.Rows[i] = scaledRow(period.Rows[i], 1) // a repeated row shares its memory
-			slopes(x[t], period.Rows[i].X)
-			slopes(y, period.Rows[i].Y)
+			if twoSided(&period.Rows[i]); d.oneIn(2) {
+				period.Rows[i].Mode = new(d.IntN(len(period.S) + 1))
+			}
 		}
+		if d.oneIn(3) {
+			next.Rows = []solver.Row{{X: d.vector(len(next.Lower), 1), Max: d.between(0, 2)}}
+			twoSided(&next.Rows[0])
+		}
+		if d.oneIn(4) {
+			continue
+		}
+		for range len(period.S) + 1 {
+			one := solver.Dynamics{A: cloned(period.A), B: cloned(period.B), F: d.vector(len(period.F), 0.5)}
+			for i := range one.A {
+				if d.oneIn(2) {
+					one.A[i] = d.vector(nx, 1.2)
+				}
+				if d.oneIn(3) {
+					one.B[i] = d.vector(len(period.R), 1.2)
+				}
+			}
+			period.Dynamics = append(period.Dynamics, one)
+		}
+		period.A, period.B, period.C, period.F = nil, nil, nil, nil
 	}
 }
 
-func values(units []float64, vectors ...[]float64) {
-	for _, v := range vectors {
-		for i := range v {
-			v[i] *= units[i]
-		}
-	}
-}
-
-func slopes(units []float64, vectors ...[]float64) {
-	for _, v := range vectors {
-		for i := range v {
-			v[i] /= units[i]
-		}
-	}
-}
-
-func curvatures(units []float64, m [][]float64) {
-	slopes(units, m...)
+func cloned(m [][]float64) [][]float64 {
+	m = slices.Clone(m)
 	for i := range m {
-		m[i] = scaled(m[i], 1/units[i])
+		m[i] = slices.Clone(m[i])
 	}
+	return m
 }

@@ -28,10 +28,10 @@ func TestReadTellsKeysApartByCase(t *testing.T) {
 
 func TestReadNamesThePlaceOfAFault(t *testing.T) {
 	for _, c := range []struct{ old, new, want string }{
-		{smallFile, "", "not an hcp/1 problem: the file ends"},
-		{smallFile, strings.Repeat("[", 200_000), "not an hcp/1 problem: must be an object"},
+		{smallFile, "", "not an hcp/1 or hcp/2 problem: the file ends"},
+		{smallFile, strings.Repeat("[", 200_000), "not an hcp/1 or hcp/2 problem: must be an object"},
 		{smallFile, smallFile + "{}", "more text after the problem"},
-		{"hcp/1", "hcp/2", `format: is "hcp/2"`},
+		{"hcp/1", "hcp/3", `format: is "hcp/3"`},
 		{`"tank"`, "7", "name: must be text"},
 		{`"B": [[1]]`, `"B": [[NaN]]`, `periods[0].B[0][0]: must be a finite number, but the JSON is not valid at "NaN"`},
 		{`"B": [[1]]`, `"B": [[null]]`, "periods[0].B[0][0]: must be a finite number (line 3)"},

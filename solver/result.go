@@ -19,9 +19,12 @@ const (
 	// Failed means that rounding errors left a part of the search unproved. The
 	// bound is still valid, and so is the solution if there is one.
 	Failed
+	// Unbounded means that the cost falls without end, along a ray of solutions on
+	// which variables have no limit. The Result holds no solution.
+	Unbounded
 )
 
-// String returns "optimal", "infeasible", "limit", "failed" or "unsolved".
+// String returns "optimal", "infeasible", "limit", "failed", "unbounded" or "unsolved".
 func (s Status) String() string {
 	switch s {
 	case Optimal:
@@ -32,6 +35,8 @@ func (s Status) String() string {
 		return "limit"
 	case Failed:
 		return "failed"
+	case Unbounded:
+		return "unbounded"
 	}
 	return "unsolved"
 }
@@ -40,7 +45,7 @@ func (s Status) String() string {
 type Result struct {
 	Status Status
 
-	Objective float64 // the cost of the solution; +Inf without one
+	Objective float64 // the cost of the solution; +Inf without one, and −Inf if the problem is unbounded
 	Bound     float64 // no solution costs less; +Inf if the problem is infeasible
 	RootBound float64 // the bound of the root relaxation, after its cuts
 	Nodes     int     // subproblems of the search, the root included

@@ -9,7 +9,7 @@ import (
 // tree close nodes, and is what a search that meets its limit has to show.
 
 // round tries the modes that follow the weights most closely over time: what a
-// stage rounds away is carried to the next one.
+// period rounds away is carried to the next one.
 func (t *tree) round() {
 	var owed [hcp.MaxModes]float64
 	for i, modes := range t.modes {
@@ -27,7 +27,7 @@ func (t *tree) round() {
 	t.try(t.cutoff)
 }
 
-// roundUp tries to leave no stage off that is partly on. That costs more, but
+// roundUp tries to leave no period off that is partly on. That costs more, but
 // keeps the controls that the relaxation needed.
 func (t *tree) roundUp() {
 	for i, modes := range t.modes {

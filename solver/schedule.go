@@ -7,7 +7,7 @@ import (
 	"github.com/hevsim/hevsim/solver/internal/relax"
 )
 
-// Efforts, for each stage of the problem. A unit is one pass over one stage.
+// Efforts, for each period of the problem. A unit is one pass over one period.
 const (
 	headStart    = 2000 // the tree has this to itself: enough for a few nodes
 	shortestTurn = 50
@@ -32,16 +32,16 @@ type method interface {
 func (s *search) methods() [3]method { return [...]method{&s.tree, &s.tails[0], &s.tails[1]} }
 
 // run normalizes m, and searches until the gap is closed or a limit is met.
-func (s *search) run(p *Problem, m *hcp.Model, l limits, o *Options) {
+func (s *search) run(m *hcp.Model, t task) {
 	m.Normalize()
-	s.reset(p, m, l, o)
+	s.reset(m, t)
 	start := s.effort()
-	if s.plain {
+	if s.plain || s.searched.Radius > 0 && (s.far || !s.hasIncumbent()) {
 		s.tree.work(math.MaxInt)
 	} else {
 		s.tree.work(start + 1) // the root
-		copy(s.rootPrices, s.qp.Prices())
-		ahead := start + headStart*len(m.Stages)
+		copy(s.rootCostates, s.qp.Costates())
+		ahead := start + headStart*len(m.Periods)
 		s.tree.work(ahead)
 		s.takeTurns(s.effort() - ahead)
 	}
@@ -73,19 +73,19 @@ func (s *search) takeTurns(treeEffort int) {
 
 func (s *search) over() bool { return s.limits.met || s.tree.done() || s.bound() >= s.cutoff }
 
-// startTails starts one set of tails with no prices, which suits a state that is
-// soon forgotten. The other has the prices of the root's QP, which suits a store.
+// startTails starts one set of tails with no costates, which suits a state that is
+// soon forgotten. The other has the costates of the root's QP, which suits a store.
 func (s *search) startTails() {
-	clear(s.prices)
-	s.tails[0].start(s.prices)
+	clear(s.costates)
+	s.tails[0].start(s.costates)
 	if s.lifts {
 		for t := range s.leaf {
-			s.leaf[t] = s.model.Stages[t].Modes
+			s.leaf[t] = s.model.Periods[t].Modes
 		}
 		s.qp.Solve(relax.Window{To: len(s.leaf), Modes: s.leaf, Cutoff: math.Inf(1), Accuracy: s.accuracy()})
-		copy(s.rootPrices, s.qp.Prices())
+		copy(s.rootCostates, s.qp.Costates())
 	}
-	s.tails[1].start(s.rootPrices)
+	s.tails[1].start(s.rootCostates)
 }
 
 // bound returns the least cost that no method has ruled out.

@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/hevsim/hevsim/internal/arena"
@@ -16,16 +15,24 @@ const (
 	finestGap = 1e-9
 	// accuracyShare is the part of the gap that a relaxation's bound may lose.
 	accuracyShare = 0.05
+	// The resolution is the absolute gap, in the model's units, that closes a search
+	// whose optimum is too near zero for a relative one. A bound carries a rounding
+	// error of some 1e-14 for each period. The resolution is the coarser of these
+	// two, unless that would exceed Options.Gap in the problem's own units.
+	finestResolution, usualResolution = 2e-12, 1e-10
+	// farResolution, for each period, replaces them in a search for far solutions.
+	// It is the tolerance of the QP.
+	farResolution = 1e-9
 )
 
-// search proves the optimum of one problem. It holds the best solution so far,
-// and gives turns to the methods that bound the rest: the tree, and the tails.
-// Costs are in the model's units unless they are said to be the problem's own.
+// search looks for the optimum of one model of a problem at a time, and keeps the
+// incumbent from one model to the next. It gives turns to the methods that bound
+// the rest: the tree, and the tails. Costs are in the model's units unless they
+// are said to be the problem's own.
 type search struct {
 	problem *Problem
 	model   *hcp.Model
-	plain   bool
-	gap     float64
+	task
 
 	limits      limits
 	interrupted func() bool // limits.interrupted, made once
@@ -39,52 +46,91 @@ type search struct {
 	last plan
 	warm bool // start from last
 
-	best, trial plan
-	objective   float64 // of best, in the problem's own units; +Inf without one
-	cutoff      float64 // a bound that is this high leaves nothing worth finding
-	rough       bool    // best came from a relaxation in which cuts fell short of a square
-	guess       []int   // the modes of the last solve, moved on by a period
+	incumbent, trial plan
+	objective        float64 // of the incumbent, in the problem's own units; +Inf without one
+	terms            float64 // the sum of the sizes of its cost's terms, likewise
+	ordinary         float64 // the size of an ordinary cost of the problem, likewise, but at most 1
+	leastMagnitude   float64 // that of the model, for the resolution alone
+	cutoff           float64 // a bound that is this high leaves nothing worth finding
+	violation        float64 // of the incumbent
+	inexact          bool    // the incumbent violates a constraint, or came from a relaxation in which cuts fell short of a square
+	guess            []int   // the modes of the last solve, moved on by a period
 
-	nodes     int
+	nodes     int // over all models
 	rootBound float64
 	added     Size // by the formulation, at the root
 	tree      tree
 	tails     [2]tails
 
-	rootPrices []float64 // of the states, in the root's QP
+	rootCostates []float64 // in the root's QP
 
-	leaf   []hcp.ModeSet // the modes to try
-	prices []float64     // the tree's, while the QP solves something else
+	leaf     []hcp.ModeSet // the modes to try
+	costates []float64     // the tree's, while the QP solves something else
+}
+
+// A task says how to search one model.
+type task struct {
+	with  hcp.Strengthening
+	gap   float64
+	plain bool
+
+	// searched, if it has a radius, is a region that holds nothing better than the incumbent.
+	searched hcp.Region
+	// far asks only for solutions that are better by what the model's wide boxes can resolve.
+	far bool
 }
 
 // forget makes the next search start cold.
 func (s *search) forget() { s.warm = false }
 
-func (s *search) reset(p *Problem, m *hcp.Model, l limits, o *Options) {
-	var with hcp.Strengthening
-	if o.Formulation != nil {
-		with = o.Formulation.Strengthening()
-	}
-	s.problem, s.model, s.limits, s.plain = p, m, l, o.Plain
+// begin starts on a problem, with no incumbent.
+func (s *search) begin(p *Problem, l limits) {
+	s.problem, s.limits, s.nodes = p, l, 0
 	if s.interrupted == nil {
 		s.interrupted = s.limits.interrupted
 	}
-	s.gap = max(cmp.Or(o.Gap, defaultGap), finestGap)
-	s.qp.Reset(m, with.Separator, s.interrupted)
-	s.conic.Reset(m, with.Lifter, s.interrupted)
-	s.lifts = with.Lifter != nil
-	s.recall()
-	s.qp.GuessPrices(len(s.guess) == len(m.Stages))
-
-	s.best.shape(p)
+	s.incumbent.shape(p)
 	s.trial.shape(p)
-	s.objective, s.cutoff, s.rootBound = math.Inf(1), math.Inf(1), math.Inf(-1)
-	s.nodes, s.added, s.rough = 0, Size{}, false
-	s.leaf, s.prices = arena.Resize(s.leaf, len(m.Stages)), arena.Resize(s.prices, len(s.qp.Prices()))
+	s.dropIncumbent()
+}
+
+func (s *search) dropIncumbent() { s.objective, s.terms, s.ordinary = math.Inf(1), 1, 1 }
+
+func (s *search) hasIncumbent() bool { return !math.IsInf(s.objective, 1) }
+
+// reset starts on a normalized model of the problem.
+func (s *search) reset(m *hcp.Model, t task) {
+	s.model, s.task = m, t
+	s.qp.Reset(m, t.with.Separator, s.interrupted)
+	s.conic.Reset(m, t.with.Lifter, s.interrupted)
+	s.lifts = t.with.Lifter != nil
+	s.recall()
+	s.qp.GuessCostates(len(s.guess) == len(m.Periods))
+
+	perResolution := m.Scale / min(s.gap, defaultGap)
+	s.leastMagnitude = vec.Clip(1, finestResolution*perResolution, usualResolution*perResolution)
+	if t.far {
+		s.leastMagnitude = farResolution * float64(len(m.Periods)) * perResolution
+	}
+	s.setCutoff()
+	s.rootBound, s.added, s.inexact = math.Inf(-1), Size{}, false
+	s.leaf, s.costates = arena.Resize(s.leaf, len(m.Periods)), arena.Resize(s.costates, len(s.qp.Costates()))
 	s.tree.reset(s)
-	s.rootPrices = arena.Resize(s.rootPrices, len(s.prices))
+	s.rootCostates = arena.Resize(s.rootCostates, len(s.costates))
 	s.tails[0].reset(s)
 	s.tails[1].reset(s)
+}
+
+// setCutoff sets the cutoff, and what the gap is a share of, from the incumbent.
+func (s *search) setCutoff() {
+	m := s.model
+	m.LeastMagnitude, s.cutoff = max(s.leastMagnitude, s.ordinary), math.Inf(1)
+	if !s.hasIncumbent() {
+		m.LeastMagnitude = max(s.leastMagnitude, min(m.Scale, 1)/100)
+		return
+	}
+	s.cutoff = (s.objective - m.Offset) / m.Scale
+	s.cutoff -= 0.99 * s.tolerance(s.cutoff) // the rest is for the change of units
 }
 
 // recall sets the guess and the QP's points from the last solution, moved on by
@@ -92,26 +138,26 @@ func (s *search) reset(p *Problem, m *hcp.Model, l limits, o *Options) {
 func (s *search) recall() {
 	last := &s.last
 	s.guess = s.guess[:0]
-	for t := range s.model.Stages {
-		stage, v := &s.model.Stages[t], s.qp.Point(t)
+	for t := range s.model.Periods {
+		period, v := &s.model.Periods[t], s.qp.Point(t)
 		from := min(t+1, len(last.modes)-1)
-		if !s.warm || len(last.x[from]) != stage.NX || len(last.y[from]) != stage.NY {
+		if !s.warm || len(last.x[from]) != period.NX || len(last.y[from]) != len(s.problem.Periods[t].R) {
 			for j := range v {
-				lo, hi := stage.Span(j, stage.Modes)
+				lo, hi := period.Span(j, period.Modes)
 				v[j] = (lo + hi) / 2
 			}
 			continue
 		}
 		mode := last.modes[from]
-		if !stage.Modes.Has(mode) {
-			mode = stage.Modes.First()
+		if !period.Modes.Has(mode) {
+			mode = period.Modes.First()
 		}
 		s.guess = append(s.guess, mode)
-		box := &stage.Boxes[mode]
+		box := &period.Boxes[mode]
 		copy(v, last.x[from])
-		copy(v[stage.NX:], last.y[from])
+		copy(v[period.NX:], last.y[from])
 		for j := range v {
-			v[j] = vec.Clip(stage.Units.FromOwn(j, v[j]), box.Lo[j], box.Hi[j])
+			v[j] = vec.Clip(period.Units.FromOwn(j, v[j]), box.Lo[j], box.Hi[j])
 		}
 	}
 }
@@ -122,70 +168,70 @@ func (s *search) tolerance(cost float64) float64 { return s.gap * s.model.Magnit
 // leastTolerance returns the gap that is allowed wherever the optimum turns out to be.
 func (s *search) leastTolerance() float64 {
 	nearestZero := vec.Clip(0, s.model.Own(s.tree.bound()), s.objective)
-	return s.gap * max(math.Abs(nearestZero), 1) / s.model.Scale
+	return s.gap * max(math.Abs(nearestZero), s.model.LeastMagnitude) / s.model.Scale
 }
 
 // accuracy is how well each relaxation is solved: well within the gap, and no
 // worse for a gap that is wide.
 func (s *search) accuracy() float64 { return accuracyShare * min(s.gap, defaultGap) }
 
-// offer takes the QP's last solution, with each stage in its heaviest mode, as
-// the best solution if it is feasible and better.
-func (s *search) offer() {
+// offer takes the QP's last solution as the incumbent, if it is feasible and better.
+func (s *search) offer() { s.acceptBelow(s.objective, feasibility) }
+
+// acceptBelow takes the QP's last solution, with each period in its heaviest mode,
+// as the incumbent if its cost and its violation are below the given ones.
+func (s *search) acceptBelow(objective, violation float64) {
 	m := s.model
-	for t := range m.Stages {
-		stage, v := &m.Stages[t], s.qp.Point(t)
-		mode, _ := relax.Heaviest(stage, v, stage.Modes)
-		s.trial.setStage(s.problem, m, t, mode, v)
+	for t := range m.Periods {
+		period, v := &m.Periods[t], s.qp.Point(t)
+		mode, _ := relax.Heaviest(period, v, period.Modes)
+		s.trial.setPeriod(s.problem, m, t, mode, v)
 	}
-	if cost := s.trial.cost(s.problem); cost < s.objective && s.trial.satisfies(s.problem) {
-		s.best, s.trial, s.objective, s.rough = s.trial, s.best, cost, s.qp.Underpays()
-		s.cutoff = (cost - m.Offset) / m.Scale
-		s.cutoff -= 0.99 * s.tolerance(s.cutoff) // the rest is for the change of units
+	cost := s.trial.cost(s.problem)
+	if !(cost.value < objective) || s.searched.Holds(s.trial.x, s.trial.y) {
+		return
+	}
+	if own := s.trial.violation(s.problem); own <= violation {
+		s.incumbent, s.trial = s.trial, s.incumbent
+		s.objective, s.terms, s.violation = cost.value, cost.size, own
+		// Terms may be large only because a state has an offset. The model's scale knows of none.
+		s.ordinary = min(1, cost.size, max(m.Scale*float64(len(m.Periods)), cost.size*defaultGap))
+		s.inexact = own > exactness || s.qp.EpigraphBelowSquare()
+		s.setCutoff()
 	}
 }
 
 // try solves the problem with the modes in leaf, and offers the solution.
 func (s *search) try(cutoff float64) {
-	copy(s.prices, s.qp.Prices())
+	copy(s.costates, s.qp.Costates())
 	whole := relax.Window{To: len(s.leaf), Modes: s.leaf, Cutoff: cutoff, Accuracy: s.accuracy()}
 	if _, outcome := s.qp.Solve(whole); outcome == chain.Solved {
 		s.offer()
 	}
-	copy(s.qp.Prices(), s.prices) // the tree resumes where it was
+	copy(s.qp.Costates(), s.costates) // the tree resumes where it was
 }
 
-// polish makes a rough solution the exact optimum of its modes. It is within the
-// gap already, but its controls may be off by the square root of that.
+// polish makes an inexact incumbent the exact optimum of its modes, if that leaves
+// it within the gap. Its controls may be off by the square root of the gap. And a
+// controller that followed a plan with a violation could find its next problem infeasible.
 func (s *search) polish() {
-	if !s.rough {
+	if !s.inexact {
 		return
 	}
-	for t, mode := range s.best.modes {
+	for t, mode := range s.incumbent.modes {
 		s.leaf[t] = hcp.Only(mode)
 	}
-	s.try(math.Inf(1))
+	whole := relax.Window{To: len(s.leaf), Modes: s.leaf, Cutoff: math.Inf(1), Accuracy: s.accuracy(), Fine: s.violation > exactness}
+	if _, outcome := s.qp.Solve(whole); outcome == chain.Solved {
+		bound := min(s.bound(), (s.objective-s.model.Offset)/s.model.Scale)
+		s.acceptBelow(max(s.objective, s.model.Own(bound+0.98*s.tolerance(bound))), max(s.violation, exactness))
+	}
 }
 
-func (s *search) report(r *Result) {
-	bound := s.model.Own(s.bound())
-	r.Objective, r.Nodes = s.objective, s.nodes
-	r.Bound, r.RootBound = min(bound, s.objective), min(s.model.Own(s.rootBound), s.objective)
-	r.Size.Variables += s.added.Variables
-	r.Size.Constraints += s.added.Constraints
-	found := !math.IsInf(s.objective, 1)
-	if s.warm = found; found {
-		s.last, s.best = s.best, s.last
-		r.X, r.Y, r.Modes = s.last.x, s.last.y, s.last.modes
-	}
-	switch {
-	case found && s.objective-bound <= s.gap*max(math.Abs(s.objective), 1):
-		r.Status = Optimal
-	case math.IsInf(bound, 1):
-		r.Status = Infeasible
-	case s.limits.met:
-		r.Status = Limit
-	default:
-		r.Status = Failed
+// handOver puts the incumbent, if there is one, into r, and keeps it for a warm start.
+func (s *search) handOver(r *Result) {
+	if s.warm = s.hasIncumbent(); s.warm {
+		s.last, s.incumbent = s.incumbent, s.last
+		r.Objective, r.X, r.Y, r.Modes = s.objective, s.last.x, s.last.y, s.last.modes
 	}
 }

@@ -33,6 +33,9 @@ type Solver struct {
 	loader  loader
 	search  search
 	result  Result
+	frame   hcp.Frame
+
+	searchesRays bool // the problem is the recession cone of another
 }
 
 // New returns a Solver. Faults in the options are reported when it solves.
@@ -55,70 +58,37 @@ func (s *Solver) SolveNext(ctx context.Context, p *Problem) (*Result, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
-	limits := newLimits(ctx, o)
-	feasible, err := s.prepare(p, limits)
-	if err != nil {
+	if err := s.check(p); err != nil {
 		s.search.forget()
 		return nil, err
 	}
-	inf := math.Inf(1)
-	s.result = Result{Status: Infeasible, Objective: inf, Bound: inf, RootBound: inf, Nodes: 1, Size: p.size()}
-	if !feasible {
-		s.search.forget()
-		return &s.result, nil
+	s.search.begin(p, newLimits(ctx, o))
+	v := s.decide()
+	r := &s.result
+	*r = Result{Status: v.status, Objective: math.Inf(1), Nodes: max(s.search.nodes, 1), Size: p.size()}
+	r.Size.Variables += v.added.Variables
+	r.Size.Constraints += v.added.Constraints
+	if v.status == Unbounded {
+		s.search.dropIncumbent()
+		r.Objective = math.Inf(-1)
 	}
-	s.search.run(p, &s.loader.model, limits, o)
-	s.search.report(&s.result)
-	return &s.result, nil
+	s.search.handOver(r)
+	r.Bound = min(v.bound, r.Objective)
+	r.RootBound = min(v.rootBound, r.Bound)
+	return r, nil
 }
 
-// prepare builds the model of p. It reports false if the bounds alone show that
-// p is infeasible.
-func (s *Solver) prepare(p *Problem, l limits) (feasible bool, err error) {
+// check returns an error if p is malformed or too large. It leaves p loaded.
+func (s *Solver) check(p *Problem) error {
 	if err := p.checkShape(); err != nil {
-		return false, err
+		return err
 	}
 	if f := s.options.Formulation; f != nil && f.Strengthening().Lifter != nil {
 		if err := p.checkLifted(f.String(), f.Strengthening().Span); err != nil {
-			return false, err
+			return err
 		}
 	}
-	if err := s.loader.load(p); err != nil {
-		return false, err
-	}
-	m := &s.loader.model
-	for t := range m.States {
-		if m.States[t].Empty() {
-			return false, nil
-		}
-	}
-	if s.options.Plain {
-		return true, nil
-	}
-	if !m.Tighten() {
-		return false, nil
-	}
-	if widest := m.Widest(); widest > hcp.Wide {
-		return s.narrow(p, widest, l)
-	}
-	return true, nil
-}
-
-// narrow builds the model of a problem with very wide boxes anew, and narrows
-// them by the cost of a solution. It looks for one in small boxes first.
-func (s *Solver) narrow(p *Problem, widest float64, l limits) (feasible bool, err error) {
-	m, cost := &s.loader.model, math.Inf(1)
-	l.nodes = 10 * len(p.Periods)
-	for radius := hcp.Wide / 100; radius < widest/100 && math.IsInf(cost, 1); radius *= 100 {
-		if m.Restrict(radius); m.Tighten() {
-			s.search.run(p, m, l, &Options{Gap: 0.5})
-			cost = s.search.objective
-		}
-		if err := s.loader.load(p); err != nil {
-			return false, err
-		}
-	}
-	return m.Tighten() && (math.IsInf(cost, 1) || m.TightenBelow(cost)), nil
+	return s.loader.load(p)
 }
 
 // size counts the problem as written: its dynamics, its bounds, its rows, and
@@ -127,7 +97,7 @@ func (p *Problem) size() Size {
 	var size Size
 	for t := range p.States {
 		size.Variables += len(p.States[t].Lower)
-		size.Constraints += 2 * len(p.States[t].Lower)
+		size.Constraints += 2*len(p.States[t].Lower) + len(p.States[t].Rows)
 	}
 	for t := range p.Periods {
 		period := &p.Periods[t]

@@ -75,16 +75,6 @@ func TestAWideGapEndsSooner(t *testing.T) {
 	}
 }
 
-// hopeless has its optimum where double precision cannot tell it from its neighbours.
-func hopeless() *solver.Problem {
-	state := solver.State{Q: [][]float64{{1}}, Ref: []float64{1}, Lower: []float64{-1e25}, Upper: []float64{1e25}}
-	period := solver.Period{
-		A: [][]float64{{0.9}}, B: [][]float64{{1}}, F: []float64{0.3}, R: [][]float64{{1}}, S: []float64{1},
-		G: [][]float64{{-1e25}}, H: [][]float64{{1e25}},
-	}
-	return &solver.Problem{States: []solver.State{state, state, state}, Periods: []solver.Period{period, period}}
-}
-
 func TestAReusedSolverAnswersAsANewOne(t *testing.T) {
 	skipIfShort(t)
 	hard, usual := readProblem(t, "medium/lot-sizing-0.json"), readProblem(t, "small/small-05.json")
@@ -94,7 +84,8 @@ func TestAReusedSolverAnswersAsANewOne(t *testing.T) {
 		status  solver.Status // 0 for an error
 	}{
 		{t.Context(), readProblem(t, "edge/only-fractional.json"), solver.Infeasible},
-		{t.Context(), hopeless(), solver.Failed},
+		{t.Context(), unbounded(), solver.Unbounded},
+		{t.Context(), readProblem(t, "hard/failed_slack.json"), solver.Optimal},
 		{&countdown{t.Context(), 20}, hard, solver.Limit},
 		{t.Context(), &solver.Problem{}, 0},
 		{t.Context(), readProblem(t, "hev/economy-udds-0838.json"), solver.Optimal},

@@ -6,18 +6,18 @@ import (
 	"github.com/hevsim/hevsim/internal/arena"
 )
 
-// tails solves the last m stages with a free first state, for m = 1, 2, ..., n.
-// Each is a search in time order, in which the modes up to a stage are bounded by
-// their own QP plus the optimum of a tail from that stage on, found earlier.
+// tails solves the last m periods with a free first state, for m = 1, 2, ..., n.
+// Each is a search in time order, in which the modes up to a period are bounded by
+// their own QP plus the optimum of a tail from that period on, found earlier.
 //
-// The state between the two parts has a price: the first part pays it, and the
-// tail is paid it. Any price gives a valid bound, and the right one keeps the
+// The state between the two parts has a costate: the first part pays it, and the
+// tail is paid it. Any costate gives a valid bound, and the right one keeps the
 // tail from starting with a full store for nothing.
 type tails struct {
 	*search
-	tariff []float64 // the usual price of each state
-	solved [][]tail  // by first stage
-	next   int       // the stage whose first tail is still to be solved; −1 at the end
+	usual  []float64 // the usual costate of each state
+	solved [][]tail  // by first period
+	next   int       // the period whose first tail is still to be solved; −1 at the end
 	tail   tail      // the one being solved
 
 	patience int // the effort that a tail may take before it is put off
@@ -28,44 +28,44 @@ type tails struct {
 	bytes  arena.Arena[uint8]
 }
 
-// A tail is the problem from a stage on, with a price on its first state.
+// A tail is the problem from a period on, with a costate on its first state.
 type tail struct {
-	first int
-	price []float64
-	least float64 // it costs at least this
-	best  []uint8 // its best modes so far
+	first   int
+	costate []float64
+	least   float64 // it costs at least this
+	best    []uint8 // its best modes so far
 }
 
 const (
-	// A search that goes deep had weak bounds. One stage on its best path then gets
-	// a second tail, at the price that the state has there.
+	// A search that goes deep had weak bounds. One period on its best path then gets
+	// a second tail, at the costate that the state has there.
 	deep = 12
-	// That stage is far enough in for the price to have settled.
-	nearestRepriced, farthestRepriced = 6, 9
-	tailsPerStage                     = 2
+	// That period is far enough in for the costate to have settled.
+	nearestResolved, farthestResolved = 6, 9
+	tailsPerPeriod                    = 2
 )
 
-func (t *tails) reset(s *search) { t.search, t.next = s, len(s.model.Stages)-1 }
+func (t *tails) reset(s *search) { t.search, t.next = s, len(s.model.Periods)-1 }
 
 // start readies the tails for their first turn.
-func (t *tails) start(tariff []float64) {
-	n := len(t.model.Stages)
+func (t *tails) start(usual []float64) {
+	n := len(t.model.Periods)
 	t.lists.Reset()
 	t.floats.Reset()
 	t.bytes.Reset()
 	t.solved, t.patience = arena.Resize(t.solved, n), 0
 	t.descent.modes = arena.Resize(t.descent.modes, n)
-	t.tariff, t.descent.prices = append(t.floats.Take(len(tariff))[:0], tariff...), t.floats.Take(len(tariff))
-	t.begin(t.next, t.tariff, nil)
+	t.usual, t.descent.costates = append(t.floats.Take(len(usual))[:0], usual...), t.floats.Take(len(usual))
+	t.begin(t.next, t.usual, nil)
 }
 
-// begin makes the tail from a stage the one to solve, with modes to start from if any are known.
-func (t *tails) begin(first int, prices []float64, modes []uint8) {
-	price := t.qp.Link(prices, first)
+// begin makes the tail from a period the one to solve, with modes to start from if any are known.
+func (t *tails) begin(first int, costates []float64, modes []uint8) {
+	costate := t.qp.Link(costates, first)
 	t.tail = tail{
-		first: first,
-		price: append(t.floats.Take(len(price))[:0], price...),
-		best:  append(t.bytes.Take(len(t.solved) - first)[:0], modes...),
+		first:   first,
+		costate: append(t.floats.Take(len(costate))[:0], costate...),
+		best:    append(t.bytes.Take(len(t.solved) - first)[:0], modes...),
 	}
 }
 
@@ -85,7 +85,7 @@ func (t *tails) bound() float64 {
 }
 
 func (t *tails) work(until int) {
-	copy(t.prices, t.qp.Prices())
+	copy(t.costates, t.qp.Costates())
 	t.patience = max(t.patience, 2*(until-t.effort()))
 	for !t.done() && t.effort() < until {
 		if !t.solveTail(t.effort() + t.patience) {
@@ -94,43 +94,43 @@ func (t *tails) work(until int) {
 		}
 		t.keep()
 	}
-	copy(t.qp.Prices(), t.prices) // the tree resumes where it was
+	copy(t.qp.Costates(), t.costates) // the tree resumes where it was
 }
 
 // keep stores the tail just solved, and begins the next.
 func (t *tails) keep() {
 	first := t.tail.first
 	if t.solved[first] == nil {
-		t.solved[first] = t.lists.Take(tailsPerStage)[:0]
+		t.solved[first] = t.lists.Take(tailsPerPeriod)[:0]
 	}
 	t.solved[first] = append(t.solved[first], t.tail)
 	weak := -1
 	if first == t.next {
-		t.next, weak = t.next-1, t.weakStage()
+		t.next, weak = t.next-1, t.weakPeriod()
 	}
 	switch {
 	case t.done():
 	case weak >= 0:
-		t.begin(weak, t.descent.prices, t.tail.best[weak-first:])
+		t.begin(weak, t.descent.costates, t.tail.best[weak-first:])
 	default:
-		t.begin(t.next, t.tariff, nil)
+		t.begin(t.next, t.usual, nil)
 	}
 }
 
-// weakStage returns the stage that should get a second tail, or −1. It prefers a
-// price near the usual one, as a steep one tempts the tail to a far-off state.
-func (t *tails) weakStage() int {
+// weakPeriod returns the period that should get a second tail, or −1. It prefers a
+// costate near the usual one, as a steep one tempts the tail to a far-off state.
+func (t *tails) weakPeriod() int {
 	first, chosen, least := t.tail.first, -1, math.Inf(1)
 	if t.descent.deepest-first < deep || len(t.tail.best) == 0 {
 		return -1
 	}
-	for stage := first + nearestRepriced; stage <= first+farthestRepriced; stage++ {
-		distance, usual := 0.0, t.qp.Link(t.tariff, stage)
-		for i, price := range t.qp.Link(t.descent.prices, stage) {
-			distance += math.Abs(price - usual[i])
+	for period := first + nearestResolved; period <= first+farthestResolved; period++ {
+		distance, usual := 0.0, t.qp.Link(t.usual, period)
+		for i, costate := range t.qp.Link(t.descent.costates, period) {
+			distance += math.Abs(costate - usual[i])
 		}
-		if distance < least && len(t.solved[stage]) < tailsPerStage {
-			chosen, least = stage, distance
+		if distance < least && len(t.solved[period]) < tailsPerPeriod {
+			chosen, least = period, distance
 		}
 	}
 	return chosen

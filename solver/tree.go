@@ -7,7 +7,7 @@ import (
 	"github.com/hevsim/hevsim/internal/hcp"
 )
 
-// tree is the branch and bound. A node holds one more stage to one mode. The
+// tree is the branch and bound. A node holds one more period to one mode. The
 // search takes the open node with the least bound, and dives from it.
 type tree struct {
 	*search
@@ -17,9 +17,11 @@ type tree struct {
 	diving   bool    // ...if there is one
 	closed   float64 // the least bound of the nodes that are done with
 	unproved int     // leaves that rounding errors left below the cutoff
+	repeated int     // leaves whose optimum is in the region that has been searched
+	solved   bool    // the QP of the node in hand was solved
 
 	modes   []hcp.ModeSet // of the node in hand
-	weights [][]float64   // of each mode of each stage, in its relaxation
+	weights [][]float64   // of each mode of each period, in its relaxation
 	history history
 	floats  arena.Arena[float64]
 }
@@ -28,10 +30,10 @@ type tree struct {
 // close no node by then, and would visit every leaf.
 const maxUnproved = 100
 
-// A branch holds a stage to a mode, on top of its parent's choices.
+// A branch holds a period to a mode, on top of its parent's choices.
 type branch struct {
 	parent int // −1 below the root
-	stage  int32
+	period int32
 	mode   int32
 }
 
@@ -42,14 +44,14 @@ type node struct {
 }
 
 func (t *tree) reset(s *search) {
-	n := len(s.model.Stages)
+	n := len(s.model.Periods)
 	t.search, t.branches, t.open = s, t.branches[:0], t.open[:0]
 	t.next, t.diving, t.closed = node{branch: -1, bound: math.Inf(-1)}, true, math.Inf(1)
-	t.unproved = 0
+	t.unproved, t.repeated = 0, 0
 	t.modes, t.weights = arena.Resize(t.modes, n), arena.Resize(t.weights, n)
 	t.floats.Reset()
 	for i := range t.weights {
-		t.weights[i] = t.floats.Take(s.model.Stages[i].NZ + 1)
+		t.weights[i] = t.floats.Take(s.model.Periods[i].NZ + 1)
 	}
 	t.history.reset(s.model)
 }
@@ -95,10 +97,10 @@ func (t *tree) work(until int) {
 func (t *tree) visit(n node) {
 	t.nodes++
 	for i := range t.modes {
-		t.modes[i] = t.model.Stages[i].Modes
+		t.modes[i] = t.model.Periods[i].Modes
 	}
 	for b := n.branch; b >= 0; b = t.branches[b].parent {
-		t.modes[t.branches[b].stage] = hcp.Only(int(t.branches[b].mode))
+		t.modes[t.branches[b].period] = hcp.Only(int(t.branches[b].mode))
 	}
 	bound := max(n.bound, t.relax(n.branch < 0))
 	if n.branch < 0 {
@@ -110,27 +112,43 @@ func (t *tree) visit(n node) {
 		t.next.bound = bound
 		return
 	}
-	stage := -1
+	period := -1
 	if bound < t.cutoff {
-		stage = t.history.choose(t.modes, t.weights)
+		period = t.history.choose(t.modes, t.weights)
 	}
-	if stage < 0 {
-		if bound < t.cutoff {
-			t.unproved++
-		}
-		t.closed, t.diving = min(t.closed, bound), false
+	if period < 0 {
+		t.close(bound)
 		return
 	}
-	t.branch(n.branch, stage, bound)
+	t.branch(n.branch, period, bound)
 }
 
-// branch makes a child for each mode of a stage, and dives into the heaviest.
-func (t *tree) branch(parent, stage int, bound float64) {
+// close ends the dive at a node that is cut off, or at a leaf.
+func (t *tree) close(bound float64) {
 	t.diving = false
-	for modes := t.modes[stage]; modes != 0; modes = modes.Rest() {
+	switch {
+	case bound >= t.cutoff:
+	case t.solved && t.searched.Holds(t.trial.x, t.trial.y):
+		// A leaf is convex, so if its optimum is in that region, it was settled there
+		// in finer units. Many such leaves show that this model's are too coarse to
+		// tell any two apart, and that there is nothing to find in it.
+		if t.repeated++; t.repeated > maxUnproved {
+			t.open = t.open[:0]
+		}
+		return
+	default:
+		t.unproved++
+	}
+	t.closed = min(t.closed, bound)
+}
+
+// branch makes a child for each mode of a period, and dives into the heaviest.
+func (t *tree) branch(parent, period int, bound float64) {
+	t.diving = false
+	for modes := t.modes[period]; modes != 0; modes = modes.Rest() {
 		mode := modes.First()
-		child := node{branch: len(t.branches), bound: bound, moved: 1 - t.weights[stage][mode]}
-		t.branches = append(t.branches, branch{parent, int32(stage), int32(mode)})
+		child := node{branch: len(t.branches), bound: bound, moved: 1 - t.weights[period][mode]}
+		t.branches = append(t.branches, branch{parent, int32(period), int32(mode)})
 		switch {
 		case !t.diving:
 			t.next, t.diving = child, true

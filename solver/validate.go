@@ -14,12 +14,12 @@ const (
 	maxPeriods   = 100_000
 	maxDimension = 500        // of x, and of y
 	maxEntries   = 20_000_000 // over all periods, of (variables + rows) × variables
-	maxMagnitude = 1e30
+	maxMagnitude = hcp.NoLimit
 )
 
 // Validate returns an error if p is malformed: a wrong size, a number that is
-// not finite, or a cost that is not convex. The error names the place as the
-// hcp/1 format does, counting from 0, as in "periods[3].B".
+// not finite and is no bound, or a cost that is not convex. The error names the
+// place as the file format does, counting from 0, as in "periods[3].B".
 func (p *Problem) Validate() error {
 	if err := p.checkShape(); err != nil {
 		return err
@@ -38,8 +38,17 @@ func (p *Problem) Validate() error {
 	return nil
 }
 
+// An itemError is a fault in one of the states or periods.
+type itemError struct {
+	list  string
+	index int
+	err   error // reads on from the index
+}
+
+func (e *itemError) Error() string { return fmt.Sprintf("%s[%d]%v", e.list, e.index, e.err) }
+
 func notConvex(list string, t int, field string) error {
-	return fmt.Errorf("%s[%d].%s: the cost is not convex: the matrix must be positive semidefinite", list, t, field)
+	return &itemError{list, t, fmt.Errorf(".%s: the cost is not convex: the matrix must be positive semidefinite", field)}
 }
 
 // checkShape checks all but convexity.
@@ -57,23 +66,40 @@ func (p *Problem) checkShape() error {
 	case !usable(p.Constant):
 		return fmt.Errorf("constant: %w", unusable(p.Constant))
 	}
-	for t := range p.States {
-		if err := p.States[t].check(); err != nil {
-			return fmt.Errorf("states[%d].%w", t, err)
-		}
-	}
+	// The size comes first: repeated items make a short file long to check.
 	entries := 0
 	for t := range p.Periods {
-		period, nx, next := &p.Periods[t], len(p.States[t].Lower), len(p.States[t+1].Lower)
-		if err := period.check(nx, next); err != nil {
-			return fmt.Errorf("periods[%d].%w", t, err)
+		variables, rows := p.extent(t)
+		if entries += (variables + rows) * (variables + 1); entries > maxEntries {
+			return &itemError{"periods", t, fmt.Errorf(": the problem is too large: the limit is %d matrix entries", maxEntries)}
 		}
-		variables := nx + next + len(period.R) + len(period.S)
-		if entries += (variables + len(period.Rows)) * variables; entries > maxEntries {
-			return fmt.Errorf("periods[%d]: the problem is too large: the limit is %d matrix entries", t, maxEntries)
+	}
+	for t := range p.States {
+		if err := p.States[t].check(); err != nil {
+			return &itemError{"states", t, fmt.Errorf(".%w", err)}
+		}
+	}
+	for t := range p.Periods {
+		if err := p.Periods[t].check(len(p.States[t].Lower), len(p.States[t+1].Lower)); err != nil {
+			return &itemError{"periods", t, fmt.Errorf(".%w", err)}
 		}
 	}
 	return nil
+}
+
+// extent returns the most variables and rows that period t has in the model, its
+// next state included.
+func (p *Problem) extent(t int) (variables, rows int) {
+	period, next := &p.Periods[t], len(p.States[t+1].Lower)
+	variables = len(p.States[t].Lower) + next + len(period.R) + len(period.S)
+	rows = len(period.Rows) + len(p.States[t].Rows)
+	if t+1 == len(p.Periods) {
+		rows += len(p.States[t+1].Rows)
+	}
+	if period.Dynamics != nil {
+		variables, rows = variables+next, rows+next*len(period.Dynamics)
+	}
+	return variables, rows
 }
 
 // checkLifted returns an error if a conic relaxation of p would be too large. It
@@ -84,9 +110,9 @@ func (p *Problem) checkLifted(name string, span int) error {
 	for t := range p.Periods {
 		pieces, variables, rows := 1, overhead, 0
 		for u := t; u < min(t+span, len(p.Periods)); u++ {
-			period := &p.Periods[u]
-			pieces *= len(period.S) + 1
-			variables, rows = variables+len(p.States[u+1].Lower)+len(period.R), rows+len(period.Rows)
+			all, more := p.extent(u)
+			pieces *= len(p.Periods[u].S) + 1
+			variables, rows = variables+all-len(p.States[u].Lower)-len(p.Periods[u].S), rows+more
 		}
 		if entries += pieces * (variables + rows) * variables; entries > maxEntries {
 			return fmt.Errorf("periods[%d]: the problem is too large for %s: the limit is %d matrix entries; try wcg", t, name, maxEntries)
@@ -101,15 +127,23 @@ func (s *State) check() error {
 		return overLimit("lower", nx, maxDimension)
 	}
 	var c checker
-	c.vector("lower", s.Lower, nx)
+	c.bounds("lower", s.Lower, nx, below)
 	if s.Upper == nil && nx > 0 {
 		return errors.New("upper: is missing")
 	}
-	c.vector("upper", s.Upper, nx)
+	c.bounds("upper", s.Upper, nx, above)
 	c.symmetric("Q", s.Q, nx)
 	c.vector("ref", s.Ref, nx)
 	c.vector("q", s.Linear, nx)
-	return c.err
+	if c.err != nil {
+		return c.err
+	}
+	for i := range s.Rows {
+		if row := &s.Rows[i]; row.Y != nil || row.Z != nil || row.Mode != nil {
+			return fmt.Errorf("rows[%d]: a state's row has x alone, and no y, z or mode", i)
+		}
+	}
+	return checkRows(s.Rows, nx, 0, 0)
 }
 
 func (p *Period) check(nx, next int) error {
@@ -129,21 +163,54 @@ func (p *Period) check(nx, next int) error {
 	c.vector("f", p.F, next)
 	c.vector("ref", p.Ref, ny)
 	c.vector("r", p.Linear, ny)
-	c.matrix("G", p.G, ny, nz)
-	c.matrix("H", p.H, ny, nz)
-	c.vector("g0", p.G0, ny)
-	c.vector("h0", p.H0, ny)
+	c.boundMatrix("G", p.G, ny, nz, below)
+	c.boundMatrix("H", p.H, ny, nz, above)
+	c.bounds("g0", p.G0, ny, below)
+	c.bounds("h0", p.H0, ny, above)
+	if c.err == nil && p.Dynamics != nil {
+		c.err = p.checkDynamics(nx, next)
+	}
 	if c.err != nil {
 		return fmt.Errorf("%w (here the state has %d entries, the next state %d, R gives %d controls and s %d modes)",
 			c.err, nx, next, ny, nz)
 	}
-	for i := range p.Rows {
-		row := &p.Rows[i]
+	return checkRows(p.Rows, nx, ny, nz)
+}
+
+func (p *Period) checkDynamics(nx, next int) error {
+	if p.A != nil || p.B != nil || p.C != nil || p.F != nil {
+		return errors.New("dynamics: takes the place of A, B, C and f, so they must be left out")
+	}
+	if len(p.Dynamics) != len(p.S)+1 {
+		return fmt.Errorf(`dynamics: has %d entries, but needs %d: one for each mode, with "off" first`, len(p.Dynamics), len(p.S)+1)
+	}
+	for k := range p.Dynamics {
+		var c checker
+		c.matrix("A", p.Dynamics[k].A, next, nx)
+		c.matrix("B", p.Dynamics[k].B, next, len(p.R))
+		c.vector("f", p.Dynamics[k].F, next)
+		if c.err != nil {
+			return fmt.Errorf("dynamics[%d].%w", k, c.err)
+		}
+	}
+	return nil
+}
+
+func checkRows(rows []Row, nx, ny, nz int) error {
+	for i := range rows {
+		var c checker
+		row := &rows[i]
 		c.vector("x", row.X, nx)
 		c.vector("y", row.Y, ny)
 		c.vector("z", row.Z, nz)
-		if c.err == nil && !usable(row.Max) {
+		switch {
+		case c.err != nil:
+		case !usable(row.Max) && row.Max != above:
 			c.err = fmt.Errorf("max: %w", unusable(row.Max))
+		case row.Min != nil && !usable(*row.Min) && *row.Min != below:
+			c.err = fmt.Errorf("min: %w", unusable(*row.Min))
+		case row.Mode != nil && (*row.Mode < 0 || *row.Mode > nz):
+			c.err = fmt.Errorf(`mode: is %d, but must be from 0 ("off") to %d`, *row.Mode, nz)
 		}
 		if c.err != nil {
 			return fmt.Errorf("rows[%d].%w", i, c.err)
@@ -159,16 +226,27 @@ func overLimit(field string, n, limit int) error {
 // checker checks fields in turn, and keeps the first fault.
 type checker struct{ err error }
 
-func (c *checker) vector(name string, v []float64, n int) {
+// The values that stand for no limit.
+var below, above = math.Inf(-1), math.Inf(1)
+
+func (c *checker) vector(name string, v []float64, n int) { c.bounds(name, v, n, 0) }
+
+// bounds checks a vector whose entries may also be none.
+func (c *checker) bounds(name string, v []float64, n int, none float64) {
 	if c.err != nil || v == nil {
 		return
 	}
-	if err := checkEntries(v, n); err != nil {
+	if err := checkEntries(v, n, none); err != nil {
 		c.err = fmt.Errorf("%s%w", name, err)
 	}
 }
 
 func (c *checker) matrix(name string, m [][]float64, rows, columns int) {
+	c.boundMatrix(name, m, rows, columns, 0)
+}
+
+// boundMatrix checks a matrix whose entries may also be none.
+func (c *checker) boundMatrix(name string, m [][]float64, rows, columns int, none float64) {
 	if c.err != nil || m == nil || len(m) == 0 && columns == 0 {
 		return
 	}
@@ -177,7 +255,7 @@ func (c *checker) matrix(name string, m [][]float64, rows, columns int) {
 		return
 	}
 	for i, row := range m {
-		if err := checkEntries(row, columns); err != nil {
+		if err := checkEntries(row, columns, none); err != nil {
 			c.err = fmt.Errorf("%s[%d]%w", name, i, err)
 			return
 		}
@@ -200,12 +278,12 @@ func (c *checker) symmetric(name string, m [][]float64, n int) {
 }
 
 // checkEntries returns an error that reads on from the vector's name.
-func checkEntries(v []float64, n int) error {
+func checkEntries(v []float64, n int, none float64) error {
 	if len(v) != n {
 		return fmt.Errorf(": has %d entries, but needs %d", len(v), n)
 	}
 	for i, x := range v {
-		if !usable(x) {
+		if !usable(x) && x != none {
 			return fmt.Errorf("[%d]: %w", i, unusable(x))
 		}
 	}

@@ -19,7 +19,7 @@ func TestMalformedProblemsNameTheirPlace(t *testing.T) {
 		"constant: is NaN":                     func(p *solver.Problem) { p.Constant = nan },
 		"states[1].lower: has 501":             func(p *solver.Problem) { p.States[1].Lower = make([]float64, 501) },
 		"states[1].upper: is missing":          func(p *solver.Problem) { p.States[1].Upper = nil },
-		"states[2].upper[1]: is +Inf":          func(p *solver.Problem) { p.States[2].Upper[1] = math.Inf(1) },
+		"states[2].upper[1]: is -Inf":          func(p *solver.Problem) { p.States[2].Upper[1] = math.Inf(-1) },
 		"states[2].q: has 1 entries":           func(p *solver.Problem) { p.States[2].Linear = []float64{1} },
 		"states[3].Q: is not symmetric":        func(p *solver.Problem) { p.States[3].Q[0][1] = 0.1 },
 		"states[0].Q: the cost is not convex":  func(p *solver.Problem) { p.States[0].Q[1][1] = -1e-12 },

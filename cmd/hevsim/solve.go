@@ -38,10 +38,10 @@ func newSolveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve PROBLEM.json",
 		Short: "Solve one hybrid control problem",
-		Long: `Solve one hybrid control problem, given in the JSON format hcp/1.
+		Long: `Solve one hybrid control problem, given in the JSON format hcp/1 or hcp/2.
 
-The status is optimal, infeasible, limit or failed; the exit status is 0 for all
-four. Ctrl-C ends the search as a limit does, with the best solution so far.`,
+The status is optimal, infeasible, unbounded, limit or failed; the exit status is 0
+for all five. Ctrl-C ends the search as a limit does, with the best solution so far.`,
 		Example: `  hevsim solve problem.json
   hevsim solve problem.json --formulation spp --json
   hevsim solve problem.json --plain --node-limit 1     the root relaxation alone

@@ -1,14 +1,18 @@
 package hcp
 
-import "github.com/hevsim/hevsim/internal/arena"
+import (
+	"github.com/hevsim/hevsim/internal/arena"
+	"github.com/hevsim/hevsim/internal/vec"
+)
 
-// Reset empties m and gives it n stages, reusing its memory. The caller then
-// calls SetState for every state, and Shape for every stage.
+// Reset empties m and gives it n periods, reusing its memory. The caller then
+// calls SetState for every state, and Shape for every period.
 func (m *Model) Reset(n int) {
-	m.Stages, m.States, m.Units = arena.Resize(m.Stages, n), arena.Resize(m.States, n+1), arena.Resize(m.Units, n+1)
-	m.Offset, m.Scale = 0, 1
+	m.Periods, m.States, m.Units = arena.Resize(m.Periods, n), arena.Resize(m.States, n+1), arena.Resize(m.Units, n+1)
+	m.Offset, m.Scale, m.LeastMagnitude = 0, 1, 1
 	m.floats.Reset()
 	m.forms.Reset()
+	m.rows.Reset()
 	m.squares.Reset()
 	m.boxes.Reset()
 }
@@ -16,13 +20,19 @@ func (m *Model) Reset(n int) {
 // SetState sets the box of state t.
 func (m *Model) SetState(t int, lo, hi []float64) {
 	m.States[t] = m.newBox(len(lo))
-	copy(m.States[t].Lo, lo)
-	copy(m.States[t].Hi, hi)
+	for j := range lo {
+		m.States[t].Set(j, lo[j], hi[j])
+	}
 }
 
-// Shape sizes stage t. Its forms are zero, and its boxes are set but for y.
-func (m *Model) Shape(t, ny, nz, rows int) *Stage {
-	s, state := &m.Stages[t], m.States[t]
+// Set sets the bounds of coordinate j, which may be infinite.
+func (b *Box) Set(j int, lo, hi float64) {
+	b.Lo[j], b.Hi[j] = vec.Max(lo, -NoLimit), vec.Min(hi, NoLimit)
+}
+
+// Shape sizes period t, with room for so many rows. Its forms are zero, and its boxes are set but for y.
+func (m *Model) Shape(t, ny, nz, rows int) *Period {
+	s, state := &m.Periods[t], m.States[t]
 	s.NX, s.NY, s.NZ, s.NextBox = len(state.Lo), ny, nz, m.States[t+1]
 	n, next := s.N(), len(s.NextBox.Lo)
 	s.Boxes = m.boxes.Take(nz + 1)
@@ -36,24 +46,30 @@ func (m *Model) Shape(t, ny, nz, rows int) *Stage {
 		s.Boxes[k] = box
 		s.Modes |= Only(k)
 	}
-	s.Next, s.Rows = m.newForms(next, n), m.newForms(rows, n)
+	s.Next, s.Rows = m.newForms(next, n), m.rows.Take(rows)[:0]
 	s.Cost.Coef = m.floats.Take(n)
 	squares := next + ny
 	if t == 0 {
-		squares += s.NX // the first stage also pays for the first state
+		squares += s.NX // the first period also pays for the first state
 	}
 	s.Squares = m.squares.Take(squares)[:0]
 	return s
 }
 
+// AddRow gives s one more row, of a zero form.
+func (m *Model) AddRow(s *Period, modes ModeSet) *Form {
+	s.Rows = append(s.Rows, Row{Form{Coef: m.floats.Take(s.N())}, modes})
+	return &s.Rows[len(s.Rows)-1].Form
+}
+
 // AddSquare gives s one more square, of a zero form.
-func (m *Model) AddSquare(s *Stage) *Square {
+func (m *Model) AddSquare(s *Period) *Square {
 	s.Squares = append(s.Squares, Square{Form: Form{Coef: m.floats.Take(s.N())}})
 	return &s.Squares[len(s.Squares)-1]
 }
 
 // AddNextSquare gives s the square of coefᵀx' + constant, where x' is its next state.
-func (m *Model) AddNextSquare(s *Stage, coef []float64, constant float64) {
+func (m *Model) AddNextSquare(s *Period, coef []float64, constant float64) {
 	square := m.AddSquare(s)
 	square.OfNext = Form{Coef: append(m.floats.Take(len(coef))[:0], coef...), Const: constant}
 	square.Const = constant

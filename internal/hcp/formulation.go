@@ -13,21 +13,21 @@ type Formulation interface {
 type Strengthening struct {
 	Separator Separator
 	Lifter    Lifter
-	Span      int // the Lifter makes a piece for each choice of modes in this many consecutive stages
+	Span      int // the Lifter makes a piece for each choice of modes in this many consecutive periods
 }
 
-// Separator finds linear cuts in the variables of a stage. It holds no state.
+// Separator finds linear cuts in the variables of a period. It holds no state.
 type Separator interface {
 	// Feasibility looks for a cut on coordinate i of the next state. It returns
 	// the violation at v. If that is above threshold, it sets cut to a form that
 	// is at most 0 at every feasible point, and equals the violation at v.
-	Feasibility(s *Stage, i int, v []float64, threshold float64, cut *Form) float64
+	Feasibility(s *Period, i int, v []float64, threshold float64, cut *Form) float64
 
 	// Gradient looks for a cut on square i of the cost. It returns the best lower
 	// bound on the square at v. If that is above threshold, it sets cut to a form
 	// that is at most the square at every feasible point, and equals the bound at v.
-	Gradient(s *Stage, i int, v []float64, threshold float64, cut *Form) float64
+	Gradient(s *Period, i int, v []float64, threshold float64, cut *Form) float64
 }
 
-// Lifter writes a conic relaxation of m, with stage t held to modes[t], into p.
+// Lifter writes a conic relaxation of m, with period t held to modes[t], into p.
 type Lifter func(m *Model, modes []ModeSet, p *Program)

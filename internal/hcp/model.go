@@ -1,8 +1,8 @@
 // Package hcp holds a hybrid control problem in the form that the solver and the
 // formulations share, and the contract between them.
 //
-// Each period is a Stage over one vector v = (x, y, z). Everything in a stage is
-// an affine Form of v: the next state, the rows, the linear cost, and the roots
+// Each Period has one vector of variables, v = (x, y, z). Everything in it is an
+// affine Form of v: the next state, the rows, the linear cost, and the roots
 // of the squares that make up the quadratic cost. Mode k confines v to a box of
 // its own, in which z is fixed. States, controls and indicators thus need no
 // separate treatment.
@@ -18,36 +18,41 @@ import (
 
 // Model is a whole problem.
 type Model struct {
-	Stages []Stage
-	States []Box   // the box of each state; one more than there are stages
-	Units  []Units // of each state, set by Normalize
+	Periods []Period
+	States  []Box   // the box of each state; one more than there are periods
+	Units   []Units // of each state, set by Normalize
 
 	// A cost in the problem's own units is Offset + Scale × the model's cost.
 	Offset, Scale float64
+	// LeastMagnitude, in the problem's own units, is the floor of Magnitude.
+	LeastMagnitude float64
 
 	floats  arena.Arena[float64]
 	forms   arena.Arena[Form]
+	rows    arena.Arena[Row]
 	squares arena.Arena[Square]
 	boxes   arena.Arena[Box]
-	stale   []bool // stages whose bounds Tighten must visit again
+	stale   []bool // periods whose bounds Tighten must visit again
 }
 
 // Own returns a cost of the model in the problem's own units.
 func (m *Model) Own(cost float64) float64 { return m.Offset + m.Scale*cost }
 
 // Magnitude returns what a relative gap is a share of, at a cost of the model:
-// its size in the problem's own units but at least 1, in the model's units.
-func (m *Model) Magnitude(cost float64) float64 { return max(math.Abs(m.Own(cost)), 1) / m.Scale }
+// its size in the problem's own units but at least LeastMagnitude, in the model's units.
+func (m *Model) Magnitude(cost float64) float64 {
+	return max(math.Abs(m.Own(cost)), m.LeastMagnitude) / m.Scale
+}
 
-// Stage is one period. It pays for its controls and for its next state.
-type Stage struct {
+// Period is one time step of the horizon. It pays for its controls and for its next state.
+type Period struct {
 	NX, NY, NZ int
 
 	Modes   ModeSet // those not known to be infeasible
 	Boxes   []Box   // of v, by mode
 	Next    []Form  // the next state
 	NextBox Box
-	Rows    []Form // each is at most 0
+	Rows    []Row
 	Squares []Square
 	Cost    Form
 
@@ -55,15 +60,16 @@ type Stage struct {
 }
 
 // N is the length of v.
-func (s *Stage) N() int { return s.NX + s.NY + s.NZ }
+func (s *Period) N() int { return s.NX + s.NY + s.NZ }
 
 // Uses reports whether v[j] appears in any form of s.
-func (s *Stage) Uses(j int) bool {
-	for _, forms := range [...][]Form{s.Next, s.Rows} {
-		for i := range forms {
-			if forms[i].Coef[j] != 0 {
-				return true
-			}
+func (s *Period) Uses(j int) bool {
+	if s.drives(j) {
+		return true
+	}
+	for i := range s.Rows {
+		if s.Rows[i].Coef[j] != 0 {
+			return true
 		}
 	}
 	for i := range s.Squares {
@@ -74,8 +80,18 @@ func (s *Stage) Uses(j int) bool {
 	return s.Cost.Coef[j] != 0
 }
 
+// drives reports whether v[j] moves the next state.
+func (s *Period) drives(j int) bool {
+	for i := range s.Next {
+		if s.Next[i].Coef[j] != 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // Weight returns the share of a mode in v: its z, or 1 − Σz for mode 0.
-func (s *Stage) Weight(v []float64, mode int) float64 {
+func (s *Period) Weight(v []float64, mode int) float64 {
 	z := v[s.NX+s.NY : s.N()]
 	if mode > 0 {
 		return z[mode-1]
@@ -88,7 +104,7 @@ func (s *Stage) Weight(v []float64, mode int) float64 {
 }
 
 // AddWeight adds c × the weight of a mode to f.
-func (s *Stage) AddWeight(f *Form, mode int, c float64) {
+func (s *Period) AddWeight(f *Form, mode int, c float64) {
 	z := f.Coef[s.NX+s.NY : s.N()]
 	if mode > 0 {
 		z[mode-1] += c
@@ -101,7 +117,7 @@ func (s *Stage) AddWeight(f *Form, mode int, c float64) {
 }
 
 // Span returns the least and the greatest value of v[j] in the given modes.
-func (s *Stage) Span(j int, modes ModeSet) (lo, hi float64) {
+func (s *Period) Span(j int, modes ModeSet) (lo, hi float64) {
 	first := &s.Boxes[modes.First()]
 	lo, hi = first.Lo[j], first.Hi[j]
 	for rest := modes.Rest(); rest != 0; rest = rest.Rest() {
@@ -112,7 +128,7 @@ func (s *Stage) Span(j int, modes ModeSet) (lo, hi float64) {
 }
 
 // Range returns the least and the greatest value of f on the boxes of the modes.
-func (s *Stage) Range(f *Form, modes ModeSet) (lo, hi float64) {
+func (s *Period) Range(f *Form, modes ModeSet) (lo, hi float64) {
 	lo, hi = f.Range(&s.Boxes[modes.First()])
 	for rest := modes.Rest(); rest != 0; rest = rest.Rest() {
 		l, h := f.Range(&s.Boxes[rest.First()])
@@ -122,7 +138,7 @@ func (s *Stage) Range(f *Form, modes ModeSet) (lo, hi float64) {
 }
 
 // Greatest returns the most that square i can be at a feasible point in the modes.
-func (s *Stage) Greatest(i int, modes ModeSet) float64 {
+func (s *Period) Greatest(i int, modes ModeSet) float64 {
 	square := &s.Squares[i]
 	lo, hi := s.Range(&square.Form, modes)
 	lo, hi = vec.Max(lo, square.Lo), vec.Min(hi, square.Hi)
@@ -171,6 +187,13 @@ func (f *Form) Clear() {
 	f.Const = 0
 }
 
+// Row is the constraint Form ≤ 0 in some modes. Normalize rewrites it so that it
+// holds in all.
+type Row struct {
+	Form
+	Modes ModeSet
+}
+
 // Square is a term Form² of the cost.
 type Square struct {
 	Form
@@ -186,6 +209,10 @@ type Square struct {
 // Box is the set Lo ≤ v ≤ Hi.
 type Box struct{ Lo, Hi []float64 }
 
+// NoLimit stands for a bound that is none. It is finite so that interval
+// arithmetic needs no special case.
+const NoLimit = 1e30
+
 // Slack is the rounding error of a form in the model's units. A constraint that
 // the boxes imply to within it is left out.
 const Slack = 1e-11
@@ -196,8 +223,11 @@ func (b *Box) Fixed(j int) bool { return b.Lo[j] == b.Hi[j] }
 // ModeSet has bit k set for mode k.
 type ModeSet uint64
 
-// MaxModes is the most modes that a stage can have, "off" included.
+// MaxModes is the most modes that a period can have, "off" included.
 const MaxModes = 64
+
+// AllModes holds every mode.
+const AllModes = ^ModeSet(0)
 
 // Only returns the set of one mode.
 func Only(mode int) ModeSet { return 1 << uint(mode) }

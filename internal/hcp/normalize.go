@@ -7,23 +7,34 @@ import (
 )
 
 // Units relate the model's variables to the problem's own:
-// own = Origin + Size × model's.
+// own = Origin + Size × model's. A variable that is fixed in its period has a Size
+// of zero, which takes it out of the period's forms.
 type Units struct{ Origin, Size []float64 }
 
 // ToOwn returns coordinate j in the problem's own units.
 func (u *Units) ToOwn(j int, v float64) float64 { return u.Origin[j] + u.Size[j]*v }
 
 // FromOwn is the inverse of ToOwn.
-func (u *Units) FromOwn(j int, own float64) float64 { return (own - u.Origin[j]) / u.Size[j] }
+func (u *Units) FromOwn(j int, own float64) float64 {
+	if u.Size[j] == 0 {
+		return 0
+	}
+	return (own - u.Origin[j]) / u.Size[j]
+}
 
-// narrowest is the least size of a unit, relative to the numbers that its bounds
-// were summed from. Their rounding errors must not be magnified.
-const narrowest = 1e-5
+// The least size of a unit, relative to the numbers that its bounds were summed
+// from, whose rounding errors must not be magnified; and relative to how far they
+// vary, which keeps the coefficients of the dynamics below 1000.
+const narrowest, narrowestOfSwing = 1e-5, 1e-3
 
 // Normalize changes units so that each state and control spans about 1, and a
-// typical stage costs about 1. It leaves the squares and the linear costs with
+// typical period costs about 1. It leaves the squares and the linear costs with
 // no constant. A state of charge that moves by 1e-3 and an engine speed of 300
 // can then share one tolerance.
+//
+// It also moves each row and each bound on a state outward by its rounding error.
+// A problem that is feasible but for rounding so becomes feasible in exact
+// arithmetic, and no valid bound can then exclude its solution.
 func (m *Model) Normalize() {
 	for t := range m.States {
 		m.Units[t] = m.newUnits(len(m.States[t].Lo))
@@ -33,8 +44,9 @@ func (m *Model) Normalize() {
 		m.Units[0].fit(j, first.Lo[j], first.Hi[j], 0)
 	}
 	m.Units[0].convertBox(first)
-	for t := range m.Stages {
-		m.normalizeStage(t)
+	rounding := m.floats.Take(len(first.Lo))
+	for t := range m.Periods {
+		rounding = m.normalizePeriod(t, rounding)
 	}
 	m.normalizeCost()
 }
@@ -44,43 +56,46 @@ func (m *Model) newUnits(n int) Units {
 	return Units{Origin: box.Lo, Size: box.Hi}
 }
 
-// fit sets the unit of a coordinate from its bounds, and the size of the terms
-// that it is a sum of. The origin is the point nearest to zero, so that a box
-// that is wide because it means "no limit" costs no digits.
-func (u *Units) fit(j int, lo, hi, terms float64) {
+// fit sets the unit of a coordinate from its bounds, to at least a given size. The
+// origin is the point nearest to zero, so that a box that is wide because it means
+// "no limit" costs no digits.
+func (u *Units) fit(j int, lo, hi, least float64) {
 	origin := vec.Clip(0, lo, hi)
-	size := vec.Max(hi-lo, narrowest*(math.Abs(origin)+terms))
-	if size < 1e-12 {
+	size := vec.Max(hi-lo, vec.Max(narrowest*math.Abs(origin), least))
+	if size < 1e-100 { // fixed at zero, so any unit will do
 		size = 1
 	}
 	u.Origin[j], u.Size[j] = origin, size
 }
 
-func (m *Model) normalizeStage(t int) {
-	s := &m.Stages[t]
-	for i := range s.Squares {
-		square := &s.Squares[i]
-		if square.Lo, square.Hi = math.Inf(-1), math.Inf(1); square.OfNext.Coef != nil {
-			square.Lo, square.Hi = square.OfNext.Range(&s.NextBox)
-		}
-	}
+// normalizePeriod takes the rounding errors of the period's state, in the
+// problem's own units, and returns those of the next state.
+func (m *Model) normalizePeriod(t int, rounding []float64) []float64 {
+	s := &m.Periods[t]
 	s.Units = m.newUnits(s.N())
 	u := &s.Units
 	copy(u.Origin, m.Units[t].Origin)
 	copy(u.Size, m.Units[t].Size)
-	for j := s.NX; j < s.N(); j++ {
-		if u.Size[j] = 1; j < s.NX+s.NY {
-			lo, hi := s.Span(j, s.Modes)
+	for j := range s.NX {
+		if m.States[t].Fixed(j) {
+			u.Size[j] = 0
+		}
+	}
+	for j := s.NX; j < s.NX+s.NY; j++ {
+		if lo, hi := s.Span(j, s.Modes); lo == hi {
+			u.Origin[j] = lo
+		} else {
 			u.fit(j, lo, hi, 0)
 		}
+	}
+	for modes := s.Modes &^ Only(0); modes != 0; modes = modes.Rest() {
+		u.Size[s.NX+s.NY+modes.First()-1] = 1
 	}
 	for k := range s.Boxes {
 		u.convertBox(&s.Boxes[k])
 	}
-	s.normalizeNext(&m.Units[t+1])
-	for i := range s.Rows {
-		s.normalizeRow(&s.Rows[i])
-	}
+	next := m.normalizeNext(t, rounding)
+	s.normalizeRows(rounding)
 	u.convertForm(&s.Cost)
 	for i := range s.Squares {
 		// (aᵀv + c)² = (aᵀv)² + 2c aᵀv + c²
@@ -93,42 +108,125 @@ func (m *Model) normalizeStage(t int) {
 	}
 	m.Offset += s.Cost.Const
 	s.Cost.Const = 0
+	return next
 }
 
-// normalizeNext sets the units of the next state, and converts its forms and its box.
-func (s *Stage) normalizeNext(units *Units) {
+// roundingError estimates that of a form in the problem's own units, and returns
+// the least unit that its value should have. Errors that the state carries from earlier periods
+// add as independent ones do, by their squares.
+func (s *Period) roundingError(f *Form, carried []float64) (rounding, unit float64) {
+	const (
+		fresh = 0x1p-51 // twice the spacing of float64, for the data and for a sum
+		// Unstable dynamics would magnify an error without end, where in a solution
+		// the controls make up for it. So it is capped, relative to the terms and
+		// to how far they vary.
+		mostOfTerms, mostOfSwing = 50 * fresh, 1e-12
+	)
+	terms, swing, squares := math.Abs(f.Const), 0.0, 0.0
+	origin, size := s.Units.Origin[:len(f.Coef)], s.Units.Size[:len(f.Coef)]
+	for j, c := range f.Coef {
+		terms, swing = terms+math.Abs(c*origin[j]), swing+math.Abs(c)*size[j]
+	}
+	terms += swing
+	for j, e := range carried {
+		e *= f.Coef[j]
+		squares += e * e
+	}
+	rounding = vec.Min(math.Sqrt(squares+fresh*fresh*terms*terms), mostOfTerms*terms+mostOfSwing*swing)
+	return rounding, vec.Max(narrowest*terms, narrowestOfSwing*swing)
+}
+
+// normalizeNext sets the units of the state after period t, converts its forms and
+// its box, and returns its rounding errors.
+func (m *Model) normalizeNext(t int, carried []float64) []float64 {
+	s, state, units := &m.Periods[t], &m.States[t+1], &m.Units[t+1]
+	rounding := m.floats.Take(len(s.Next))
+	s.NextBox = m.newBox(len(s.Next))
 	for i := range s.Next {
-		next := &s.Next[i]
-		terms := math.Abs(next.Const)
-		for j, c := range next.Coef {
-			terms += math.Abs(c) * (math.Abs(s.Units.Origin[j]) + s.Units.Size[j])
-		}
-		units.fit(i, s.NextBox.Lo[i], s.NextBox.Hi[i], terms)
+		next, least := &s.Next[i], 0.0
+		rounding[i], least = s.roundingError(next, carried)
+		units.fit(i, state.Lo[i], state.Hi[i], least)
 		s.Units.convertForm(next)
 		next.Const -= units.Origin[i]
 		next.scale(1 / units.Size[i])
+		s.NextBox.Lo[i], s.NextBox.Hi[i] = state.Lo[i]-rounding[i], state.Hi[i]+rounding[i]
+		if !state.Fixed(i) { // a fixed coordinate is no variable of the next period
+			m.widenState(t+1, i, rounding[i])
+		}
+	}
+	for i := range s.Squares {
+		square := &s.Squares[i]
+		if square.Lo, square.Hi = math.Inf(-1), math.Inf(1); square.OfNext.Coef != nil {
+			square.Lo, square.Hi = square.OfNext.Range(&s.NextBox)
+		}
 	}
 	units.convertBox(&s.NextBox)
+	units.convertBox(state)
+	return rounding
 }
 
-// normalizeRow converts a row, and scales its largest coefficient to 1.
-func (s *Stage) normalizeRow(row *Form) {
-	s.Units.convertForm(row)
-	size := vec.Largest(row.Coef)
-	if size == 0 {
-		size = math.Abs(row.Const)
-	}
-	if size > 0 {
-		row.scale(1 / size)
+// widenState moves both bounds on coordinate i of state t outward.
+func (m *Model) widenState(t, i int, by float64) {
+	m.States[t].Lo[i] -= by
+	m.States[t].Hi[i] += by
+	if t < len(m.Periods) {
+		for _, box := range m.Periods[t].Boxes {
+			box.Lo[i] -= by
+			box.Hi[i] += by
+		}
 	}
 }
 
-// normalizeCost divides the cost by the geometric mean of the stages' costs,
+// normalizeRows drops the rows that no mode needs. It converts the others, makes
+// them hold in all modes, and scales the largest coefficient of each to 1.
+func (s *Period) normalizeRows(carried []float64) {
+	kept := s.Rows[:0]
+	for _, row := range s.Rows {
+		if row.Modes &= s.Modes; row.Modes == 0 {
+			continue
+		}
+		s.forgetOtherModes(&row)
+		rounding, _ := s.roundingError(&row.Form, carried)
+		s.Units.convertForm(&row.Form)
+		row.Const -= rounding
+		// In another mode the row gives way by the least big M that will do.
+		for others := s.Modes &^ row.Modes; others != 0; others = others.Rest() {
+			_, most := row.Range(&s.Boxes[others.First()])
+			s.AddWeight(&row.Form, others.First(), -most)
+		}
+		size := vec.Largest(row.Coef)
+		if size == 0 {
+			size = math.Abs(row.Const)
+		}
+		if size > 0 {
+			row.scale(1 / size)
+		}
+		kept = append(kept, row)
+	}
+	s.Rows = kept
+}
+
+// forgetOtherModes gives a row, in the modes that it is not for, the constant of
+// one that it is for. Theirs may be a big M, which would cost digits.
+func (s *Period) forgetOtherModes(row *Row) {
+	z, shift := row.Coef[s.NX+s.NY:], 0.0
+	if first := row.Modes.First(); first > 0 {
+		shift = z[first-1]
+	}
+	row.Const += shift
+	for k := range z {
+		if z[k] -= shift; !row.Modes.Has(k + 1) {
+			z[k] = 0
+		}
+	}
+}
+
+// normalizeCost divides the cost by the geometric mean of the periods' costs,
 // rounded to a power of 4 so that no digit changes.
 func (m *Model) normalizeCost() {
-	exponents, stages := 0, 0
-	for t := range m.Stages {
-		s := &m.Stages[t]
+	exponents, periods := 0, 0
+	for t := range m.Periods {
+		s := &m.Periods[t]
 		size := vec.Largest(s.Cost.Coef)
 		for i := range s.Squares {
 			root := vec.Largest(s.Squares[i].Coef)
@@ -136,13 +234,13 @@ func (m *Model) normalizeCost() {
 		}
 		if size > 0 {
 			_, exponent := math.Frexp(size)
-			exponents, stages = exponents+exponent, stages+1
+			exponents, periods = exponents+exponent, periods+1
 		}
 	}
-	root := math.Ldexp(1, exponents/max(2*stages, 1))
+	root := math.Ldexp(1, exponents/max(2*periods, 1))
 	m.Scale = root * root
-	for t := range m.Stages {
-		s := &m.Stages[t]
+	for t := range m.Periods {
+		s := &m.Periods[t]
 		s.Cost.scale(1 / m.Scale)
 		for i := range s.Squares {
 			square := &s.Squares[i]

@@ -8,7 +8,7 @@ import "slices"
 //	subject to each equality = 0, each inequality ≤ 0, and
 //	           Σ root² ≤ weight × epigraph for each cone.
 //
-// Variables should be added in the order of the stages, which then carries over
+// Variables should be added in the order of the periods, which then carries over
 // to the factorization and keeps it linear in their number.
 type Program struct {
 	Variables    []Variable
@@ -16,7 +16,7 @@ type Program struct {
 	Inequalities []Expr
 	Cones        []Cone
 
-	// Weights[t][k] is the weight of mode k in stage t.
+	// Weights[t][k] is the weight of mode k in period t.
 	Weights [][]Expr
 }
 

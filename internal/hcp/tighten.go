@@ -8,21 +8,28 @@ import (
 )
 
 const (
-	// tightenSweeps caps the passes over the stages; later ones gain little.
+	// tightenSweeps caps the passes over the periods; later ones gain little.
 	tightenSweeps = 4
 	// worthwhile is the share of its width by which a bound must move for the
-	// move to be made, and passed on to the neighbouring stages.
+	// move to be made, and passed on to the neighbouring periods.
 	worthwhile = 1e-3
-	// Relative to the terms of a constraint: the error that its sum may carry,
-	// and the violation that proves it infeasible.
-	rounding, violated = 1e-14, 1e-9
+	// allowance is the violation of a constraint, relative to its terms, that
+	// Tighten takes to be none. It is far above the rounding errors that interval
+	// arithmetic gathers, so a bound that follows from one constraint cannot
+	// contradict another that holds with nothing to spare.
+	allowance = 1e-9
+	// margin is how far a derived bound stays outside its exact place, relative to the
+	// terms of its constraint. It is far above the tolerance of the relaxations, so
+	// that they enforce the constraint itself, and not the bound in its place.
+	margin = 1e-5
 )
 
-// Tighten shrinks the boxes by interval arithmetic on the dynamics and the rows,
-// mode by mode, and removes the modes that it finds infeasible. It keeps every
-// feasible point, and reports whether some may be left.
+// Tighten is the presolve: bound propagation (Savelsbergh 1994) on the dynamics
+// and the rows, mode by mode. It shrinks the boxes, removes the modes that it
+// finds infeasible, and frees each row from the modes whose boxes imply it. It
+// keeps every feasible point, and reports whether some may be left.
 func (m *Model) Tighten() bool {
-	n := len(m.Stages)
+	n := len(m.Periods)
 	m.stale = arena.Resize(m.stale, n)
 	for t := range m.stale {
 		m.stale[t] = true
@@ -33,36 +40,33 @@ func (m *Model) Tighten() bool {
 			if sweep%2 == 1 {
 				t = n - 1 - i
 			}
-			if m.stale[t] && !m.tightenStage(t) {
+			if m.stale[t] && !m.tightenPeriod(t) {
 				return false
 			}
 		}
 	}
-	for t := range m.Stages {
+	for t := range m.Periods {
 		m.shareState(t)
 	}
 	return true
 }
 
-// shareState gives every mode of stage t the box of state t.
+// shareState confines every mode of period t to the box of state t.
 func (m *Model) shareState(t int) {
-	for _, box := range m.Stages[t].Boxes {
-		copy(box.Lo, m.States[t].Lo)
-		copy(box.Hi, m.States[t].Hi)
+	state := &m.States[t]
+	for _, box := range m.Periods[t].Boxes {
+		for j, lo := range state.Lo {
+			box.Lo[j], box.Hi[j] = vec.Clip(box.Lo[j], lo, state.Hi[j]), vec.Clip(box.Hi[j], lo, state.Hi[j])
+		}
 	}
 }
 
-func (m *Model) tightenStage(t int) bool {
-	s := &m.Stages[t]
+func (m *Model) tightenPeriod(t int) bool {
+	s := &m.Periods[t]
 	m.stale[t] = false
+	m.shareState(t)
 	for k := range s.Boxes {
-		box := &s.Boxes[k]
-		for j, lo := range m.States[t].Lo {
-			box.Lo[j], box.Hi[j] = vec.Clip(box.Lo[j], lo, m.States[t].Hi[j]), vec.Clip(box.Hi[j], lo, m.States[t].Hi[j])
-		}
-	}
-	for k := range s.Boxes {
-		if s.Modes.Has(k) && !s.tightenMode(&s.Boxes[k]) {
+		if s.Modes.Has(k) && !s.tightenMode(k) {
 			s.Modes &^= Only(k)
 		}
 	}
@@ -71,13 +75,13 @@ func (m *Model) tightenStage(t int) bool {
 	}
 	for j := range s.NX {
 		lo, hi := s.Span(j, s.Modes)
-		if m.States[t].shrink(j, lo, hi, 0) && t > 0 {
+		if m.States[t].shrink(j, lo, hi) && t > 0 {
 			m.stale[t-1] = true
 		}
 	}
 	for i := range s.Next {
 		lo, hi := s.Range(&s.Next[i], s.Modes)
-		if s.NextBox.shrink(i, lo, hi, 0) && t+1 < len(m.Stages) {
+		if s.NextBox.shrink(i, lo, hi) && t+1 < len(m.Periods) {
 			m.stale[t+1] = true
 		}
 	}
@@ -85,12 +89,19 @@ func (m *Model) tightenStage(t int) bool {
 }
 
 // tightenMode shrinks the box of one mode, and reports whether any of it is left.
-func (s *Stage) tightenMode(box *Box) bool {
+func (s *Period) tightenMode(mode int) bool {
+	box := &s.Boxes[mode]
 	if box.Empty() {
 		return false
 	}
 	for i := range s.Rows {
-		if !box.confine(&s.Rows[i], math.Inf(-1), 0) {
+		row := &s.Rows[i]
+		if !row.Modes.Has(mode) {
+			continue
+		}
+		if _, most := row.Range(box); most <= 0 {
+			row.Modes &^= Only(mode)
+		} else if !box.limit(&row.Form, 1, 0) {
 			return false
 		}
 	}
@@ -115,54 +126,68 @@ func (b *Box) Empty() bool {
 // confine shrinks b to where lo ≤ f ≤ hi can hold, and reports whether it can.
 func (b *Box) confine(f *Form, lo, hi float64) bool {
 	least, most := f.Range(b)
-	if least >= lo && most <= hi {
-		return true
-	}
-	// How far f may rise from its least value, and fall from its greatest, and
-	// the size of the terms that each was summed from.
-	rise, fall := hi-least, most-lo
-	riseSize, fallSize, slope := math.Abs(f.Const), math.Abs(f.Const), 0.0
+	return (most <= hi || b.limit(f, 1, hi)) && (least >= lo || b.limit(f, -1, -lo))
+}
+
+// limit shrinks b to where sign × f ≤ most can hold, and reports whether it can.
+// A term may rise from its least value by the room that the others leave at theirs.
+func (b *Box) limit(f *Form, sign, most float64) bool {
+	// The term with the largest size is summed apart. It may be 1e30, and the
+	// others could not be recovered from a sum that includes it.
+	others, size := sign*f.Const-most, math.Abs(f.Const)+math.Abs(most)
+	largest, largestAt := 0.0, -1
 	for j, c := range f.Coef {
-		low, high := math.Abs(c*b.Lo[j]), math.Abs(c*b.Hi[j])
-		if c < 0 {
-			low, high = high, low
+		term := b.leastTerm(j, sign*c)
+		if math.Abs(term) > math.Abs(largest) {
+			term, largest, largestAt = largest, term, j
 		}
-		riseSize, fallSize, slope = riseSize+low, fallSize+high, slope+math.Abs(c)
+		others, size = others+term, size+math.Abs(term)
 	}
-	if rise < -violated*(riseSize+slope) || fall < -violated*(fallSize+slope) {
+	wholeSize := size + math.Abs(largest)
+	room := -(others + largest)
+	if room < -allowance*wholeSize {
 		return false
 	}
-	rise, fall = vec.Max(rise, 0)+rounding*riseSize, vec.Max(fall, 0)+rounding*fallSize
+	room = vec.Max(room, 0) + margin*wholeSize
 	for j, c := range f.Coef {
-		l, h := b.Lo[j], b.Hi[j]
-		swing, size := math.Abs(c)*(h-l), 0.0
-		if swing > rise {
-			size = riseSize
-		}
-		if swing > fall {
-			size = vec.Max(size, fallSize)
-		}
-		switch width := narrowest * size / math.Abs(c); {
-		case swing <= rise && swing <= fall:
-		case c > 0:
-			b.shrink(j, h-fall/c, l+rise/c, width)
+		c *= sign
+		var end float64 // the most that c v[j] can be
+		switch {
+		case c == 0 || b.Fixed(j):
+			continue
+		case j == largestAt:
+			end = vec.Max(-others, largest) + margin*size
+		case math.Abs(c)*(b.Hi[j]-b.Lo[j]) > room:
+			end = b.leastTerm(j, c) + room
 		default:
-			b.shrink(j, h+rise/c, l-fall/c, width)
+			continue
+		}
+		if c > 0 {
+			b.shrink(j, b.Lo[j], end/c)
+		} else {
+			b.shrink(j, end/c, b.Hi[j])
 		}
 	}
 	return true
 }
 
+// leastTerm returns the least value of c v[j] on b.
+func (b *Box) leastTerm(j int, c float64) float64 {
+	if c > 0 {
+		return c * b.Lo[j]
+	}
+	return c * b.Hi[j]
+}
+
 // shrink moves the bounds of coordinate j in to lo and hi where that is
-// worthwhile, and reports whether one moved. They stay a width apart, so that
-// the unit that follows from them is well above their rounding errors.
-func (b *Box) shrink(j int, lo, hi, width float64) bool {
+// worthwhile, and reports whether one moved. They do not cross.
+func (b *Box) shrink(j int, lo, hi float64) bool {
 	l, h := b.Lo[j], b.Hi[j]
 	step := worthwhile * (h - l)
-	if lo = vec.Min(lo, h-width); lo > l+step {
+	if lo = vec.Min(lo, h); lo > l+step {
 		b.Lo[j] = lo
 	}
-	if hi = vec.Max(hi, b.Lo[j]+width); hi < h-step {
+	if hi = vec.Max(hi, b.Lo[j]); hi < h-step {
 		b.Hi[j] = hi
 	}
 	return b.Lo[j] != l || b.Hi[j] != h

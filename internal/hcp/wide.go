@@ -7,75 +7,92 @@ import (
 )
 
 // A bound of 1e9 mostly means "no limit". But units and tolerances follow the
-// boxes, and the solution would be lost in such a one. The cost narrows it: once
-// any solution is known, no term of a better one can be much larger.
-
-// Wide is the width of a box, in the problem's own units, from which on it is
-// worth narrowing.
-const Wide = 1e4
+// boxes, and the solution would be lost in such a one. This file narrows boxes in
+// two ways that keep an optimum: by the cost of a known solution, and by which way
+// the cost pushes a control. What they leave wide is for a Frame.
 
 // Widest returns the width of the widest box.
 func (m *Model) Widest() float64 {
 	widest := 0.0
-	m.eachBox(func(b *Box) {
-		for j, lo := range b.Lo {
-			widest = vec.Max(widest, b.Hi[j]-lo)
+	for t := range m.Periods {
+		s := &m.Periods[t]
+		for j := range s.NX + s.NY {
+			lo, hi := s.Span(j, s.Modes)
+			widest = vec.Max(widest, hi-lo)
 		}
-	})
+		for i, lo := range s.NextBox.Lo {
+			widest = vec.Max(widest, s.NextBox.Hi[i]-lo)
+		}
+	}
 	return widest
 }
 
-// Restrict cuts each wide box down to a radius around its point nearest to zero.
-// That may lose the optimum, but any solution that is left is one of the model.
-func (m *Model) Restrict(radius float64) {
-	m.eachBox(func(b *Box) {
-		for j, lo := range b.Lo {
-			if hi := b.Hi[j]; hi-lo > Wide {
-				origin := vec.Clip(0, lo, hi)
-				b.Lo[j], b.Hi[j] = vec.Max(lo, origin-radius), vec.Min(hi, origin+radius)
-			}
-		}
-	})
-}
-
-func (m *Model) eachBox(visit func(*Box)) {
-	for t := range m.States {
-		visit(&m.States[t])
-	}
-	for t := range m.Stages {
-		s := &m.Stages[t]
-		for modes := s.Modes; modes != 0; modes = modes.Rest() {
-			visit(&s.Boxes[modes.First()])
-		}
-	}
-}
-
-// TightenBelow is Tighten for the points that cost at most that of a known solution.
-func (m *Model) TightenBelow(cost float64) bool {
-	// Each pass takes about the square root of the widths.
+// Narrow is Tighten for the points that could be optimal, given that a solution
+// has some cost, which may be +Inf. It reports whether any may be left.
+func (m *Model) Narrow(cost float64) bool {
+	// Under a cost that is both linear and quadratic, each pass takes about the
+	// square root of a width. This many bring NoLimit down to 1.
 	const passes = 10
+	before := math.Inf(1)
 	for range passes {
-		room, size := cost-m.Offset, math.Abs(cost)+math.Abs(m.Offset)
-		for t := range m.Stages {
-			s := &m.Stages[t]
-			least, _ := s.Range(&s.Cost, s.Modes)
-			room, size = room-least, size+math.Abs(least)
-		}
-		// Twice the room keeps the known solution well inside.
-		room = 2*vec.Max(room, 0) + 1e-3*(1+size)
-		for t := range m.Stages {
-			m.Stages[t].confineCost(room)
-		}
 		if !m.Tighten() {
 			return false
+		}
+		size := m.logVolume()
+		if size > before-1 {
+			break
+		}
+		before = size
+		for t := range m.Periods {
+			m.Periods[t].dropDominated()
+		}
+		if !math.IsInf(cost, 1) {
+			m.confineCost(cost)
 		}
 	}
 	return true
 }
 
+// logVolume sums the binary exponents of the widths of all boxes.
+func (m *Model) logVolume() float64 {
+	sum := 0.0
+	for t := range m.Periods {
+		s := &m.Periods[t]
+		for modes := s.Modes; modes != 0; modes = modes.Rest() {
+			box := &s.Boxes[modes.First()]
+			for j, lo := range box.Lo {
+				sum += math.Logb(vec.Max(box.Hi[j]-lo, 1/NoLimit))
+			}
+		}
+	}
+	return sum
+}
+
+// LeastCost returns a bound on the cost of a model that is not yet normalized,
+// from its boxes alone, and the size of the terms that it summed.
+func (m *Model) LeastCost() (least, size float64) {
+	least, size = m.Offset, math.Abs(m.Offset)
+	for t := range m.Periods {
+		s := &m.Periods[t]
+		linear, _ := s.Range(&s.Cost, s.Modes)
+		least, size = least+linear, size+math.Abs(linear)
+	}
+	return least, size
+}
+
+// confineCost shrinks the boxes to where no one term makes the cost exceed a given one.
+func (m *Model) confineCost(cost float64) {
+	least, size := m.LeastCost()
+	// Twice the room keeps the known solution well inside.
+	room := 2*vec.Max(cost-least, 0) + narrowest*(size+math.Abs(cost))
+	for t := range m.Periods {
+		m.Periods[t].confineCost(room)
+	}
+}
+
 // confineCost shrinks the boxes to where no term of the cost is more than room
 // above its least value. A box that this would leave empty stays as it is.
-func (s *Stage) confineCost(room float64) {
+func (s *Period) confineCost(room float64) {
 	least, _ := s.Range(&s.Cost, s.Modes)
 	root := math.Sqrt(room)
 	for modes := s.Modes; modes != 0; modes = modes.Rest() {
@@ -88,6 +105,76 @@ func (s *Stage) confineCost(room float64) {
 	for i := range s.Squares {
 		if square := &s.Squares[i]; square.OfNext.Coef != nil {
 			s.NextBox.confine(&square.OfNext, -root, root)
+		}
+	}
+}
+
+// dropDominated is dual bound strengthening (Achterberg, Bixby, Gu, Rothberg and
+// Weninger 2020). A control that moves no state, such as the slack of a soft
+// constraint, need not go beyond the point where every row that it helps is sure
+// to hold and the cost has stopped falling.
+func (s *Period) dropDominated() {
+	for j := s.NX; j < s.NX+s.NY; j++ {
+		if s.drives(j) {
+			continue
+		}
+		for modes := s.Modes; modes != 0; modes = modes.Rest() {
+			mode := modes.First()
+			box := &s.Boxes[mode]
+			box.shrink(j, box.Lo[j], s.enough(j, mode, 1))
+			box.shrink(j, -s.enough(j, mode, -1), box.Hi[j])
+		}
+	}
+}
+
+// enough returns a value, not negative, to which any greater sign × v[j] can be
+// lowered in a mode with no loss. It may be +Inf.
+func (s *Period) enough(j, mode int, sign float64) float64 {
+	const spare = 2 // keeps the new bound from being active
+	box := &s.Boxes[mode]
+	lo, hi := box.Lo[j], box.Hi[j]
+	box.Lo[j], box.Hi[j] = 0, 0 // so that a Range is that of the other terms
+	enough := 0.0
+	for i := range s.Rows {
+		if row := &s.Rows[i]; row.Modes.Has(mode) && sign*row.Coef[j] < 0 {
+			_, most := row.Range(box)
+			enough = vec.Max(enough, most/math.Abs(row.Coef[j]))
+		}
+	}
+	// The cost's derivative is at least slope + curvature × sign × v[j].
+	slope, curvature := sign*s.Cost.Coef[j], 0.0
+	for i := range s.Squares {
+		if c := sign * s.Squares[i].Coef[j]; c != 0 {
+			least, most := s.Squares[i].Range(box)
+			slope, curvature = slope+2*vec.Min(c*least, c*most), curvature+2*c*c
+		}
+	}
+	if slope < 0 {
+		enough = vec.Max(enough, -slope/curvature)
+	}
+	box.Lo[j], box.Hi[j] = lo, hi
+	return spare * enough
+}
+
+// Loosen moves each row, and each bound on a state after the first, outward by a
+// share of how far its terms can vary. The model must be as it was built.
+func (m *Model) Loosen(share float64) {
+	const widest = 100 // a box that means "no limit" says nothing of how far a term varies
+	for t := range m.Periods {
+		s := &m.Periods[t]
+		swing := func(f *Form) (sum float64) {
+			for j, c := range f.Coef {
+				lo, hi := s.Span(j, s.Modes)
+				offset := math.Abs(vec.Clip(0, lo, hi))
+				sum += math.Abs(c) * (vec.Clip(hi-lo+offset, 0, widest) + 1e-4*offset)
+			}
+			return sum
+		}
+		for i := range s.Rows {
+			s.Rows[i].Const -= share * swing(&s.Rows[i].Form)
+		}
+		for i := range s.Next {
+			m.widenState(t+1, i, share*swing(&s.Next[i]))
 		}
 	}
 }

@@ -2,6 +2,7 @@ package mps
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/hevsim/hevsim/solver"
 )
@@ -9,10 +10,11 @@ import (
 // model is a mixed-integer quadratic program in the terms of MPS:
 // minimise ½ vᵀHv + cᵀv + constant, subject to rows and bounds.
 type model struct {
-	columns  []*column
-	rows     []row
-	hessian  []product // its upper triangle
-	constant float64
+	columns    []*column
+	rows       []row
+	hessian    []product // its upper triangle
+	indicators []indicator
+	constant   float64
 }
 
 type column struct {
@@ -34,6 +36,12 @@ type row struct {
 	rhs   float64
 }
 
+// An indicator makes a row hold only where a binary column is 1.
+type indicator struct {
+	row    string
+	column *column
+}
+
 type product struct {
 	a, b  *column
 	value float64
@@ -42,27 +50,12 @@ type product struct {
 func newModel(p *solver.Problem) *model {
 	m := &model{constant: p.Constant}
 	x := m.addState(0, p.States[0])
-	for t, period := range p.Periods {
-		y, z := m.addControls(t, period), m.addModes(t, period)
-		next := m.addState(t+1, p.States[t+1])
-		for i, v := range next {
-			m.addRow('E', name("next", t, i), at(period.F, i))
-			m.addTerm(v, 1)
-			m.addTerms(x, at(period.A, i), -1)
-			m.addTerms(y, at(period.B, i), -1)
-			m.addTerms(z, at(period.C, i), -1)
-		}
-		for j, v := range y {
-			m.addControlLimit('G', name("low", t, j), v, z, at(period.G0, j), at(period.G, j))
-			m.addControlLimit('L', name("high", t, j), v, z, at(period.H0, j), at(period.H, j))
-		}
-		for r, side := range period.Rows {
-			m.addRow('L', name("row", t, r), side.Max)
-			m.addTerms(x, side.X, 1)
-			m.addTerms(y, side.Y, 1)
-			m.addTerms(z, side.Z, 1)
-		}
-		x = next
+	for t, d := range p.Periods {
+		s := period{model: m, t: t, x: x, y: m.addControls(t, d), z: m.addModes(t, d)}
+		x = m.addState(t+1, p.States[t+1])
+		s.addDynamics(d, x)
+		s.addControlLimits(d)
+		s.addRows("row", d.Rows)
 	}
 	return m
 }
@@ -84,6 +77,7 @@ func (m *model) addState(t int, s solver.State) []*column {
 	}
 	m.columns = append(m.columns, x...)
 	m.addCost(x, s.Q, s.Ref, s.Linear)
+	(&period{model: m, t: t, x: x}).addRows("set", s.Rows)
 	return x
 }
 
@@ -109,10 +103,7 @@ func (m *model) addModes(t int, p solver.Period) []*column {
 	}
 	m.columns = append(m.columns, z...)
 	if len(z) > 1 {
-		m.addRow('L', fmt.Sprintf("modes_%d", t), 1)
-		for _, v := range z {
-			m.addTerm(v, 1)
-		}
+		m.addRow('L', fmt.Sprintf("modes_%d", t), sum(z), 1)
 	}
 	return z
 }
@@ -132,28 +123,28 @@ func (m *model) addCost(v []*column, q [][]float64, ref, linear []float64) {
 	}
 }
 
-// addControlLimit sets y against off (1 − Σz) + onᵀz.
-func (m *model) addControlLimit(sense byte, name string, y *column, z []*column, off float64, on []float64) {
-	m.addRow(sense, name, off)
-	m.addTerm(y, 1)
-	for k, v := range z {
-		m.addTerm(v, off-at(on, k))
-	}
+// A term is a coefficient times a column.
+type term struct {
+	column *column
+	value  float64
 }
 
-func (m *model) addRow(sense byte, name string, rhs float64) {
-	m.rows = append(m.rows, row{sense, name, rhs})
-}
-
-// addTerm adds value times v to the last row.
-func (m *model) addTerm(v *column, value float64) {
-	if value != 0 {
-		v.entries = append(v.entries, entry{len(m.rows) - 1, value})
-	}
-}
-
-func (m *model) addTerms(v []*column, values []float64, sign float64) {
+// terms returns sign × valuesᵀv.
+func terms(v []*column, values []float64, sign float64) (list []term) {
 	for i, value := range values {
-		m.addTerm(v[i], sign*value)
+		list = append(list, term{v[i], sign * value})
 	}
+	return list
+}
+
+func sum(v []*column) []term { return terms(v, slices.Repeat([]float64{1}, len(v)), 1) }
+
+// addRow adds a row, in which no column may come twice.
+func (m *model) addRow(sense byte, name string, left []term, rhs float64) {
+	for _, t := range left {
+		if t.value != 0 {
+			t.column.entries = append(t.column.entries, entry{len(m.rows), t.value})
+		}
+	}
+	m.rows = append(m.rows, row{sense, name, rhs})
 }

@@ -6,7 +6,6 @@ import (
 	"bufio"
 	"fmt"
 	"io"
-	"math"
 	"regexp"
 
 	"github.com/hevsim/hevsim/solver"
@@ -32,6 +31,7 @@ func Write(w io.Writer, p *solver.Problem) error {
 	m.writeRightHandSides(out)
 	m.writeBounds(out)
 	m.writeHessian(out)
+	m.writeIndicators(out)
 	fmt.Fprintln(out, "ENDATA")
 	return out.Flush()
 }
@@ -77,14 +77,19 @@ func (m *model) writeRightHandSides(w io.Writer) {
 	}
 }
 
-// infinity is how MPS spells a bound that is none.
-const infinity = 1e30
-
 func (m *model) writeBounds(w io.Writer) {
 	fmt.Fprintln(w, "BOUNDS")
 	for _, c := range m.columns {
-		record(w, "LO", "bound", c.name, math.Max(c.lower, -infinity))
-		record(w, "UP", "bound", c.name, math.Min(c.upper, infinity))
+		if c.lower <= -infinity {
+			fmt.Fprintf(w, " MI %-8s  %s\n", "bound", c.name)
+		} else {
+			record(w, "LO", "bound", c.name, c.lower)
+		}
+		if c.upper >= infinity {
+			fmt.Fprintf(w, " PL %-8s  %s\n", "bound", c.name)
+		} else {
+			record(w, "UP", "bound", c.name, c.upper)
+		}
 	}
 }
 
@@ -94,5 +99,14 @@ func (m *model) writeHessian(w io.Writer) {
 	}
 	for _, p := range m.hessian {
 		record(w, "", p.a.name, p.b.name, p.value)
+	}
+}
+
+func (m *model) writeIndicators(w io.Writer) {
+	if len(m.indicators) > 0 {
+		fmt.Fprintln(w, "INDICATORS")
+	}
+	for _, i := range m.indicators {
+		record(w, "IF", i.row, i.column.name, 1)
 	}
 }

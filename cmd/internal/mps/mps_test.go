@@ -160,10 +160,66 @@ func TestSensesBoundsAndName(t *testing.T) {
 		Signature + " NAME two_words_ENDATA ROWS N cost L modes_0 E next_0_0 G low_0_0 L high_0_0 L row_0_0 COLUMNS",
 		"'INTORG' z_0_1 cost 2 z_0_1 modes_0 1 z_0_1 low_0_0 4 z_0_1 high_0_0 5 MARKER 'MARKER' 'INTEND'",
 		"LO bound x_0_0 -2 UP bound x_0_0 -2 LO bound y_0_0 -5 UP bound y_0_0 3 LO bound z_0_0 0 UP bound z_0_0 1",
-		"LO bound x_1_0 -1e+30 UP bound x_1_0 1e+30 ENDATA",
+		"MI bound x_1_0 PL bound x_1_0 ENDATA",
 	} {
 		if !strings.Contains(got, want) {
 			t.Errorf("the file lacks %q:\n%s", want, text.String())
+		}
+	}
+}
+
+// admits reads the file as a solver would, and reports whether a point meets its rows and bounds.
+func admits(t *testing.T, text string, at point) bool {
+	_, excess := evaluateMPS(t, text, at)
+	senses, section, ok := map[string]string{}, "", true
+	for line := range strings.Lines(text) {
+		f := strings.Fields(line)
+		v, _ := strconv.ParseFloat(f[len(f)-1], 64)
+		switch {
+		case line[0] != ' ':
+			section = f[0]
+		case math.Abs(v) >= largestBigM && section != "BOUNDS":
+			t.Fatalf("%s has the line %q", section, line)
+		case section == "ROWS":
+			senses[f[1]] = f[0]
+		case f[0] == "LO" && at[f[2]] < v, f[0] == "UP" && at[f[2]] > v:
+			ok = false
+		case f[0] == "IF" && at[f[2]] != v:
+			delete(excess, f[1])
+		}
+	}
+	for row, e := range excess {
+		ok = ok && (senses[row] == "G" || e < 1e-9) && (senses[row] == "L" || e > -1e-9)
+	}
+	return ok
+}
+
+// On a grid of points, the file admits just those that the problem does.
+func TestModesKeepTheirOwnRowsAndDynamics(t *testing.T) {
+	const file = `{"format": "hcp/2", "states": [{"Q": [[0]], "lower": [-LIMIT], "upper": [LIMIT]},
+	{"Q": [[0]], "lower": [-LIMIT], "upper": [LIMIT], "rows": [{"x": [1], "min": -2, "max": 3}]}],
+	"periods": [{"dynamics": [{"A": [[1]]}, {"A": [[-1]], "B": [[1]]}, {"A": [[0]], "B": [[2]], "f": [1]}],
+	"R": [[0]], "s": [0, 0], "G": [[-1, -LIMIT]], "H": [[LIMIT, 1]],
+	"rows": [{"x": [1], "max": 1, "mode": 0}, {"x": [1], "y": [1], "z": [1, 0], "min": 2, "max": 2, "mode": 1}, {"y": [1], "max": 1e30}]}]}`
+	for _, limit := range []string{"9", "1e20", "1e30", "null"} {
+		p, err := solver.ReadProblem(strings.NewReader(strings.NewReplacer("-LIMIT", strings.Replace("-"+limit, "-n", "n", 1), "LIMIT", limit).Replace(file)))
+		if err != nil {
+			t.Fatal(err)
+		}
+		var text strings.Builder
+		if err := Write(&text, p); err != nil {
+			t.Fatal(err)
+		}
+		if got := strings.Contains(text.String(), "INDICATORS"); got != (limit != "9") {
+			t.Errorf("limit %s: indicators are %v", limit, got)
+		}
+		for i := range 3 * 7 * 7 * 7 {
+			mode, x, y, next := i%3, float64(i/3%7-3), float64(i/21%7-3), float64(i/147-3)
+			want := next >= -2 && []bool{y == 0 && next == x && x <= 1, y >= -1 && next == y-x && x+y == 1, y <= 1 && next == 2*y+1}[mode]
+			at := point{"x_0_0": x, "y_0_0": y, "x_1_0": next, []string{"off_0", "z_0_0", "z_0_1"}[mode]: 1}
+			if admits(t, text.String(), at) != want {
+				t.Fatalf("limit %s: at %v, want %v:\n%s", limit, at, want, text.String())
+			}
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 
 // Block is one link of a chain: the small QP
 //
-//	minimise ½ vᵀHv + gᵀv + constant + priceOutᵀ out(v) − priceInᵀ in(v)
+//	minimise ½ vᵀHv + gᵀv + constant + costateOutᵀ out(v) − costateInᵀ in(v)
 //	subject to its rows,
 //
 // where in(v) is the first entries of v and out(v) is affine. A block keeps its
@@ -43,7 +43,7 @@ type Block struct {
 	mu       []float64 // the multipliers of the working set, never negative
 	point    []float64 // out(v), then v
 
-	price   []float64 // (in, out): where point and mu are stationary
+	costate []float64 // (in, out): where point and mu are stationary
 	dmu     []float64 // the change of mu along the chain's step
 	drift   float64   // the largest entry of point since it was last computed afresh
 	fresh   bool      // the point must be computed anew
@@ -119,7 +119,7 @@ func (c *Chain) allot(b *Block, n int) {
 		floats = floats[n:]
 		return part
 	}
-	b.point, b.mu, b.dmu, b.price = take(b.outs+n), take(n), take(n), take(b.ins+b.outs)
+	b.point, b.mu, b.dmu, b.costate = take(b.outs+n), take(n), take(n), take(b.ins+b.outs)
 	b.basis, b.triangle, b.hessian = take(n*(b.outs+n)), take(n*n), take(n*n)
 	b.output, b.offset = take(b.outs*n), take(b.outs)
 	b.gradient, b.lo, b.hi, b.weight, b.centre = take(n), take(n), take(n), take(n), take(n)
@@ -199,7 +199,7 @@ func (c *Chain) AddRow(b *Block, coef []float64, limit float64, kind Kind) {
 		}
 	}
 	if count == 0 {
-		b.empty = b.empty || limit < -tolerance
+		b.empty = b.empty || limit < -usualTolerance
 		return
 	}
 	r := c.vacantRow(b)

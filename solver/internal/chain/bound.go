@@ -4,7 +4,7 @@ import "math"
 
 // bound returns the least value of the Lagrangian's tangent plane over the
 // blocks' boxes. As the Lagrangian is convex, that bounds the optimum for any
-// point, any prices and any multipliers that are not negative. The slack is how
+// point, any costates and any multipliers that are not negative. The slack is how
 // far the bound may be below the cost of the point, and the margin is the part of
 // that which is set aside for rounding errors.
 func (c *Chain) bound() (bound, slack, margin float64) {
@@ -13,8 +13,8 @@ func (c *Chain) bound() (bound, slack, margin float64) {
 		value, short, size := b.bound(c.work.slope[:b.n])
 		bound, slack, margin = bound+value, slack+short, margin+noise*size
 		if t+1 < c.to {
-			for i, price := range b.price[b.ins:] {
-				slack += math.Abs(price * (b.point[i] - c.blocks[t+1].Point()[i]))
+			for i, costate := range b.costate[b.ins:] {
+				slack += math.Abs(costate * (b.point[i] - c.blocks[t+1].Point()[i]))
 			}
 		}
 	}
@@ -27,9 +27,9 @@ func (c *Chain) bound() (bound, slack, margin float64) {
 func (b *Block) bound(slope []float64) (value, slack, size float64) {
 	curvature, diagonal := b.slope(slope)
 	value, size = b.constant-curvature/2, math.Abs(b.constant)+diagonal
-	for i, price := range b.price[b.ins:] {
-		value += price * b.offset[i]
-		size += math.Abs(price) * (1 + b.outSize)
+	for i, costate := range b.costate[b.ins:] {
+		value += costate * b.offset[i]
+		size += math.Abs(costate) * (1 + b.outSize)
 	}
 	for k, p := range b.active {
 		r := &b.rows[p]

@@ -1,15 +1,15 @@
 // Package chain solves a convex QP that is a chain of small blocks, in which the
 // outputs of each block must equal the inputs of the next.
 //
-// It is a dual active-set method. Each link has a price, and at given prices the
+// It is a dual active-set method. Each link has a costate, and at given costates the
 // blocks are independent. The method takes turns:
 //
 //  1. each block adds its violated rows, on its own small factorization;
-//  2. Newton steps on the prices close the links, and drop the rows whose
+//  2. Newton steps on the costates close the links, and drop the rows whose
 //     multipliers reach zero.
 //
 // Both raise the dual function, so the method ends, and it can stop as soon as
-// the bound passes a cutoff. Any prices are a valid start: after a cut, a branch
+// the bound passes a cutoff. Any costates are a valid start: after a cut, a branch
 // or an exchange of blocks, it resumes from the last ones. No state is ever
 // eliminated, so unstable dynamics cost no digits, and an iteration is linear in
 // the length of the chain.
@@ -25,8 +25,8 @@ import (
 
 // The data should be scaled so that variables, rows and costs are about 1.
 const (
-	// tolerance is the violation of a row or a link that counts as none.
-	tolerance = 1e-9
+	// The violation of a row or a link that counts as none, usually and for a Fine goal.
+	usualTolerance, fineTolerance = 1e-9, 1e-13
 	// noise is the rounding error of a sum, relative to its largest term.
 	noise = 1e-15
 	// far is the size of a point beyond which its rounding errors matter.
@@ -45,19 +45,20 @@ type Chain struct {
 	// Interrupted, if set, is asked now and then whether to give up a solve.
 	Interrupted func() bool
 
-	blocks []*Block
-	start  []int     // link t, before block t, has the prices from start[t] to start[t+1]
-	prices []float64 // of all links, the two ends included
-	step   []float64
+	blocks   []*Block
+	start    []int     // link t, before block t, has the costates from start[t] to start[t+1]
+	costates []float64 // of all links, the two ends included
+	step     []float64
 
 	from, to  int // the window being solved
 	triangles [][]float64
-	factored  int // the triangles of the stages before this one are up to date
+	factored  int // the triangles of the periods before this one are up to date
 
-	proximity  float64 // the weight of the proximal term
-	hurry      int     // the effort from which on rows are dropped in numbers
-	damping    float64 // added to the curvature of the dual function
-	dependence float64 // the squared length, in the free vectors, of a rounding error
+	tolerance    float64 // of the solve in hand
+	proximity    float64 // the weight of the proximal term
+	dropManyFrom int     // the effort from which on rows are dropped in numbers
+	damping      float64 // added to the curvature of the dual function
+	dependence   float64 // the squared length, in the free vectors, of a rounding error
 
 	clock  int32 // counts solves
 	effort int
@@ -68,7 +69,7 @@ type Chain struct {
 	work   workspace
 }
 
-// Reset frees all blocks, and sets the number of prices on each link. There is
+// Reset frees all blocks, and sets the number of costates on each link. There is
 // one more link than there are blocks. The proximal weight should be small
 // beside the costs; it changes the work and the rounding errors, not the answer.
 func (c *Chain) Reset(links []int, proximity float64) {
@@ -88,7 +89,7 @@ func (c *Chain) Reset(links []int, proximity float64) {
 		size := links[t] + links[t+1]
 		c.triangles[t] = m.floats.Take(size * size)
 	}
-	c.prices, c.step = m.floats.Take(c.start[n+1]), m.floats.Take(c.start[n+1])
+	c.costates, c.step = m.floats.Take(c.start[n+1]), m.floats.Take(c.start[n+1])
 	c.factored, c.clock, c.polled, c.halted = 0, 0, c.effort, false
 	c.proximity, c.dependence = proximity, 1e-28/proximity
 }
@@ -100,11 +101,11 @@ func (c *Chain) Use(t int, b *Block) {
 	}
 }
 
-// Prices returns the prices of all links, which the caller may change.
-func (c *Chain) Prices() []float64 { return c.prices }
+// Costates returns the costates of all links, which the caller may change.
+func (c *Chain) Costates() []float64 { return c.costates }
 
-// Link returns the part of prices that belongs to link t.
-func (c *Chain) Link(prices []float64, t int) []float64 { return prices[c.start[t]:c.start[t+1]] }
+// Link returns the part of costates that belongs to link t.
+func (c *Chain) Link(costates []float64, t int) []float64 { return costates[c.start[t]:c.start[t+1]] }
 
 // Effort returns a count of the work done so far. Unlike time, it is the same on every run.
 func (c *Chain) Effort() int { return c.effort }
@@ -123,16 +124,17 @@ const (
 
 // Goal says which blocks to solve, and how well.
 type Goal struct {
-	From, To int     // the window of blocks; the prices at its two ends stay as they are
+	From, To int     // the window of blocks; the costates at its two ends stay as they are
 	Cutoff   float64 // stop once the bound is this high
 	Ceiling  float64 // no feasible point costs more than this
 	Accuracy float64 // the bound may be this far below the optimum...
 	Relative float64 // ...or this share of the optimum plus Offset, if that is more
 	Offset   float64
+	Fine     bool // meet the rows and the links to rounding, which may well fail
 }
 
 // accepts reports whether a bound is accurate enough. Within limits it forgives
-// the rounding errors that high prices bring, as no polish would remove those.
+// the rounding errors that high costates bring, as no polish would remove those.
 func (g *Goal) accepts(bound, slack, margin float64) bool {
 	allowed := vec.Max(g.Accuracy, g.Relative*math.Abs(bound+g.Offset))
 	return slack <= allowed+min(10*margin, 200*allowed)
@@ -141,17 +143,20 @@ func (g *Goal) accepts(bound, slack, margin float64) bool {
 // Solve returns a lower bound on the cost of a window, that holds whatever the
 // outcome and the rounding errors of the iteration.
 func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
+	if c.tolerance = usualTolerance; g.Fine {
+		c.tolerance = fineTolerance
+	}
 	c.begin(g.From, g.To)
 	bound = math.Inf(-1)
-	const polishes, hastyRounds = 30, 20
-	polished, size, closed := 0, 0, tolerance/100
+	const polishes, dropManyRounds = 30, 20
+	polished, size, closed := 0, 0, c.tolerance/100
 	for _, b := range c.blocks[g.From:g.To] {
 		size += len(b.rows) + b.n
 	}
 	c.enforceAll(Cut)
 	for round := range 100 + 2*size {
-		if round == hastyRounds {
-			c.hurry = math.MaxInt
+		if round == dropManyRounds {
+			c.dropManyFrom = math.MaxInt
 		}
 		if slices.ContainsFunc(c.blocks[g.From:g.To], (*Block).isEmpty) {
 			return math.Inf(1), CutOff
@@ -161,7 +166,7 @@ func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 		if now > bound {
 			bound = now
 		}
-		if mismatch > tolerance && c.damping > c.dependence {
+		if mismatch > c.tolerance && c.damping > c.dependence {
 			c.damping, c.factored = c.damping/1000, 0
 		}
 		switch {
@@ -172,12 +177,12 @@ func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 		case c.interrupted():
 			return bound, Stalled
 		case c.enforceAll(Cut) || c.enforceAll(Late):
-		case mismatch <= 10*tolerance && c.sharp() && g.accepts(bound, slack, margin):
+		case mismatch <= 10*c.tolerance && c.sharp() && g.accepts(bound, slack, margin):
 			return bound, Solved
 		case polished == polishes:
 			return bound, Stalled
 		default:
-			polished, closed = polished+1, noise // a high price makes any mismatch dear
+			polished, closed = polished+1, noise // a high costate makes any mismatch dear
 			c.polish()
 		}
 	}
@@ -194,7 +199,7 @@ func (c *Chain) interrupted() bool {
 
 func (b *Block) isEmpty() bool { return b.empty }
 
-// begin makes every block of a window stationary at the chain's prices.
+// begin makes every block of a window stationary at the chain's costates.
 func (c *Chain) begin(from, to int) {
 	if from != c.from || c.damping != damping {
 		c.damping, c.factored = damping, 0
@@ -203,12 +208,12 @@ func (c *Chain) begin(from, to int) {
 	}
 	c.from, c.to = from, to
 	c.clock++
-	c.hurry = c.effort + 50*(to-from) // some 30 Newton steps
+	c.dropManyFrom = c.effort + 50*(to-from) // some 30 Newton steps
 	for t := from; t < to; t++ {
-		b, prices := c.blocks[t], c.prices[c.start[t]:c.start[t+2]]
-		if b.fresh || !slices.Equal(b.price, prices) {
-			b.fresh = b.fresh || vec.Largest(b.price) > far
-			copy(b.price, prices)
+		b, costates := c.blocks[t], c.costates[c.start[t]:c.start[t+2]]
+		if b.fresh || !slices.Equal(b.costate, costates) {
+			b.fresh = b.fresh || vec.Largest(b.costate) > far
+			copy(b.costate, costates)
 			c.refresh(b)
 		}
 	}

@@ -9,7 +9,7 @@ import (
 )
 
 // plant fills c with n blocks whose optimum is known, and returns its cost. It
-// draws the solution, the prices and the multipliers, and then the data that make
+// draws the solution, the costates and the multipliers, and then the data that make
 // them meet the KKT conditions. The dynamics are unstable, each Hessian has rank
 // 1, and more rows are tight than there are variables.
 func plant(c *Chain, r *rand.Rand, n int) (optimum float64) {
@@ -26,7 +26,7 @@ func plant(c *Chain, r *rand.Rand, n int) (optimum float64) {
 		links[t] = states
 	}
 	c.Reset(links, 1e-9)
-	v, price := draw(variables, 0.9), []float64(nil)
+	v, costate := draw(variables, 0.9), []float64(nil)
 	for t := range n {
 		b := c.NewBlock(Shape{Variables: variables, Ins: links[t], Outs: links[t+1]})
 		for j := range variables {
@@ -37,9 +37,9 @@ func plant(c *Chain, r *rand.Rand, n int) (optimum float64) {
 		gradient, root := make([]float64, variables), draw(variables, 1)
 		b.AddSquare(root)
 		vec.Axpy(-2*vec.Dot(root, v), root, gradient)
-		vec.Axpy(1, price, gradient)
-		next, nextPrice := draw(variables, 0.9), draw(links[t+1], 3)
-		for i, p := range nextPrice {
+		vec.Axpy(1, costate, gradient)
+		next, nextCostate := draw(variables, 0.9), draw(links[t+1], 3)
+		for i, p := range nextCostate {
 			out := draw(variables, 1)
 			out[i] += 3
 			b.SetOutput(i, out, next[i]-vec.Dot(out, v))
@@ -54,7 +54,7 @@ func plant(c *Chain, r *rand.Rand, n int) (optimum float64) {
 		c.Factor(b)
 		c.Use(t, b)
 		optimum += vec.Dot(gradient, v) + math.Pow(vec.Dot(root, v), 2)
-		v, price = next, nextPrice
+		v, costate = next, nextCostate
 	}
 	return optimum
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
-// This file solves one block at fixed prices, by the dual active-set method of
+// This file solves one block at fixed costates, by the dual active-set method of
 // Goldfarb and Idnani.
 
 // slope sets g to the gradient of the block's Lagrangian, without the proximal
@@ -22,9 +22,9 @@ func (b *Block) slope(g []float64) (curvature, diagonal float64) {
 			curvature, diagonal = curvature+hv*v[i], diagonal+h[i]*v[i]*v[i]
 		}
 	}
-	vec.Axpy(-1, b.price[:b.ins], g)
-	for i, price := range b.price[b.ins:] {
-		vec.Axpy(price, b.output[i*b.room:][:b.n], g)
+	vec.Axpy(-1, b.costate[:b.ins], g)
+	for i, costate := range b.costate[b.ins:] {
+		vec.Axpy(costate, b.output[i*b.room:][:b.n], g)
 	}
 	for k, p := range b.active {
 		b.rows[p].addTo(g, b.mu[k])
@@ -63,7 +63,7 @@ func (b *Block) settle(w *workspace) {
 	b.drift = vec.Max(before, vec.Largest(v))
 }
 
-// refresh makes the block stationary at its prices, with no negative multiplier.
+// refresh makes the block stationary at its costates, with no negative multiplier.
 func (c *Chain) refresh(b *Block) {
 	for {
 		if b.fresh || !(b.drift < far) {
@@ -86,7 +86,7 @@ func (c *Chain) refresh(b *Block) {
 }
 
 // mostViolated returns the row of kind up to last that is most violated, or -1.
-func (b *Block) mostViolated(last Kind) (worst int, violation float64) {
+func (b *Block) mostViolated(last Kind, tolerance float64) (worst int, violation float64) {
 	v := b.Point()
 	worst, violation = -1, tolerance+noise*b.drift
 	for i := range b.rows {
@@ -104,7 +104,7 @@ func (b *Block) mostViolated(last Kind) (worst int, violation float64) {
 func (c *Chain) enforce(b *Block, last Kind) (changed bool) {
 	skipped := false
 	for range 4 * (len(b.rows) + b.n) {
-		p, violation := b.mostViolated(last)
+		p, violation := b.mostViolated(last, c.tolerance)
 		if p < 0 || b.empty {
 			break
 		}
@@ -176,7 +176,7 @@ func (b *Block) trulyViolated(r *row, combination []float64) bool {
 		excess += c * b.rows[b.active[k]].max
 		size += math.Abs(c)
 	}
-	return excess > tolerance+1e-3*tolerance*size
+	return excess > usualTolerance*(1+1e-3*size)
 }
 
 // firstToVanish returns the multiplier that first reaches zero along −fall, and

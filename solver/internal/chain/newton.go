@@ -6,13 +6,13 @@ import (
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
-// This file moves the prices. With every working set held, the dual function is
+// This file moves the costates. With every working set held, the dual function is
 // quadratic in them. Its gradient is the mismatch out − in on each link, and its
 // Hessian is −Σ p pᵀ over the ports p of all free basis vectors. That sum is
-// block tridiagonal, and is factored as UᵀDU stage by stage.
+// block tridiagonal, and is factored as UᵀDU period by period.
 
-// ports returns how many of block t's inputs and outputs have a price that may
-// move. The prices at the ends of the window are fixed.
+// ports returns how many of block t's inputs and outputs have a costate that may
+// move. The costates at the ends of the window are fixed.
 func (c *Chain) ports(t int) (ins, outs int) {
 	b := c.blocks[t]
 	if t > c.from {
@@ -26,8 +26,8 @@ func (c *Chain) ports(t int) (ins, outs int) {
 
 // factorLinks brings the factor up to date, from the first block that changed.
 //
-// Each stage holds a triangle over its ports (in, out), with D on the diagonal.
-// The rows of its inputs are final. Those of its outputs pass to the next stage.
+// Each period holds a triangle over its ports (in, out), with D on the diagonal.
+// The rows of its inputs are final. Those of its outputs pass to the next period.
 func (c *Chain) factorLinks() {
 	t := c.from
 	for t < c.to && t < c.factored && !c.blocks[t].changed {
@@ -99,7 +99,7 @@ func (c *Chain) mismatch() (worst float64) {
 	return worst
 }
 
-// direction turns the mismatch in step into the Newton step of the prices, and
+// direction turns the mismatch in step into the Newton step of the costates, and
 // returns the dual function's slope along it.
 //
 // Where D is little more than the damping, the dual function is linear. A
@@ -130,14 +130,14 @@ func (c *Chain) direction(negligible float64) (slope float64) {
 	return slope
 }
 
-// pull returns how hard a change of the prices (in, out) pulls on a basis vector.
+// pull returns how hard a change of the costates (in, out) pulls on a basis vector.
 func (b *Block) pull(i int, in, out []float64) float64 {
 	vector := b.basis[i*(b.outs+b.room):]
 	return vec.Dot(out, vector) - vec.Dot(in, vector[b.outs:])
 }
 
-// priceStep returns the step of the prices on the inputs and outputs of block t.
-func (c *Chain) priceStep(t int) (in, out []float64) {
+// costateStep returns the step of the costates on the inputs and outputs of block t.
+func (c *Chain) costateStep(t int) (in, out []float64) {
 	return c.step[c.start[t]:c.start[t+1]], c.step[c.start[t+1]:c.start[t+2]]
 }
 
@@ -147,7 +147,7 @@ func (c *Chain) blocking() (block *Block, place int, length float64) {
 	length = 1
 	for t := c.from; t < c.to; t++ {
 		b := c.blocks[t]
-		in, out := c.priceStep(t)
+		in, out := c.costateStep(t)
 		fall := b.dmu[:len(b.active)]
 		for i := range fall {
 			fall[i] = b.pull(i, in, out)
@@ -169,13 +169,13 @@ func (c *Chain) blocking() (block *Block, place int, length float64) {
 	return block, place, length
 }
 
-// advance moves the prices, the multipliers and the points along the step.
+// advance moves the costates, the multipliers and the points along the step.
 func (c *Chain) advance(length float64) {
-	vec.Axpy(length, c.step[c.start[c.from]:c.start[c.to]], c.prices[c.start[c.from]:])
+	vec.Axpy(length, c.step[c.start[c.from]:c.start[c.to]], c.costates[c.start[c.from]:])
 	for t := c.from; t < c.to; t++ {
 		b := c.blocks[t]
-		in, out := c.priceStep(t)
-		copy(b.price, c.prices[c.start[t]:])
+		in, out := c.costateStep(t)
+		copy(b.costate, c.costates[c.start[t]:])
 		for k, d := range b.dmu[:len(b.active)] {
 			b.mu[k] = vec.Max(b.mu[k]-length*d, 0)
 		}
@@ -189,7 +189,7 @@ func (c *Chain) advance(length float64) {
 }
 
 // dropAlike drops from every other block the row that would have blocked within
-// three times the step just taken. In a long chain of like stages that saves an
+// three times the step just taken. In a long chain of like periods that saves an
 // iteration for each. It may lower the dual function, so Solve soon stops doing it.
 func (c *Chain) dropAlike(done *Block, length float64) {
 	reach := min(3*length, 1) - length
@@ -201,14 +201,14 @@ func (c *Chain) dropAlike(done *Block, length float64) {
 	}
 }
 
-// link maximises the dual function over the prices and the multipliers of the
+// link maximises the dual function over the costates and the multipliers of the
 // working sets, dropping each row whose multiplier reaches zero. It stops at a
 // mismatch of closed, and returns the one that is left, or +Inf if the dual
 // function seems to have no maximum.
 func (c *Chain) link(closed float64) float64 {
 	const (
 		refinements = 3   // Newton steps after the first, against rounding errors
-		endless     = 1e8 // a step of the prices that only an infeasible chain takes
+		endless     = 1e8 // a step of the costates that only an infeasible chain takes
 	)
 	step := c.step[c.start[c.from]:c.start[c.to+1]]
 	clear(step)
@@ -218,7 +218,7 @@ func (c *Chain) link(closed float64) float64 {
 			return worst
 		}
 		c.factorLinks()
-		if slope := c.direction(tolerance + noise*worst); !(slope > 0) {
+		if slope := c.direction(usualTolerance + noise*worst); !(slope > 0) {
 			return worst
 		}
 		b, place, length := c.blocking()
@@ -227,7 +227,7 @@ func (c *Chain) link(closed float64) float64 {
 		switch {
 		case b != nil:
 			b.leave(place, c.clock)
-			if c.effort > c.hurry {
+			if c.effort > c.dropManyFrom {
 				c.dropAlike(b, length)
 			}
 		case vec.Largest(step) > endless:

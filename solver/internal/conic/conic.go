@@ -136,6 +136,7 @@ func (it *iterate) dualBound(weight float64) float64 {
 	for j, v := range it.variables {
 		slope := it.x(it.product)[j] + weight*v.Cost
 		bound += min(slope*v.Lo, slope*v.Hi)
+		size += (math.Abs(it.x(it.product)[j]) + weight*math.Abs(v.Cost)) * max(-v.Lo, v.Hi)
 	}
 	if weight == 0 {
 		return bound - 1e5*noise*size // a program that is infeasible by less is feasible to a tolerance

@@ -12,7 +12,7 @@ import (
 //
 // Its vectors are laid out as the KKT matrix is: the rows of M, the variables,
 // the equalities. Eliminating in that order leaves a block for each piece of a
-// stage, and then a block tridiagonal matrix on the links.
+// period, and then a block tridiagonal matrix on the links.
 type system struct {
 	variables []hcp.Variable
 	cones     []cone

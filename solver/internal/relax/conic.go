@@ -22,7 +22,7 @@ func (c *Conic) Reset(m *hcp.Model, lift hcp.Lifter, interrupted func() bool) {
 	*c = Conic{model: m, lift: lift, interrupted: interrupted}
 }
 
-// Solve returns a lower bound on the cost with each stage held to its modes, and
+// Solve returns a lower bound on the cost with each period held to its modes, and
 // sets the weights of the modes. Cutoff and accuracy are as in a Window.
 func (c *Conic) Solve(modes []hcp.ModeSet, cutoff, accuracy float64, weights [][]float64) float64 {
 	var program hcp.Program
@@ -33,8 +33,8 @@ func (c *Conic) Solve(modes []hcp.ModeSet, cutoff, accuracy float64, weights [][
 		Accuracy:    func(cost float64) float64 { return accuracy * c.model.Magnitude(cost) },
 		Interrupted: c.interrupted,
 	})
-	for t, stage := range program.Weights {
-		for k, weight := range stage {
+	for t, period := range program.Weights {
+		for k, weight := range period {
 			// An interior point never quite reaches a vertex.
 			const inside = 1e-5
 			if weights[t][k] = vec.Clip(weight.At(solution.X), 0, 1); weights[t][k] > 1-inside {

@@ -6,14 +6,14 @@ import (
 	"github.com/hevsim/hevsim/solver/internal/chain"
 )
 
-// A piece is the relaxation of one stage held to a set of modes. With one mode
+// A piece is the relaxation of one period held to a set of modes. With one mode
 // it is exact. Its block has a variable for each entry of v that can vary. The
 // weight of the lowest mode is what the others leave.
 type piece struct {
-	stage *hcp.Stage
-	modes hcp.ModeSet
-	block *chain.Block
-	next  *piece // another piece of the same stage
+	period *hcp.Period
+	modes  hcp.ModeSet
+	block  *chain.Block
+	next   *piece // another piece of the same period
 
 	entries []int     // the entry of v that each variable stands for
 	weights int       // the first variable that is the weight of a mode
@@ -30,11 +30,11 @@ type epigraph struct {
 	size     float64 // the square's greatest value, the variable's unit; 0 without a variable
 }
 
-// newPiece builds the piece of stage t for a set of modes.
+// newPiece builds the piece of period t for a set of modes.
 func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
-	s := &q.model.Stages[t]
+	s := &q.model.Periods[t]
 	p := &q.pieces.Take(1)[0]
-	p.stage, p.modes = s, modes
+	p.period, p.modes = s, modes
 	q.chooseVariables(p, q.live[t])
 
 	if q.separator != nil && modes.Len() > 1 {
@@ -62,14 +62,14 @@ func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
 		coef, c := q.compile(p, &s.Next[coordinate])
 		p.block.SetOutput(i, coef, c)
 	}
-	q.addBoxes(p)
+	q.addBoxes(p, &q.model.States[t])
 	q.addRows(p)
 	q.chain.Factor(p.block)
 	return p
 }
 
 func (q *QP) chooseVariables(p *piece, live []int) {
-	s := p.stage
+	s := p.period
 	p.base, p.entries = q.floats.Take(s.N()), append(q.ints.Take(s.N())[:0], live...)
 	copy(p.base, s.Boxes[p.modes.First()].Lo)
 	for j := s.NX; j < s.NX+s.NY; j++ {
@@ -89,7 +89,7 @@ func (q *QP) chooseVariables(p *piece, live []int) {
 }
 
 // indicator returns the entry of v that is the z of a mode other than 0.
-func (p *piece) indicator(mode int) int { return p.stage.NX + p.stage.NY + mode - 1 }
+func (p *piece) indicator(mode int) int { return p.period.NX + p.period.NY + mode - 1 }
 
 // compile writes f in the variables of p. The coefficients are valid until the next call.
 func (q *QP) compile(p *piece, f *hcp.Form) (coef []float64, constant float64) {
@@ -120,16 +120,16 @@ func (p *piece) expand(v []float64) {
 }
 
 // addBoxes adds Σ weight × lo ≤ v ≤ Σ weight × hi, and the bounds on the weights.
-func (q *QP) addBoxes(p *piece) {
-	s, variable := p.stage, 0
+func (q *QP) addBoxes(p *piece, state *hcp.Box) {
+	s, variable := p.period, 0
 	for j := range s.NX + s.NY {
 		if variable < p.weights && p.entries[variable] == j {
-			q.addBound(p, j, variable, -1)
-			q.addBound(p, j, variable, 1)
+			q.addBound(p, state, j, variable, -1)
+			q.addBound(p, state, j, variable, 1)
 			variable++
 		} else if j >= s.NX {
-			q.addBound(p, j, -1, -1)
-			q.addBound(p, j, -1, 1)
+			q.addBound(p, state, j, -1, -1)
+			q.addBound(p, state, j, -1, 1)
 		}
 	}
 	if p.weights == len(p.entries) {
@@ -145,12 +145,12 @@ func (q *QP) addBoxes(p *piece) {
 }
 
 // addBound adds the lower (sign −1) or upper bound of v[j], whose variable is −1 if it is fixed.
-func (q *QP) addBound(p *piece, j, variable int, sign float64) {
+func (q *QP) addBound(p *piece, state *hcp.Box, j, variable int, sign float64) {
 	end := func(mode int) float64 {
 		if sign < 0 {
-			return -p.stage.Boxes[mode].Lo[j]
+			return -p.period.Boxes[mode].Lo[j]
 		}
-		return p.stage.Boxes[mode].Hi[j]
+		return p.period.Boxes[mode].Hi[j]
 	}
 	limit, coef, varies := end(p.modes.First()), q.coef[:len(p.entries)], false
 	for i, rest := p.weights, p.modes.Rest(); rest != 0; i, rest = i+1, rest.Rest() {
@@ -164,7 +164,7 @@ func (q *QP) addBound(p *piece, j, variable int, sign float64) {
 			coef[variable] = sign
 		}
 		q.chain.AddRow(p.block, coef, limit-sign*p.base[j], chain.Always)
-	case j < p.stage.NX:
+	case j < p.period.NX && limit >= vec.Max(sign*state.Lo[j], sign*state.Hi[j]):
 		q.chain.AddBound(p.block, variable, sign, limit, chain.Entry)
 	case variable >= 0:
 		q.chain.AddBound(p.block, variable, sign, limit, chain.Always)
@@ -173,10 +173,10 @@ func (q *QP) addBound(p *piece, j, variable int, sign float64) {
 
 // addRows adds the rows and the box of the next state, but for what the boxes imply.
 func (q *QP) addRows(p *piece) {
-	s := p.stage
+	s := p.period
 	for i := range s.Rows {
-		if _, hi := s.Range(&s.Rows[i], p.modes); hi > 0 {
-			coef, c := q.compile(p, &s.Rows[i])
+		if _, hi := s.Range(&s.Rows[i].Form, p.modes); hi > 0 && s.Rows[i].Modes&p.modes != 0 {
+			coef, c := q.compile(p, &s.Rows[i].Form)
 			q.chain.AddRow(p.block, coef, -c, chain.Always)
 		}
 	}

@@ -17,7 +17,7 @@ import (
 var proximities = [...]float64{1e-9, 1e-6, 1e-12, 1e-4}
 
 // QP is the relaxation of a model in its own variables, with z in [0, 1] and the
-// cuts of a separator. A stage that is held to one mode has its exact cost and
+// cuts of a separator. A period that is held to one mode has its exact cost and
 // needs no cut. Cuts are valid for the whole model, and are kept.
 type QP struct {
 	model     *hcp.Model
@@ -25,14 +25,14 @@ type QP struct {
 	chain     chain.Chain
 	attempt   int // the index of the proximal weight
 
-	live    [][]int  // of each state, the coordinates that vary and that its stage uses
-	built   []*piece // by stage, a list of the pieces so far
+	live    [][]int  // of each state, the coordinates that vary and that its period uses
+	built   []*piece // by period, a list of the pieces so far
 	current []*piece
 	points  [][]float64
-	saved   []float64 // the prices before the solve in hand
+	saved   []float64 // the costates before the solve in hand
 
-	guessed   []float64 // the prices at the start
-	surprises []surprise
+	guessed     []float64 // the costates at the start
+	corrections []correction
 
 	cuts, lifted int
 
@@ -55,11 +55,11 @@ func (q *QP) Reset(m *hcp.Model, separator hcp.Separator, interrupted func() boo
 	q.floats.Reset()
 	q.ints.Reset()
 
-	n, widest := len(m.Stages), 0
+	n, widest := len(m.Periods), 0
 	q.live, q.links = arena.Resize(q.live, n+1), arena.Resize(q.links, n+1)
 	q.built, q.current, q.points = arena.Resize(q.built, n), arena.Resize(q.current, n), arena.Resize(q.points, n)
-	for t := range m.Stages {
-		s := &m.Stages[t]
+	for t := range m.Periods {
+		s := &m.Periods[t]
 		q.live[t] = q.ints.Take(s.NX)[:0]
 		for j := range s.NX {
 			if !m.States[t].Fixed(j) && s.Uses(j) {
@@ -71,24 +71,25 @@ func (q *QP) Reset(m *hcp.Model, separator hcp.Separator, interrupted func() boo
 	}
 	q.coef, q.cut.Coef = q.floats.Take(widest), q.floats.Take(widest)
 	q.chain.Reset(q.links, proximities[0])
-	q.saved = q.floats.Take(len(q.chain.Prices()))
+	q.saved = q.floats.Take(len(q.chain.Costates()))
 }
 
-// Window is a run of stages, and how well to solve it. Its first state is free
-// in its box. The prices at its ends are part of its cost: it is paid for its
+// Window is a run of periods, and how well to solve it. Its first state is free
+// in its box. The costates at its ends are part of its cost: it is paid for its
 // first state, and pays for its last.
 type Window struct {
 	From, To int
-	Modes    []hcp.ModeSet // by stage of the whole model
+	Modes    []hcp.ModeSet // by period of the whole model
 
 	Cutoff   float64 // stop once the bound is this high
-	Accuracy float64 // relative to the larger of 1 and the cost, in the problem's own units
+	Accuracy float64 // relative to the model's Magnitude of the cost
+	Fine     bool    // meet the constraints to rounding, or give up at once
 }
 
 // Solve returns a lower bound on the cost of a window, in the model's units.
 func (q *QP) Solve(w Window) (float64, chain.Outcome) {
-	prices := q.chain.Prices()
-	copy(q.saved, prices)
+	costates := q.chain.Costates()
+	copy(q.saved, costates)
 	best := math.Inf(-1)
 	for tries := 1; ; tries++ {
 		bound, outcome := q.chain.Solve(q.arrange(w))
@@ -99,13 +100,13 @@ func (q *QP) Solve(w Window) (float64, chain.Outcome) {
 			}
 			return best, outcome
 		}
-		copy(q.chain.Prices(), q.saved) // the last ones may be huge
-		if outcome == chain.CutOff || tries == len(proximities) || q.chain.Interrupted() {
+		copy(q.chain.Costates(), q.saved) // the last ones may be huge
+		if outcome == chain.CutOff || w.Fine || tries == len(proximities) || q.chain.Interrupted() {
 			return best, outcome
 		}
 		q.attempt = (q.attempt + 1) % len(proximities)
 		q.chain.Reset(q.links, proximities[q.attempt])
-		copy(q.chain.Prices(), q.saved)
+		copy(q.chain.Costates(), q.saved)
 		clear(q.built)
 		clear(q.current)
 	}
@@ -125,14 +126,14 @@ func (q *QP) arrange(w Window) chain.Goal {
 		ceiling += p.ceiling
 	}
 	for _, t := range [...]int{w.From, w.To} {
-		for i, price := range q.chain.Link(q.chain.Prices(), t) {
+		for i, costate := range q.chain.Link(q.chain.Costates(), t) {
 			j := q.live[t][i]
-			ceiling += math.Abs(price) * (math.Abs(m.States[t].Lo[j]) + math.Abs(m.States[t].Hi[j]))
+			ceiling += math.Abs(costate) * (math.Abs(m.States[t].Lo[j]) + math.Abs(m.States[t].Hi[j]))
 		}
 	}
 	return chain.Goal{
 		From: w.From, To: w.To, Cutoff: w.Cutoff, Ceiling: ceiling + 1e-3*(1+math.Abs(ceiling)),
-		Accuracy: w.Accuracy / m.Scale, Relative: w.Accuracy, Offset: m.Offset / m.Scale,
+		Accuracy: w.Accuracy * m.LeastMagnitude / m.Scale, Relative: w.Accuracy, Offset: m.Offset / m.Scale, Fine: w.Fine,
 	}
 }
 
@@ -147,7 +148,7 @@ func (q *QP) piece(t int, modes hcp.ModeSet) *piece {
 	return p
 }
 
-// Point returns v of stage t in the last window solved.
+// Point returns v of period t in the last window solved.
 func (q *QP) Point(t int) []float64 { return q.points[t] }
 
 // Effort returns a count of the work done, which is the same on every run.

@@ -26,10 +26,10 @@ func (q *QP) Separate(gain float64) bool {
 			continue
 		}
 		v := q.Point(t)
-		_, weight := Heaviest(p.stage, v, p.modes)
+		_, weight := Heaviest(p.period, v, p.modes)
 		whole := weight > 1-Integral
 		q.cut.Coef = q.cut.Coef[:len(v)]
-		// A stage gets gradient cuts only once its feasibility cuts hold.
+		// A period gets gradient cuts only once its feasibility cuts hold.
 		if !whole && q.separateFeasibility(p, v) || q.separateGradient(p, v, whole, gain) {
 			found = true
 		}
@@ -38,7 +38,7 @@ func (q *QP) Separate(gain float64) bool {
 }
 
 // Heaviest returns the mode with the most weight in v, and that weight.
-func Heaviest(s *hcp.Stage, v []float64, modes hcp.ModeSet) (mode int, weight float64) {
+func Heaviest(s *hcp.Period, v []float64, modes hcp.ModeSet) (mode int, weight float64) {
 	mode = modes.First()
 	weight = s.Weight(v, mode)
 	for rest := modes.Rest(); rest != 0; rest = rest.Rest() {
@@ -50,8 +50,8 @@ func Heaviest(s *hcp.Stage, v []float64, modes hcp.ModeSet) (mode int, weight fl
 }
 
 func (q *QP) separateFeasibility(p *piece, v []float64) (found bool) {
-	for i := range p.stage.Next {
-		if q.separator.Feasibility(p.stage, i, v, 10*resolution, &q.cut) > 10*resolution {
+	for i := range p.period.Next {
+		if q.separator.Feasibility(p.period, i, v, 10*resolution, &q.cut) > 10*resolution {
 			coef, c := q.compile(p, &q.cut)
 			q.chain.AddRow(p.block, coef, -c, chain.Cut)
 			q.cuts++
@@ -72,11 +72,11 @@ func (q *QP) separateGradient(p *piece, v []float64, whole bool, gain float64) (
 		case whole:
 			continue // in one mode the envelope is the square itself
 		default:
-			root := p.stage.Squares[i].At(v)
+			root := p.period.Squares[i].At(v)
 			paid = root * root
 		}
 		threshold := paid + vec.Max(gain, resolution*vec.Max(e.size, paid))
-		if !(q.separator.Gradient(p.stage, i, v, threshold, &q.cut) > threshold) {
+		if !(q.separator.Gradient(p.period, i, v, threshold, &q.cut) > threshold) {
 			continue
 		}
 		if e.size == 0 {
@@ -92,7 +92,7 @@ func (q *QP) separateGradient(p *piece, v []float64, whole bool, gain float64) (
 		p.block.ClearSquares()
 		for i, e := range p.epigraphs {
 			if e.size == 0 {
-				coef, _ := q.compile(p, &p.stage.Squares[i].Form)
+				coef, _ := q.compile(p, &p.period.Squares[i].Form)
 				p.block.AddSquare(coef)
 			}
 		}
@@ -104,11 +104,11 @@ func (q *QP) separateGradient(p *piece, v []float64, whole bool, gain float64) (
 // lift gives square i an epigraph variable in place of its terms in the linear
 // cost, and reports whether it could. The caller must rebuild the Hessian.
 func (q *QP) lift(p *piece, i int) bool {
-	size := p.stage.Greatest(i, p.modes)
+	size := p.period.Greatest(i, p.modes)
 	if !(size > 0) {
 		return false
 	}
-	coef, c := q.compile(p, &p.stage.Squares[i].Form)
+	coef, c := q.compile(p, &p.period.Squares[i].Form)
 	vec.Scale(-2*c, coef)
 	p.block.AddLinear(coef, -c*c)
 	q.chain.Widen(p.block, len(p.entries)+len(p.epigraphs))
@@ -130,14 +130,14 @@ func (q *QP) addGradientCut(p *piece, e *epigraph) {
 	q.cuts++
 }
 
-// Underpays reports whether in the last solution an epigraph variable is below its square.
-func (q *QP) Underpays() bool {
+// EpigraphBelowSquare reports whether in the last solution an epigraph variable is below its square.
+func (q *QP) EpigraphBelowSquare() bool {
 	for t, p := range q.current {
 		for i, e := range p.epigraphs {
 			if e.size == 0 {
 				continue
 			}
-			if root := p.stage.Squares[i].At(q.points[t]); root*root > e.size*(p.block.Point()[e.variable]+hcp.Slack) {
+			if root := p.period.Squares[i].At(q.points[t]); root*root > e.size*(p.block.Point()[e.variable]+hcp.Slack) {
 				return true
 			}
 		}
