@@ -108,7 +108,11 @@ func FuzzRepairs(f *testing.F) {
 func TestRandomForms(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	pick := func(choices ...string) string { return choices[rng.IntN(len(choices))] }
-	for range 1000 {
+	files := 1000
+	if testing.Short() {
+		files = 100
+	}
+	for range files {
 		delimiter := pick(",", ", ", ";", "; ", "\t", " \t", " ", "   ", "|")
 		mark, quote := pick(".", ","), pick("", "", `"`)
 		if mark == "," && delimiter[0] == ',' || delimiter == " " {

@@ -75,8 +75,10 @@ func completeLabels(labels, upper []string) {
 		own, above := heading.Parse(labels[j]), heading.Parse(upper[j])
 		unknown := own.Quantity == "" && own.Unit == "" && above.Unit != ""
 		givesUnit := own.Unit == "" && !own.OddUnit && above.Quantity == own.Quantity && above.Unit != ""
-		if unknown || givesUnit || seen[labels[j]] > 1 {
+		if unknown || seen[labels[j]] > 1 {
 			labels[j] = joinLabel(upper[j], labels[j], false)
+		} else if givesUnit {
+			labels[j] = joinLabel(labels[j], above.Unit, true)
 		}
 	}
 }
@@ -117,10 +119,18 @@ func joinLabel(name, more string, isUnit bool) string {
 
 func isNoUnit(text string) bool { return text != "" && !heading.IsUnit(text) }
 
+// isUnitRow reports whether cells are units rather than names. Among many units,
+// one such as "unix time" may pass for a name.
 func isUnitRow(cells []string) bool {
-	return slices.ContainsFunc(cells, heading.IsUnit) && !slices.ContainsFunc(cells, func(text string) bool {
-		return heading.Parse(text).Rank > heading.ByUnit
-	})
+	const unitsForEachName = 3
+	units, names := 0, 0
+	for _, text := range cells {
+		units += count(heading.IsUnit(text))
+	}
+	for i := 0; i < len(cells) && units > 0; i++ {
+		names += count(heading.Parse(cells[i]).Rank > heading.ByUnit)
+	}
+	return units > unitsForEachName*names
 }
 
 // align returns a row's texts in the columns of the data below it, or nil if

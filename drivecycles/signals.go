@@ -93,7 +93,7 @@ func (r *reader) spreadSignals() error {
 }
 
 func (s *signals) of(row grid.Row) signal {
-	return signal{at(row.Cells, s.name), at(row.Cells, s.unit)}
+	return signal{strings.ReplaceAll(at(row.Cells, s.name), "\u00a0", " "), at(row.Cells, s.unit)}
 }
 
 // mayNeed reports whether a signal is a speed or a slope, or an option names it.

@@ -147,6 +147,7 @@ var refusals = []refusal{
 	{name: "unit in the first cell", data: head + "0s,0\n1,1\n2,2\n", want: `line 2: "0s" in column 1 ("time_s") is not a number`},
 	{name: "unit in a cell without a header", data: "0s,0\n1,1\n2,2\n3,3\n", options: inKMH, want: `line 1: "0s"`},
 	{name: "units in all cells", data: head + "0s,0kmh\n1s,1kmh\n", want: `line 2: "0s"`},
+	{name: "units after spaces", data: head + "0 s,0 km/h\n1 s,1 km/h\n", want: `line 2: "0 s"`},
 	{name: "word in the first row", data: head + "abc,0\n1,1\n2,2\n", want: `line 2: "abc"`},
 	{name: "word for a speed", data: head + "0,0\n1,fast\n2,2\n", want: `line 3: "fast"`},
 	{name: "word in the last row", data: head + commaRows + "abc,3\n", want: `line 6: "abc"`},

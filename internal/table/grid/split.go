@@ -99,7 +99,7 @@ func areValues(cells []string) bool {
 	const enough = 50 // cells to judge a line by
 	values := 0
 	for _, text := range cells[:min(len(cells), enough)] {
-		if cell.IsValue(text) || isSpeedWithUnit(text) {
+		if cell.IsValue(text) || hasUnit(text) {
 			values++
 		} else if parts := splitLine(nil, text, ",;|"+blanks); len(parts) > 1 && cell.IsValue(parts[0]) && (parts[1] == "" || cell.IsValue(parts[1])) {
 			return false
@@ -108,10 +108,10 @@ func areValues(cells []string) bool {
 	return values > 1
 }
 
-// isSpeedWithUnit reports whether text is such as "48 km/h".
-func isSpeedWithUnit(text string) bool {
+// hasUnit reports whether text is a time or a speed with its unit, such as "48 km/h".
+func hasUnit(text string) bool {
 	number, unit := cell.CutUnit(text)
-	return cell.Marks(number) != 0 && heading.Unit(heading.Speed, unit) != ""
+	return cell.Marks(number) != 0 && heading.Unit(heading.Speed, unit)+heading.Unit(heading.Time, unit) != ""
 }
 
 // splitStray cuts a line that lacks the file's delimiter by one that it has.

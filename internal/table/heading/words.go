@@ -88,6 +88,8 @@ var idioms = []struct {
 	// OBD's count of seconds, which one much-copied logger spells "tine".
 	{regexp.MustCompile(`engine.?run.?ti[mn]e|run.?time.?since.?engine.?start`), "run time"},
 	{regexp.MustCompile(`(since|from|seit).?start|\b[dl]['’]`), " "},
+	// A code such as S01PID0D, whose letters are no units.
+	{regexp.MustCompile(`(^|[^\pL\d])[a-z]+\d+[a-z]+\d+[a-z]?($|[^\pL\d])`), "$1 can $2"},
 	{regexp.MustCompile(`road.?angle`), "grade"},
 }
 
