@@ -16,12 +16,12 @@ const (
 )
 
 // Best returns the running engine point that meets the duty at the least cost,
-// which is the fuel rate plus price times the rate at which the SOC falls. The
-// price is the equivalence factor, in grams for a unit of SOC. If no point meets the duty, Best returns
+// which is the fuel rate plus an equivalence factor, in grams for a unit of SOC,
+// times the rate at which the SOC falls. If no point meets the duty, Best returns
 // the strongest one and an infinite cost.
-func (d *Duty) Best(p *Pack, price float64) (e EnginePoint, cost float64) {
-	s := search{duty: d, pack: p, price: price, point: d.Strongest()}
-	s.cost = d.Cost(s.point, p, price)
+func (d *Duty) Best(p *Pack, factor float64) (e EnginePoint, cost float64) {
+	s := search{duty: d, pack: p, factor: factor, point: d.Strongest()}
+	s.cost = d.Cost(s.point, p, factor)
 	for _, i := range seeds {
 		s.try(d.v.line[i])
 	}
@@ -38,19 +38,19 @@ func (d *Duty) Best(p *Pack, price float64) (e EnginePoint, cost float64) {
 
 // Cost returns the cost that [Duty.Best] minimises, for an engine that is off or
 // at a result of [Duty.Nearest]. It is infinite if the duty is not met.
-func (d *Duty) Cost(e EnginePoint, p *Pack, price float64) float64 {
+func (d *Duty) Cost(e EnginePoint, p *Pack, factor float64) float64 {
 	power, ok := d.Power(e)
 	if !ok || power > p.MaxPower {
 		return math.Inf(1)
 	}
-	return d.FuelRate(e) - price*p.Rate(power)
+	return d.FuelRate(e) - factor*p.Rate(power)
 }
 
 // search is a coordinate search for the cheapest engine point.
 type search struct {
-	duty  *Duty
-	pack  *Pack
-	price float64
+	duty   *Duty
+	pack   *Pack
+	factor float64
 
 	point EnginePoint // the best so far
 	cost  float64
@@ -61,7 +61,7 @@ func (s *search) try(e EnginePoint) (moved bool) {
 	if e = s.duty.Nearest(e); e == s.point {
 		return false
 	}
-	cost := s.duty.Cost(e, s.pack, s.price)
+	cost := s.duty.Cost(e, s.pack, s.factor)
 	if cost >= s.cost {
 		return false
 	}

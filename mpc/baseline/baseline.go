@@ -2,10 +2,11 @@
 //
 //   - [DP] knows the whole cycle and finds the least fuel, so no controller should
 //     beat it.
-//   - [ECMS] minimises fuel plus the price of charge, one step at a time.
+//   - [ECMS] minimises fuel plus the charge used, at an equivalence factor, one step at a time.
 //   - [Rule] follows the load, as the Prius's own controller does.
 //
-// All three follow the reference speed, and drive the same plant as the MPC.
+// All three follow the reference speed, and drive the same plant as the MPC, but for
+// what [DP.Relax] leaves out.
 package baseline
 
 import (

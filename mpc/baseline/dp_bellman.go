@@ -34,14 +34,13 @@ type bellman struct {
 //	now.off = min(stay, start's fuel + run(x less the start's charge))
 func (p *program) backUp(k int, now, next *costToGo) {
 	v, ts, g, b := p.trip.Vehicle, p.trip.Ts, &p.grid, &p.bellman
-	_, grade := p.trip.Target(k)
-	duty := v.Duty(p.speeds[k], p.speeds[k+1], grade, ts)
+	duty := p.duty(k)
 	options := p.menu.options(&duty)
 	offPower, offOK := duty.Power(off)
 	p.listMoves(&duty, options)
 
-	now.bottom = g.bottom(k)
-	offset := math.Round((now.bottom - next.bottom) / g.cell)
+	now.bottom = g.bottoms[k]
+	offset := (now.bottom - next.bottom) / g.cell
 	for from, length := 0, g.cells/stretches+1; from <= g.cells; from += length {
 		to := min(from+length, g.cells+1)
 		pack := v.Pack(now.bottom + g.cell*float64(from+to-1)/2)

@@ -104,6 +104,17 @@ func TestDPUsesAPlugInsChargeAndNoMore(t *testing.T) {
 	}
 }
 
+// Without the drift of the grid, the plan ends with a second start, which makes up for the blur.
+func TestDPKeepsNoStartInHandOverALongElectricStretch(t *testing.T) {
+	skipIfShort(t)
+	trip := triptest.Must(triptest.Trip("prius-prime-2017", triptest.Cycle("udds")).From(0.28))
+	usual := triptest.Run(t, trip, triptest.Must(NewDP(DefaultDP()))).Summary
+	fine := triptest.Run(t, trip, triptest.Must(NewDP(DPSettings{Grid: 4000}))).Summary
+	if usual.EngineStarts != fine.EngineStarts || usual.FuelCorrected > fine.FuelCorrected+0.2 {
+		t.Errorf("%.2f g in %d starts, and on a finer grid %.2f g in %d", usual.FuelCorrected, usual.EngineStarts, fine.FuelCorrected, fine.EngineStarts)
+	}
+}
+
 func TestDPByDefaultEndsWhereItCan(t *testing.T) {
 	for name, c := range map[string]struct {
 		trip        *mpc.Trip

@@ -14,31 +14,41 @@ const overdraft = 100.0
 
 // socGrid is the grid of the SOC. It covers the whole window, or else a corridor
 // that follows an earlier solution.
+//
+// Each interpolation blurs the cost-to-go, as noise in the SOC would, and over a long
+// electric stretch the plan would keep an engine start in hand against that noise. So
+// the grid drifts by less than a cell, such that a step on the battery leads from one
+// of its points to another.
 type socGrid struct {
-	lower     float64   // of the window
 	cell      float64   // the width of an interval
 	cells     int       // intervals of the grid
-	window    int       // intervals that the window would have
-	centres   []float64 // of the corridor, before each step; nil for the whole window
+	bottoms   []float64 // the SOC of its first point before each step, and at the end
 	overdraft float64   // g for each cell below the grid
 }
 
-// newSOCGrid returns a grid of some cells that covers a share of the window.
-func newSOCGrid(v *vehicle.Vehicle, cells int, share float64, centres []float64) socGrid {
+// newSOCGrid returns a grid that covers a share of the window, around an SOC before
+// each step. Without such centres, it is laid out for the starting SOC.
+func (p *program) newSOCGrid(share float64, centres []float64) socGrid {
+	v := p.trip.Vehicle
 	lower, _, upper := v.SOCWindow()
-	g := socGrid{lower: lower, cells: cells, window: int(math.Ceil(float64(cells) / share)), centres: centres}
-	g.cell = (upper - lower) / float64(g.window)
+	window := int(math.Ceil(float64(p.cells) / share)) // in cells
+	g := socGrid{cell: (upper - lower) / float64(window), cells: p.cells, bottoms: make([]float64, len(p.speeds))}
 	g.overdraft = overdraft * v.ChargePrice() * g.cell
-	return g
-}
-
-// bottom returns the SOC of the grid's first point before step k.
-func (g *socGrid) bottom(k int) float64 {
-	if g.centres == nil {
-		return g.lower
+	centre, drift := p.trip.SOCStart, 0.0
+	for k := range g.bottoms {
+		if centres != nil {
+			centre = centres[k]
+		}
+		first := min(max(int((centre-lower)/g.cell)-g.cells/2, 0), window-g.cells)
+		g.bottoms[k] = lower + g.cell*(float64(first)+drift)
+		if k < p.trip.Steps() {
+			duty, pack := p.duty(k), v.Pack(centre)
+			power, _ := duty.Power(off)
+			drift += p.trip.Ts * pack.Rate(min(power, pack.MaxPower)) / g.cell
+			drift -= math.Floor(drift)
+		}
 	}
-	first := int((g.centres[k]-g.lower)/g.cell) - g.cells/2
-	return g.lower + g.cell*float64(min(max(first, 0), g.window-g.cells))
+	return g
 }
 
 // at interpolates a row of costs, x cells above its first point. Charge above the

@@ -3,7 +3,6 @@ package baseline
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/mpc/internal/loop"
@@ -22,12 +21,6 @@ const (
 	// narrowing is the most by which one pass narrows the corridor. Its half-width is
 	// then 50 cells of the default grid before it, well beyond that grid's error.
 	narrowing = 8
-
-	// Interpolation spreads the cost of an empty battery over some floorCells cells
-	// above it, and a plan keeps clear of those. A plan that comes so near the floor
-	// gets one more pass, floorNarrowing times as fine, which saves up to 0.5 g.
-	floorCells     = 20
-	floorNarrowing = 4
 )
 
 // program is the dynamic program of one trip (Bellman, 1957), on grids of the SOC and of
@@ -97,6 +90,12 @@ func newProgram(trip *mpc.Trip, cells int, layers layers) *program {
 	return p
 }
 
+// duty returns the steady duty of step k.
+func (p *program) duty(k int) vehicle.Duty {
+	_, grade := p.trip.Target(k)
+	return p.trip.Vehicle.Duty(p.speeds[k], p.speeds[k+1], grade, p.trip.Ts)
+}
+
 // cooledBy returns the temperature to which a resting engine cools in some seconds.
 func (p *program) cooledBy(kelvin, seconds float64) float64 {
 	s := p.trip.Start()
@@ -114,17 +113,12 @@ func (p *program) solve(ctx context.Context, final terminalCost) (best plan, err
 		costs[i] = newCostToGo(len(p.layers), p.cells)
 	}
 	for _, share := range p.shares {
-		p.grid = newSOCGrid(p.trip.Vehicle, p.cells, share, best.socs)
+		p.grid = p.newSOCGrid(share, best.socs)
 		if best, err = p.pass(ctx, final, costs); err != nil {
 			return plan{}, err
 		}
 	}
-	if slices.Min(best.socs) > p.grid.lower+floorCells*p.grid.cell {
-		return best, nil
-	}
-	p.work += sweeps
-	p.grid = newSOCGrid(p.trip.Vehicle, p.cells, p.shares[len(p.shares)-1]/floorNarrowing, best.socs)
-	return p.pass(ctx, final, costs)
+	return best, nil
 }
 
 // pass solves the program on the current grid, and drives the plant by the result.
@@ -199,7 +193,7 @@ const (
 // free: interpolation blurs the SOC by about that much, and the plan would
 // otherwise spend an engine start on the blur.
 func (t terminalCost) fill(c *costToGo, g *socGrid, steps int) {
-	c.bottom = g.bottom(steps)
+	c.bottom = g.bottoms[steps]
 	free := min(2*g.cell, endTolerance/2)
 	for i := range g.cells + 1 {
 		miss := c.bottom + g.cell*float64(i) - t.end

@@ -6,7 +6,7 @@ import "math"
 // It corrects a run's fuel for its change of charge.
 func (v *Vehicle) FuelPerEnergy() float64 { return v.fuelPerEnergy }
 
-// ChargePrice returns the grams of fuel that a whole unit of SOC is worth at the
+// ChargePrice returns the equivalence factor in grams of fuel for a whole unit of SOC, at the
 // SOC target.
 func (v *Vehicle) ChargePrice() float64 {
 	return v.fuelPerEnergy * v.battery.voltage.At(v.spec.Battery.SOCTarget) * v.battery.capacity
