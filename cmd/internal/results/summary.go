@@ -81,7 +81,7 @@ type Solver struct {
 	RootGapMean float64 `json:"root_gap_mean_pct"`
 	RootGapMax  float64 `json:"root_gap_max_pct"`
 
-	// Of the nonlinear MPC.
+	// Only the nonlinear MPC solves a step more than once. A stored sweep may lack these.
 	IterationsMean   *float64 `json:"iterations_mean,omitempty"`
 	IterationsMax    *int     `json:"iterations_max,omitempty"`
 	UnconvergedSteps *int     `json:"unconverged_steps,omitempty"`
@@ -122,10 +122,7 @@ func Summarize(r *mpc.Result) Summary {
 			TimeMean: solver.TimeMean.Seconds(), TimeMax: solver.TimeMax.Seconds(),
 			NodesMean: solver.NodesMean, NodesMax: solver.NodesMax,
 			RootGapMean: 100 * solver.RootGapMean, RootGapMax: 100 * solver.RootGapMax,
-		}
-		if solver.IterationsMax > 1 || solver.UnconvergedSteps > 0 {
-			s.Solver.IterationsMean, s.Solver.IterationsMax = new(solver.IterationsMean), new(solver.IterationsMax)
-			s.Solver.UnconvergedSteps = new(solver.UnconvergedSteps)
+			IterationsMean: new(solver.IterationsMean), IterationsMax: new(solver.IterationsMax), UnconvergedSteps: new(solver.UnconvergedSteps),
 		}
 	}
 	if plugIn {

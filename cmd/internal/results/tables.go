@@ -136,8 +136,8 @@ func (l line) cell(s *Summary) string {
 	return absent
 }
 
-// standsForNone reports whether a figure is a zero that means "no value": one per
-// distance for a parked car, or the mpg of a car that burnt next to nothing.
+// standsForNone reports whether a figure says nothing: one per distance for a parked car,
+// the mpg of a car that burnt next to nothing, or the iterations of an MPC that made none.
 func standsForNone(name string, x float64, s *Summary) bool {
 	const shortestDrive = 1e-3 // km
 	switch name {
@@ -145,6 +145,8 @@ func standsForNone(name string, x float64, s *Summary) bool {
 		return s.Distance < shortestDrive
 	case "mpg_us", "weighted_mpg_us":
 		return x == 0
+	case "iterations_mean", "iterations_max", "unconverged_steps":
+		return *s.Solver.IterationsMax <= 1 && *s.Solver.UnconvergedSteps == 0
 	}
 	return false
 }
