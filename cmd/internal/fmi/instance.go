@@ -24,6 +24,10 @@ const (
 	// integrator may roll back a little at a stop. Such a speed is taken as zero.
 	minSpeed, maxSpeed = -1, 500 / 3.6 // m/s
 	maxGrade           = 1
+	// switchLag is the time in seconds, or at least one step, that a plant may take to report
+	// a commanded start or stop: it has to crank, and its importer may add a step's delay.
+	// Taken at its word meanwhile, it would restart the least times and make the engine chatter.
+	switchLag = 1
 )
 
 // A phase is a state of the standard's state machine for co-simulation.
@@ -55,6 +59,7 @@ type Instance struct {
 	// predicted is the state into which the last command takes hevsim's own plant. It
 	// supplies what the inputs lack: the engine's speed and temperature.
 	predicted vehicle.State
+	lagSteps  int // left of switchLag, in which engine_on is not believed
 	fellBack  bool
 }
 
@@ -161,6 +166,9 @@ func (in *Instance) Step(time, dt float64) error {
 		in.fellBack = true
 	}
 	in.predicted = in.trip.Vehicle.Step(state, command, road.Grade, in.trip.Ts).To
+	if in.lagSteps = max(in.lagSteps-1, 0); in.predicted.EngineOn != state.EngineOn {
+		in.lagSteps = int(math.Ceil(switchLag / in.trip.Ts))
+	}
 	in.reals[refEngineSpeed], in.reals[refEngineTorque], in.reals[refSpeedCommand] = command.Engine.Speed, command.Engine.Torque, command.Speed
 	return nil
 }
@@ -181,7 +189,7 @@ func (in *Instance) checkInputs() error {
 // state returns the predicted state, corrected by the inputs.
 func (in *Instance) state() vehicle.State {
 	s := in.predicted
-	if s.EngineOn != in.engineOn { // The plant did otherwise, so the engine's speed is unknown.
+	if s.EngineOn != in.engineOn && in.lagSteps == 0 { // The plant did otherwise, so the engine's speed is unknown.
 		s = vehicle.State{EngineOn: in.engineOn, EngineKelvin: s.EngineKelvin, AmbientKelvin: s.AmbientKelvin}
 	}
 	s.Speed, s.SOC = max(in.reals[refSpeed], 0), in.reals[refSOC]

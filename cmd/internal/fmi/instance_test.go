@@ -51,12 +51,16 @@ type loop struct {
 	trip  *mpc.Trip
 	state vehicle.State
 	fuel  float64
+
+	reports []bool // of engine_on, on their way to the instance
 }
 
 func (l *loop) advance(t *testing.T, k int) {
 	target, grade := l.trip.Target(k)
+	reports := append(l.reports, l.state.EngineOn)
+	l.reports = reports[1:]
 	must(t, errors.Join(
-		l.SetReal(refSpeed, l.state.Speed), l.SetReal(refSOC, l.state.SOC), l.SetBoolean(refEngineOn, l.state.EngineOn),
+		l.SetReal(refSpeed, l.state.Speed), l.SetReal(refSOC, l.state.SOC), l.SetBoolean(refEngineOn, reports[0]),
 		l.SetReal(refTargetSpeed, target), l.SetReal(refGrade, grade), l.Step(l.trip.Cycle.Time[k], l.trip.Ts),
 	))
 	command := vehicle.Command{Speed: l.reals[refSpeedCommand], Engine: vehicle.EnginePoint{Speed: l.reals[refEngineSpeed], Torque: l.reals[refEngineTorque]}}
@@ -92,7 +96,7 @@ func TestInstancesBurnTheFuelOfRun(t *testing.T) {
 		must(t, err)
 		in, err := initialized(t, path, c.parameters)
 		must(t, err)
-		loops, want = append(loops, &loop{in, run.Trip(), run.Trip().Start(), 0}), append(want, result.Summary.Fuel)
+		loops, want = append(loops, &loop{Instance: in, trip: run.Trip(), state: run.Trip().Start()}), append(want, result.Summary.Fuel)
 	}
 	for k := range steps {
 		for _, l := range loops {
@@ -102,6 +106,36 @@ func TestInstancesBurnTheFuelOfRun(t *testing.T) {
 	for i, l := range loops {
 		if !(math.Abs(l.fuel/want[i]-1) < 1e-9) {
 			t.Errorf("%q: the FMU burnt %v g, and run %v g", cases[i].scenario, l.fuel, want[i])
+		}
+	}
+}
+
+// A plant reports a start or a stop late. The controller must act as if it had not.
+func TestALateEngineStateChangesNothing(t *testing.T) {
+	path := scenarioFile(t, "cycle = 'us06'\nmin_on_s = 4\nmin_off_s = 3\nmpc.Ts = 0.5")
+	var fuel [3]float64
+	for lag := range fuel {
+		in, err := initialized(t, path, nil)
+		must(t, err)
+		l := &loop{Instance: in, trip: in.trip, state: in.trip.Start(), reports: make([]bool, lag)}
+		for k := range 100 {
+			l.advance(t, k)
+		}
+		fuel[lag] = l.fuel
+	}
+	if fuel[0] == 0 || fuel[1] != fuel[0] || fuel[2] != fuel[0] {
+		t.Errorf("with lags of 0, 1 and 2 steps, the fuel is %v g", fuel)
+	}
+}
+
+func TestAnEngineThatStaysOffIsBelieved(t *testing.T) {
+	in, err := initialized(t, "", nil)
+	must(t, err)
+	must(t, errors.Join(in.SetReal(refSpeed, 30), in.SetReal(refTargetSpeed, 30), in.SetReal(refSOC, 0.45)))
+	for k, want := range []bool{true, false} { // just after the start, and once switchLag has passed
+		must(t, in.Step(float64(k), 1))
+		if got := in.state().EngineOn; got != want || !in.predicted.EngineOn {
+			t.Errorf("after step %d, the engine is taken to run: %v", k, got)
 		}
 	}
 }
