@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hevsim/hevsim/cmd/internal/calibrate"
+	"github.com/hevsim/hevsim/internal/fault"
 )
 
 func newCalibrateCommand() *cobra.Command {
@@ -43,7 +44,7 @@ func (f *searchFlags) calibrate(cmd *cobra.Command, args []string) error {
 	}
 	calibration, err := calibrate.New(study, entries)
 	if err != nil {
-		return err
+		return fault.In(args[0], err)
 	}
 	_, err = runSearch(cmd, f, study, calibration, calibrate.File, calibrate.TestsFile)
 	return err

@@ -102,7 +102,7 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 func noteUnswept(cmd *cobra.Command, study *scenario.Study) {
 	printNotes(cmd, study)
 	if study.Sweeps() {
-		notef(cmd, `note: [sweep] is used only by "hevsim sweep"`)
+		notef(cmd, `note: [sweep] is used only by "hevsim sweep" and "hevsim tune"`)
 	}
 }
 
