@@ -93,11 +93,16 @@ func (r *reader) reconstructSpeed(c *Cycle) error {
 		times, speeds = series.Pick(times, fresh), series.Pick(speeds, fresh)
 		repairs = append(repairs, fmt.Sprintf("each reading of speed is held for %.2g s, so the readings are joined by straight lines", hold))
 	}
-	switch {
+	switch band := series.NoiseBand(times, speeds, step); {
 	case r.smooth > 0:
 		speeds = series.Smooth(times, speeds, r.smooth)
 		repairs = append(repairs, fmt.Sprintf("the speed is smoothed over %g s, as --smooth says", r.smooth))
-	case r.speed != nil && series.RoundingShows(times, speeds, step):
+	case r.speed == nil: // positions have been smoothed by their own noise
+	case band > 0:
+		speeds = series.Dequantise(times, speeds, band)
+		repairs = append(repairs, fmt.Sprintf("the speed is noisy, so it is reconstructed as a smooth curve within %.2g %s of each reading",
+			band/2/unitSizes[r.speed.unit], r.speed.unit))
+	case series.RoundingShows(times, speeds, step):
 		speeds = series.Dequantise(times, speeds, step)
 		repairs = append(repairs, fmt.Sprintf("the speed is quantised in steps of %.2g %s, so it is reconstructed as a smooth curve within each step",
 			step/unitSizes[r.speed.unit], r.speed.unit))
@@ -122,11 +127,6 @@ func (r *reader) noteOddities(c *Cycle) {
 	r.noteLongStop(c)
 	if top := c.TopSpeed(); top > unusualSpeed && r.speed != nil {
 		r.notef("%s: the top speed is %.0f km/h; check that the unit is %s", r.place(r.rows[slices.Index(c.Speed, top)]), top/kmh, r.speed.unit)
-	}
-	// Jitter above this is as large as the accelerations of calm driving.
-	const noticeable = 0.3 // m/s²
-	if noise := series.AccelerationNoise(c.Time, c.Speed); noise > noticeable && series.MedianStep(c.Time) < 0.5 && len(c.Time) > 100 && !r.asLogged {
-		r.notef("the speed is noisy: it jitters by about %.2g m/s², which costs fuel at a Ts under 1 s; kept as it is, but see --smooth", noise)
 	}
 	var jumps tally
 	for i := 1; i < len(c.Time); i++ {

@@ -52,7 +52,7 @@ func (r *reader) spreadSignals() error {
 	fileTable := *r.table
 	file.table = &fileTable
 
-	s.first = max(r.width, len(r.names))
+	s.first = max(r.width, len(r.names), s.value+1)
 	r.names = append(slices.Clone(r.names), make([]string, s.first-len(r.names))...)
 	r.headings = append(r.headings, make([]heading.Heading, s.first-len(r.headings))...)
 	columns := map[signal]int{}

@@ -19,6 +19,7 @@ import (
 type logger struct {
 	hertz    float64
 	unit     string  // speed is rounded to a whole one of these; "" for no rounding
+	jitter   float64 // m/s of white noise on a speed that is not zero
 	held     bool    // the sensor answers once a second, however often rows are written
 	altitude bool    // is logged, with the three faults below
 	noise    float64 // m, white
@@ -40,6 +41,11 @@ var loggerFaults = []func(*logger, *rand.Rand){
 	func(l *logger, rng *rand.Rand) { l.parked = true },
 	func(l *logger, rng *rand.Rand) { l.signals = true },
 	func(l *logger, rng *rand.Rand) { l.vehicles = true },
+	func(l *logger, rng *rand.Rand) {
+		if l.hertz >= 5 && !l.held {
+			l.jitter = 0.1 * rng.Float64()
+		}
+	},
 }
 
 // write returns the log of a cycle that has a sample each second.
@@ -83,6 +89,9 @@ func (l logger) write(c *drivecycles.Cycle, rng *rand.Rand) string {
 		if l.held {
 			reading, _ = c.At(math.Floor(t))
 		}
+		if reading > 0 && l.jitter > 0 {
+			reading = max(reading+l.jitter*rng.NormFloat64(), 0)
+		}
 		speedText, altitudeText := fmt.Sprintf("%.4f", reading/size), ""
 		if l.unit != "" {
 			speedText = fmt.Sprintf("%.0f", reading/size)
@@ -102,8 +111,8 @@ func (l logger) write(c *drivecycles.Cycle, rng *rand.Rand) string {
 	return log.String()
 }
 
-// correctedFuel drives a cycle with the rule-based controller. Soaks change nothing
-// for a car whose engine is always warm.
+// correctedFuel drives a cycle under ECMS, which is close to the MPC and far quicker.
+// Soaks change nothing for a car whose engine is always warm.
 func correctedFuel(t *testing.T, c *drivecycles.Cycle, ts float64) float64 {
 	t.Helper()
 	must := func(err error) {
@@ -115,7 +124,7 @@ func correctedFuel(t *testing.T, c *drivecycles.Cycle, ts float64) float64 {
 	must(err)
 	trip, err := mpc.NewTrip(car, c, ts)
 	must(err)
-	controller, err := baseline.NewRule(baseline.DefaultRule())
+	controller, err := baseline.NewECMS(baseline.DefaultECMS())
 	must(err)
 	result, err := mpc.Run(t.Context(), trip, controller, mpc.RunOptions{})
 	must(err)

@@ -46,8 +46,23 @@ func FromPositions(t, latitude, longitude []float64, smooth bool) Track {
 		before, after := times[k]-times[max(k-1, 0)], times[min(k+1, n)]-times[k]
 		atFixes[k] = (before*speeds[max(k-1, 0)] + after*speeds[min(k, n-1)]) / (before + after)
 	}
-	track.Speed = Resample(times, atFixes, t)
+	track.Speed = Resample(times, sharpen(times, atFixes), t)
 	return track
+}
+
+// sharpen takes the leading error out of speeds that are central differences of
+// distance. Over steps h₁ and h₂, such a speed is too high by h₁·h₂·v″ / 6, which
+// flattens every peak and so saves fuel.
+func sharpen(t, v []float64) []float64 {
+	const longestStep = 2.5 // s; over more, the neighbours say little of v″
+	sharp := slices.Clone(v)
+	for k := 1; k+1 < len(v); k++ {
+		if h1, h2 := t[k]-t[k-1], t[k+1]-t[k]; max(h1, h2) <= longestStep {
+			curvature := 2 * ((v[k+1]-v[k])/h2 - (v[k]-v[k-1])/h1) / (h1 + h2)
+			sharp[k] = max(v[k]-h1*h2*curvature/6, 0)
+		}
+	}
+	return sharp
 }
 
 // offset returns how far one point is east and north of another nearby, in m, by

@@ -9,6 +9,11 @@ import (
 // Jitter between samples that are closer is never differentiated.
 const shortestStep = 0.1
 
+// harmfulJitter, in m/s², is the least false acceleration that is worth a repair. A
+// whole km/h in a second is over it, and moves the fuel by some per cent. The 0.1 mph
+// in a second of the regulatory cycles is far below it.
+const harmfulJitter = 0.15
+
 // fewestSigns is how often a logger's fault must show before it is believed. A
 // cycle drawn by hand has round numbers and a few corners, but not this many.
 const fewestSigns = 10
@@ -81,10 +86,7 @@ func RoundingStep(v []float64) float64 {
 // RoundingShows reports whether rounding to step has left its mark on the
 // acceleration: a jitter that is large enough to matter, and is there.
 func RoundingShows(t, v []float64, step float64) bool {
-	// A whole km/h in a second is over this, and moves the fuel by some per cent.
-	// The 0.1 mph in a second of the regulatory cycles is far below it.
-	const matters = 0.15 // m/s²
-	if step < matters*max(MedianStep(t), shortestStep) {
+	if step < harmfulJitter*max(MedianStep(t), shortestStep) {
 		return false
 	}
 	// A blip is one change in speed that is above or below both its neighbours.
@@ -111,7 +113,7 @@ func RoundingShows(t, v []float64, step float64) bool {
 // Both were tuned on UDDS, HWFET, US06, SC03 and NYCC, for the least error in fuel.
 const (
 	steadyTimeScale = 0.7  // s
-	sawtoothShare   = 0.37 // leaves 1 / (1 + (2π · 0.37)⁴) = 3 % of the sawtooth
+	sawtoothShare   = 0.35 // leaves 1 / (1 + (2π · 0.35)⁴) = 4 % of the sawtooth
 )
 
 // roundingSpline returns the spline of that time scale, with a as the root mean
@@ -132,7 +134,8 @@ func roundingSpline(t, v []float64, step float64) trend {
 
 // Dequantise returns a smooth speed that rounds to v. It is the smoothing spline
 // in which each reading weighs just enough more to keep the curve within half a
-// step of it. Stops stay stops, and the top speed stays what it was.
+// step of it. Stops stay stops, and the top speed stays what it was. It serves for
+// noise too, with a [NoiseBand] as the step.
 func Dequantise(t, v []float64, step float64) []float64 {
 	const passes = 12 // after these, what is left outside the step is a sliver, and is cut off
 	m := roundingSpline(t, v, step)
@@ -209,9 +212,30 @@ func pinStops(m trend, margin float64) (rest []bool) {
 	return rest
 }
 
-// AccelerationNoise estimates, in m/s², what the noise on speeds adds to their
-// acceleration in motion.
-func AccelerationNoise(t, v []float64) float64 {
-	moving := slices.DeleteFunc(slices.Clone(v), func(speed float64) bool { return speed == 0 })
-	return math.Sqrt2 * noiseOf(moving, 3) / max(MedianStep(t), shortestStep)
+// NoiseBand returns the width of the band in which a sensor's noise scatters speeds
+// v, or 0 if the noise is too small to matter. step is that of [RoundingStep].
+//
+// Noise shows as changes that are reversed by the very next one. At more than two
+// samples a second, neither driving nor rounding does that often.
+func NoiseBand(t, v []float64, step float64) float64 {
+	const deviations = 6 // ±3 standard deviations hold 99.7 % of the readings
+	reversals, changes := 0, 0
+	for i := 2; i < len(v); i++ {
+		if v[i] != v[i-1] {
+			changes++
+		}
+		if (v[i]-v[i-1])*(v[i-1]-v[i-2]) < 0 {
+			reversals++
+		}
+	}
+	dt := MedianStep(t)
+	if dt >= 0.5 || reversals < max(fewestSigns, changes/10) {
+		return 0
+	}
+	noise := noiseOf(slices.DeleteFunc(slices.Clone(v), func(speed float64) bool { return speed == 0 }), 3)
+	// A reading that flickers between two steps may be a whole step off.
+	if max(math.Sqrt2*noise, step) < harmfulJitter*max(dt, shortestStep) {
+		return 0
+	}
+	return max(deviations*noise, 2*step)
 }
