@@ -189,8 +189,8 @@ func TestExamples(t *testing.T) {
 			t.Fatalf("%s shows no command (%v)", example, err)
 		}
 		for _, command := range commands {
-			if bytes.HasPrefix(command[1], []byte("calibrate")) {
-				continue // TestExamplesGiveTheCalibratedCars runs these whole
+			if bytes.HasPrefix(command[1], []byte("calibrate")) || bytes.HasPrefix(command[1], []byte("tune")) {
+				continue // these need their whole cycles, and have tests of their own
 			}
 			// Every combination is run, on the first 130 s of its cycle.
 			args := append(strings.Fields(string(command[1])), "--set=cycle_end_s=130", "--no-plots", "--out", t.TempDir())

@@ -55,6 +55,22 @@ func TestTuneMatchesAFineSweep(t *testing.T) {
 	}
 }
 
+func TestTheExamplesGainHoldsOnAnotherCycle(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes 600 runs")
+	}
+	t.Parallel()
+	const examples = "../../examples"
+	out := t.TempDir()
+	printedBy[struct{}](t, examples, "tune", "tune.toml", "--runs", "600", "--out", out)
+	fuel := func(scenario string) float64 {
+		return printedBy[tunedFigures](t, examples, "run", scenario, "--cycle", "la92", "--out", t.TempDir()).Fuel
+	}
+	if start, tuned := fuel("tune.toml"), fuel(filepath.Join(out, "tuned.toml")); tuned > 0.97*start {
+		t.Errorf("LA92 takes %.1f g, and %.1f g when tuned; want 3 %% less", start, tuned)
+	}
+}
+
 // A search that is stopped, and goes on with more jobs, ends as one that never stopped.
 func TestSearchResumesWithoutRepeatingARun(t *testing.T) {
 	if testing.Short() || runtime.GOOS == "windows" {

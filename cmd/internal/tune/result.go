@@ -67,7 +67,7 @@ func (r *Result) Warnings() []string {
 			warnings = append(warnings, fmt.Sprintf("the best run%s saves fuel by following the cycle less closely; limit speed_error_rms_m_s under [tune.at_most]", where))
 		}
 		if change := best.ChargeChange; change != nil && math.Abs(*change) > mostChargeChange {
-			warnings = append(warnings, fmt.Sprintf("in the best run%s the charge changed by %+.1f %% of the fuel's energy, so the gain may be an error of the correction; drive more laps, or limit soc_end", where, *change))
+			warnings = append(warnings, fmt.Sprintf("in the best run%s the charge changed by %+.1f %% of the fuel's energy, so the gain may be an error of the correction; drive more laps, or limit charge_change_pct", where, *change))
 		}
 		if best.LowerBound {
 			warnings = append(warnings, fmt.Sprintf("the fuel%s is a lower bound, which leaves out %s", where, strings.Join(best.LeftOut, ", ")))
