@@ -131,6 +131,7 @@ func pastLimits(t testing.TB) []refusal {
 		{name: "packed line", data: members(head, "0", 100), want: "line 2...longer"},
 		{name: "entries", data: zipOf(t, 0) + strings.Repeat("PK\x01\x02", 10_000), want: "10000 entries"},
 		{name: "depth", data: "<gpx>" + strings.Repeat("<a>", 1000), want: "deeper"},
+		{name: "depth in a workbook", data: withFormulas(t, strings.Repeat("<a>", 1000)+"%d"), want: "deeper"},
 		{name: "elements", data: members("<gpx>", "<a/>", 100), want: "5000000 elements"},
 		{name: "tag", data: `<gpx a="` + strings.Repeat(">", 2<<20), want: "longer than"},
 		{name: "entities", data: `<!DOCTYPE gpx [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><gpx>&b;</gpx>`, want: "entities"},

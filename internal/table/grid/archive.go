@@ -144,7 +144,7 @@ func (g *gauge) Write(p []byte) (int, error) {
 		if starts(p, zipMark) || starts(p, gzipMark) || starts(p, matlabMark) || starts(p[min(len(p), tarMarkAt):], tarMark) {
 			g.err = errors.New("only text is read from an archive, not a workbook, a MATLAB file or another archive; unpack it first")
 		}
-		if looksLikeXML(p) {
+		if g.xml == nil && looksLikeXML(p) {
 			g.xml = new(xmlGauge)
 		}
 	}

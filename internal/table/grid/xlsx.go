@@ -18,6 +18,9 @@ import (
 
 func readWorkbook(data []byte, archive *zip.Reader) (sheets []Sheet, err error) {
 	defer recoverDamage(&err)
+	if err := checkWorkbookDepth(archive); err != nil {
+		return nil, err
+	}
 	// With equal limits the library makes no temporary files, so there is nothing to close.
 	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: MaxMegabytes << 20, UnzipXMLSizeLimit: MaxMegabytes << 20})
 	if err != nil {

@@ -1,8 +1,11 @@
 package grid
 
 import (
+	"archive/zip"
 	"bytes"
 	"fmt"
+	"io"
+	"strings"
 )
 
 // Limits on XML. A log nests six or seven deep, and a day's track at 10 Hz has
@@ -17,6 +20,8 @@ const (
 // angle brackets, and so takes a small part of the time that the parser would
 // need to reach a fault at the end of a large file.
 type xmlGauge struct {
+	onlyDepth bool // is limited, as in a workbook, which has an element for each cell
+
 	depth, elements int
 	length          int    // of the present token so far
 	inTag           bool   // between < and >
@@ -25,6 +30,24 @@ type xmlGauge struct {
 }
 
 func checkXMLLimits(data []byte) error { return new(xmlGauge).measure(data) }
+
+// checkWorkbookDepth holds the parts of a workbook to the limit on depth, since the
+// parser keeps every open element. Other damage is reported when a part is read.
+func checkWorkbookDepth(archive *zip.Reader) error {
+	for _, part := range archive.File {
+		if !strings.HasPrefix(part.Name, "xl/") || !strings.HasSuffix(part.Name, ".xml") {
+			continue
+		}
+		if r, err := part.Open(); err == nil {
+			g := gauge{xml: &xmlGauge{onlyDepth: true}}
+			_, _ = io.Copy(&g, r) // g keeps the error that matters
+			if r.Close(); g.err != nil {
+				return g.err
+			}
+		}
+	}
+	return nil
+}
 
 // The bytes within a tag, as they stand in head and tail.
 const (
@@ -42,7 +65,7 @@ func (g *xmlGauge) measure(p []byte) error {
 		} else if n = bytes.IndexByte(p, '<'); n < 0 {
 			n = len(p)
 		}
-		if g.length += n; g.length > maxXMLToken {
+		if g.length += n; g.length > maxXMLToken && !g.onlyDepth {
 			return fmt.Errorf("a tag or a text in the XML is longer than the limit of %d bytes", maxXMLToken)
 		}
 		if n == len(p) {
@@ -97,7 +120,7 @@ func (g *xmlGauge) endTag() error {
 	switch {
 	case g.depth > maxXMLDepth:
 		return fmt.Errorf("the XML is nested deeper than the limit of %d elements", maxXMLDepth)
-	case g.elements > maxXMLElements:
+	case g.elements > maxXMLElements && !g.onlyDepth:
 		return fmt.Errorf("the XML has more than the limit of %d elements", maxXMLElements)
 	}
 	return nil
