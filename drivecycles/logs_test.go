@@ -190,6 +190,24 @@ func TestParkedTime(t *testing.T) {
 	}
 }
 
+func TestErrorCodeIsLeftOut(t *testing.T) {
+	log := head
+	for i := range 40 {
+		speed := 2 * i
+		if i == 0 || i >= 10 && i < 15 {
+			speed = 255
+		}
+		log += fmt.Sprintf("%d,%d\n", i, speed)
+	}
+	c, reading := mustRead(t, log, Options{})
+	if checkNote(t, reading, "line 2 and 5 more: the speed jumps to 255 km/h"); math.Abs(c.Distance()-38*40*kmh) > 1e-6 {
+		t.Errorf("got %g m", c.Distance())
+	}
+	if kept, _ := mustRead(t, log, Options{Smooth: "0"}); math.Round(kept.TopSpeed()/kmh) != 255 {
+		t.Errorf("--smooth 0 gives a top speed of %g m/s", kept.TopSpeed())
+	}
+}
+
 // No repair touches a clean cycle, at any rate.
 func TestCleanCyclesAreLeftAsTheyAre(t *testing.T) {
 	for _, name := range Names() {

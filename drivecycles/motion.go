@@ -79,6 +79,43 @@ func (r *reader) speedFromPositions(c *Cycle) error {
 	return nil
 }
 
+// jumpsTo reports whether no car can change its speed as on the way to sample i.
+// Over less than a second, a sensor's steps would count as jumps.
+func jumpsTo(c *Cycle, i int) bool {
+	return math.Abs(c.Speed[i]-c.Speed[i-1]) > hardestAcceleration*max(c.Time[i]-c.Time[i-1], 1)
+}
+
+// dropErrorCode leaves out a log's top speed if it is only ever reached and left by
+// jumps. That is what a control unit answers when it has no reading, such as 255 km/h.
+func (r *reader) dropErrorCode(c *Cycle) error {
+	const fewestLevels = 20 // of speed; a cycle that is drawn as steps has fewer, and means them
+	top := c.TopSpeed()
+	var kept []int
+	var dropped tally
+	for i, v := range c.Speed {
+		if i > 0 && (v == top) != (c.Speed[i-1] == top) && !jumpsTo(c, i) {
+			return nil
+		}
+		if v == top {
+			dropped.add(r.rows[i])
+		} else {
+			kept = append(kept, i)
+		}
+	}
+	if r.asLogged || len(slices.Compact(slices.Sorted(slices.Values(c.Speed)))) < fewestLevels {
+		return nil
+	}
+	start := c.Time[kept[0]]
+	c.Time, c.Speed, r.rows = series.Pick(c.Time, kept), series.Pick(c.Speed, kept), series.Pick(r.rows, kept)
+	for _, times := range [][]float64{c.Time, r.slopeTimes} {
+		for i := range times {
+			times[i] = roundTime(times[i] - start)
+		}
+	}
+	r.report(dropped, fmt.Sprintf("the speed jumps to %.0f km/h and back, as no car can; left out as a sensor's error (--smooth 0 keeps it)", top/kmh))
+	return nil
+}
+
 // reconstructSpeed undoes what a logger does to a speed, which matters because
 // the model differentiates it: a step of 1 km/h in 0.1 s is 2.8 m/s², and its
 // power is burnt in the engine and then in the brakes.
@@ -130,8 +167,7 @@ func (r *reader) noteOddities(c *Cycle) {
 	}
 	var jumps tally
 	for i := 1; i < len(c.Time); i++ {
-		// Over less than a second, a sensor's steps would count as jumps.
-		if math.Abs(c.Speed[i]-c.Speed[i-1]) > hardestAcceleration*max(c.Time[i]-c.Time[i-1], 1) {
+		if jumpsTo(c, i) {
 			jumps.add(r.rows[i])
 		}
 	}

@@ -98,7 +98,7 @@ func read(data []byte, s settings) (*Cycle, Reading, error) {
 	c := &Cycle{}
 	steps := []func(*Cycle) error{
 		r.refuseSeveralVehicles, r.takeCells, r.readTime, r.readSpeed, r.refuseSeveralDrives, r.checkTimes, r.speedFromPositions,
-		r.mergeRepeats, r.cutParkedTime, r.reconstructSpeed, r.readSlope,
+		r.mergeRepeats, r.dropErrorCode, r.cutParkedTime, r.reconstructSpeed, r.readSlope,
 	}
 	for _, step := range steps {
 		if err := step(c); err != nil {
