@@ -23,12 +23,19 @@ type split struct {
 }
 
 // sides returns the modes that are worth trying as side 1. Of two modes, either
-// gives the same split.
-func sides(s *hcp.Period) hcp.ModeSet {
+// gives the same split. Of many, the heaviest give the deepest cuts, and trying
+// all would take time as the square of their number.
+func sides(s *hcp.Period, v []float64) hcp.ModeSet {
+	const most = 4
 	if s.Modes.Len() <= 2 {
 		return s.Modes.Rest()
 	}
-	return s.Modes
+	rest := s.Modes
+	for i := 0; i < most && rest != 0; i++ {
+		mode, _ := s.Heaviest(v, rest)
+		rest &^= hcp.Only(mode)
+	}
+	return s.Modes &^ rest
 }
 
 func newSplit(s *hcp.Period, v []float64, one int, f *hcp.Form, l, u float64) split {
@@ -66,11 +73,16 @@ type bound struct {
 // tightest returns the greatest member of L at v, or the least member of U.
 func (p *split) tightest(d direction) bound {
 	best := bound{d, terms, p.f.Const * (1 - p.lambda)}
-	for j, c := range p.f.Coef {
+	free := p.period.NX + p.period.NY
+	for j, c := range p.f.Coef[:free] {
 		if c != 0 {
 			value, _ := p.term(j, c, d)
 			best.value += value
 		}
+	}
+	for modes := p.zero &^ hcp.Only(0); modes != 0; modes = modes.Rest() {
+		j := free + modes.First() - 1 // an indicator's term belongs wholly to its side
+		best.value += p.f.Coef[j] * p.v[j]
 	}
 	if math.IsInf(p.l, 0) {
 		return best
@@ -130,10 +142,15 @@ func (p *split) addBound(cut *hcp.Form, c float64, b bound) {
 		p.addSides(cut, -c*far, 0)
 	case terms:
 		p.addSides(cut, 0, c*p.f.Const)
-		for j, fj := range p.f.Coef {
+		free := p.period.NX + p.period.NY
+		for j, fj := range p.f.Coef[:free] {
 			if fj != 0 {
 				p.addTerm(cut, c, j, b.direction)
 			}
+		}
+		for modes := p.zero &^ hcp.Only(0); modes != 0; modes = modes.Rest() {
+			j := free + modes.First() - 1
+			cut.Coef[j] += c * p.f.Coef[j]
 		}
 	}
 }

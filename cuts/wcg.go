@@ -14,7 +14,7 @@ type separator struct{}
 // member of U", which are the paper's (A) to (H).
 func (separator) Feasibility(s *hcp.Period, i int, v []float64, threshold float64, cut *hcp.Form) float64 {
 	worst := math.Inf(-1)
-	for modes := sides(s); modes != 0; modes = modes.Rest() {
+	for modes := sides(s, v); modes != 0; modes = modes.Rest() {
 		p := newSplit(s, v, modes.First(), &s.Next[i], s.NextBox.Lo[i], s.NextBox.Hi[i])
 		lower, upper := p.tightest(below), p.tightest(above)
 		violation := lower.value - upper.value
@@ -38,7 +38,7 @@ func (separator) Feasibility(s *hcp.Period, i int, v []float64, threshold float6
 // control that is zero on one side, this is the perspective cut.
 func (separator) Gradient(s *hcp.Period, i int, v []float64, threshold float64, cut *hcp.Form) float64 {
 	square, best := &s.Squares[i], math.Inf(-1)
-	for modes := sides(s); modes != 0; modes = modes.Rest() {
+	for modes := sides(s, v); modes != 0; modes = modes.Rest() {
 		p := newSplit(s, v, modes.First(), &square.Form, square.Lo, square.Hi)
 		lower, upper := p.tightest(below), p.tightest(above)
 		sigma := vec.Clip((1-p.lambda)*p.at, lower.value, upper.value)

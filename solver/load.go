@@ -8,6 +8,10 @@ import (
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
+// rounding is the error of a form that is a sum of others, relative to their terms. Those
+// may cancel, so the form's own would not show it, and its limits are moved out by it.
+const rounding = 1e-15
+
 // loader turns a Problem into a Model, reusing its memory.
 type loader struct {
 	model   hcp.Model
@@ -68,11 +72,13 @@ func (l *loader) loadConstraints(p *Problem, t int) *hcp.Period {
 		}
 	}
 	for i := range lastRows {
-		f := l.blank(s)
+		f, terms := l.blank(s), 0.0
 		for j, c := range lastRows[i].X {
 			f.Add(c, &s.Next[j])
+			terms += math.Abs(c) * s.Boxes[0].LeastTerms(&s.Next[j])
 		}
-		l.loadRow(s, &lastRows[i], f)
+		lo, hi := lastRows[i].limits()
+		l.confine(s, hcp.AllModes, f, lo-rounding*terms, hi+rounding*terms)
 	}
 	return s
 }
@@ -138,8 +144,9 @@ func (l *loader) loadDynamics(s *hcp.Period, p *Period) {
 			for mode := 1; mode <= s.NZ; mode++ {
 				f := l.blank(s)
 				p.setNext(f, s.NX, i, mode)
+				terms := s.Boxes[mode].LeastTerms(f) + s.Boxes[mode].LeastTerms(next)
 				f.Add(-1, next)
-				l.defineInMode(s, mode, w, f)
+				l.defineInMode(s, mode, w, f, rounding*terms)
 			}
 			next.Coef[w] = 1
 			w++
@@ -159,12 +166,13 @@ func (p *Period) setNext(form *hcp.Form, nx, i, mode int) {
 	form.Const = f
 }
 
-// defineInMode makes v[w] equal to f in one mode.
-func (l *loader) defineInMode(s *hcp.Period, mode, w int, f *hcp.Form) {
+// defineInMode makes v[w] equal to f in one mode, to within some to spare.
+func (l *loader) defineInMode(s *hcp.Period, mode, w int, f *hcp.Form, spare float64) {
 	box := &s.Boxes[mode]
-	if box.Lo[w], box.Hi[w] = f.Range(box); vec.Largest(f.Coef) > 0 {
-		f.Coef[w] = -1
-		l.confine(s, hcp.Only(mode), f, 0, 0)
+	lo, hi := f.Range(box)
+	if box.Lo[w], box.Hi[w] = lo, hi; vec.Largest(f.Coef) > 0 {
+		box.Lo[w], box.Hi[w], f.Coef[w] = lo-spare, hi+spare, -1
+		l.confine(s, hcp.Only(mode), f, -spare, spare)
 	}
 }
 

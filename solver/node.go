@@ -17,6 +17,10 @@ const (
 	wholeRounds     = 20 // more, while the modes are whole and only the cuts fall short
 )
 
+// Cuts make a node about twice as dear, so they are dropped unless they close a share
+// of the root's gap. At the root that gap is mostly the fault of a rounded incumbent.
+const leastClosed, leastClosedAtRoot = 0.3, 0.04
+
 // relax bounds the node in hand, sets the weights of its modes, and offers the
 // solutions that it comes across.
 func (t *tree) relax(root bool) float64 {
@@ -27,17 +31,34 @@ func (t *tree) relax(root bool) float64 {
 	} else {
 		bound = t.cutLoop(root)
 	}
-	if bound >= t.cutoff || leaf || !root && !t.whole() {
-		return bound
-	}
-	t.round()
-	if root && bound < t.cutoff && len(t.guess) == len(t.leaf) {
-		t.tryGuess()
-	}
-	if root && !t.hasIncumbent() {
-		t.roundUp()
+	switch {
+	case bound >= t.cutoff || leaf:
+	case root:
+		t.guessAtRoot(bound)
+		if t.dropsCuts(bound, leastClosedAtRoot) { // the search goes on as it would have without them
+			copy(t.qp.Costates(), t.uncut.costates)
+			copy(t.allWeights, t.uncut.weights)
+			t.round()
+		}
+	case t.whole():
+		t.round()
 	}
 	return bound
+}
+
+// dropsCuts drops the cuts, and reports so, if they raised the root's bound to the
+// given one and that closed less than a share of its gap.
+func (t *tree) dropsCuts(bound, share float64) bool {
+	if _, cuts := t.qp.Added(); t.plain || t.cutsDropped || cuts == 0 || t.cutsClose(bound, share) {
+		return false
+	}
+	t.qp.DropCuts()
+	t.cutsDropped = true
+	return true
+}
+
+func (t *tree) cutsClose(bound, share float64) bool {
+	return bound >= t.cutoff || bound-t.uncut.bound > share*(t.cutoff-t.uncut.bound)
 }
 
 func (t *tree) relaxConic(root bool) float64 {
@@ -59,29 +80,61 @@ func (t *tree) cutLoop(root bool) float64 {
 	case root:
 		rounds = rootRounds
 	}
-	best := math.Inf(-1)
+	t.cutsDropped = t.cutsDropped && !t.cutsClose(t.rootBound, leastClosed) // a better incumbent narrows the gap
+	best, atOptimum := math.Inf(-1), false
 	for round := 0; ; round++ {
-		bound, outcome := t.qp.Solve(relax.Window{To: len(t.modes), Modes: t.modes, Cutoff: t.cutoff, Accuracy: t.accuracy()})
+		bound, outcome := t.qp.Solve(t.window(t.modes))
+		stalled := bound <= best+defaultGap*t.model.Magnitude(bound) && !t.plain
 		best = max(best, bound)
 		if t.solved = outcome == chain.Solved; !t.solved {
 			t.spreadWeights()
 			break
 		}
-		t.readWeights()
+		if t.readWeights(); root && round == 0 {
+			t.uncut.keep(bound, t.allWeights, t.qp.Costates())
+			t.qp.NoteWorkingSets()
+			t.qp.NoteCostates()
+		}
 		whole := t.whole()
-		if whole {
+		if whole && !atOptimum && round < rounds+wholeRounds && t.qp.EpigraphBelowSquare() {
+			atOptimum = true
+			if t.cutAtOptimum(); best >= t.cutoff {
+				break
+			}
+			continue
+		}
+		if atOptimum = false; whole {
 			t.offer()
 		}
-		spent := round >= rounds && !whole || round >= rounds+wholeRounds
+		spent := t.cutsDropped || (round >= rounds || stalled) && !whole || round >= rounds+wholeRounds
 		if spent || best >= t.cutoff || !t.qp.Separate(t.leastGain(root, best)) {
 			break
 		}
 	}
 	if root {
-		t.qp.NoteCostates()
 		t.added.Variables, t.added.Constraints = t.qp.Added()
 	}
 	return best
+}
+
+// cutAtOptimum is a step of outer approximation (Duran and Grossmann 1986), for whole
+// modes whose cuts fall short of the squares. It solves those modes exactly, and cuts
+// at that solution. Cuts at the relaxation's would only halve the distance each round.
+func (t *tree) cutAtOptimum() {
+	for i, modes := range t.modes {
+		if t.leaf[i] = modes; t.qp.HasEpigraph(i) {
+			t.leaf[i] = hcp.Only(heaviest(t.weights[i], modes))
+		}
+	}
+	exact := t.window(t.leaf)
+	exact.Cutoff = math.Inf(1)
+	if _, outcome := t.qp.Solve(exact); outcome != chain.Solved {
+		return
+	}
+	if t.qp.Whole() {
+		t.offer()
+	}
+	t.qp.CutAtPoints(t.modes)
 }
 
 // leastGain returns by how much a gradient cut must raise a period's cost.
@@ -99,6 +152,9 @@ func (t *tree) leastGain(root bool, bound float64) float64 {
 }
 
 func (t *tree) readWeights() {
+	if !t.plain {
+		t.qp.SnapToModes()
+	}
 	for i, weights := range t.weights {
 		for mode := range weights {
 			weights[mode] = t.model.Periods[i].Weight(t.qp.Point(i), mode)

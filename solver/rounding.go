@@ -8,8 +8,22 @@ import (
 // This file guesses modes from a node's weights. A good early solution lets the
 // tree close nodes, and is what a search that meets its limit has to show.
 
-// round tries the modes that follow the weights most closely over time: what a
-// period rounds away is carried to the next one.
+// guessAtRoot tries the heuristics in turn, the cheapest first.
+func (t *tree) guessAtRoot(bound float64) {
+	t.round()
+	if bound < t.cutoff && len(t.guess) == len(t.leaf) {
+		t.tryGuess()
+	}
+	if !t.hasIncumbent() {
+		t.roundUp()
+	}
+	if !t.hasIncumbent() {
+		t.dive()
+	}
+}
+
+// round is sum-up rounding (Sager 2005). It tries the modes that follow the weights
+// most closely over time: what a period rounds away is carried to the next one.
 func (t *tree) round() {
 	var owed [hcp.MaxModes]float64
 	for i, modes := range t.modes {
@@ -24,7 +38,7 @@ func (t *tree) round() {
 		}
 		t.leaf[i] = hcp.Only(mode)
 	}
-	t.try(t.cutoff)
+	t.try()
 }
 
 // roundUp tries to leave no period off that is partly on. That costs more, but
@@ -36,7 +50,7 @@ func (t *tree) roundUp() {
 		}
 		t.leaf[i] = hcp.Only(heaviest(t.weights[i], modes))
 	}
-	t.try(t.cutoff)
+	t.try()
 }
 
 // tryGuess tries the last solve's modes, with the new period as round left it.
@@ -47,6 +61,6 @@ func (t *tree) tryGuess() {
 		t.leaf[i] = hcp.Only(mode)
 	}
 	if differs {
-		t.try(t.cutoff)
+		t.try()
 	}
 }

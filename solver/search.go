@@ -175,37 +175,50 @@ func (s *search) leastTolerance() float64 {
 // worse for a gap that is wide.
 func (s *search) accuracy() float64 { return accuracyShare * min(s.gap, defaultGap) }
 
+// window returns the whole horizon, with each period held to some modes.
+func (s *search) window(modes []hcp.ModeSet) relax.Window {
+	return relax.Window{To: len(modes), Modes: modes, Cutoff: s.cutoff, Accuracy: s.accuracy()}
+}
+
 // offer takes the QP's last solution as the incumbent, if it is feasible and better.
-func (s *search) offer() { s.acceptBelow(s.objective, feasibility) }
+// The QP's tolerance is relative to the boxes, so in wide ones it may need refining.
+func (s *search) offer() {
+	if violates := s.acceptBelow(s.objective, feasibility); violates && s.qp.Refine() {
+		s.acceptBelow(s.objective, feasibility)
+	}
+}
 
 // acceptBelow takes the QP's last solution, with each period in its heaviest mode,
-// as the incumbent if its cost and its violation are below the given ones.
-func (s *search) acceptBelow(objective, violation float64) {
+// as the incumbent if its cost and its violation are below the given ones. It reports
+// whether only the violation stood in the way.
+func (s *search) acceptBelow(objective, violation float64) (violates bool) {
 	m := s.model
 	for t := range m.Periods {
 		period, v := &m.Periods[t], s.qp.Point(t)
-		mode, _ := relax.Heaviest(period, v, period.Modes)
+		mode, _ := period.Heaviest(v, period.Modes)
 		s.trial.setPeriod(s.problem, m, t, mode, v)
 	}
 	cost := s.trial.cost(s.problem)
 	if !(cost.value < objective) || s.searched.Holds(s.trial.x, s.trial.y) {
-		return
+		return false
 	}
-	if own := s.trial.violation(s.problem); own <= violation {
-		s.incumbent, s.trial = s.trial, s.incumbent
-		s.objective, s.terms, s.violation = cost.value, cost.size, own
-		// Terms may be large only because a state has an offset. The model's scale knows of none.
-		s.ordinary = min(1, cost.size, max(m.Scale*float64(len(m.Periods)), cost.size*defaultGap))
-		s.inexact = own > exactness || s.qp.EpigraphBelowSquare()
-		s.setCutoff()
+	own := s.trial.violation(s.problem)
+	if own > violation {
+		return true
 	}
+	s.incumbent, s.trial = s.trial, s.incumbent
+	s.objective, s.terms, s.violation = cost.value, cost.size, own
+	// Terms may be large only because a state has an offset. The model's scale knows of none.
+	s.ordinary = min(1, cost.size, max(m.Scale*float64(len(m.Periods)), cost.size*defaultGap))
+	s.inexact = own > exactness || s.qp.EpigraphBelowSquare()
+	s.setCutoff()
+	return false
 }
 
 // try solves the problem with the modes in leaf, and offers the solution.
-func (s *search) try(cutoff float64) {
+func (s *search) try() {
 	copy(s.costates, s.qp.Costates())
-	whole := relax.Window{To: len(s.leaf), Modes: s.leaf, Cutoff: cutoff, Accuracy: s.accuracy()}
-	if _, outcome := s.qp.Solve(whole); outcome == chain.Solved {
+	if _, outcome := s.qp.Solve(s.window(s.leaf)); outcome == chain.Solved {
 		s.offer()
 	}
 	copy(s.qp.Costates(), s.costates) // the tree resumes where it was

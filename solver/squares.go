@@ -24,7 +24,10 @@ func (f *squareFactor) row(i int) []float64 { return f.rows[i*f.n:][:f.n] }
 func (f *squareFactor) factor(m [][]float64) bool {
 	n := len(m)
 	f.n, f.rank = n, 0
-	f.rows, f.rest = arena.Resize(f.rows, n*n), arena.Resize(f.rest, n*n)
+	if f.rows = arena.Resize(f.rows, n*n); f.factorDiagonal(m) {
+		return true
+	}
+	f.rank, f.rest = 0, arena.Resize(f.rest, n*n)
 	for i, row := range m {
 		copy(f.rest[i*n:], row)
 	}
@@ -40,6 +43,24 @@ func (f *squareFactor) factor(m [][]float64) bool {
 			if left != 0 && !(math.Abs(left) <= semidefiniteSlack*math.Sqrt(m[i][i]*m[j][j])) {
 				return false
 			}
+		}
+	}
+	return true
+}
+
+// factorDiagonal is the short way for the usual matrix. It reports whether m is
+// diagonal and semidefinite.
+func (f *squareFactor) factorDiagonal(m [][]float64) bool {
+	for i, row := range m {
+		for j, a := range row {
+			if a == 0 {
+				continue
+			}
+			if j != i || a < 0 {
+				return false
+			}
+			f.rows[f.rank*f.n+i] = math.Sqrt(a)
+			f.rank++
 		}
 	}
 	return true

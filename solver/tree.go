@@ -20,10 +20,25 @@ type tree struct {
 	repeated int     // leaves whose optimum is in the region that has been searched
 	solved   bool    // the QP of the node in hand was solved
 
+	solvesLeft  int        // in a dive
+	uncut       relaxation // the root, before its cuts
+	cutsDropped bool       // they did not pay
+
 	modes   []hcp.ModeSet // of the node in hand
 	weights [][]float64   // of each mode of each period, in its relaxation
 	history history
-	floats  arena.Arena[float64]
+
+	allWeights []float64 // the memory of weights
+}
+
+// A relaxation is the solution of a node's QP, as far as the search needs it.
+type relaxation struct {
+	bound             float64
+	weights, costates []float64
+}
+
+func (r *relaxation) keep(bound float64, weights, costates []float64) {
+	r.bound, r.weights, r.costates = bound, append(r.weights[:0], weights...), append(r.costates[:0], costates...)
 }
 
 // maxUnproved is the number of such leaves at which the search gives up. It can
@@ -47,11 +62,16 @@ func (t *tree) reset(s *search) {
 	n := len(s.model.Periods)
 	t.search, t.branches, t.open = s, t.branches[:0], t.open[:0]
 	t.next, t.diving, t.closed = node{branch: -1, bound: math.Inf(-1)}, true, math.Inf(1)
-	t.unproved, t.repeated = 0, 0
+	t.unproved, t.repeated, t.cutsDropped = 0, 0, false
 	t.modes, t.weights = arena.Resize(t.modes, n), arena.Resize(t.weights, n)
-	t.floats.Reset()
-	for i := range t.weights {
-		t.weights[i] = t.floats.Take(s.model.Periods[i].NZ + 1)
+	count := 0
+	for i := range s.model.Periods {
+		count += s.model.Periods[i].NZ + 1
+	}
+	t.allWeights = arena.Resize(t.allWeights, count)
+	for i, rest := 0, t.allWeights; i < n; i++ {
+		modes := s.model.Periods[i].NZ + 1
+		t.weights[i], rest = rest[:modes], rest[modes:]
 	}
 	t.history.reset(s.model)
 }
@@ -126,6 +146,9 @@ func (t *tree) visit(n node) {
 // close ends the dive at a node that is cut off, or at a leaf.
 func (t *tree) close(bound float64) {
 	t.diving = false
+	if t.hasIncumbent() && bound < math.Inf(1) {
+		t.dropsCuts(t.rootBound, leastClosed)
+	}
 	switch {
 	case bound >= t.cutoff:
 	case t.solved && t.searched.Holds(t.trial.x, t.trial.y):

@@ -140,12 +140,12 @@ type Region struct {
 }
 
 // Restrict cuts the boxes of m down to the region, but leaves those that are not
-// far wider than it. It reports whether it cut any. A mode whose box lies outside
-// the region keeps the part that is nearest.
+// far wider than it. It reports whether it cut any, and then m needs a Tighten. A
+// box that lies outside the region keeps the part that is nearest.
 func (r Region) Restrict(m *Model) (cut bool) {
 	const farWider = 100
-	restrict := func(b *Box, t, variables int) {
-		for j := range variables {
+	restrict := func(b *Box, t, from, to int) {
+		for j := from; j < to; j++ {
 			radius := r.Radius * r.Frame.reach[t][j]
 			if lo, hi := b.Lo[j], b.Hi[j]; r.Frame.wide[t][j] && hi-lo > farWider*radius {
 				centre := vec.Clip(r.Frame.centre[t][j], lo, hi)
@@ -154,13 +154,12 @@ func (r Region) Restrict(m *Model) (cut bool) {
 		}
 	}
 	for t := range m.States {
-		restrict(&m.States[t], t, len(m.States[t].Lo))
+		restrict(&m.States[t], t, 0, len(m.States[t].Lo))
 	}
 	for t := range m.Periods {
 		s := &m.Periods[t]
-		m.shareState(t)
 		for modes := s.Modes; modes != 0; modes = modes.Rest() {
-			restrict(&s.Boxes[modes.First()], t, s.NX+s.NY)
+			restrict(&s.Boxes[modes.First()], t, s.NX, s.NX+s.NY)
 		}
 	}
 	return cut

@@ -103,6 +103,33 @@ func (s *Period) Weight(v []float64, mode int) float64 {
 	return w
 }
 
+// Heaviest returns the mode of a set that has the most weight in v, and that weight.
+func (s *Period) Heaviest(v []float64, modes ModeSet) (mode int, weight float64) {
+	mode = modes.First()
+	weight = s.Weight(v, mode)
+	for rest := modes.Rest(); rest != 0; rest = rest.Rest() {
+		if w := s.Weight(v, rest.First()); w > weight {
+			mode, weight = rest.First(), w
+		}
+	}
+	return mode, weight
+}
+
+// Violation returns by how much the state and the controls of v violate the box and
+// the rows of a mode.
+func (s *Period) Violation(v []float64, mode int) (worst float64) {
+	box, free := &s.Boxes[mode], s.NX+s.NY
+	for j, value := range v[:free] {
+		worst = vec.Max(worst, vec.Max(box.Lo[j]-value, value-box.Hi[j]))
+	}
+	for i := range s.Rows {
+		if row := &s.Rows[i]; row.Modes.Has(mode) {
+			worst = vec.Max(worst, row.Const+vec.Dot(row.Coef[:free], v)+vec.Dot(row.Coef[free:], box.Lo[free:]))
+		}
+	}
+	return worst
+}
+
 // AddWeight adds c × the weight of a mode to f.
 func (s *Period) AddWeight(f *Form, mode int, c float64) {
 	z := f.Coef[s.NX+s.NY : s.N()]
@@ -216,6 +243,15 @@ const NoLimit = 1e30
 // Slack is the rounding error of a form in the model's units. A constraint that
 // the boxes imply to within it is left out.
 const Slack = 1e-11
+
+// LeastTerms returns the least that the sizes of the terms of f can sum to on b.
+func (b *Box) LeastTerms(f *Form) float64 {
+	sum := math.Abs(f.Const)
+	for j, c := range f.Coef {
+		sum += math.Abs(c * vec.Clip(0, b.Lo[j], b.Hi[j]))
+	}
+	return sum
+}
 
 // Fixed reports whether b leaves coordinate j only one value.
 func (b *Box) Fixed(j int) bool { return b.Lo[j] == b.Hi[j] }

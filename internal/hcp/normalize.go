@@ -113,8 +113,9 @@ func (m *Model) normalizePeriod(t int, rounding []float64) []float64 {
 
 // roundingError estimates that of a form in the problem's own units, and returns
 // the least unit that its value should have. Errors that the state carries from earlier periods
-// add as independent ones do, by their squares.
-func (s *Period) roundingError(f *Form, carried []float64) (rounding, unit float64) {
+// add as independent ones do, by their squares. Cancelled is the size of terms that
+// the form no longer shows.
+func (s *Period) roundingError(f *Form, carried []float64, cancelled float64) (rounding, unit float64) {
 	const (
 		fresh = 0x1p-51 // twice the spacing of float64, for the data and for a sum
 		// Unstable dynamics would magnify an error without end, where in a solution
@@ -132,7 +133,7 @@ func (s *Period) roundingError(f *Form, carried []float64) (rounding, unit float
 		e *= f.Coef[j]
 		squares += e * e
 	}
-	rounding = vec.Min(math.Sqrt(squares+fresh*fresh*terms*terms), mostOfTerms*terms+mostOfSwing*swing)
+	rounding = vec.Min(math.Sqrt(squares+fresh*fresh*terms*terms), mostOfTerms*terms+mostOfSwing*swing) + fresh*cancelled
 	return rounding, vec.Max(narrowest*terms, narrowestOfSwing*swing)
 }
 
@@ -144,7 +145,7 @@ func (m *Model) normalizeNext(t int, carried []float64) []float64 {
 	s.NextBox = m.newBox(len(s.Next))
 	for i := range s.Next {
 		next, least := &s.Next[i], 0.0
-		rounding[i], least = s.roundingError(next, carried)
+		rounding[i], least = s.roundingError(next, carried, 0)
 		units.fit(i, state.Lo[i], state.Hi[i], least)
 		s.Units.convertForm(next)
 		next.Const -= units.Origin[i]
@@ -178,15 +179,15 @@ func (m *Model) widenState(t, i int, by float64) {
 }
 
 // normalizeRows drops the rows that no mode needs. It converts the others, makes
-// them hold in all modes, and scales the largest coefficient of each to 1.
+// them hold in all modes, and scales the largest coefficient of each to about 1.
 func (s *Period) normalizeRows(carried []float64) {
 	kept := s.Rows[:0]
 	for _, row := range s.Rows {
 		if row.Modes &= s.Modes; row.Modes == 0 {
 			continue
 		}
-		s.forgetOtherModes(&row)
-		rounding, _ := s.roundingError(&row.Form, carried)
+		cancelled := s.forgetOtherModes(&row)
+		rounding, unit := s.roundingError(&row.Form, carried, cancelled)
 		s.Units.convertForm(&row.Form)
 		row.Const -= rounding
 		// In another mode the row gives way by the least big M that will do.
@@ -194,11 +195,7 @@ func (s *Period) normalizeRows(carried []float64) {
 			_, most := row.Range(&s.Boxes[others.First()])
 			s.AddWeight(&row.Form, others.First(), -most)
 		}
-		size := vec.Largest(row.Coef)
-		if size == 0 {
-			size = math.Abs(row.Const)
-		}
-		if size > 0 {
+		if size := vec.Max(vec.Largest(row.Coef), unit); size > 0 {
 			row.scale(1 / size)
 		}
 		kept = append(kept, row)
@@ -207,8 +204,9 @@ func (s *Period) normalizeRows(carried []float64) {
 }
 
 // forgetOtherModes gives a row, in the modes that it is not for, the constant of
-// one that it is for. Theirs may be a big M, which would cost digits.
-func (s *Period) forgetOtherModes(row *Row) {
+// one that it is for. Theirs may be a big M, which would cost digits. It returns
+// the size of what it added to the constant.
+func (s *Period) forgetOtherModes(row *Row) float64 {
 	z, shift := row.Coef[s.NX+s.NY:], 0.0
 	if first := row.Modes.First(); first > 0 {
 		shift = z[first-1]
@@ -219,6 +217,7 @@ func (s *Period) forgetOtherModes(row *Row) {
 			z[k] = 0
 		}
 	}
+	return math.Abs(shift)
 }
 
 // normalizeCost divides the cost by the geometric mean of the periods' costs,

@@ -46,28 +46,37 @@ func (m *Model) Tighten() bool {
 		}
 	}
 	for t := range m.Periods {
-		m.shareState(t)
+		if m.stale[t] && !m.shareState(t) {
+			return false
+		}
 	}
 	return true
 }
 
-// shareState confines every mode of period t to the box of state t.
-func (m *Model) shareState(t int) {
-	state := &m.States[t]
-	for _, box := range m.Periods[t].Boxes {
+// shareState confines every mode of period t to the box of state t. It removes
+// the modes that lie outside it, and reports whether any is left.
+func (m *Model) shareState(t int) bool {
+	state, s := &m.States[t], &m.Periods[t]
+	for modes := s.Modes; modes != 0; modes = modes.Rest() {
+		box := &s.Boxes[modes.First()]
 		for j, lo := range state.Lo {
-			box.Lo[j], box.Hi[j] = vec.Clip(box.Lo[j], lo, state.Hi[j]), vec.Clip(box.Hi[j], lo, state.Hi[j])
+			l, h, hi := box.Lo[j], box.Hi[j], state.Hi[j]
+			if l-hi > allowance*math.Abs(l) || lo-h > allowance*math.Abs(h) {
+				s.Modes &^= Only(modes.First())
+			}
+			box.Lo[j], box.Hi[j] = vec.Clip(l, lo, hi), vec.Clip(h, lo, hi)
 		}
 	}
+	return s.Modes != 0
 }
 
 func (m *Model) tightenPeriod(t int) bool {
 	s := &m.Periods[t]
 	m.stale[t] = false
 	m.shareState(t)
-	for k := range s.Boxes {
-		if s.Modes.Has(k) && !s.tightenMode(k) {
-			s.Modes &^= Only(k)
+	for modes := s.Modes; modes != 0; modes = modes.Rest() {
+		if !s.tightenMode(modes.First()) {
+			s.Modes &^= Only(modes.First())
 		}
 	}
 	if s.Modes == 0 {
@@ -80,12 +89,34 @@ func (m *Model) tightenPeriod(t int) bool {
 		}
 	}
 	for i := range s.Next {
-		lo, hi := s.Range(&s.Next[i], s.Modes)
+		lo, hi := s.reachable(&s.Next[i])
 		if s.NextBox.shrink(i, lo, hi) && t+1 < len(m.Periods) {
 			m.stale[t+1] = true
 		}
 	}
 	return true
+}
+
+// reachable returns the range of f in the period's modes. An end whose terms
+// cancel is moved out by its rounding error, which the allowance of a later
+// constraint could not tell from its value.
+func (s *Period) reachable(f *Form) (lo, hi float64) {
+	spare := func(value, size float64) float64 { return vec.Max(allowance*(size/1000-math.Abs(value)/10), 0) }
+	lo, hi = math.Inf(1), math.Inf(-1)
+	for modes := s.Modes; modes != 0; modes = modes.Rest() {
+		box := &s.Boxes[modes.First()]
+		least, most, leastSize, mostSize := f.Const, f.Const, 0.0, 0.0
+		lower, upper := box.Lo[:len(f.Coef)], box.Hi[:len(f.Coef)]
+		for j, c := range f.Coef {
+			a, b := c*lower[j], c*upper[j]
+			if c < 0 {
+				a, b = b, a
+			}
+			least, most, leastSize, mostSize = least+a, most+b, leastSize+math.Abs(a), mostSize+math.Abs(b)
+		}
+		lo, hi = vec.Min(lo, least-spare(least, leastSize)), vec.Max(hi, most+spare(most, mostSize))
+	}
+	return lo, hi
 }
 
 // tightenMode shrinks the box of one mode, and reports whether any of it is left.

@@ -157,16 +157,22 @@ func (s *Period) enough(j, mode int, sign float64) float64 {
 }
 
 // Loosen moves each row, and each bound on a state after the first, outward by a
-// share of how far its terms can vary. The model must be as it was built.
+// share of the size of its terms. The model must be as it was built.
 func (m *Model) Loosen(share float64) {
-	const widest = 100 // a box that means "no limit" says nothing of how far a term varies
+	const (
+		// A variable counts for no more than widest, as neither a box that means "no limit"
+		// nor an offset says how far it varies. One that is fixed at zero counts for least.
+		least, widest = 1e-6, 100
+		// ofOffset of an offset counts in any case, for its rounding errors.
+		ofOffset = 1e-4
+	)
 	for t := range m.Periods {
 		s := &m.Periods[t]
 		swing := func(f *Form) (sum float64) {
 			for j, c := range f.Coef {
 				lo, hi := s.Span(j, s.Modes)
 				offset := math.Abs(vec.Clip(0, lo, hi))
-				sum += math.Abs(c) * (vec.Clip(hi-lo+offset, 0, widest) + 1e-4*offset)
+				sum += math.Abs(c) * (vec.Clip(hi-lo+offset, least, widest) + ofOffset*offset)
 			}
 			return sum
 		}

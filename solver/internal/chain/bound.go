@@ -47,3 +47,31 @@ func (b *Block) bound(slope []float64) (value, slack, size float64) {
 	}
 	return value, slack, size
 }
+
+// ceiling returns a cost that no point in the blocks' boxes reaches. A bound above it
+// proves that the chain is infeasible.
+func (c *Chain) ceiling() float64 {
+	const spare = 1e-3 // for rounding errors, and for points just outside the boxes
+	sum := 0.0
+	for _, b := range c.blocks[c.from:c.to] {
+		sum += b.constant
+		roots := 0.0
+		for j, g := range b.gradient[:b.n] {
+			sum += max(g*b.lo[j], g*b.hi[j])
+			roots += math.Sqrt(b.hessian[j*b.room+j]) * max(-b.lo[j], b.hi[j])
+		}
+		sum += roots * roots / 2 // |Hᵢⱼ| ≤ √(Hᵢᵢ Hⱼⱼ)
+	}
+	first, last := c.blocks[c.from], c.blocks[c.to-1]
+	for j, costate := range first.costate[:first.ins] {
+		sum += math.Abs(costate) * max(-first.lo[j], first.hi[j])
+	}
+	for i, costate := range last.costate[last.ins:] {
+		size := math.Abs(last.offset[i])
+		for j, a := range last.output[i*last.room:][:last.n] {
+			size += math.Abs(a) * max(-last.lo[j], last.hi[j])
+		}
+		sum += math.Abs(costate) * size
+	}
+	return sum + spare*(1+math.Abs(sum))
+}

@@ -49,16 +49,16 @@ type Chain struct {
 	start    []int     // link t, before block t, has the costates from start[t] to start[t+1]
 	costates []float64 // of all links, the two ends included
 	step     []float64
+	passages []passage // of the blocks, along step
 
 	from, to  int // the window being solved
 	triangles [][]float64
 	factored  int // the triangles of the periods before this one are up to date
 
-	tolerance    float64 // of the solve in hand
-	proximity    float64 // the weight of the proximal term
-	dropManyFrom int     // the effort from which on rows are dropped in numbers
-	damping      float64 // added to the curvature of the dual function
-	dependence   float64 // the squared length, in the free vectors, of a rounding error
+	tolerance  float64 // of the solve in hand
+	proximity  float64 // the weight of the proximal term
+	damping    float64 // added to the curvature of the dual function
+	dependence float64 // the squared length, in the free vectors, of a rounding error
 
 	clock  int32 // counts solves
 	effort int
@@ -82,6 +82,7 @@ func (c *Chain) Reset(links []int, proximity float64) {
 
 	n := len(links) - 1
 	c.blocks, c.triangles, c.start = arena.Resize(c.blocks, n), arena.Resize(c.triangles, n), arena.Resize(c.start, n+2)
+	c.passages = arena.Resize(c.passages, n)
 	for t, size := range links {
 		c.start[t+1] = c.start[t] + size
 	}
@@ -126,7 +127,6 @@ const (
 type Goal struct {
 	From, To int     // the window of blocks; the costates at its two ends stay as they are
 	Cutoff   float64 // stop once the bound is this high
-	Ceiling  float64 // no feasible point costs more than this
 	Accuracy float64 // the bound may be this far below the optimum...
 	Relative float64 // ...or this share of the optimum plus Offset, if that is more
 	Offset   float64
@@ -148,35 +148,42 @@ func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 	}
 	c.begin(g.From, g.To)
 	bound = math.Inf(-1)
-	const polishes, dropManyRounds = 30, 20
+	const (
+		polishes = 30
+		// Without a cutoff, the bound is of use only at the end, and to show that the chain
+		// is infeasible. While the links close, that is looked for only every few rounds.
+		boundInterval = 4
+	)
 	polished, size, closed := 0, 0, c.tolerance/100
 	for _, b := range c.blocks[g.From:g.To] {
 		size += len(b.rows) + b.n
 	}
-	c.enforceAll(Cut)
+	c.enforceAll(Always, Cut)
 	for round := range 100 + 2*size {
-		if round == dropManyRounds {
-			c.dropManyFrom = math.MaxInt
-		}
 		if slices.ContainsFunc(c.blocks[g.From:g.To], (*Block).isEmpty) {
 			return math.Inf(1), CutOff
 		}
 		mismatch := c.link(closed)
+		if mismatch > c.tolerance && c.damping > c.dependence {
+			c.damping, c.factored = c.damping/1000, 0
+		}
+		suspect := mismatch > c.tolerance || (round+1)%boundInterval == 0
+		early := !suspect && math.IsInf(g.Cutoff, 1)
+		if early && c.enforceAny() {
+			continue
+		}
 		now, slack, margin := c.bound()
 		if now > bound {
 			bound = now
 		}
-		if mismatch > c.tolerance && c.damping > c.dependence {
-			c.damping, c.factored = c.damping/1000, 0
-		}
 		switch {
-		case bound > g.Ceiling:
+		case suspect && bound > c.ceiling():
 			return math.Inf(1), CutOff
 		case bound >= g.Cutoff:
 			return bound, CutOff
 		case c.interrupted():
 			return bound, Stalled
-		case c.enforceAll(Cut) || c.enforceAll(Late):
+		case !early && c.enforceAny():
 		case mismatch <= 10*c.tolerance && c.sharp() && g.accepts(bound, slack, margin):
 			return bound, Solved
 		case polished == polishes:
@@ -208,7 +215,6 @@ func (c *Chain) begin(from, to int) {
 	}
 	c.from, c.to = from, to
 	c.clock++
-	c.dropManyFrom = c.effort + 50*(to-from) // some 30 Newton steps
 	for t := from; t < to; t++ {
 		b, costates := c.blocks[t], c.costates[c.start[t]:c.start[t+2]]
 		if b.fresh || !slices.Equal(b.costate, costates) {
@@ -219,15 +225,22 @@ func (c *Chain) begin(from, to int) {
 	}
 }
 
-// enforceAll enforces the rows of kind up to last in every block, and reports
+// enforceAny enforces the ordinary rows or, if they hold, the late ones. It reports
 // whether a working set changed.
-func (c *Chain) enforceAll(last Kind) (changed bool) {
+func (c *Chain) enforceAny() bool { return c.enforceAll(Always, Cut) || c.enforceAll(Late, Late) }
+
+// enforceAll enforces the rows of kind up to last in every block, and reports
+// whether a working set changed. Those of a kind before first are known to hold.
+func (c *Chain) enforceAll(first, last Kind) (changed bool) {
 	for t := c.from; t < c.to; t++ {
 		kind := last
 		if t == c.from {
 			kind = Entry
 		}
-		changed = c.enforce(c.blocks[t], kind) || changed
+		b := c.blocks[t]
+		if p, violation := b.mostViolated(first, kind, c.tolerance); p >= 0 {
+			changed = c.enforce(b, p, violation, kind) || changed
+		}
 	}
 	c.effort += c.to - c.from
 	return changed

@@ -69,7 +69,7 @@ func TestFindsAPlantedOptimum(t *testing.T) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		n := 1 + r.IntN(40)
 		optimum := plant(&c, r, n)
-		goal := Goal{To: n, Cutoff: optimum - 0.5, Ceiling: 1e6, Accuracy: 1e-7}
+		goal := Goal{To: n, Cutoff: optimum - 0.5, Accuracy: 1e-7}
 		if bound, outcome := c.Solve(goal); outcome != CutOff || bound < goal.Cutoff || bound > optimum+1e-9 {
 			t.Errorf("seed %d: outcome %d at %.10g; want a cutoff below %.10g", seed, outcome, bound, optimum)
 		}

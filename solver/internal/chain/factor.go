@@ -38,6 +38,26 @@ func (c *Chain) Factor(b *Block) {
 	}
 }
 
+// WorkingSet returns the places of the rows in the working set, in the order that
+// they were added to the block. It is valid until the next solve.
+func (b *Block) WorkingSet() []int32 { return b.active }
+
+// Seed gives a block that has just been factored a working set to start from. Any
+// will do: rows that do not exist or depend on others are left out, and a solve
+// drops those whose multipliers are negative. A good one saves the search for them.
+func (c *Chain) Seed(b *Block, rows []int32) {
+	w := &c.work
+	for _, p := range rows {
+		if int(p) >= len(b.rows) || b.rows[p].kind == Entry {
+			continue
+		}
+		free := b.project(&b.rows[p], w.image)
+		if whole := vec.Dot(w.image[:b.n], w.image); free > 1e-12*whole {
+			b.enter(int(p), 0, w.image, free, nil, w.step)
+		}
+	}
+}
+
 // project sets image to Jᵀa for row a, and returns its squared length in the free vectors.
 func (b *Block) project(r *row, image []float64) (free float64) {
 	stride, basis := b.outs+b.room, b.basis[b.outs:]
@@ -66,9 +86,9 @@ func (b *Block) combineFree(image, step []float64) {
 }
 
 // enter puts row p into the working set, given its image, the squared length of
-// that in the free vectors, and their combination. A Householder reflection turns
-// the free vectors so that only the first of them moves the row.
-func (b *Block) enter(p int, mu float64, image []float64, free float64, step []float64) {
+// that in the free vectors, and their combination, or nil and room for it. A Householder
+// reflection turns the free vectors so that only the first of them moves the row.
+func (b *Block) enter(p int, mu float64, image []float64, free float64, step, scratch []float64) {
 	q, pivot, others := len(b.active), len(b.active), false
 	for i := q + 1; i < b.n; i++ {
 		if image[i] != 0 {
@@ -77,6 +97,10 @@ func (b *Block) enter(p int, mu float64, image []float64, free float64, step []f
 				pivot = i
 			}
 		}
+	}
+	if others && step == nil {
+		b.combineFree(image, scratch)
+		step = scratch
 	}
 	first := b.vector(q)
 	if pivot != q { // the vectors differ widely in length, and the pivot keeps the short ones accurate

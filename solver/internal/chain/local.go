@@ -63,6 +63,16 @@ func (b *Block) settle(w *workspace) {
 	b.drift = vec.Max(before, vec.Largest(v))
 }
 
+// noteDrift raises drift to the largest entry of the point. Mostly none is larger.
+func (b *Block) noteDrift() {
+	square := b.drift * b.drift
+	for _, v := range b.Point() {
+		if v*v > square {
+			b.drift, square = math.Abs(v), v*v
+		}
+	}
+}
+
 // refresh makes the block stationary at its costates, with no negative multiplier.
 func (c *Chain) refresh(b *Block) {
 	for {
@@ -85,12 +95,12 @@ func (c *Chain) refresh(b *Block) {
 	}
 }
 
-// mostViolated returns the row of kind up to last that is most violated, or -1.
-func (b *Block) mostViolated(last Kind, tolerance float64) (worst int, violation float64) {
-	v := b.Point()
+// mostViolated returns the row of a kind from first to last that is most violated, or -1.
+func (b *Block) mostViolated(first, last Kind, tolerance float64) (worst int, violation float64) {
+	v, rows := b.Point(), b.rows
 	worst, violation = -1, tolerance+noise*b.drift
-	for i := range b.rows {
-		if r := &b.rows[i]; r.state == idle && r.kind <= last {
+	for i := range rows {
+		if r := &rows[i]; r.state == idle && r.kind-first <= last-first {
 			if excess := r.at(v) - r.max; excess > violation {
 				worst, violation = i, excess
 			}
@@ -99,20 +109,17 @@ func (b *Block) mostViolated(last Kind, tolerance float64) (worst int, violation
 	return worst, violation
 }
 
-// enforce adds violated rows of kind up to last until there is none, and
-// reports whether the working set changed. It may find the block empty.
-func (c *Chain) enforce(b *Block, last Kind) (changed bool) {
+// enforce adds row p, and then violated rows of kind up to last until there is none.
+// It reports whether the working set changed. It may find the block empty.
+func (c *Chain) enforce(b *Block, p int, violation float64, last Kind) (changed bool) {
 	skipped := false
-	for range 4 * (len(b.rows) + b.n) {
-		p, violation := b.mostViolated(last, c.tolerance)
-		if p < 0 || b.empty {
-			break
-		}
+	for left := 4 * (len(b.rows) + b.n); left > 0 && p >= 0 && !b.empty; left-- {
 		if c.add(b, p, violation) {
 			changed = true
 		} else {
 			b.rows[p].state, skipped = met, true
 		}
+		p, violation = b.mostViolated(Always, last, c.tolerance)
 	}
 	if skipped {
 		for i := range b.rows {
@@ -153,7 +160,7 @@ func (c *Chain) add(b *Block, p int, violation float64) bool {
 			}
 			b.combineFree(w.image, w.step)
 			vec.Axpy(-length, w.step[:b.outs+b.n], b.point)
-			b.drift = vec.Max(b.drift, vec.Largest(b.Point()))
+			b.noteDrift()
 			violation -= length * free
 		}
 		for k, d := range dual {
@@ -161,7 +168,7 @@ func (c *Chain) add(b *Block, p int, violation float64) bool {
 		}
 		mu += length
 		if blocker < 0 {
-			b.enter(p, mu, w.image, free, w.step)
+			b.enter(p, mu, w.image, free, w.step, nil)
 			return true
 		}
 		b.leave(blocker, c.clock)

@@ -130,105 +130,37 @@ func (c *Chain) direction(negligible float64) (slope float64) {
 	return slope
 }
 
-// pull returns how hard a change of the costates (in, out) pulls on a basis vector.
-func (b *Block) pull(i int, in, out []float64) float64 {
-	vector := b.basis[i*(b.outs+b.room):]
-	return vec.Dot(out, vector) - vec.Dot(in, vector[b.outs:])
-}
-
-// costateStep returns the step of the costates on the inputs and outputs of block t.
-func (c *Chain) costateStep(t int) (in, out []float64) {
-	return c.step[c.start[t]:c.start[t+1]], c.step[c.start[t+1]:c.start[t+2]]
-}
-
-// blocking finds the first multiplier to reach zero along the step. It returns
-// its block, its place and the part of the step taken; or nil and the whole step.
-func (c *Chain) blocking() (block *Block, place int, length float64) {
-	length = 1
-	for t := c.from; t < c.to; t++ {
-		b := c.blocks[t]
-		in, out := c.costateStep(t)
-		fall := b.dmu[:len(b.active)]
-		for i := range fall {
-			fall[i] = b.pull(i, in, out)
-		}
-		b.solveTriangle(fall)
-		least := -1.0
-		for k, d := range fall {
-			if b.mu[k] >= length*d {
-				continue
-			}
-			if least < 0 {
-				least = 1e-12 * vec.Max(vec.Largest(in), vec.Max(vec.Largest(out), vec.Largest(fall)))
-			}
-			if d > least { // else it is a rounding error
-				block, place, length = b, k, b.mu[k]/d
-			}
-		}
-	}
-	return block, place, length
-}
-
-// advance moves the costates, the multipliers and the points along the step.
-func (c *Chain) advance(length float64) {
-	vec.Axpy(length, c.step[c.start[c.from]:c.start[c.to]], c.costates[c.start[c.from]:])
-	for t := c.from; t < c.to; t++ {
-		b := c.blocks[t]
-		in, out := c.costateStep(t)
-		copy(b.costate, c.costates[c.start[t]:])
-		for k, d := range b.dmu[:len(b.active)] {
-			b.mu[k] = vec.Max(b.mu[k]-length*d, 0)
-		}
-		for i := len(b.active); i < b.n; i++ {
-			if pull := b.pull(i, in, out); pull != 0 {
-				vec.Axpy(-length*pull, b.vector(i), b.point)
-			}
-		}
-		b.drift = vec.Max(b.drift, vec.Largest(b.Point()))
-	}
-}
-
-// dropAlike drops from every other block the row that would have blocked within
-// three times the step just taken. In a long chain of like periods that saves an
-// iteration for each. It may lower the dual function, so Solve soon stops doing it.
-func (c *Chain) dropAlike(done *Block, length float64) {
-	reach := min(3*length, 1) - length
-	for _, b := range c.blocks[c.from:c.to] {
-		if place, further := b.firstToVanish(b.dmu[:len(b.active)]); further < reach && b != done {
-			b.leave(place, c.clock)
-			c.refresh(b)
-		}
-	}
-}
-
 // link maximises the dual function over the costates and the multipliers of the
 // working sets, dropping each row whose multiplier reaches zero. It stops at a
 // mismatch of closed, and returns the one that is left, or +Inf if the dual
 // function seems to have no maximum.
 func (c *Chain) link(closed float64) float64 {
 	const (
-		refinements = 3   // Newton steps after the first, against rounding errors
-		endless     = 1e8 // a step of the costates that only an infeasible chain takes
+		refinements = 3    // Newton steps after the first, against rounding errors
+		endless     = 1e8  // a step of the costates that only an infeasible chain takes
+		shortStep   = 1e-3 // the share of a Newton step that shows the dual function to be flat
 	)
 	step := c.step[c.start[c.from]:c.start[c.to+1]]
 	clear(step)
-	for fullSteps := 0; ; {
+	for fullSteps, short := 0, 0; ; {
 		worst := c.mismatch()
 		if worst <= closed || fullSteps > refinements || c.interrupted() {
 			return worst
 		}
 		c.factorLinks()
-		if slope := c.direction(usualTolerance + noise*worst); !(slope > 0) {
+		slope := c.direction(usualTolerance + noise*worst)
+		if !(slope > 0) {
 			return worst
 		}
-		b, place, length := c.blocking()
-		c.advance(length)
+		length, dropped := c.lineSearch(slope)
 		c.effort += c.to - c.from
 		switch {
-		case b != nil:
-			b.leave(place, c.clock)
-			if c.effort > c.dropManyFrom {
-				c.dropAlike(b, length)
+		case dropped:
+			if length < shortStep {
+				if short++; short == 2 && c.to-c.from > shortWindow {
+					c.linkLocally(closed)
+					clear(step)
+				}
 			}
 		case vec.Largest(step) > endless:
 			return math.Inf(1)
@@ -236,4 +168,19 @@ func (c *Chain) link(closed float64) float64 {
 			fullSteps++
 		}
 	}
+}
+
+// shortWindow is the number of blocks that linkLocally takes at a time.
+const shortWindow = 3
+
+// linkLocally closes the links a few at a time, which is block coordinate ascent on
+// the dual function. Where that is flat, each link needs rows of its own dropped. A
+// step of the whole chain would drop one, at the cost of a pass over all blocks.
+func (c *Chain) linkLocally(closed float64) {
+	from, to := c.from, c.to
+	for t := from; t+1 < to; t += shortWindow - 1 {
+		c.from, c.to, c.factored = t, min(t+shortWindow, to), 0
+		c.link(closed)
+	}
+	c.from, c.to, c.factored = from, to, 0
 }

@@ -20,7 +20,7 @@ type piece struct {
 	base    []float64 // v where all variables are zero
 
 	epigraphs []epigraph // by square, in a piece that takes cuts
-	ceiling   float64    // no point of the piece costs more
+	hasCuts   bool
 }
 
 // An epigraph is a variable that stands in for a square once the square has a
@@ -47,7 +47,6 @@ func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
 		p.block.AddVariable(lo, hi, 0)
 	}
 	p.block.AddLinear(q.compile(p, &s.Cost))
-	_, p.ceiling = s.Range(&s.Cost, modes)
 	for i := range s.Squares {
 		// (aᵀu + c)² = (aᵀu)² + 2c aᵀu + c², where u are the variables
 		coef, c := q.compile(p, &s.Squares[i].Form)
@@ -56,7 +55,6 @@ func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
 			vec.Scale(2*c, coef)
 			p.block.AddLinear(coef, c*c)
 		}
-		p.ceiling += s.Greatest(i, modes)
 	}
 	for i, coordinate := range q.live[t+1] {
 		coef, c := q.compile(p, &s.Next[coordinate])

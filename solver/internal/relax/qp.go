@@ -23,6 +23,7 @@ type QP struct {
 	model     *hcp.Model
 	separator hcp.Separator
 	chain     chain.Chain
+	last      Window
 	attempt   int // the index of the proximal weight
 
 	live    [][]int  // of each state, the coordinates that vary and that its period uses
@@ -33,6 +34,9 @@ type QP struct {
 
 	guessed     []float64 // the costates at the start
 	corrections []correction
+	workingSets []workingSet // by period of the last model
+	workingRows arena.Arena[int32]
+	seeds       bool // new pieces start from workingSets
 
 	cuts, lifted int
 
@@ -88,6 +92,7 @@ type Window struct {
 
 // Solve returns a lower bound on the cost of a window, in the model's units.
 func (q *QP) Solve(w Window) (float64, chain.Outcome) {
+	q.last = w
 	costates := q.chain.Costates()
 	copy(q.saved, costates)
 	best := math.Inf(-1)
@@ -104,7 +109,7 @@ func (q *QP) Solve(w Window) (float64, chain.Outcome) {
 		if outcome == chain.CutOff || w.Fine || tries == len(proximities) || q.chain.Interrupted() {
 			return best, outcome
 		}
-		q.attempt = (q.attempt + 1) % len(proximities)
+		q.attempt, q.seeds = (q.attempt+1)%len(proximities), false
 		q.chain.Reset(q.links, proximities[q.attempt])
 		copy(q.chain.Costates(), q.saved)
 		clear(q.built)
@@ -112,10 +117,17 @@ func (q *QP) Solve(w Window) (float64, chain.Outcome) {
 	}
 }
 
+// Refine solves the last window again, to rounding, and reports whether it could.
+func (q *QP) Refine() bool {
+	w := q.last
+	w.Fine = true
+	_, outcome := q.Solve(w)
+	return outcome == chain.Solved
+}
+
 // arrange puts the window's pieces into the chain.
 func (q *QP) arrange(w Window) chain.Goal {
 	m := q.model
-	ceiling := 0.0
 	for t := w.From; t < w.To; t++ {
 		p := q.current[t]
 		if p == nil || p.modes != w.Modes[t] {
@@ -123,16 +135,9 @@ func (q *QP) arrange(w Window) chain.Goal {
 			q.current[t] = p
 			q.chain.Use(t, p.block)
 		}
-		ceiling += p.ceiling
-	}
-	for _, t := range [...]int{w.From, w.To} {
-		for i, costate := range q.chain.Link(q.chain.Costates(), t) {
-			j := q.live[t][i]
-			ceiling += math.Abs(costate) * (math.Abs(m.States[t].Lo[j]) + math.Abs(m.States[t].Hi[j]))
-		}
 	}
 	return chain.Goal{
-		From: w.From, To: w.To, Cutoff: w.Cutoff, Ceiling: ceiling + 1e-3*(1+math.Abs(ceiling)),
+		From: w.From, To: w.To, Cutoff: w.Cutoff,
 		Accuracy: w.Accuracy * m.LeastMagnitude / m.Scale, Relative: w.Accuracy, Offset: m.Offset / m.Scale, Fine: w.Fine,
 	}
 }
@@ -144,6 +149,7 @@ func (q *QP) piece(t int, modes hcp.ModeSet) *piece {
 		}
 	}
 	p := q.newPiece(t, modes)
+	q.seed(t, p)
 	p.next, q.built[t] = q.built[t], p
 	return p
 }

@@ -26,27 +26,15 @@ func (q *QP) Separate(gain float64) bool {
 			continue
 		}
 		v := q.Point(t)
-		_, weight := Heaviest(p.period, v, p.modes)
+		_, weight := p.period.Heaviest(v, p.modes)
 		whole := weight > 1-Integral
 		q.cut.Coef = q.cut.Coef[:len(v)]
 		// A period gets gradient cuts only once its feasibility cuts hold.
 		if !whole && q.separateFeasibility(p, v) || q.separateGradient(p, v, whole, gain) {
-			found = true
+			found, p.hasCuts = true, true
 		}
 	}
 	return found
-}
-
-// Heaviest returns the mode with the most weight in v, and that weight.
-func Heaviest(s *hcp.Period, v []float64, modes hcp.ModeSet) (mode int, weight float64) {
-	mode = modes.First()
-	weight = s.Weight(v, mode)
-	for rest := modes.Rest(); rest != 0; rest = rest.Rest() {
-		if w := s.Weight(v, rest.First()); w > weight {
-			mode, weight = rest.First(), w
-		}
-	}
-	return mode, weight
 }
 
 func (q *QP) separateFeasibility(p *piece, v []float64) (found bool) {
@@ -130,6 +118,35 @@ func (q *QP) addGradientCut(p *piece, e *epigraph) {
 	q.cuts++
 }
 
+// CutAtPoints gives each epigraph variable of the pieces for some modes a gradient cut
+// at the last solution, which may be that of other pieces.
+func (q *QP) CutAtPoints(modes []hcp.ModeSet) {
+	for t, v := range q.points {
+		p := q.piece(t, modes[t])
+		q.cut.Coef = q.cut.Coef[:len(v)]
+		for i := range p.epigraphs {
+			if e := &p.epigraphs[i]; e.size > 0 && q.separator.Gradient(p.period, i, v, 0, &q.cut) > 0 {
+				q.addGradientCut(p, e)
+			}
+		}
+	}
+}
+
+// HasEpigraph reports whether period t had an epigraph variable in the last solve.
+func (q *QP) HasEpigraph(t int) bool {
+	return len(q.current[t].block.Point()) > len(q.current[t].entries)
+}
+
+// Whole reports whether the last solution has each period wholly in one mode.
+func (q *QP) Whole() bool {
+	for t, p := range q.current {
+		if _, weight := p.period.Heaviest(q.points[t], p.modes); weight < 1-Integral {
+			return false
+		}
+	}
+	return true
+}
+
 // EpigraphBelowSquare reports whether in the last solution an epigraph variable is below its square.
 func (q *QP) EpigraphBelowSquare() bool {
 	for t, p := range q.current {
@@ -147,3 +164,15 @@ func (q *QP) EpigraphBelowSquare() bool {
 
 // Added returns the number of variables and of rows that cuts have added.
 func (q *QP) Added() (variables, rows int) { return q.lifted, q.cuts }
+
+// DropCuts removes the cuts and the epigraph variables.
+func (q *QP) DropCuts() {
+	for t, first := range q.built {
+		q.built[t], q.current[t] = nil, nil
+		for p := first; p != nil; p = first {
+			if first = p.next; !p.hasCuts {
+				p.next, q.built[t] = q.built[t], p
+			}
+		}
+	}
+}

@@ -29,8 +29,8 @@ func (q *QP) GuessCostates(follows bool) {
 		q.guessCostate(t)
 	}
 	q.guessed = append(q.guessed[:0], q.Costates()...)
-	if !follows {
-		q.corrections = q.corrections[:0]
+	if q.seeds = follows; !follows {
+		q.corrections, q.workingSets = q.corrections[:0], q.workingSets[:0]
 	}
 	for _, s := range q.corrections {
 		t := s.state - 1
@@ -72,5 +72,35 @@ func (q *QP) NoteCostates() {
 		for i, j := range q.live[t] {
 			q.corrections = append(q.corrections, correction{t, j, (costates[i] - guessed[i]) * q.model.Scale / q.model.Units[t].Size[j]})
 		}
+	}
+}
+
+// A workingSet is that of a period's block in the last model.
+type workingSet struct {
+	modes     hcp.ModeSet
+	variables int
+	rows      []int32
+}
+
+// NoteWorkingSets keeps those of the last solve, for the next model.
+func (q *QP) NoteWorkingSets() {
+	q.workingSets = q.workingSets[:0]
+	q.workingRows.Reset()
+	for _, p := range q.current {
+		rows := p.block.WorkingSet()
+		kept := q.workingRows.Take(len(p.entries))[:0]
+		q.workingSets = append(q.workingSets, workingSet{p.modes, len(p.entries), append(kept, rows...)})
+	}
+	q.seeds = false
+}
+
+// seed starts a new piece of period t from the working set that the same time had in
+// the last model, if that piece was of the same shape.
+func (q *QP) seed(t int, p *piece) {
+	if !q.seeds || t+1 >= len(q.workingSets) {
+		return
+	}
+	if last := &q.workingSets[t+1]; last.modes == p.modes && last.variables == len(p.entries) {
+		q.chain.Seed(p.block, last.rows)
 	}
 }

@@ -1,0 +1,45 @@
+package relax
+
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/hcp"
+)
+
+// SnapToModes makes whole the weights that are fractional for no gain. If a mode
+// admits a period's state and controls, at the same next state and no more cost, the
+// point is as good in that mode, and to cut or to branch there would achieve nothing.
+func (q *QP) SnapToModes() {
+	for t, p := range q.current {
+		s, v := p.period, q.points[t]
+		if p.modes.Len() == 1 || p.hasCuts {
+			continue
+		}
+		if _, weight := s.Heaviest(v, p.modes); weight > 1-Integral {
+			continue
+		}
+		for modes := p.modes; modes != 0; modes = modes.Rest() {
+			if mode := modes.First(); interchangeable(s, v, mode) && s.Violation(v, mode) <= hcp.Slack {
+				copy(v[s.NX+s.NY:], s.Boxes[mode].Lo[s.NX+s.NY:])
+				break
+			}
+		}
+	}
+}
+
+// interchangeable reports whether a mode's indicators, in place of those in v, leave the
+// next state as it is and add no cost. The squares hold z only through the next state.
+func interchangeable(s *hcp.Period, v []float64, mode int) bool {
+	change := func(f *hcp.Form) (sum float64) {
+		for j := s.NX + s.NY; j < len(v); j++ {
+			sum += f.Coef[j] * (s.Boxes[mode].Lo[j] - v[j])
+		}
+		return sum
+	}
+	for i := range s.Next {
+		if math.Abs(change(&s.Next[i])) > hcp.Slack {
+			return false
+		}
+	}
+	return change(&s.Cost) <= hcp.Slack
+}
