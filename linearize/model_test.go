@@ -119,7 +119,7 @@ func TestModelMatchesFiniteDifferencesOfThePlant(t *testing.T) {
 				check("dfuel/dT", p.FuelRate.EngineTorque, fuel)
 				// Where the plant sheds power, its differences are only the error of its bisection.
 				if pack := v.Pack(s.soc); s.step(shared).BatteryPower > pack.MinPower+1 {
-				check("dSOC/dV", p.NextSOC.Speed, (s.faster(h).step(shared).To.SOC-s.faster(-h).step(shared).To.SOC)/(2*h))
+					check("dSOC/dV", p.NextSOC.Speed, (s.faster(h).step(shared).To.SOC-s.faster(-h).step(shared).To.SOC)/(2*h))
 					up, down := s, s
 					up.soc, down.soc = s.soc+h/10, s.soc-h/10
 					check("dSOC/dSOC − 1", p.NextSOC.SOC-1, (up.step(shared).To.SOC-down.step(shared).To.SOC)/(h/5)-1)

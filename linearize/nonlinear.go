@@ -28,11 +28,11 @@ func (m *Model) Relinearize(plan []vehicle.EnginePoint) (obeys bool) {
 		return true
 	}
 	m.rounds++
-	m.drive(plan, func(t int, e vehicle.EnginePoint, soc float64, pack *vehicle.Pack, _, _ float64) {
+	m.drive(plan, func(t int, e vehicle.EnginePoint, soc float64, pack vehicle.Pack, _, _ float64) {
 		if e.On() {
 			m.anchors[t].moveTo(e, m.rounds > patientRounds)
 		}
-		m.linearize(t, soc, pack)
+		m.linearize(t, soc, &pack)
 	})
 	return false
 }
@@ -40,7 +40,7 @@ func (m *Model) Relinearize(plan []vehicle.EnginePoint) (obeys bool) {
 func (m *Model) obeys(plan []vehicle.EnginePoint) bool {
 	idle, _ := m.v.EngineRange()
 	allowed, all := obedience*m.v.FuelRate(idle), true
-	m.drive(plan, func(t int, _ vehicle.EnginePoint, soc float64, _ *vehicle.Pack, fuelRate, nextSOC float64) {
+	m.drive(plan, func(t int, _ vehicle.EnginePoint, soc float64, _ vehicle.Pack, fuelRate, nextSOC float64) {
 		p := &m.Periods[t]
 		foretold := p.at(p.NextSOC, soc, p.Speed, plan[t])
 		if plan[t].On() && t > 0 && !plan[t-1].On() {
@@ -54,7 +54,7 @@ func (m *Model) obeys(plan []vehicle.EnginePoint) bool {
 
 // drive takes the nonlinear plant through a plan. For each period it hands visit the
 // engine point that the plant allows, the battery before it, and the outcome.
-func (m *Model) drive(plan []vehicle.EnginePoint, visit func(t int, e vehicle.EnginePoint, soc float64, pack *vehicle.Pack, fuelRate, nextSOC float64)) {
+func (m *Model) drive(plan []vehicle.EnginePoint, visit func(t int, e vehicle.EnginePoint, soc float64, pack vehicle.Pack, fuelRate, nextSOC float64)) {
 	from, soc := m.state, m.state.SOC
 	for t, e := range plan {
 		pack, duty := m.v.Pack(soc), m.anchors[t].duty.After(from)
@@ -63,7 +63,7 @@ func (m *Model) drive(plan []vehicle.EnginePoint, visit func(t int, e vehicle.En
 		}
 		power, _ := duty.Power(e)
 		next := soc + m.ts*pack.Rate(min(power, pack.MaxPower))
-		visit(t, e, soc, &pack, duty.FuelRate(e), next)
+		visit(t, e, soc, pack, duty.FuelRate(e), next)
 		from, soc = m.running(e.Speed), next
 		from.EngineOn = e.On()
 	}

@@ -8,43 +8,17 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hevsim/hevsim/cuts"
 	"github.com/hevsim/hevsim/drivecycles"
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/linearize"
 	"github.com/hevsim/hevsim/mpc"
-	"github.com/hevsim/hevsim/mpc/baseline"
 	"github.com/hevsim/hevsim/mpc/internal/triptest"
 	"github.com/hevsim/hevsim/solver"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-func preset(name string) mpc.Settings { return triptest.Must(mpc.LookupPreset(name)).Settings }
-
-func economy() mpc.Settings { return preset("economy") }
-
-func controller(s mpc.Settings, formulation string) *mpc.MPC {
-	return triptest.Must(mpc.New(s, triptest.Must(cuts.Parse(formulation))))
-}
-
-func prius(cycle string) *mpc.Trip { return triptest.Trip("prius-2010", triptest.Cycle(cycle)) }
-
-// udds returns some seconds of that cycle.
-func udds(from, to float64) *mpc.Trip {
-	return triptest.Trip("prius-2010", triptest.Must(triptest.Cycle("udds").Slice(from, to)))
-}
-
-// drive runs a trip, and fails the test if any step falls back.
-func drive(t *testing.T, trip *mpc.Trip, s mpc.Settings, formulation string) *mpc.Result {
-	t.Helper()
-	r := triptest.Run(t, trip, controller(s, formulation))
-	if n := r.Summary.FallbackSteps; n > 0 {
-		t.Errorf("%s on %s: %d fallback steps", formulation, trip.Cycle.Name, n)
-	}
-	return r
-}
-
 func TestEveryCycleRunsAndBothFormulationsAgree(t *testing.T) {
+	slow(t)
 	for _, name := range drivecycles.Names() {
 		miqp, wcg := drive(t, prius(name), economy(), "miqp").Summary, drive(t, prius(name), economy(), "wcg").Summary
 		near(t, name+": MIQP's fuel", miqp.FuelCorrected, wcg.FuelCorrected, 0.005*wcg.FuelCorrected)
@@ -58,69 +32,8 @@ func TestEveryCycleRunsAndBothFormulationsAgree(t *testing.T) {
 	}
 }
 
-func TestWarmOptimaAreThoseOfAColdMIQP(t *testing.T) {
-	for _, name := range mpc.PresetNames() {
-		for _, formulation := range cuts.Names() {
-			s := preset(name)
-			s.Gamma, s.Horizon = 0.01, 10
-			c := controller(s, formulation)
-			var optima []float64
-			c.OnProblem = func(_ int, p *solver.Problem) error {
-				r, err := solver.Solve(t.Context(), p, solver.Options{})
-				if err == nil {
-					optima = append(optima, r.Objective)
-				}
-				return err
-			}
-			for k, step := range triptest.Run(t, udds(160, 220), c).Solves {
-				near(t, name+", "+formulation+": optimum", step.Objective, optima[k], 1e-5*max(1, math.Abs(optima[k])))
-			}
-		}
-	}
-}
-
-func TestEconomyIsNearTheOptimum(t *testing.T) {
-	for _, c := range []struct {
-		trip  *mpc.Trip
-		above float64
-	}{
-		{prius("udds"), 0.015}, {prius("hwfet"), 0.015}, {prius("us06"), 0.015},
-		{prius("wltc3b"), 0.015}, {prius("nedc"), 0.015}, {prius("la92"), 0.015},
-		{triptest.Trip("prius-1998", triptest.Cycle("udds")), 0.03},
-		{triptest.Trip("prius-1998", triptest.Cycle("us06")), 0.03},
-		{triptest.Trip("prius-2010", triptest.Hilly("sc03", 0.05, 1900)), 0.03},
-		{triptest.Trip("prius-2010", triptest.Hilly("la92", 0.055, 14000)), 0.03}, // a pass that would overfill the battery
-	} {
-		name := c.trip.Vehicle.Name() + " on " + c.trip.Cycle.Name
-		r := drive(t, c.trip, economy(), "wcg")
-		dp := triptest.Run(t, c.trip, triptest.Must(baseline.NewDP(baseline.DPSettings{SOCEnd: r.Summary.SOCEnd, Grid: 300})))
-		if above, _ := r.FuelAbove(dp); above > c.above || above < -0.003 {
-			t.Errorf("%s: %.2f %% above dp", name, 100*above)
-		}
-		if above, _ := r.FuelAbove(triptest.Run(t, c.trip, rule())); above >= 0 {
-			t.Errorf("%s: %.2f %% above rule", name, 100*above)
-		}
-		if got, least := r.Summary.EngineStarts, dp.Summary.EngineStarts; 2*got > 3*least {
-			t.Errorf("%s: %d starts, and dp %d", name, got, least)
-		}
-	}
-}
-
-func TestASteadyCruiseDoesNotSetTheEngineChattering(t *testing.T) {
-	for _, c := range []struct {
-		car string
-		kmh float64
-	}{{"prius-2010", 30}, {"prius-2010", 60}, {"prius-2010", 80}, {"prius-1998", 50}} {
-		trip := triptest.Trip(c.car, triptest.Steady(900, c.kmh, 0))
-		r := drive(t, trip, economy(), "wcg")
-		dp := triptest.Run(t, trip, triptest.Must(baseline.NewDP(baseline.DPSettings{SOCEnd: r.Summary.SOCEnd, Grid: 300})))
-		if above, _ := r.FuelAbove(dp); above > 0.02 || r.Summary.EngineStarts > 5 {
-			t.Errorf("%s at %g km/h: %.2f %% above dp, with %d starts", c.car, c.kmh, 100*above, r.Summary.EngineStarts)
-		}
-	}
-}
-
 func TestR1TradesSpeedError(t *testing.T) {
+	slow(t)
 	loose, tight := economy(), economy()
 	loose.R1, tight.R1 = 1, 100
 	a, b := drive(t, prius("hwfet"), loose, "wcg").Summary, drive(t, prius("hwfet"), tight, "wcg").Summary
@@ -130,6 +43,7 @@ func TestR1TradesSpeedError(t *testing.T) {
 }
 
 func TestASmallR1DoesNotSetTheCarSurging(t *testing.T) {
+	slow(t)
 	trip := udds(0, 505)
 	trip = triptest.Must(mpc.NewTrip(trip.Vehicle, trip.Cycle, 0.5))
 	usual, s := drive(t, trip, economy(), "wcg"), economy()
@@ -141,6 +55,7 @@ func TestASmallR1DoesNotSetTheCarSurging(t *testing.T) {
 }
 
 func TestHalfTheStepKeepsTheFuel(t *testing.T) {
+	slow(t)
 	for _, name := range []string{"udds", "hwfet"} {
 		trip := prius(name)
 		whole := drive(t, trip, economy(), "wcg").Summary
@@ -208,12 +123,13 @@ func TestPaperPresetShowsThePapersPattern(t *testing.T) {
 }
 
 func TestHardDrivingNeedsNoFallback(t *testing.T) {
+	slow(t)
 	point := economy()
 	point.Linearization = linearize.Point
 	for _, car := range vehicle.Names() {
 		for name, cycle := range triptest.Hard() {
 			t.Run(car+"/"+name, func(t *testing.T) {
-				for _, s := range []mpc.Settings{economy(), point, preset("quadratic")} {
+				for _, s := range []mpc.Settings{economy(), point, preset("quadratic"), preset("road")} {
 					for _, miss := range drive(t, triptest.Trip(car, cycle), s, "wcg").Misses {
 						if miss.Limit == vehicle.NoLimit {
 							t.Errorf("a miss without a limit %v", miss)
@@ -255,6 +171,7 @@ func TestAFailedStepFallsBackAndTheNextSolves(t *testing.T) {
 }
 
 func TestOneNodeStillFinishes(t *testing.T) {
+	slow(t)
 	s := preset("quadratic")
 	s.NodeLimit, s.Plain = 1, true
 	got := triptest.Run(t, prius("udds"), controller(s, "miqp")).Summary

@@ -4,7 +4,6 @@ import (
 	"math"
 	"testing"
 
-	"github.com/hevsim/hevsim/cuts"
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/mpc/baseline"
 	"github.com/hevsim/hevsim/mpc/internal/triptest"
@@ -16,20 +15,9 @@ func everyController() []mpc.Controller {
 	if testing.Short() {
 		return []mpc.Controller{rule()}
 	}
-	all := []mpc.Controller{
-		rule(), triptest.Must(baseline.NewECMS(baseline.DefaultECMS())), triptest.Must(baseline.NewDP(baseline.DPSettings{Grid: 200})),
+	return []mpc.Controller{
+		rule(), ecms(), triptest.Must(baseline.NewDP(baseline.DPSettings{Grid: 200})), controller(economy(), "wcg"), controller(economy(), "miqp"),
 	}
-	for _, name := range []string{"wcg", "miqp"} {
-		all = append(all, triptest.Must(mpc.New(triptest.Must(mpc.LookupPreset("economy")).Settings, triptest.Must(cuts.Parse(name)))))
-	}
-	return all
-}
-
-// withCar returns a trip over a built-in cycle, in a built-in car with some changes.
-func withCar(car, cycle string, change func(*vehicle.Spec)) *mpc.Trip {
-	spec := triptest.Must(vehicle.Builtin(car)).Spec()
-	change(&spec)
-	return triptest.Must(mpc.NewTrip(triptest.Must(vehicle.New(spec)), triptest.Cycle(cycle), 1))
 }
 
 // triptest.Run checks that each audit closes.

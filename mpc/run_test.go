@@ -32,15 +32,6 @@ func (c *scripted) Control(_ context.Context, k int, _ vehicle.State) (vehicle.C
 	return c.command(c.trip, k), nil
 }
 
-func rule() mpc.Controller { return triptest.Must(baseline.NewRule(baseline.DefaultRule())) }
-
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %.7g, want %.7g ± %.2g", what, got, want, tolerance)
-	}
-}
-
 func TestFiguresWorkedByHand(t *testing.T) {
 	// 100 s at 20 m/s with the engine on a point of its map: 0.6255 g/s and one start.
 	steady := &scripted{command: func(*mpc.Trip, int) vehicle.Command {

@@ -157,8 +157,8 @@ func (c *Stepper) solve(ctx context.Context, s vehicle.State, held int) (plan *s
 		err = c.take(plan, err, &record)
 		return plan, record, err
 	}
-	for solve := c.solver.SolveNext; ; solve = c.solver.Solve {
-		plan, err = solve(ctx, &c.builder.problem)
+	for solve := (*solver.Solver).SolveNext; ; solve = (*solver.Solver).Solve {
+		plan, err = solve(c.solver, ctx, &c.builder.problem)
 		if err = c.take(plan, err, &record); err != nil {
 			return nil, record, err
 		}

@@ -12,16 +12,16 @@ import (
 const (
 	// factorLag is the time constant, in seconds, with which the equivalence factor follows
 	// the plans. Without it the two would chase each other.
-	factorLag = 10
+	factorLag = 8
 
 	// hysteresis is the share by which the factor may stay too high while the engine runs on.
 	// In a steady cruise the engine then runs and rests for minutes, and not for seconds.
-	hysteresis = 0.14
+	hysteresis = 0.1
 
 	// runningCredit is the share of a start's cost that a plan gets back for ending with
-	// the engine on, since the start also serves the time after the horizon. At a half, it
-	// takes as much gain to start the engine as to stop it.
-	runningCredit = 0.5
+	// the engine on, since the start also serves the time after the horizon. Without
+	// it, a start that pays back in more than one horizon would never be made.
+	runningCredit = 0.3
 )
 
 // Settings without a worth for charge have a barrier instead, which keeps the SOC off its

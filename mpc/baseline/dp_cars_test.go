@@ -20,15 +20,6 @@ func onCar(trip *mpc.Trip, change func(*vehicle.Spec)) *mpc.Trip {
 	return triptest.Must(mpc.NewTrip(triptest.Must(vehicle.New(spec)), trip.Cycle, trip.Ts))
 }
 
-// scaleBattery puts more cells in parallel.
-func scaleBattery(b *vehicle.Battery, factor float64) {
-	b.Capacity, b.MaxChargePower, b.MaxDischargePower = factor*b.Capacity, factor*b.MaxChargePower, factor*b.MaxDischargePower
-	for i := range b.SOC {
-		b.ChargeResistance[i] /= factor
-		b.DischargeResistance[i] /= factor
-	}
-}
-
 // correctedTo returns a run's fuel, corrected at the car's factor to another final SOC.
 func correctedTo(r *mpc.Result, soc float64) float64 {
 	v := r.Trip.Vehicle
@@ -43,7 +34,7 @@ func TestDPIsAccurateForAnyBattery(t *testing.T) {
 		size, mass := 0.5*math.Pow(20, float64(cars-i)/float64(cars)*(1-random.Float64()/10)), 0.8+0.7*random.Float64()
 		target := []float64{0.41, 0.79, 0.6}[i%3]
 		trip := onCar(city("prius-2010"), func(s *vehicle.Spec) {
-			scaleBattery(&s.Battery, size)
+			triptest.ScaleBattery(&s.Battery, size)
 			s.Battery.SOCTarget, s.Chassis.Mass = target, mass*s.Chassis.Mass
 		})
 		usual := triptest.Run(t, trip, triptest.Must(NewDP(DefaultDP())))
@@ -63,7 +54,7 @@ func TestDPFindsPulseAndGlideWithAnyBattery(t *testing.T) {
 	const seconds, kmh = 600, 50
 	for _, size := range []float64{0.5, 10} {
 		trip := onCar(triptest.Trip("prius-2010", triptest.Steady(seconds, kmh, 0)), func(s *vehicle.Spec) {
-			scaleBattery(&s.Battery, size)
+			triptest.ScaleBattery(&s.Battery, size)
 			s.Engine.StartFuel = 0
 			for _, table := range [][]float64{s.Battery.Voltage, s.Battery.ChargeResistance, s.Battery.DischargeResistance} {
 				copy(table, slices.Repeat(table[len(table)/2:][:1], len(table))) // No SOC is better than another.

@@ -9,31 +9,14 @@ import (
 	"github.com/hevsim/hevsim/mpc/internal/triptest"
 )
 
-// shortestSpells returns the fewest steps for which the engine ran, and rested, between two switches.
-func shortestSpells(r *mpc.Result) (on, off int) {
-	on, off, since := math.MaxInt, math.MaxInt, 0
-	for k := 1; k < len(r.Trace)-1; k++ {
-		switch was := r.Trace[k-1].EngineOn; {
-		case r.Trace[k].EngineOn == was:
-			continue
-		case was:
-			on = min(on, k-since)
-		case since > 0:
-			off = min(off, k-since)
-		}
-		since = k
-	}
-	return on, off
-}
-
 func TestRuleKeepsTheLeastTimes(t *testing.T) {
 	rule, trip := triptest.Must(NewRule(DefaultRule())), triptest.Trip("prius-2010", triptest.Cycle("udds"))
-	if on, off := shortestSpells(triptest.Run(t, trip, rule)); on >= 6 || off >= 5 {
+	if on, off := triptest.ShortestSpells(triptest.Run(t, trip, rule)); on >= 6 || off >= 5 {
 		t.Fatalf("least times would not bind: %d s on, %d s off", on, off)
 	}
 	trip.MinOn, trip.MinOff = 6, 5
 	r := triptest.Run(t, trip, rule)
-	if on, off := shortestSpells(r); on < 6 || off < 5 || len(r.Misses) > 0 {
+	if on, off := triptest.ShortestSpells(r); on < 6 || off < 5 || len(r.Misses) > 0 {
 		t.Errorf("%d s on, %d s off, and the misses %v", on, off, r.Misses)
 	}
 }

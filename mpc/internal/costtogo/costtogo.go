@@ -18,16 +18,16 @@ import (
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-// These were tuned on the six regulatory cycles, on steady cruises and on 15 random cars.
+// These were tuned on the six regulatory cycles, on steady cruises and on 25 random cars.
 // Energies are for each kilogram of the car.
 const (
 	// meanTrip is the mean of the seconds that are left of a trip whose end is not known.
 	// A longer one lets the SOC stray further from its target.
-	meanTrip = 300.0
+	meanTrip = 180.0
 
 	// surprise is the standard deviation, in J/kg after 1 s, of the energy that stops and
 	// bursts of speed add to the mean drain. It keeps the SOC away from its limits.
-	surprise = 12
+	surprise = 15.5
 
 	// recovered is the share of the car's kinetic energy that counts as stored already.
 	recovered = 0.5
@@ -35,9 +35,9 @@ const (
 	// The program plans above a reserve, in J/kg, which is about 20 s of a light cruise.
 	// The factor is emptyFactor at most above it, and rises by reserveRise through it.
 	// So the engine is started in good time, and not by the SOC's limit.
-	reserve     = 65
-	reserveRise = 0.3
-	emptyFactor = 1.5
+	reserve     = 75
+	reserveRise = 0.12
+	emptyFactor = 1.15
 )
 
 const (
@@ -81,7 +81,7 @@ type CostToGo struct {
 // New solves the program for a car and a stage cost. The route may be nil.
 func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
 	c := &CostToGo{
-		store: newStore(v), mass: v.Spec().Chassis.Mass, perJoule: v.FuelPerEnergy(),
+		store: newStore(v, cost.Target), mass: v.Spec().Chassis.Mass, perJoule: v.FuelPerEnergy(),
 		route: route, stages: make([]stage, len(route)), curves: make([]curve, len(route)+1),
 		depleting: v.PlugIn() && len(route) == 0, target: cost.Target,
 	}
@@ -142,7 +142,7 @@ func (c *CostToGo) Factor(distance, soc, speed float64) float64 {
 	energy := c.store.energy(soc)
 	energy += min(recovered*c.mass*(speed*speed-usual*usual)/2, max(energy, 0))
 
-	factor := factorBetween(from, to, share, max(energy, 0)) + reserveRise*max(-energy, 0)/(reserve*c.mass)
+	factor := factorBetween(from, to, share, max(energy, 0)) + reserveRise*min(max(-energy, 0)/(reserve*c.mass), 1)
 	if c.depleting = c.depleting && soc > c.target && factor < c.targetFactor; c.depleting {
 		return 0
 	}

@@ -13,13 +13,13 @@ type stage struct{ drain [levels]float64 }
 // A mean speed hides the stops and the changes of speed, in which the engine rests and
 // the battery regenerates. So a stage is driven as a sine wave around its mean speed.
 const (
-	swingPeriod  = 50 // s
+	swingPeriod  = 60 // s
 	swingSamples = 12
 )
 
-// swings gives the wave's amplitude at some mean speeds, in m/s. Each matches the mean
+// swings gives the wave's amplitude at some mean speeds, in m/s. Each about matches the mean
 // work of acceleration, 2 × speed × amplitude / swingPeriod, in the stretches of 500 m of
-// testdata/routes that have that speed. Below the first, the car stands for a share of the time.
+// examples/routes that have that speed. Below the first, the car stands for a share of the time.
 var swings = [...]struct{ speed, amplitude float64 }{{7, 7}, {13, 6}, {20, 2.2}, {26, 1.1}}
 
 func amplitude(speed float64) float64 {
@@ -42,10 +42,11 @@ type sampler struct {
 	perSOC float64 // J
 	line   []vehicle.EnginePoint
 	menu   []option
+	run    float64 // s for which the engine runs, in the present drive
 }
 
 func newSampler(v *vehicle.Vehicle, cost *Cost) *sampler {
-	store := newStore(v)
+	store := newStore(v, cost.Target)
 	return &sampler{v: v, cost: cost, pack: v.Pack(cost.Target), perSOC: store.perSOC(cost.Target), line: v.EfficientLine()}
 }
 
@@ -58,6 +59,7 @@ type option struct {
 
 // eachDuty calls f with each duty of a drive, and its share of the time.
 func (s *sampler) eachDuty(d drive, f func(duty *vehicle.Duty, share float64)) {
+	s.run = runLength * max(d.speed, swings[0].speed)
 	moving := min(d.speed/swings[0].speed, 1)
 	if moving < 1 {
 		standing := s.v.Duty(0, 0, 0, 1)
@@ -105,10 +107,13 @@ func (s *sampler) choose(factor float64) *option {
 	return &s.menu[best]
 }
 
-// running returns the stage cost of a second at an option. The engine starts once in
-// a swing, and then runs for half of it.
+// runLength is the seconds for which the engine runs after a start, for each m/s of mean
+// speed. That is about one acceleration in town, and much longer on the open road.
+const runLength = 1.6
+
+// running returns the stage cost of a second at an option.
 func (s *sampler) running(o *option) float64 {
-	return s.cost.Rate(o.point, o.fuel) + s.cost.Start*s.v.StartFuel()/(swingPeriod/2)
+	return s.cost.Rate(o.point, o.fuel) + s.cost.Start*s.v.StartFuel()/s.run
 }
 
 // costOfGram returns the stage cost of a gram of fuel, over the duties of everyday driving.

@@ -5,7 +5,7 @@ import "github.com/hevsim/hevsim/vehicle"
 // storeCells is the number of intervals of the SOC window on which its energy is tabulated.
 const storeCells = 16
 
-// mostReserve is the largest share of a small battery that is held in reserve.
+// mostReserve is the largest share of the charge below the target that is held in reserve.
 const mostReserve = 0.1
 
 // A store converts between the SOC and the energy stored above the reserve.
@@ -14,9 +14,9 @@ type store struct {
 	energies    [storeCells + 1]float64
 }
 
-func newStore(v *vehicle.Vehicle) store {
+func newStore(v *vehicle.Vehicle, target float64) store {
 	lower, _, upper := v.SOCWindow()
-	lower += (upper - lower) * min(reserve*v.Spec().Chassis.Mass/v.StoredEnergy(lower, upper), mostReserve)
+	lower += min((upper-lower)*reserve*v.Spec().Chassis.Mass/v.StoredEnergy(lower, upper), mostReserve*min(max(target-lower, 0), upper-lower))
 	s := store{lower: lower, cell: (upper - lower) / storeCells}
 	for i := 1; i <= storeCells; i++ {
 		s.energies[i] = v.StoredEnergy(lower, lower+float64(i)*s.cell)

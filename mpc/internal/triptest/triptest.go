@@ -63,6 +63,32 @@ func Hard() map[string]*drivecycles.Cycle {
 	}
 }
 
+// ShortestSpells returns the fewest steps for which the engine ran, and rested, between two switches.
+func ShortestSpells(r *mpc.Result) (on, off int) {
+	on, off, since := math.MaxInt, math.MaxInt, 0
+	for k := 1; k < len(r.Trace)-1; k++ {
+		switch was := r.Trace[k-1].EngineOn; {
+		case r.Trace[k].EngineOn == was:
+			continue
+		case was:
+			on = min(on, k-since)
+		case since > 0:
+			off = min(off, k-since)
+		}
+		since = k
+	}
+	return on, off
+}
+
+// ScaleBattery puts more cells in parallel.
+func ScaleBattery(b *vehicle.Battery, factor float64) {
+	b.Capacity, b.MaxChargePower, b.MaxDischargePower = factor*b.Capacity, factor*b.MaxChargePower, factor*b.MaxDischargePower
+	for i := range b.SOC {
+		b.ChargeResistance[i] /= factor
+		b.DischargeResistance[i] /= factor
+	}
+}
+
 // Run drives a trip, and fails the test unless the result is physical: SOC in its
 // window, the audit closed, and every figure finite.
 func Run(t testing.TB, trip *mpc.Trip, c mpc.Controller) *mpc.Result {

@@ -1,0 +1,145 @@
+package mpc_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/mpc/internal/triptest"
+	"github.com/hevsim/hevsim/vehicle"
+)
+
+func TestEconomyIsNearTheOptimum(t *testing.T) {
+	slow(t)
+	check := func(trip *mpc.Trip, percent float64) {
+		r := drive(t, trip, economy(), "wcg")
+		dp, name := nearOptimum(t, r, percent), trip.Vehicle.Name()+" on "+trip.Cycle.Name
+		if above := percentAbove(r, triptest.Run(t, trip, rule())); above >= 0 {
+			t.Errorf("%s: %.2f %% above rule", name, above)
+		}
+		if got, least := r.Summary.EngineStarts, dp.Summary.EngineStarts; 2*got > 3*least {
+			t.Errorf("%s: %d starts, and dp %d", name, got, least)
+		}
+	}
+	for _, cycle := range sixCycles {
+		check(prius(cycle), 0.3)
+	}
+	check(triptest.Trip("prius-1998", triptest.Cycle("udds")), 0.3)
+	check(triptest.Trip("prius-1998", triptest.Cycle("us06")), 0.3)
+	check(triptest.Trip("prius-2010", triptest.Hilly("sc03", 0.05, 1900)), 3)
+	check(triptest.Trip("prius-2010", triptest.Hilly("la92", 0.055, 14000)), 3) // a pass that would overfill the battery
+}
+
+// The figures are the corrected fuel of release 140c23d.
+func TestReleasedPresetsKeepTheirFuel(t *testing.T) {
+	slow(t)
+	for name, grams := range map[string][]float64{
+		"economy":   {272.0, 412.2, 472.0, 639.0, 265.4, 458.4},
+		"quadratic": {300.2, 442.4, 497.2, 670.8, 295.3, 490.6},
+	} {
+		for i, cycle := range sixCycles {
+			near(t, name+" on "+cycle, drive(t, prius(cycle), preset(name), "wcg").Summary.FuelCorrected, grams[i], grams[i]/100)
+		}
+	}
+}
+
+// scaledPrius returns a trip in a Prius with times its mass and its battery, and another target.
+func scaledPrius(cycle string, mass, battery, target float64) *mpc.Trip {
+	return withCar("prius-2010", cycle, func(s *vehicle.Spec) {
+		s.Name = fmt.Sprintf("%.1f × mass, %.1f × battery, target %.2f", mass, battery, target)
+		s.Chassis.Mass, s.Battery.SOCTarget = mass*s.Chassis.Mass, target
+		triptest.ScaleBattery(&s.Battery, battery)
+	})
+}
+
+// holdsItsCharge fails the test if the correction is over a quarter of the fuel.
+func holdsItsCharge(t *testing.T, r *mpc.Result) {
+	t.Helper()
+	if s := r.Summary; math.Abs(s.FuelCorrected-s.Fuel) > s.Fuel/4 {
+		t.Errorf("%s on %s: %.1f g are corrected to %.1f", r.Trip.Vehicle.Name(), r.Trip.Cycle.Name, s.Fuel, s.FuelCorrected)
+	}
+}
+
+func TestRandomCarsAreNearTheOptimumAndHoldTheirCharge(t *testing.T) {
+	slow(t)
+	random := rand.New(rand.NewPCG(13, 2))
+	for i := range 12 {
+		mass, battery, target := 0.8*math.Pow(2.5, random.Float64()), 0.5*math.Pow(20, random.Float64()), 0.42+0.03*random.Float64()
+		if i >= len(sixCycles) {
+			target = 1.2 - target // as near to the upper limit
+		}
+		r := drive(t, scaledPrius(sixCycles[i%len(sixCycles)], mass, battery, target), economy(), "wcg")
+		nearOptimum(t, r, 1)
+		holdsItsCharge(t, r)
+	}
+}
+
+func TestALargeBatteryWithALowTargetStaysNearIt(t *testing.T) {
+	slow(t)
+	trip := carFile("phev", "udds")
+	for c, percent := range map[mpc.Controller]float64{controller(economy(), "wcg"): 1, ecms(): 3} {
+		r := triptest.Run(t, trip, c)
+		nearOptimum(t, r, percent)
+		holdsItsCharge(t, r)
+		near(t, c.Name()+": the highest SOC", r.Summary.SOCMax, trip.SOCStart, 0.03)
+	}
+}
+
+func TestNoisyMapsDoNotMisleadTheMPC(t *testing.T) {
+	slow(t)
+	trip := carFile("noisy", "us06")
+	r := drive(t, trip, economy(), "wcg")
+	nearOptimum(t, r, 1)
+	if above := percentAbove(r, triptest.Run(t, trip, ecms())); above > 0 {
+		t.Errorf("%.2f %% above ecms", above)
+	}
+}
+
+// A SOC that rests on its lower limit makes each step a knapsack problem, with thousands of nodes.
+func TestDearFuelDoesNotPinTheSOCOnItsFloor(t *testing.T) {
+	slow(t)
+	check := func(name string, trip *mpc.Trip, s mpc.Settings) {
+		if nodes := drive(t, trip, s, "wcg").Summary.Solver.NodesMax; nodes > 200 {
+			t.Errorf("%s: a step takes %d nodes", name, nodes)
+		}
+	}
+	check("r2", prius("udds"), economyWith(func(s *mpc.Settings) { s.R2 = 0.01 }))
+	check("r3", prius("udds"), economyWith(func(s *mpc.Settings) { s.R3 = 0.01 }))
+	check("q2", prius("udds"), economyWith(func(s *mpc.Settings) { s.Q2 = 3 }))
+	check("fuel_weight", prius("udds"), economyWith(func(s *mpc.Settings) { s.Fuel = 5 }))
+	check("a bus", carFile("bus", "udds"), preset("quadratic"))
+}
+
+func TestASteadyCruiseDoesNotSetTheEngineChattering(t *testing.T) {
+	slow(t)
+	for _, c := range []struct {
+		car string
+		kmh float64
+	}{{"prius-2010", 30}, {"prius-2010", 60}, {"prius-2010", 80}, {"prius-1998", 50}} {
+		r := drive(t, triptest.Trip(c.car, triptest.Steady(900, c.kmh, 0)), economy(), "wcg")
+		if nearOptimum(t, r, 2); r.Summary.EngineStarts > 5 {
+			t.Errorf("%s at %g km/h: %d starts", c.car, c.kmh, r.Summary.EngineStarts)
+		}
+	}
+}
+
+func TestAWrongModelCostsLittle(t *testing.T) {
+	slow(t)
+	for _, cycle := range []string{"udds", "us06"} {
+		right := drive(t, prius(cycle), economy(), "wcg")
+		for _, off := range [][2]float64{{0.85, 0.75}, {0.85, 1.25}, {1.15, 0.75}, {1.15, 1.25}} {
+			trip := prius(cycle)
+			trip.Model = withCar("prius-2010", cycle, func(s *vehicle.Spec) {
+				s.Chassis.Mass, s.Battery.Capacity = off[0]*s.Chassis.Mass, off[1]*s.Battery.Capacity
+			}).Vehicle
+			r := drive(t, trip, economy(), "wcg")
+			above := percentAbove(r, right)
+			t.Logf("%s, mass × %g, capacity × %g: %.2f %% more", cycle, off[0], off[1], above)
+			if above == 0 || above > 1.7 || len(r.Misses) > 0 { // The right model is within 0.3 % of dp.
+				t.Errorf("%s, mass × %g, capacity × %g: %.2f %% more, and the misses %v", cycle, off[0], off[1], above, r.Misses)
+			}
+		}
+	}
+}
