@@ -28,8 +28,15 @@ func TestEconomyIsNearTheOptimum(t *testing.T) {
 	}
 	check(triptest.Trip("prius-1998", triptest.Cycle("udds")), 0.3)
 	check(triptest.Trip("prius-1998", triptest.Cycle("us06")), 0.3)
-	check(triptest.Trip("prius-2010", triptest.Hilly("sc03", 0.05, 1900)), 3)
-	check(triptest.Trip("prius-2010", triptest.Hilly("la92", 0.055, 14000)), 3) // a pass that would overfill the battery
+	check(triptest.Trip("prius-2010", triptest.Hilly("sc03", 0.05, 1900)), 0.3)
+}
+
+// The descent would overfill the battery.
+func TestRoomIsMadeOnAClimbWithoutARoute(t *testing.T) {
+	slow(t)
+	trip := triptest.Trip("prius-2010", triptest.Hilly("wltc3b", 0.07, 11000))
+	nearOptimum(t, drive(t, trip, economy(), "wcg"), 0.6)
+	nearOptimum(t, triptest.Run(t, trip, ecms()), 1.5)
 }
 
 // The figures are the corrected fuel of release 140c23d.

@@ -48,8 +48,7 @@ type terminalCost struct {
 	ts        float64
 
 	// Where stageCost.Charge is zero, the factor only places the engine points.
-	factor   float64
-	distance float64 // m driven
+	factor float64
 
 	barrier       float64
 	barrierWeight float64 // the stage cost of a gram; zero if there is no barrier
@@ -101,15 +100,15 @@ func (c *terminalCost) slope(soc float64) float64 {
 //
 // The goal is the slope of the cost-to-go where the plan ends.
 func (c *terminalCost) advance(road []linearize.Road, plan *solver.Result) {
-	end := c.distance
-	for _, r := range road {
-		end += r.Speed * c.ts
-	}
-	if c.distance += road[0].Speed * c.ts; plan.X == nil {
+	if c.costToGo.Drive(road[0].Speed*c.ts, road[0].Grade); plan.X == nil {
 		return
 	}
+	ahead := 0.0
+	for _, r := range road[1:] {
+		ahead += r.Speed * c.ts
+	}
 	n, rate := len(road), min(c.ts/factorLag, 1)
-	goal := c.costToGo.Factor(end, plan.X[n][xSOC], road[n-1].Speed)
+	goal := c.costToGo.Factor(ahead, plan.X[n][xSOC], road[n-1].Speed)
 	switch runsOn := !slices.Contains(plan.Modes[:n-n/4], 0); { // A plan's last quarter is not to be trusted.
 	case c.factor == 0: // A plug-in that has used up its charge cannot wait.
 		c.factor = goal

@@ -18,7 +18,7 @@ import (
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-// These were tuned on the six regulatory cycles, on steady cruises and on 25 random cars.
+// These were tuned on the six regulatory cycles, on steady cruises, on hills and on 25 random cars.
 // Energies are for each kilogram of the car.
 const (
 	// meanTrip is the mean of the seconds that are left of a trip whose end is not known.
@@ -27,10 +27,16 @@ const (
 
 	// surprise is the standard deviation, in J/kg after 1 s, of the energy that stops and
 	// bursts of speed add to the mean drain. It keeps the SOC away from its limits.
-	surprise = 15.5
+	surprise = 20
 
-	// recovered is the share of the car's kinetic energy that counts as stored already.
+	// recovered is the share of the car's kinetic and potential energy that counts as
+	// stored already, since braking will bring it back.
 	recovered = 0.5
+
+	// Without a route, the road is expected to fall back to its mean altitude over the last
+	// hillLength metres. The car borrows against that, up to hillBorrowing times its charge.
+	hillLength    = 8000
+	hillBorrowing = 10
 
 	// The program plans above a reserve, in J/kg, which is about 20 s of a light cruise.
 	// The factor is emptyFactor at most above it, and rises by reserveRise through it.
@@ -46,6 +52,8 @@ const (
 	spreadEnergy = 650
 
 	longestStep = 20 // s, of the program
+
+	gravity = 9.81 // m/s²
 
 	// The grid has cellsPerUnit cells in each spreadEnergy, within these limits.
 	cellsPerUnit           = 24
@@ -67,6 +75,9 @@ type CostToGo struct {
 	store    store
 	mass     float64 // kg
 	perJoule float64 // g of fuel for each joule stored, at a factor of 1
+
+	distance float64 // m driven
+	height   float64 // m above the recent mean altitude
 
 	route  []Segment
 	stages []stage // one for each segment
@@ -128,11 +139,18 @@ func (c *CostToGo) settle(p *program, s stage, spread float64) {
 	}
 }
 
-// Factor returns the equivalence factor of a car that has come a distance in metres.
+// Drive moves the car on by some metres at a grade.
+func (c *CostToGo) Drive(metres, grade float64) {
+	c.distance += metres
+	c.height += metres*grade - min(metres/hillLength, 1)*c.height
+}
+
+// Factor returns the equivalence factor that the car will have some metres ahead.
 // It is 0 for as long as a plug-in without a route has charge from the wall.
-func (c *CostToGo) Factor(distance, soc, speed float64) float64 {
+func (c *CostToGo) Factor(ahead, soc, speed float64) float64 {
 	from, to, share, usual := &c.curves[0], &c.curves[0], 0.0, float64(everydaySpeed)
 	if len(c.route) > 0 {
+		distance := c.distance + ahead
 		k := min(int(distance/segmentLength), len(c.route)-1)
 		from, to, share = &c.curves[k], &c.curves[k+1], c.route[k].share(distance-float64(k)*segmentLength)
 		usual = lerp(share, 0, 1, borderSpeed(c.route, k), borderSpeed(c.route, k+1))
@@ -141,6 +159,9 @@ func (c *CostToGo) Factor(distance, soc, speed float64) float64 {
 	// borrow against it.
 	energy := c.store.energy(soc)
 	energy += min(recovered*c.mass*(speed*speed-usual*usual)/2, max(energy, 0))
+	if len(c.route) == 0 {
+		energy += max(min(recovered*c.mass*gravity*c.height, hillBorrowing*energy), 0)
+	}
 
 	factor := factorBetween(from, to, share, max(energy, 0)) + reserveRise*min(max(-energy, 0)/(reserve*c.mass), 1)
 	if c.depleting = c.depleting && soc > c.target && factor < c.targetFactor; c.depleting {

@@ -108,8 +108,8 @@ func (s *sampler) choose(factor float64) *option {
 }
 
 // runLength is the seconds for which the engine runs after a start, for each m/s of mean
-// speed. That is about one acceleration in town, and much longer on the open road.
-const runLength = 1.6
+// speed. That is about one block in town, and over a minute on the open road.
+const runLength = 3
 
 // running returns the stage cost of a second at an option.
 func (s *sampler) running(o *option) float64 {

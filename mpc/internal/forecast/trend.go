@@ -6,14 +6,15 @@ import (
 	"github.com/hevsim/hevsim/linearize"
 )
 
-// These time constants, in seconds, were tuned for fuel on the six regulatory cycles.
+// These time constants, in seconds, were tuned for fuel on the six regulatory cycles
+// and the Chicago trips.
 const (
 	// An acceleration dies away sooner than braking does, which mostly goes on to a stop.
-	accelerationDecay, brakingDecay = 6, 12
+	accelerationDecay, brakingDecay = 7, 12
 
 	// easingLag delays the belief in a fall of the acceleration. A driver who lifts off
 	// for a moment would otherwise stop the engine, only to start it again.
-	easingLag = 0.7
+	easingLag = 1
 )
 
 // Trend forecasts from the past alone. The acceleration a dies away exponentially, and
