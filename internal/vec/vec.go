@@ -56,3 +56,27 @@ func Largest(x []float64) float64 {
 	}
 	return size
 }
+
+// Padded rounds a length up to a multiple of 4. The functions on such vectors take
+// four entries at a time, which for the shortest is no loop at all.
+func Padded(n int) int { return (n + 3) &^ 3 }
+
+// DotPadded is Dot for an x of a padded length.
+func DotPadded(x, y []float64) (sum float64) {
+	for i := 0; i < len(x); i += 4 {
+		a, b := (*[4]float64)(x[i:i+4]), (*[4]float64)(y[i:i+4])
+		sum += a[0]*b[0] + a[1]*b[1] + (a[2]*b[2] + a[3]*b[3])
+	}
+	return sum
+}
+
+// AxpyPadded is Axpy for an x of a padded length.
+func AxpyPadded(c float64, x, y []float64) {
+	for i := 0; i < len(x); i += 4 {
+		a, b := (*[4]float64)(x[i:i+4]), (*[4]float64)(y[i:i+4])
+		b[0] += c * a[0]
+		b[1] += c * a[1]
+		b[2] += c * a[2]
+		b[3] += c * a[3]
+	}
+}

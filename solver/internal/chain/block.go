@@ -43,6 +43,8 @@ type Block struct {
 	mu       []float64 // the multipliers of the working set, never negative
 	point    []float64 // out(v), then v
 
+	portModel
+
 	costate []float64 // (in, out): where point and mu are stationary
 	dmu     []float64 // the change of mu along the chain's step
 	drift   float64   // the largest entry of point since it was last computed afresh
@@ -113,13 +115,15 @@ func (c *Chain) NewBlock(s Shape) *Block {
 
 // allot gives a block new memory for n variables.
 func (c *Chain) allot(b *Block, n int) {
-	floats := c.memory.floats.Take(3*n*n + 2*n*b.outs + 8*n + 3*b.outs + b.ins)
+	b.width = vec.Padded(b.ins + b.outs)
+	floats := c.memory.floats.Take(3*n*n + 2*n*b.outs + 9*n + 3*b.outs + b.ins + (n+1)*b.width)
 	take := func(n int) []float64 {
 		part := floats[:n:n]
 		floats = floats[n:]
 		return part
 	}
 	b.point, b.mu, b.dmu, b.costate = take(b.outs+n), take(n), take(n), take(b.ins+b.outs)
+	b.ports, b.owed, b.response = take(b.width), take(n), take(n*b.width)
 	b.basis, b.triangle, b.hessian = take(n*(b.outs+n)), take(n*n), take(n*n)
 	b.output, b.offset = take(b.outs*n), take(b.outs)
 	b.gradient, b.lo, b.hi, b.weight, b.centre = take(n), take(n), take(n), take(n), take(n)

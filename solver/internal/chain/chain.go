@@ -40,6 +40,9 @@ const (
 	damping = 1e-12
 )
 
+// padding is how far beyond its own part of the step a block may read, to multiply by zero.
+const padding = 3
+
 // Chain is a QP and the state of its solution. The zero Chain needs a Reset.
 type Chain struct {
 	// Interrupted, if set, is asked now and then whether to give up a solve.
@@ -90,7 +93,7 @@ func (c *Chain) Reset(links []int, proximity float64) {
 		size := links[t] + links[t+1]
 		c.triangles[t] = m.floats.Take(size * size)
 	}
-	c.costates, c.step = m.floats.Take(c.start[n+1]), m.floats.Take(c.start[n+1])
+	c.costates, c.step = m.floats.Take(c.start[n+1]), m.floats.Take(c.start[n+1]+padding)
 	c.factored, c.clock, c.polled, c.halted = 0, 0, c.effort, false
 	c.proximity, c.dependence = proximity, 1e-28/proximity
 }

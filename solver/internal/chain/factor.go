@@ -12,7 +12,7 @@ func (c *Chain) Factor(b *Block) {
 	for i := range b.rows {
 		b.rows[i].state = idle
 	}
-	b.active, b.fresh, b.changed = b.active[:0], true, true
+	b.active, b.fresh, b.changed, b.stale = b.active[:0], true, true, true
 
 	// Gram–Schmidt on the unit vectors, in the inner product of the Hessian. It is
 	// the inverse of a Cholesky factor, and skips the Hessian's many zeros.
@@ -126,7 +126,7 @@ func (b *Block) enter(p int, mu float64, image []float64, free float64, step, sc
 	}
 	copy(b.triangle[q*b.room:], image[:q+1])
 	b.active, b.mu[q] = append(b.active, int32(p)), mu
-	b.rows[p].state, b.changed = working, true
+	b.rows[p].state, b.changed, b.stale = working, true, true
 }
 
 // leave takes the k-th row out of the working set, and restores the triangle by
@@ -138,7 +138,7 @@ func (b *Block) leave(k int, clock int32) {
 	copy(b.active[k:], b.active[k+1:])
 	copy(b.mu[k:], b.mu[k+1:q+1])
 	copy(b.triangle[k*room:], b.triangle[(k+1)*room:(q+1)*room])
-	b.active, b.changed = b.active[:q], true
+	b.active, b.changed, b.stale = b.active[:q], true, true
 	for i := k; i < q; i++ {
 		top, below := b.triangle[i*room+i], b.triangle[i*room+i+1]
 		length := math.Sqrt(top*top + below*below)

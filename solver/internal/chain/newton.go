@@ -37,26 +37,31 @@ func (c *Chain) factorLinks() {
 		b, triangle := c.blocks[t], c.triangles[t]
 		ins, outs := c.ports(t)
 		size := ins + outs
-		clear(triangle)
+		clear(triangle[:size*size])
 		for i := ins; i < size; i++ {
 			triangle[i*size+i] = c.damping
 		}
 		if ins > 0 {
 			before, _ := c.ports(t - 1)
+			last := c.triangles[t-1]
 			for i := range ins {
-				copy(triangle[i*size:][:ins], c.triangles[t-1][(before+i)*(before+ins)+before:])
+				for j := i; j < ins; j++ {
+					triangle[i*size+j] = last[(before+i)*(before+ins)+before+j]
+				}
 			}
+		}
+		if b.stale {
+			b.respond()
 		}
 		p := c.work.step[:size]
 		for i := len(b.active); i < b.n; i++ {
-			vector := b.vector(i)
-			for k, x := range vector[b.outs:][:ins] {
-				p[k] = -x
+			square := 0.0
+			for k, x := range b.response[i*b.width+b.ins-ins:][:size] {
+				p[k], square = x, square+x*x
 			}
-			for k, x := range vector[:outs] {
-				p[ins+k] = x
+			if square > c.dependence {
+				addOuter(triangle, p, c.dependence)
 			}
-			addOuter(triangle, p, c.dependence)
 		}
 		b.changed = false
 		c.effort++
@@ -89,14 +94,15 @@ func addOuter(triangle, p []float64, negligible float64) {
 // mismatch sets step to out − in on each link, and returns the largest.
 func (c *Chain) mismatch() (worst float64) {
 	for t := c.from + 1; t < c.to; t++ {
-		out, b := c.blocks[t-1].point, c.blocks[t]
+		before, b := c.blocks[t-1], c.blocks[t]
 		link := c.step[c.start[t]:][:b.ins]
-		for i, in := range b.point[b.outs:][:b.ins] {
-			link[i] = out[i] - in
-			worst = vec.Max(worst, math.Abs(link[i]))
+		out, minusIn := before.ports[before.ins:][:len(link)], b.ports[:len(link)]
+		for i := range link {
+			gap := out[i] + minusIn[i]
+			link[i], worst = gap, vec.Max(worst, gap*gap)
 		}
 	}
-	return worst
+	return math.Sqrt(worst)
 }
 
 // direction turns the mismatch in step into the Newton step of the costates, and
@@ -135,12 +141,31 @@ func (c *Chain) direction(negligible float64) (slope float64) {
 // mismatch of closed, and returns the one that is left, or +Inf if the dual
 // function seems to have no maximum.
 func (c *Chain) link(closed float64) float64 {
+	blocks := c.blocks[c.from:c.to]
+	for _, b := range blocks {
+		b.portsOf(b.point, b.ports)
+	}
+	worst := c.newton(closed)
+	for i, b := range blocks {
+		b.catchUp()
+		for k, costate := range c.costates[c.start[c.from+i]:][:len(b.costate)] {
+			b.costate[k] = costate
+		}
+	}
+	if worst <= closed {
+		return c.mismatch() // of the points themselves
+	}
+	return worst
+}
+
+// newton is link, on the blocks' ports alone.
+func (c *Chain) newton(closed float64) float64 {
 	const (
 		refinements = 3    // Newton steps after the first, against rounding errors
 		endless     = 1e8  // a step of the costates that only an infeasible chain takes
 		shortStep   = 1e-3 // the share of a Newton step that shows the dual function to be flat
 	)
-	step := c.step[c.start[c.from]:c.start[c.to+1]]
+	step := c.step[c.start[c.from] : c.start[c.to+1]+padding]
 	clear(step)
 	for fullSteps, short := 0, 0; ; {
 		worst := c.mismatch()
@@ -180,7 +205,7 @@ func (c *Chain) linkLocally(closed float64) {
 	from, to := c.from, c.to
 	for t := from; t+1 < to; t += shortWindow - 1 {
 		c.from, c.to, c.factored = t, min(t+shortWindow, to), 0
-		c.link(closed)
+		c.newton(closed)
 	}
 	c.from, c.to, c.factored = from, to, 0
 }
