@@ -119,22 +119,26 @@ func (c *modeCopy) pay() {
 	}
 }
 
-// weigh counts the copy toward the weight of its mode in period t.
-func (c *modeCopy) weigh(t int) { c.program.Weights[t][c.mode].Add(1, c.w) }
-
-// startWeights gives each mode of each period a weight of zero.
-func startWeights(m *hcp.Model, p *hcp.Program) {
-	p.Weights = make([][]hcp.Expr, len(m.Periods))
-	for t := range p.Weights {
-		p.Weights[t] = make([]hcp.Expr, m.Periods[t].NZ+1)
+// join adds the copy to the point of period t, which is the sum of its copies.
+func (c *modeCopy) join(t int) {
+	for j, e := range c.v {
+		c.program.Points[t][j].Add(1, e)
 	}
 }
 
-// weightsSumToOne says so of period t.
-func weightsSumToOne(p *hcp.Program, t int) {
+// startPoints gives each period a point of zero.
+func startPoints(m *hcp.Model, p *hcp.Program) {
+	p.Points = make([][]hcp.Expr, len(m.Periods))
+	for t := range p.Points {
+		p.Points[t] = make([]hcp.Expr, m.Periods[t].N())
+	}
+}
+
+// weightsSumToOne says so of the copies of a period.
+func weightsSumToOne(p *hcp.Program, copies []*modeCopy) {
 	sum := hcp.Expr{Const: -1}
-	for _, w := range p.Weights[t] {
-		sum.Add(1, w)
+	for _, c := range copies {
+		sum.Add(1, c.w)
 	}
 	p.Equalities = append(p.Equalities, sum)
 }

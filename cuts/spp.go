@@ -11,7 +11,7 @@ func liftPaths(m *hcp.Model, modes []hcp.ModeSet, p *hcp.Program) {
 		liftHull(m, modes, p)
 		return
 	}
-	startWeights(m, p)
+	startPoints(m, p)
 	var entering []*modeCopy
 	for t := range last {
 		s, after := &m.Periods[t], &m.Periods[t+1]
@@ -22,16 +22,16 @@ func liftPaths(m *hcp.Model, modes []hcp.ModeSet, p *hcp.Program) {
 				first := newCopy(p, s, j, w, nil)
 				second := newCopy(p, after, k, w, first)
 				first.pay()
-				first.weigh(t)
+				first.join(t)
 				if t+1 == last {
 					second.pay()
-					second.weigh(last)
+					second.join(last)
 				}
 				firsts, seconds = append(firsts, first), append(seconds, second)
 			}
 		}
 		if t == 0 {
-			weightsSumToOne(p, 0)
+			weightsSumToOne(p, firsts)
 		} else {
 			for _, k := range possible(s, modes[t]) {
 				conserve(p, s, k, entering, firsts)

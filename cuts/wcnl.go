@@ -6,7 +6,7 @@ import "github.com/hevsim/hevsim/internal/hcp"
 // each mode. Their weights sum to 1, and their states to what the next states of
 // the period before sum to.
 func liftHull(m *hcp.Model, modes []hcp.ModeSet, p *hcp.Program) {
-	startWeights(m, p)
+	startPoints(m, p)
 	var before []*modeCopy
 	for t := range m.Periods {
 		s := &m.Periods[t]
@@ -14,7 +14,7 @@ func liftHull(m *hcp.Model, modes []hcp.ModeSet, p *hcp.Program) {
 		for _, k := range possible(s, modes[t]) {
 			c := newCopy(p, s, k, newWeight(p), nil)
 			c.pay()
-			c.weigh(t)
+			c.join(t)
 			copies = append(copies, c)
 		}
 		for j := range s.NX {
@@ -30,7 +30,7 @@ func liftHull(m *hcp.Model, modes []hcp.ModeSet, p *hcp.Program) {
 			}
 			p.Equalities = append(p.Equalities, link)
 		}
-		weightsSumToOne(p, t)
+		weightsSumToOne(p, copies)
 		before = copies
 	}
 }

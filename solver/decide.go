@@ -170,6 +170,7 @@ func (s *Solver) allowedGap() float64 {
 // than its own coarser units can resolve.
 func (s *Solver) widen(loosening, narrow float64) verdict {
 	search, m, t := &s.search, &s.loader.model, s.task()
+	t.plain = false // the boxes are the solver's own, so there is no formulation as given to keep to
 	if s.reload(loosening); !m.Narrow(search.objective) {
 		return s.emptyVerdict()
 	}

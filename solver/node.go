@@ -61,14 +61,23 @@ func (t *tree) cutsClose(bound, share float64) bool {
 	return bound >= t.cutoff || bound-t.uncut.bound > share*(t.cutoff-t.uncut.bound)
 }
 
+// relaxConic bounds the node by its conic program. In boxes far wider than the solution
+// the interior-point method runs out of digits, and the QP may then have the better bound.
 func (t *tree) relaxConic(root bool) float64 {
-	bound := t.conic.Solve(t.modes, t.cutoff, t.accuracy(), t.weights)
+	bound, solved := t.conic.Solve(t.modes, t.cutoff, t.accuracy(), t.weights)
 	if root {
 		variables, rows := t.conic.Size()
 		own := t.problem.size()
 		t.added = Size{Variables: variables - own.Variables, Constraints: rows - own.Constraints}
 	}
-	return bound
+	if solved || bound >= t.cutoff {
+		return bound
+	}
+	qp, outcome := t.qp.Solve(t.window(t.modes))
+	if qp > bound && outcome == chain.Solved {
+		t.readWeights()
+	}
+	return max(bound, qp)
 }
 
 // cutLoop solves the QP relaxation and adds cuts, in turn.

@@ -28,8 +28,8 @@ type Options struct {
 	TimeLimit time.Duration // zero means none
 
 	// Plain turns off all that is not the formulation itself (presolve, tail
-	// bounds), and runs the root's cutting loop until no cut is left. A problem with
-	// a box as wide as 1e6, or one that rounding errors defeat, is still presolved.
+	// bounds), and runs the root's cutting loop until no cut is left. It is ignored for
+	// a problem with a box as wide as 1e6, and for one that rounding errors defeat.
 	Plain bool
 }
 

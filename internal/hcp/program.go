@@ -16,8 +16,8 @@ type Program struct {
 	Inequalities []Expr
 	Cones        []Cone
 
-	// Weights[t][k] is the weight of mode k in period t.
-	Weights [][]Expr
+	// Points[t] is v of period t, whose z are the weights of its modes.
+	Points [][]Expr
 }
 
 // Variable is one unknown of a Program. The constraints must imply its bounds

@@ -34,6 +34,8 @@ type Solution struct {
 	Bound float64
 	X     []float64 // the last iterate
 	Flops int       // a count of the work done
+
+	Solved bool // the bound has the goal's accuracy
 }
 
 // iterate is the state of the method. A solution is v/τ; as τ goes to 0 with κ
@@ -76,8 +78,8 @@ func Solve(program *hcp.Program, goal Goal) Solution {
 		} else if violation < feasible {
 			idle++
 		}
-		solved := violation < feasible && math.Abs(cost-solution.Bound) <= goal.Accuracy(cost)
-		if solved || solution.Bound >= goal.Cutoff || goal.Interrupted() || !it.advance() {
+		solution.Solved = violation < feasible && math.Abs(cost-solution.Bound) <= goal.Accuracy(cost)
+		if solution.Solved || solution.Bound >= goal.Cutoff || goal.Interrupted() || !it.advance() {
 			break
 		}
 		solution.Flops += it.kkt.flops

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/vec"
 )
 
 // SnapToModes makes whole the weights that are fractional for no gain. If a mode
@@ -19,7 +20,7 @@ func (q *QP) SnapToModes() {
 			continue
 		}
 		for modes := p.modes; modes != 0; modes = modes.Rest() {
-			if mode := modes.First(); interchangeable(s, v, mode) && s.Violation(v, mode) <= hcp.Slack {
+			if mode := modes.First(); changeInMode(s, v, mode) <= hcp.Slack && s.Violation(v, mode) <= hcp.Slack {
 				copy(v[s.NX+s.NY:], s.Boxes[mode].Lo[s.NX+s.NY:])
 				break
 			}
@@ -27,19 +28,18 @@ func (q *QP) SnapToModes() {
 	}
 }
 
-// interchangeable reports whether a mode's indicators, in place of those in v, leave the
-// next state as it is and add no cost. The squares hold z only through the next state.
-func interchangeable(s *hcp.Period, v []float64, mode int) bool {
+// changeInMode returns by how much a mode's indicators, in place of those in v, would move
+// the next state or raise the cost. The squares hold z only through the next state.
+func changeInMode(s *hcp.Period, v []float64, mode int) float64 {
 	change := func(f *hcp.Form) (sum float64) {
 		for j := s.NX + s.NY; j < len(v); j++ {
 			sum += f.Coef[j] * (s.Boxes[mode].Lo[j] - v[j])
 		}
 		return sum
 	}
+	most := change(&s.Cost)
 	for i := range s.Next {
-		if math.Abs(change(&s.Next[i])) > hcp.Slack {
-			return false
-		}
+		most = vec.Max(most, math.Abs(change(&s.Next[i])))
 	}
-	return change(&s.Cost) <= hcp.Slack
+	return most
 }
