@@ -53,7 +53,7 @@ func (a *anchor) serves(from float64, road Road, pack *vehicle.Pack) bool {
 }
 
 // place anchors a period that begins at a road speed.
-func (m *Model) place(a *anchor, from float64, road Road, current vehicle.EnginePoint, pack *vehicle.Pack, price float64) {
+func (m *Model) place(a *anchor, from float64, road Road, current vehicle.EnginePoint, pack *vehicle.Pack, factor float64) {
 	a.placed, a.fitted, a.road, a.from = true, false, road, from
 	a.to = m.v.Reach(from, road.Speed, road.Grade, m.ts, pack)
 	a.duty = m.v.Duty(from, a.to, road.Grade, m.ts)
@@ -61,11 +61,11 @@ func (m *Model) place(a *anchor, from float64, road Road, current vehicle.Engine
 	_, a.electric = a.duty.Power(vehicle.EnginePoint{})
 
 	if m.mode == Point && current.On() {
-		if a.aim = a.duty.Nearest(current); !math.IsInf(a.duty.Cost(a.aim, pack, price), 1) {
+		if a.aim = a.duty.Nearest(current); !math.IsInf(a.duty.Cost(a.aim, pack, factor), 1) {
 			return
 		}
 	}
-	a.aim, _ = a.duty.Best(pack, price)
+	a.aim, _ = a.duty.Best(pack, factor)
 }
 
 // fit takes the tangents and the trust region of a duty at an engine point.

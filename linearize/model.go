@@ -82,9 +82,9 @@ func New(v *vehicle.Vehicle, mode Mode, ts float64, horizon int) *Model {
 // allocates nothing.
 //
 // Current is the engine's present point, or its last one if it is off; it is the
-// zero value if the engine has not yet run. Price is the equivalence factor, in
+// zero value if the engine has not yet run. Factor is the equivalence factor, in
 // grams for a unit of SOC, at which engine points are chosen.
-func (m *Model) Update(s vehicle.State, current vehicle.EnginePoint, road []Road, price float64) {
+func (m *Model) Update(s vehicle.State, current vehicle.EnginePoint, road []Road, factor float64) {
 	pack := m.v.Pack(s.SOC)
 	if m.mode == Paper {
 		m.updatePaper(s, current, road, &pack)
@@ -99,7 +99,7 @@ func (m *Model) Update(s vehicle.State, current vehicle.EnginePoint, road []Road
 		if next := t + 1; m.mode != Point && t > 0 && next < len(m.anchors) && m.anchors[next].serves(speed, road[t], &pack) {
 			*a = m.anchors[next]
 		} else {
-			m.place(a, speed, road[t], current, &pack, price)
+			m.place(a, speed, road[t], current, &pack, factor)
 		}
 		if trust := m.mode.Trust(); a.trust != trust {
 			a.trust, a.fitted = trust, false

@@ -3,7 +3,9 @@ package mpc_test
 import (
 	"fmt"
 	"runtime"
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/hevsim/hevsim/drivecycles"
 	"github.com/hevsim/hevsim/mpc"
@@ -43,6 +45,39 @@ func BenchmarkHorizon(b *testing.B) {
 			benchmarkRun(b, prius("udds"), controller(settings, "wcg"))
 		})
 	}
+}
+
+// BenchmarkPreset drives each preset. The longest step is the least of each step's times
+// over the runs, which leaves out the pauses of the machine.
+func BenchmarkPreset(b *testing.B) {
+	for _, name := range []string{"economy", "road"} {
+		b.Run(name, func(b *testing.B) {
+			trip, c := presetTrip(name, triptest.Cycle("udds")), controller(preset(name), "wcg")
+			least := slices.Repeat([]time.Duration{time.Hour}, trip.Steps())
+			for b.Loop() {
+				for k, step := range triptest.Must(mpc.Run(b.Context(), trip, c, mpc.RunOptions{})).Solves {
+					least[k] = min(least[k], step.Time)
+				}
+			}
+			var sum time.Duration
+			for _, d := range least {
+				sum += d
+			}
+			b.ReportMetric(float64(sum.Microseconds())/float64(len(least)), "µs/step")
+			b.ReportMetric(float64(slices.Max(least).Microseconds()), "µs/longest")
+		})
+	}
+}
+
+// BenchmarkRoute sets the planning of 210 km beside the drive that follows it.
+func BenchmarkRoute(b *testing.B) {
+	trip, c := triptest.Trip("prius-2010", route("hills")), controller(withRoute(), "wcg")
+	b.Run("plan", func(b *testing.B) {
+		for b.Loop() {
+			triptest.Must(c.Stepper(trip.Setup()))
+		}
+	})
+	b.Run("plan and drive", func(b *testing.B) { benchmarkRun(b, trip, c) })
 }
 
 // BenchmarkLength shows how time and memory grow with the cycle. 27 times UDDS

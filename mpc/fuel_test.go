@@ -116,6 +116,7 @@ func TestDearFuelDoesNotPinTheSOCOnItsFloor(t *testing.T) {
 	check("r3", prius("udds"), economyWith(func(s *mpc.Settings) { s.R3 = 0.01 }))
 	check("q2", prius("udds"), economyWith(func(s *mpc.Settings) { s.Q2 = 3 }))
 	check("fuel_weight", prius("udds"), economyWith(func(s *mpc.Settings) { s.Fuel = 5 }))
+	check("fuel_weight, in slow cruises", prius("nedc"), economyWith(func(s *mpc.Settings) { s.Fuel = 5 }))
 	check("a bus", carFile("bus", "udds"), preset("quadratic"))
 }
 
@@ -126,7 +127,7 @@ func TestASteadyCruiseDoesNotSetTheEngineChattering(t *testing.T) {
 		kmh float64
 	}{{"prius-2010", 30}, {"prius-2010", 60}, {"prius-2010", 80}, {"prius-1998", 50}} {
 		r := drive(t, triptest.Trip(c.car, triptest.Steady(900, c.kmh, 0)), economy(), "wcg")
-		if nearOptimum(t, r, 2); r.Summary.EngineStarts > 5 {
+		if nearOptimum(t, r, 2); r.Summary.EngineStarts > 9 { // one in 100 s
 			t.Errorf("%s at %g km/h: %d starts", c.car, c.kmh, r.Summary.EngineStarts)
 		}
 	}

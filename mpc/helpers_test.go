@@ -49,6 +49,17 @@ func udds(from, to float64) *mpc.Trip {
 	return triptest.Trip("prius-2010", triptest.Must(triptest.Cycle("udds").Slice(from, to)))
 }
 
+// presetTrip returns a trip in a preset's car, with its cold start and least times.
+func presetTrip(name string, cycle *drivecycles.Cycle) *mpc.Trip {
+	p := triptest.Must(mpc.LookupPreset(name))
+	trip := triptest.Trip(p.Vehicle, cycle)
+	if p.ColdStart {
+		trip = triptest.Must(trip.WithEngineStart(22))
+	}
+	trip.MinOn, trip.MinOff = p.MinOn, p.MinOff
+	return trip
+}
+
 // route returns a real drive from the examples.
 func route(name string) *drivecycles.Cycle {
 	c, _, err := drivecycles.ReadFile("../examples/routes/"+name+".csv", drivecycles.Options{})

@@ -22,12 +22,7 @@ type mode struct {
 // everyMode returns each preset, forecast and linearization on some seconds of UDDS.
 func everyMode(from, to float64) (modes []mode) {
 	for _, name := range mpc.PresetNames() {
-		p, trip := triptest.Must(mpc.LookupPreset(name)), udds(from, to)
-		if p.ColdStart {
-			trip = triptest.Must(triptest.Trip(p.Vehicle, trip.Cycle).WithEngineStart(22))
-		}
-		trip.MinOn, trip.MinOff = p.MinOn, p.MinOff
-		modes = append(modes, mode{name, trip, p.Settings})
+		modes = append(modes, mode{name, presetTrip(name, udds(from, to).Cycle), preset(name)})
 	}
 	return append(modes,
 		mode{"noisy", udds(from, to), forecasting(mpc.Noisy)},

@@ -177,14 +177,14 @@ func TestBestIsAsGoodAsASearchOfTheWholeMap(t *testing.T) {
 		for range trials {
 			speed := 35 * r.Float64()
 			d := v.Duty(speed, v.Reach(speed, speed+r.Float64(), 0, 1, &pack), 0, 1)
-			price := v.ChargePrice() * (0.8 + 0.4*r.Float64())
+			factor := v.ChargePrice() * (0.8 + 0.4*r.Float64())
 			least := math.Inf(1)
 			for w := 80.0; w <= 600; w += 5 {
 				for torque := 0.0; torque <= 170; torque += 2 {
-					least = min(least, d.Cost(d.Nearest(EnginePoint{w, torque}), &pack, price))
+					least = min(least, d.Cost(d.Nearest(EnginePoint{w, torque}), &pack, factor))
 				}
 			}
-			_, cost := d.Best(&pack, price)
+			_, cost := d.Best(&pack, factor)
 			excess += max(cost-least, 0) / trials
 		}
 		if !(excess < 0.002) {

@@ -39,11 +39,15 @@ const (
 	hillBorrowing = 10
 
 	// The program plans above a reserve, in J/kg, which is about 20 s of a light cruise.
-	// The factor is emptyFactor at most above it, and rises by reserveRise through it.
+	// The factor is emptyFactor at most above it, and rises by reserveRise through each reserve.
 	// So the engine is started in good time, and not by the SOC's limit.
 	reserve     = 75
-	reserveRise = 0.12
+	reserveRise = 0.3
 	emptyFactor = 1.15
+
+	// Weights that make fuel dearer than charge hold the SOC at its reserve all the time.
+	// The reserve is then as many times larger as fuel is dearer, up to mostReserves.
+	mostReserves = 3
 )
 
 const (
@@ -73,6 +77,7 @@ type CostToGo struct {
 	CostOfGram float64
 
 	store    store
+	reserves float64 // times the usual reserve
 	mass     float64 // kg
 	perJoule float64 // g of fuel for each joule stored, at a factor of 1
 
@@ -92,7 +97,7 @@ type CostToGo struct {
 // New solves the program for a car and a stage cost. The route may be nil.
 func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
 	c := &CostToGo{
-		store: newStore(v, cost.Target), mass: v.Spec().Chassis.Mass, perJoule: v.FuelPerEnergy(),
+		mass: v.Spec().Chassis.Mass, perJoule: v.FuelPerEnergy(),
 		route: route, stages: make([]stage, len(route)), curves: make([]curve, len(route)+1),
 		depleting: v.PlugIn() && len(route) == 0, target: cost.Target,
 	}
@@ -100,6 +105,8 @@ func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
 	// Where fuel is nearly free, the factor at the target still has to fit the tables.
 	c.CostOfGram = max(s.costOfGram(), cost.Charge/2)
 	c.targetFactor = cost.Charge / c.CostOfGram
+	c.reserves = min(max(1/c.targetFactor, 1), mostReserves)
+	c.store = newStore(v, cost.Target, c.reserves)
 
 	cells := min(max(c.store.window()/(spreadEnergy*c.mass)*cellsPerUnit, fewestCells), mostCells)
 	p := newProgram(c.store.window(), int(cells), surprise*c.mass)
@@ -163,7 +170,7 @@ func (c *CostToGo) Factor(ahead, soc, speed float64) float64 {
 		energy += max(min(recovered*c.mass*gravity*c.height, hillBorrowing*energy), 0)
 	}
 
-	factor := factorBetween(from, to, share, max(energy, 0)) + reserveRise*min(max(-energy, 0)/(reserve*c.mass), 1)
+	factor := factorBetween(from, to, share, max(energy, 0)) + reserveRise*min(max(-energy, 0)/(reserve*c.mass), c.reserves)
 	if c.depleting = c.depleting && soc > c.target && factor < c.targetFactor; c.depleting {
 		return 0
 	}

@@ -46,7 +46,7 @@ type sampler struct {
 }
 
 func newSampler(v *vehicle.Vehicle, cost *Cost) *sampler {
-	store := newStore(v, cost.Target)
+	store := newStore(v, cost.Target, 0)
 	return &sampler{v: v, cost: cost, pack: v.Pack(cost.Target), perSOC: store.perSOC(cost.Target), line: v.EfficientLine()}
 }
 

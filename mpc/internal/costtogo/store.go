@@ -14,9 +14,10 @@ type store struct {
 	energies    [storeCells + 1]float64
 }
 
-func newStore(v *vehicle.Vehicle, target float64) store {
+// newStore returns the store of a car that keeps some times the usual reserve.
+func newStore(v *vehicle.Vehicle, target, reserves float64) store {
 	lower, _, upper := v.SOCWindow()
-	lower += min((upper-lower)*reserve*v.Spec().Chassis.Mass/v.StoredEnergy(lower, upper), mostReserve*min(max(target-lower, 0), upper-lower))
+	lower += reserves * min((upper-lower)*reserve*v.Spec().Chassis.Mass/v.StoredEnergy(lower, upper), mostReserve*min(max(target-lower, 0), upper-lower))
 	s := store{lower: lower, cell: (upper - lower) / storeCells}
 	for i := 1; i <= storeCells; i++ {
 		s.energies[i] = v.StoredEnergy(lower, lower+float64(i)*s.cell)
