@@ -4,4 +4,17 @@
 // [NewTrip] pairs a vehicle with a cycle, [New] makes the receding-horizon
 // controller, and [Run] drives the trip and returns a [Result]. Any [Controller]
 // may take the place of the MPC: one from package baseline, or your own.
+// A [Stepper] is the MPC alone, for a plant of your own.
+//
+// # One step
+//
+// [Stepper.Step] goes from a state to a command in these stages:
+//
+//  1. A [Forecast] fills the horizon with speeds and grades.
+//  2. Package linearize takes the plant's affine model along them.
+//  3. The builder in problem.go writes that model, and the weights of the [Settings], as a
+//     [solver.Problem]. The weight r1, for one, becomes Ts × r1 in each period's matrix R.
+//  4. The terminal cost in terminal.go values the SOC at the end of the horizon.
+//  5. Package solver finds the optimal plan, with a formulation from package cuts.
+//  6. The plan's first period becomes the command.
 package mpc

@@ -48,6 +48,12 @@ func TestTrendBurnsLessThanECMS(t *testing.T) {
 	}
 }
 
+// US06 is driven with a restless foot, which a forecast must not take at its word.
+func TestTrendBearsARestlessDriver(t *testing.T) {
+	slow(t)
+	nearOptimum(t, drive(t, prius("us06"), forecasting(mpc.Trend), "wcg"), 1)
+}
+
 func TestNoiseIsSeededAndSized(t *testing.T) {
 	trace := func(noise float64, seed int) []mpc.Sample {
 		s := forecasting(mpc.Noisy)

@@ -31,6 +31,12 @@ func TestEconomyIsNearTheOptimum(t *testing.T) {
 	check(triptest.Trip("prius-2010", triptest.Hilly("sc03", 0.05, 1900)), 0.3)
 }
 
+// Few starts pay back within four seconds.
+func TestAShortHorizonStillStartsTheEngineInTime(t *testing.T) {
+	slow(t)
+	nearOptimum(t, drive(t, prius("nedc"), economyWith(func(s *mpc.Settings) { s.Horizon = 4 }), "wcg"), 0.3)
+}
+
 // The descent would overfill the battery.
 func TestRoomIsMadeOnAClimbWithoutARoute(t *testing.T) {
 	slow(t)
@@ -83,6 +89,11 @@ func TestRandomCarsAreNearTheOptimumAndHoldTheirCharge(t *testing.T) {
 	}
 }
 
+func TestATargetJustAboveTheLimitLeavesRoomToRestTheEngine(t *testing.T) {
+	slow(t)
+	nearOptimum(t, drive(t, scaledPrius("udds", 1, 4.6, 0.41), economy(), "wcg"), 1)
+}
+
 func TestALargeBatteryWithALowTargetStaysNearIt(t *testing.T) {
 	slow(t)
 	trip := carFile("phev", "udds")
@@ -117,6 +128,7 @@ func TestDearFuelDoesNotPinTheSOCOnItsFloor(t *testing.T) {
 	check("q2", prius("udds"), economyWith(func(s *mpc.Settings) { s.Q2 = 3 }))
 	check("fuel_weight", prius("udds"), economyWith(func(s *mpc.Settings) { s.Fuel = 5 }))
 	check("fuel_weight, in slow cruises", prius("nedc"), economyWith(func(s *mpc.Settings) { s.Fuel = 5 }))
+	check("r2, in slow cruises", prius("nedc"), economyWith(func(s *mpc.Settings) { s.R2 = 0.01 }))
 	check("a bus", carFile("bus", "udds"), preset("quadratic"))
 }
 

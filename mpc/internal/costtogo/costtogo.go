@@ -48,6 +48,10 @@ const (
 	// Weights that make fuel dearer than charge hold the SOC at its reserve all the time.
 	// The reserve is then as many times larger as fuel is dearer, up to mostReserves.
 	mostReserves = 3
+
+	// A target just above the reserve leaves no room to rest the engine in town. So the
+	// program aims at leastTarget J/kg or more, but at no more than an eighth of the window for that.
+	leastTarget = 400
 )
 
 const (
@@ -133,7 +137,7 @@ func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
 //
 // which is linear near the target, and stays moderate over a large battery.
 func (c *CostToGo) settle(p *program, s stage, spread float64) {
-	final, target := make([]float64, len(p.slope)), c.store.energy(c.target)
+	final, target := make([]float64, len(p.slope)), max(c.store.energy(c.target), min(leastTarget*c.mass, c.store.window()/8))
 	for i := range final {
 		final[i] = c.targetFactor * math.Exp(-spread*math.Asinh((float64(i)*p.cell-target)/(spreadEnergy*c.mass)))
 	}

@@ -82,6 +82,33 @@ func TestTheFactorDependsOnEnergyAndNotOnTheWindow(t *testing.T) {
 	}
 }
 
+func TestAClimbLowersTheFactorUntilTheRoadHasStayedUp(t *testing.T) {
+	c := New(prius(t, 1), grams, nil)
+	drive := func(km int, grade float64) {
+		for range 10 * km {
+			c.Drive(100, grade)
+		}
+	}
+	level := c.Factor(0, 0.6, everydaySpeed)
+	drive(10, 0.06)
+	if factor := c.Factor(0, 0.6, everydaySpeed); factor > 0.7*level {
+		t.Errorf("after a climb the factor is %g, and %g on the level", factor, level)
+	}
+	if factor := c.Factor(0, c.store.soc(0.01*c.store.window()), everydaySpeed); factor < level {
+		t.Errorf("a nearly empty battery has the factor %g after a climb", factor)
+	}
+	drive(60, 0)
+	if factor := c.Factor(0, 0.6, everydaySpeed); math.Abs(factor-level) > 0.01 {
+		t.Errorf("on a plateau the factor is %g, and %g on the level", factor, level)
+	}
+}
+
+func TestTheReserveStaysBelowALowTarget(t *testing.T) {
+	if s := newStore(prius(t, 0.5), 0.41, mostReserves); s.energy(0.41) <= 0 || s.energy(0.4) >= 0 {
+		t.Errorf("the reserve reaches SOC %g", s.soc(0))
+	}
+}
+
 func TestTheUnitOfCostDoesNotMoveTheFactor(t *testing.T) {
 	v, dear := prius(t, 1), grams
 	dear.Fuel, dear.Start, dear.Charge = 1000, 1000, 1000
