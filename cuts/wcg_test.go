@@ -18,7 +18,7 @@ func randomPeriod(r *rand.Rand) *hcp.Period {
 	m.SetState(0, []float64{between(-2, 0), 1}, []float64{between(0, 2), between(1, 2)})
 	m.SetState(1, []float64{between(-3, 0)}, []float64{between(0.5, 3)})
 	s := m.Shape(0, 1+r.IntN(3), 1+r.IntN(3), 0)
-	m.AddSquare(s)
+	s.AddSquare()
 	for j := range s.N() {
 		s.Next[0].Coef[j] = between(-1, 1)
 		if j >= s.NX && j < s.NX+s.NY {

@@ -220,10 +220,12 @@ func (l *loader) loadCost(s *hcp.Period, first int, matrix [][]float64, ref, lin
 		s.Cost.Coef[first+j] += c
 	}
 	for i := range l.squares.rank {
-		square := l.model.AddSquare(s)
+		square := s.AddSquare()
 		for j, c := range l.squares.row(i) {
-			square.Coef[first+j] = c
-			square.Const -= c * entry(ref, j)
+			if c != 0 {
+				square.Coef[first+j] = c
+				square.Const -= c * entry(ref, j)
+			}
 		}
 	}
 	return true

@@ -10,9 +10,10 @@ import (
 
 // A plan is a candidate solution, in the problem's own units.
 type plan struct {
-	x, y   [][]float64
-	modes  []int
-	values []float64
+	x, y    [][]float64
+	modes   []int
+	values  []float64
+	crossed bool // the bounds on some control leave it no value in its mode
 }
 
 // shape sizes the plan for p, reusing its memory.
@@ -45,17 +46,21 @@ func (s *plan) shape(p *Problem) {
 func (s *plan) setPeriod(p *Problem, m *hcp.Model, t, mode int, v []float64) {
 	period, next := &m.Periods[t], &p.States[t+1]
 	if t == 0 {
+		s.crossed = false
 		for j := range s.x[0] {
 			s.x[0][j] = vec.Clip(period.Units.ToOwn(j, v[j]), p.States[0].Lower[j], p.States[0].Upper[j])
 		}
 	}
 	s.modes[t] = mode
-	for j := range s.y[t] {
+	y := s.y[t]
+	for j := range y {
 		lo, hi := p.Periods[t].controlBounds(j, mode)
-		s.y[t][j] = vec.Clip(period.Units.ToOwn(period.NX+j, v[period.NX+j]), lo, hi)
+		y[j] = vec.Clip(period.Units.ToOwn(period.NX+j, v[period.NX+j]), lo, hi)
+		s.crossed = s.crossed || lo > hi
 	}
-	for i := range s.x[t+1] {
-		s.x[t+1][i] = vec.Clip(m.Units[t+1].ToOwn(i, period.Next[i].At(v)), next.Lower[i], next.Upper[i])
+	x, units := s.x[t+1], &m.Units[t+1]
+	for i := range x {
+		x[i] = vec.Clip(units.ToOwn(i, period.Next[i].At(v)), next.Lower[i], next.Upper[i])
 	}
 }
 
@@ -68,23 +73,23 @@ type sum struct{ value, size float64 }
 
 func (s *sum) add(coef, v []float64) {
 	for j, c := range coef {
-		s.value += c * v[j]
-		s.size += math.Abs(c) * (1 + math.Abs(v[j]))
+		if c != 0 {
+			s.value += c * v[j]
+			s.size += math.Abs(c) * (1 + math.Abs(v[j]))
+		}
 	}
 }
 
 // violation returns the largest of the plan's, relative to the terms of its
 // constraint. It checks against p itself, not against the model.
 func (s *plan) violation(p *Problem) float64 {
+	if s.crossed {
+		return math.Inf(1)
+	}
 	last := len(p.Periods)
 	worst := violationOfRows(p.States[last].Rows, s.x[last], nil, 0, 0)
 	for t := range p.Periods {
 		period, x, y, mode := &p.Periods[t], s.x[t], s.y[t], s.modes[t]
-		for j := range y {
-			if lo, hi := period.controlBounds(j, mode); lo > hi {
-				return math.Inf(1)
-			}
-		}
 		for i, next := range s.x[t+1] {
 			a, b, f := period.next(i, mode)
 			total := sum{f - next, 1 + math.Abs(next) + math.Abs(f)}
@@ -149,7 +154,9 @@ func (s *sum) addTerm(term float64) { s.value, s.size = s.value+term, s.size+mat
 // addQuadratic adds (v − ref)ᵀ M (v − ref) + linearᵀv.
 func (s *sum) addQuadratic(m [][]float64, ref, linear, v []float64) {
 	for j, c := range linear {
-		s.addTerm(c * v[j])
+		if c != 0 {
+			s.addTerm(c * v[j])
+		}
 	}
 	form := 0.0
 	for i, row := range m {

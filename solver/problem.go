@@ -103,10 +103,11 @@ func (p *Period) next(i, mode int) (a, b []float64, f float64) {
 
 // controlBounds returns the bounds on control j in a mode.
 func (p *Period) controlBounds(j, mode int) (lo, hi float64) {
-	if mode == 0 {
-		return entry(p.G0, j), entry(p.H0, j)
+	lower, upper := p.G0, p.H0
+	if mode > 0 {
+		lower, upper, j = rowOf(p.G, j), rowOf(p.H, j), mode-1
 	}
-	return inMode(rowOf(p.G, j), mode), inMode(rowOf(p.H, j), mode)
+	return entry(lower, j), entry(upper, j)
 }
 
 // inMode returns coefᵀz in a mode.
@@ -119,16 +120,16 @@ func inMode(coef []float64, mode int) float64 {
 
 // entry returns v[i], where a nil vector is zero.
 func entry(v []float64, i int) float64 {
-	if len(v) == 0 {
-		return 0
+	if uint(i) < uint(len(v)) {
+		return v[i]
 	}
-	return v[i]
+	return 0
 }
 
 // rowOf returns m[i], where a nil matrix is zero.
 func rowOf(m [][]float64, i int) []float64 {
-	if len(m) == 0 {
-		return nil
+	if uint(i) < uint(len(m)) {
+		return m[i]
 	}
-	return m[i]
+	return nil
 }

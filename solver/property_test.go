@@ -118,3 +118,16 @@ func TestAidsKeepTheOptimum(t *testing.T) {
 		}
 	}
 }
+
+// Presolve substitutes a store whose limits are out of reach, and fixes a control that
+// only feeds such a store. Here the limits are out of reach in some periods and not in others.
+func TestAStoreWithALinearCostAgreesWithEnumeration(t *testing.T) {
+	for seed := range seeds(100) {
+		d := newDice(seed)
+		p := d.problem(2+d.IntN(3), 1)
+		d.addStore(p)
+		if optimum, sure := enumerate(p); sure {
+			checkAll(t, fmt.Sprint("seed=", seed), p, optimum)
+		}
+	}
+}

@@ -189,3 +189,36 @@ func cloned(m [][]float64) [][]float64 {
 	}
 	return m
 }
+
+// addStore adds a state that sums a little of everything and has a linear cost alone, and
+// a control that moves nothing else.
+func (d dice) addStore(p *solver.Problem) {
+	grown := func(m [][]float64, corner float64) [][]float64 {
+		for i := range m {
+			m[i] = append(m[i], 0)
+		}
+		return append(m, append(make([]float64, len(m)), corner))
+	}
+	for t := range p.States {
+		s, limit := &p.States[t], float64(min(t, 1))*[]float64{1, 100, 100}[d.IntN(3)]
+		s.Q, s.Ref, s.Linear = grown(s.Q, 0), append(s.Ref, 0), append(s.Linear, d.between(-2, 2))
+		s.Lower, s.Upper = append(s.Lower, -limit), append(s.Upper, limit)
+	}
+	for t := range p.Periods {
+		s, nx := &p.Periods[t], len(p.States[t].Lower)-1
+		for i := range s.A {
+			s.A[i], s.B[i] = append(s.A[i], 0), append(s.B[i], 0)
+		}
+		s.A, s.B = append(s.A, append(d.vector(nx, 0.5), d.between(0.5, 1.2))), append(s.B, d.vector(len(s.R)+1, 1))
+		s.C, s.F = append(s.C, d.vector(len(s.S), 1)), append(s.F, 0)
+		s.R, s.Ref, s.Linear = grown(s.R, d.between(0, 2)), append(s.Ref, d.between(-1, 1)), append(s.Linear, 0)
+		lo, hi := d.controlBox()
+		s.G0, s.H0 = append(s.G0, lo), append(s.H0, hi)
+		s.G, s.H = append(s.G, slices.Repeat([]float64{lo}, len(s.S))), append(s.H, slices.Repeat([]float64{hi}, len(s.S)))
+		for i := range s.Rows {
+			if row := &s.Rows[i]; row.X != nil {
+				row.X, row.Y = append(row.X, 0), append(row.Y, 0)
+			}
+		}
+	}
+}

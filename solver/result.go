@@ -66,9 +66,13 @@ func (r *Result) clone() *Result {
 }
 
 func cloneRows(rows [][]float64) [][]float64 {
-	rows = slices.Clone(rows)
-	for i := range rows {
-		rows[i] = slices.Clone(rows[i])
+	rows, all := slices.Clone(rows), slices.Concat(rows...)
+	for i, row := range rows {
+		if n := len(row); n > 0 {
+			rows[i], all = all[:n:n], all[n:]
+		} else {
+			rows[i] = slices.Clip(row)
+		}
 	}
 	return rows
 }

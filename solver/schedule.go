@@ -34,6 +34,7 @@ func (s *search) methods() [3]method { return [...]method{&s.tree, &s.tails[0], 
 // run normalizes m, and searches until the gap is closed or a limit is met.
 func (s *search) run(m *hcp.Model, t task) {
 	m.Normalize()
+	m.Substitute()
 	s.reset(m, t)
 	start := s.effort()
 	if s.plain || s.searched.Radius > 0 && (s.far || !s.hasIncumbent()) {

@@ -231,9 +231,19 @@ var below, above = math.Inf(-1), math.Inf(1)
 
 func (c *checker) vector(name string, v []float64, n int) { c.bounds(name, v, n, 0) }
 
+// ordinary is the quick check that nearly every vector passes: it has n entries, and
+// their squares sum to a number that shows each to be usable.
+func ordinary(v []float64, n int) bool {
+	squares := 0.0
+	for _, x := range v {
+		squares += x * x
+	}
+	return len(v) == n && squares < maxMagnitude*maxMagnitude/2
+}
+
 // bounds checks a vector whose entries may also be none.
 func (c *checker) bounds(name string, v []float64, n int, none float64) {
-	if c.err != nil || v == nil {
+	if c.err != nil || v == nil || ordinary(v, n) {
 		return
 	}
 	if err := checkEntries(v, n, none); err != nil {
@@ -255,6 +265,9 @@ func (c *checker) boundMatrix(name string, m [][]float64, rows, columns int, non
 		return
 	}
 	for i, row := range m {
+		if ordinary(row, columns) {
+			continue
+		}
 		if err := checkEntries(row, columns, none); err != nil {
 			c.err = fmt.Errorf("%s[%d]%w", name, i, err)
 			return

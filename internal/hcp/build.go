@@ -1,6 +1,8 @@
 package hcp
 
 import (
+	"math"
+
 	"github.com/hevsim/hevsim/internal/arena"
 	"github.com/hevsim/hevsim/internal/vec"
 )
@@ -15,6 +17,7 @@ func (m *Model) Reset(n int) {
 	m.rows.Reset()
 	m.squares.Reset()
 	m.boxes.Reset()
+	m.flags.Reset()
 }
 
 // SetState sets the box of state t.
@@ -36,14 +39,16 @@ func (m *Model) Shape(t, ny, nz, rows int) *Period {
 	s.NX, s.NY, s.NZ, s.NextBox = len(state.Lo), ny, nz, m.States[t+1]
 	n, next := s.N(), len(s.NextBox.Lo)
 	s.Boxes = m.boxes.Take(nz + 1)
+	bounds := m.floats.Take(2 * n * len(s.Boxes))
 	for k := range s.Boxes {
-		box := m.newBox(n)
-		copy(box.Lo, state.Lo)
-		copy(box.Hi, state.Hi)
+		box := &s.Boxes[k]
+		box.Lo, box.Hi, bounds = bounds[:n:n], bounds[n:2*n:2*n], bounds[2*n:]
+		for j, lo := range state.Lo {
+			box.Lo[j], box.Hi[j] = lo, state.Hi[j]
+		}
 		if k > 0 {
 			box.Lo[s.NX+ny+k-1], box.Hi[s.NX+ny+k-1] = 1, 1
 		}
-		s.Boxes[k] = box
 		s.Modes |= Only(k)
 	}
 	s.Next, s.Rows = m.newForms(next, n), m.rows.Take(rows)[:0]
@@ -52,7 +57,12 @@ func (m *Model) Shape(t, ny, nz, rows int) *Period {
 	if t == 0 {
 		squares += s.NX // the first period also pays for the first state
 	}
-	s.Squares = m.squares.Take(squares)[:0]
+	s.Squares, s.roots = m.squares.Take(squares)[:0], m.floats.Take(squares*n)
+	flags := m.flags.Take(next + n)
+	s.Binds, s.Live, s.reach = flags[:next], flags[next:], m.newBox(next)
+	for i := range next {
+		s.reach.Lo[i], s.reach.Hi[i] = math.Inf(-1), math.Inf(1)
+	}
 	return s
 }
 
@@ -63,14 +73,16 @@ func (m *Model) AddRow(s *Period, modes ModeSet) *Form {
 }
 
 // AddSquare gives s one more square, of a zero form.
-func (m *Model) AddSquare(s *Period) *Square {
-	s.Squares = append(s.Squares, Square{Form: Form{Coef: m.floats.Take(s.N())}})
-	return &s.Squares[len(s.Squares)-1]
+func (s *Period) AddSquare() *Square {
+	i, n := len(s.Squares), s.N()
+	s.Squares = s.Squares[:i+1]
+	s.Squares[i].Coef = s.roots[i*n : (i+1)*n]
+	return &s.Squares[i]
 }
 
 // AddNextSquare gives s the square of coefᵀx' + constant, where x' is its next state.
 func (m *Model) AddNextSquare(s *Period, coef []float64, constant float64) {
-	square := m.AddSquare(s)
+	square := s.AddSquare()
 	square.OfNext = Form{Coef: append(m.floats.Take(len(coef))[:0], coef...), Const: constant}
 	square.Const = constant
 	for i, c := range coef {

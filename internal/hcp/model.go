@@ -32,6 +32,8 @@ type Model struct {
 	rows    arena.Arena[Row]
 	squares arena.Arena[Square]
 	boxes   arena.Arena[Box]
+	flags   arena.Arena[bool]
+	hull    Box
 	stale   []bool // periods whose bounds Tighten must visit again
 }
 
@@ -56,29 +58,19 @@ type Period struct {
 	Squares []Square
 	Cost    Form
 
-	Units Units // of v, set by Normalize
+	roots []float64 // the memory of the squares' coefficients
+	reach Box       // holds the next state of any point in the boxes, in the problem's own units; set by Tighten
+
+	Units Units  // of v, set by Normalize
+	Binds []bool // by coordinate of the next state: the boxes may not imply its bounds; likewise
+	Live  []bool // by coordinate of the state: it must be solved for; set by Substitute
 }
 
 // N is the length of v.
 func (s *Period) N() int { return s.NX + s.NY + s.NZ }
 
-// Uses reports whether v[j] appears in any form of s.
-func (s *Period) Uses(j int) bool {
-	if s.drives(j) {
-		return true
-	}
-	for i := range s.Rows {
-		if s.Rows[i].Coef[j] != 0 {
-			return true
-		}
-	}
-	for i := range s.Squares {
-		if s.Squares[i].Coef[j] != 0 {
-			return true
-		}
-	}
-	return s.Cost.Coef[j] != 0
-}
+// squareCoefs returns the coefficients of all the squares, one after another.
+func (s *Period) squareCoefs() []float64 { return s.roots[:len(s.Squares)*s.N()] }
 
 // drives reports whether v[j] moves the next state.
 func (s *Period) drives(j int) bool {
@@ -154,6 +146,33 @@ func (s *Period) Span(j int, modes ModeSet) (lo, hi float64) {
 	return lo, hi
 }
 
+// Hull returns the least box that holds those of the modes. It is valid until the next
+// call, and must not be changed.
+func (m *Model) Hull(s *Period, modes ModeSet) *Box {
+	first := &s.Boxes[modes.First()]
+	if modes.Rest() == 0 {
+		return first
+	}
+	n := len(first.Lo)
+	if cap(m.hull.Lo) < n {
+		m.hull = Box{make([]float64, n), make([]float64, n)}
+	}
+	m.hull.Lo, m.hull.Hi = m.hull.Lo[:n], m.hull.Hi[:n]
+	for rest := modes.Rest(); rest != 0; first, rest = &m.hull, rest.Rest() {
+		m.hull.join(first, &s.Boxes[rest.First()])
+	}
+	return first
+}
+
+// join sets b to the least box that holds two others.
+func (b *Box) join(one, other *Box) {
+	lo := b.Lo
+	hi, lo1, hi1, lo2, hi2 := b.Hi[:len(lo)], one.Lo[:len(lo)], one.Hi[:len(lo)], other.Lo[:len(lo)], other.Hi[:len(lo)]
+	for j := range lo {
+		lo[j], hi[j] = vec.Min(lo1[j], lo2[j]), vec.Max(hi1[j], hi2[j])
+	}
+}
+
 // Range returns the least and the greatest value of f on the boxes of the modes.
 func (s *Period) Range(f *Form, modes ModeSet) (lo, hi float64) {
 	lo, hi = f.Range(&s.Boxes[modes.First()])
@@ -193,6 +212,9 @@ func (f *Form) Range(b *Box) (lo, hi float64) {
 	lo, hi = f.Const, f.Const
 	lower, upper := b.Lo[:len(f.Coef)], b.Hi[:len(f.Coef)]
 	for j, c := range f.Coef {
+		if c == 0 {
+			continue
+		}
 		if c > 0 {
 			lo, hi = lo+c*lower[j], hi+c*upper[j]
 		} else {

@@ -81,8 +81,9 @@ func (m *Model) normalizePeriod(t int, rounding []float64) []float64 {
 			u.Size[j] = 0
 		}
 	}
+	hull := m.Hull(s, s.Modes)
 	for j := s.NX; j < s.NX+s.NY; j++ {
-		if lo, hi := s.Span(j, s.Modes); lo == hi {
+		if lo, hi := hull.Lo[j], hull.Hi[j]; lo == hi {
 			u.Origin[j] = lo
 		} else {
 			u.fit(j, lo, hi, 0)
@@ -101,10 +102,11 @@ func (m *Model) normalizePeriod(t int, rounding []float64) []float64 {
 		// (aᵀv + c)² = (aᵀv)² + 2c aᵀv + c²
 		square := &s.Squares[i]
 		u.convertForm(&square.Form)
-		c := square.Const
-		square.Const, square.Lo, square.Hi = 0, square.Lo-c, square.Hi-c
-		s.Cost.Add(2*c, &square.Form)
-		s.Cost.Const += c * c
+		if c := square.Const; c != 0 {
+			square.Const, square.Lo, square.Hi = 0, square.Lo-c, square.Hi-c
+			s.Cost.Add(2*c, &square.Form)
+			s.Cost.Const += c * c
+		}
 	}
 	m.Offset += s.Cost.Const
 	s.Cost.Const = 0
@@ -126,7 +128,9 @@ func (s *Period) roundingError(f *Form, carried []float64, cancelled float64) (r
 	terms, swing, squares := math.Abs(f.Const), 0.0, 0.0
 	origin, size := s.Units.Origin[:len(f.Coef)], s.Units.Size[:len(f.Coef)]
 	for j, c := range f.Coef {
-		terms, swing = terms+math.Abs(c*origin[j]), swing+math.Abs(c)*size[j]
+		if c != 0 {
+			terms, swing = terms+math.Abs(c*origin[j]), swing+math.Abs(c)*size[j]
+		}
 	}
 	terms += swing
 	for j, e := range carried {
@@ -142,7 +146,10 @@ func (s *Period) roundingError(f *Form, carried []float64, cancelled float64) (r
 func (m *Model) normalizeNext(t int, carried []float64) []float64 {
 	s, state, units := &m.Periods[t], &m.States[t+1], &m.Units[t+1]
 	rounding := m.floats.Take(len(s.Next))
-	s.NextBox = m.newBox(len(s.Next))
+	for i := range s.Binds {
+		s.Binds[i] = !s.impliesBounds(i)
+	}
+	s.NextBox = s.reach // whose memory is free from here on
 	for i := range s.Next {
 		next, least := &s.Next[i], 0.0
 		rounding[i], least = s.roundingError(next, carried, 0)
@@ -226,12 +233,8 @@ func (m *Model) normalizeCost() {
 	exponents, periods := 0, 0
 	for t := range m.Periods {
 		s := &m.Periods[t]
-		size := vec.Largest(s.Cost.Coef)
-		for i := range s.Squares {
-			root := vec.Largest(s.Squares[i].Coef)
-			size = vec.Max(size, root*root)
-		}
-		if size > 0 {
+		root := vec.Largest(s.squareCoefs())
+		if size := vec.Max(vec.Largest(s.Cost.Coef), root*root); size > 0 {
 			_, exponent := math.Frexp(size)
 			exponents, periods = exponents+exponent, periods+1
 		}
@@ -241,25 +244,34 @@ func (m *Model) normalizeCost() {
 	for t := range m.Periods {
 		s := &m.Periods[t]
 		s.Cost.scale(1 / m.Scale)
+		vec.Scale(1/root, s.squareCoefs())
 		for i := range s.Squares {
 			square := &s.Squares[i]
-			square.scale(1 / root)
 			square.Lo, square.Hi = square.Lo/root, square.Hi/root
 		}
 	}
 }
 
 func (u *Units) convertBox(b *Box) {
-	for j := range b.Lo {
-		b.Lo[j], b.Hi[j] = u.FromOwn(j, b.Lo[j]), u.FromOwn(j, b.Hi[j])
+	lo := b.Lo
+	hi, origin, size := b.Hi[:len(lo)], u.Origin[:len(lo)], u.Size[:len(lo)]
+	for j, unit := range size {
+		if unit == 0 {
+			lo[j], hi[j] = 0, 0
+		} else {
+			lo[j], hi[j] = (lo[j]-origin[j])/unit, (hi[j]-origin[j])/unit
+		}
 	}
 }
 
 func (u *Units) convertForm(f *Form) {
-	origin, size := u.Origin[:len(f.Coef)], u.Size[:len(f.Coef)]
-	for j, c := range f.Coef {
-		f.Const += c * origin[j]
-		f.Coef[j] = c * size[j]
+	coef := f.Coef
+	origin, size := u.Origin[:len(coef)], u.Size[:len(coef)]
+	for j, c := range coef {
+		if c != 0 {
+			f.Const += c * origin[j]
+			coef[j] = c * size[j]
+		}
 	}
 }
 

@@ -61,6 +61,9 @@ func (m *Model) shareState(t int) bool {
 		box := &s.Boxes[modes.First()]
 		for j, lo := range state.Lo {
 			l, h, hi := box.Lo[j], box.Hi[j], state.Hi[j]
+			if l >= lo && h <= hi && l <= h {
+				continue
+			}
 			if l-hi > allowance*math.Abs(l) || lo-h > allowance*math.Abs(h) {
 				s.Modes &^= Only(modes.First())
 			}
@@ -74,27 +77,49 @@ func (m *Model) tightenPeriod(t int) bool {
 	s := &m.Periods[t]
 	m.stale[t] = false
 	m.shareState(t)
-	for modes := s.Modes; modes != 0; modes = modes.Rest() {
-		if !s.tightenMode(modes.First()) {
-			s.Modes &^= Only(modes.First())
-		}
+	if s.keepModes((*Period).obeyRows); !s.setReach() {
+		s.keepModes((*Period).obeyNext)
+		s.setReach()
 	}
 	if s.Modes == 0 {
 		return false
 	}
-	for j := range s.NX {
-		lo, hi := s.Span(j, s.Modes)
-		if m.States[t].shrink(j, lo, hi) && t > 0 {
+	hull := m.Hull(s, s.Modes)
+	for j, lo := range hull.Lo[:s.NX] {
+		if m.States[t].shrink(j, lo, hull.Hi[j]) && t > 0 {
 			m.stale[t-1] = true
 		}
 	}
-	for i := range s.Next {
-		lo, hi := s.reachable(&s.Next[i])
-		if s.NextBox.shrink(i, lo, hi) && t+1 < len(m.Periods) {
+	for i, lo := range s.reach.Lo {
+		if s.NextBox.shrink(i, lo, s.reach.Hi[i]) && t+1 < len(m.Periods) {
 			m.stale[t+1] = true
 		}
 	}
 	return true
+}
+
+// keepModes tightens each mode, and removes those of which nothing is left.
+func (s *Period) keepModes(tighten func(s *Period, mode int) bool) {
+	for modes := s.Modes; modes != 0; modes = modes.Rest() {
+		if !tighten(s, modes.First()) {
+			s.Modes &^= Only(modes.First())
+		}
+	}
+}
+
+// setReach finds where the next state can be, and reports whether all that is within its bounds.
+func (s *Period) setReach() (within bool) {
+	within = true
+	for i := range s.Next {
+		s.reach.Lo[i], s.reach.Hi[i] = s.reachable(&s.Next[i])
+		within = within && s.impliesBounds(i)
+	}
+	return within
+}
+
+// impliesBounds reports whether the boxes are known to imply the bounds on coordinate i of the next state.
+func (s *Period) impliesBounds(i int) bool {
+	return s.reach.Lo[i] >= s.NextBox.Lo[i] && s.reach.Hi[i] <= s.NextBox.Hi[i]
 }
 
 // reachable returns the range of f in the period's modes. An end whose terms
@@ -108,6 +133,9 @@ func (s *Period) reachable(f *Form) (lo, hi float64) {
 		least, most, leastSize, mostSize := f.Const, f.Const, 0.0, 0.0
 		lower, upper := box.Lo[:len(f.Coef)], box.Hi[:len(f.Coef)]
 		for j, c := range f.Coef {
+			if c == 0 {
+				continue
+			}
 			a, b := c*lower[j], c*upper[j]
 			if c < 0 {
 				a, b = b, a
@@ -119,8 +147,8 @@ func (s *Period) reachable(f *Form) (lo, hi float64) {
 	return lo, hi
 }
 
-// tightenMode shrinks the box of one mode, and reports whether any of it is left.
-func (s *Period) tightenMode(mode int) bool {
+// obeyRows shrinks the box of one mode by the rows, and reports whether any of it is left.
+func (s *Period) obeyRows(mode int) bool {
 	box := &s.Boxes[mode]
 	if box.Empty() {
 		return false
@@ -136,8 +164,13 @@ func (s *Period) tightenMode(mode int) bool {
 			return false
 		}
 	}
+	return true
+}
+
+// obeyNext is obeyRows for the bounds on the next state.
+func (s *Period) obeyNext(mode int) bool {
 	for i := range s.Next {
-		if !box.confine(&s.Next[i], s.NextBox.Lo[i], s.NextBox.Hi[i]) {
+		if !s.Boxes[mode].confine(&s.Next[i], s.NextBox.Lo[i], s.NextBox.Hi[i]) {
 			return false
 		}
 	}
@@ -168,6 +201,9 @@ func (b *Box) limit(f *Form, sign, most float64) bool {
 	others, size := sign*f.Const-most, math.Abs(f.Const)+math.Abs(most)
 	largest, largestAt := 0.0, -1
 	for j, c := range f.Coef {
+		if c == 0 {
+			continue
+		}
 		term := b.leastTerm(j, sign*c)
 		if math.Abs(term) > math.Abs(largest) {
 			term, largest, largestAt = largest, term, j

@@ -16,9 +16,9 @@ func (m *Model) Widest() float64 {
 	widest := 0.0
 	for t := range m.Periods {
 		s := &m.Periods[t]
-		for j := range s.NX + s.NY {
-			lo, hi := s.Span(j, s.Modes)
-			widest = vec.Max(widest, hi-lo)
+		hull := m.Hull(s, s.Modes)
+		for j, lo := range hull.Lo[:s.NX+s.NY] {
+			widest = vec.Max(widest, hull.Hi[j]-lo)
 		}
 		for i, lo := range s.NextBox.Lo {
 			widest = vec.Max(widest, s.NextBox.Hi[i]-lo)

@@ -1,8 +1,7 @@
 // Package vec holds the solver's arithmetic on numbers and on vectors of 2 to 20
-// entries. These functions inline, where gonum's kernels would cost a call each.
+// entries. The functions on vectors inline, where gonum's kernels would cost a call
+// each. Those on matrices do a whole product in one call, with AVX where there is any.
 package vec
-
-import "math"
 
 // Min is the built-in min without its care for NaN, which costs time.
 func Min(a, b float64) float64 {
@@ -52,31 +51,11 @@ func Dot(x, y []float64) float64 {
 func Largest(x []float64) float64 {
 	size := 0.0
 	for _, xi := range x {
-		size = Max(size, math.Abs(xi))
+		if xi > size {
+			size = xi
+		} else if -xi > size {
+			size = -xi
+		}
 	}
 	return size
-}
-
-// Padded rounds a length up to a multiple of 4. The functions on such vectors take
-// four entries at a time, which for the shortest is no loop at all.
-func Padded(n int) int { return (n + 3) &^ 3 }
-
-// DotPadded is Dot for an x of a padded length.
-func DotPadded(x, y []float64) (sum float64) {
-	for i := 0; i < len(x); i += 4 {
-		a, b := (*[4]float64)(x[i:i+4]), (*[4]float64)(y[i:i+4])
-		sum += a[0]*b[0] + a[1]*b[1] + (a[2]*b[2] + a[3]*b[3])
-	}
-	return sum
-}
-
-// AxpyPadded is Axpy for an x of a padded length.
-func AxpyPadded(c float64, x, y []float64) {
-	for i := 0; i < len(x); i += 4 {
-		a, b := (*[4]float64)(x[i:i+4]), (*[4]float64)(y[i:i+4])
-		b[0] += c * a[0]
-		b[1] += c * a[1]
-		b[2] += c * a[2]
-		b[3] += c * a[3]
-	}
 }

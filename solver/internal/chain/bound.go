@@ -1,6 +1,10 @@
 package chain
 
-import "math"
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/vec"
+)
 
 // bound returns the least value of the Lagrangian's tangent plane over the
 // blocks' boxes. As the Lagrangian is convex, that bounds the optimum for any
@@ -10,11 +14,12 @@ import "math"
 func (c *Chain) bound() (bound, slack, margin float64) {
 	for t := c.from; t < c.to; t++ {
 		b := c.blocks[t]
-		value, short, size := b.bound(c.work.slope[:b.n])
+		value, short, size := b.bound(&c.work)
+		b.slack = short
 		bound, slack, margin = bound+value, slack+short, margin+noise*size
 		if t+1 < c.to {
 			for i, costate := range b.costate[b.ins:] {
-				slack += math.Abs(costate * (b.point[i] - c.blocks[t+1].Point()[i]))
+				slack += math.Abs(costate * (b.point[b.ins+i] + c.blocks[t+1].point[i]))
 			}
 		}
 	}
@@ -24,9 +29,9 @@ func (c *Chain) bound() (bound, slack, margin float64) {
 // bound returns the block's part of the bound and of the slack, and the size of
 // the terms that it summed. With a point far along a direction in which the
 // Hessian is singular, those are huge and cancel.
-func (b *Block) bound(slope []float64) (value, slack, size float64) {
-	curvature, diagonal := b.slope(slope)
-	value, size = b.constant-curvature/2, math.Abs(b.constant)+diagonal
+func (b *Block) bound(w *workspace) (value, slack, size float64) {
+	slope := b.slope(w)
+	value, size = b.constant-vec.Dot(b.Point(), w.values)/2, math.Abs(b.constant)
 	for i, costate := range b.costate[b.ins:] {
 		value += costate * b.offset[i]
 		size += math.Abs(costate) * (1 + b.outSize)
@@ -34,7 +39,7 @@ func (b *Block) bound(slope []float64) (value, slack, size float64) {
 	for k, p := range b.active {
 		r := &b.rows[p]
 		value -= b.mu[k] * r.max
-		size += b.mu[k] * (float64(len(r.entries)) + math.Abs(r.max))
+		size += b.mu[k] * (float64(r.terms) + math.Abs(r.max))
 	}
 	for j, v := range b.Point() {
 		corner := b.lo[j]
@@ -43,7 +48,7 @@ func (b *Block) bound(slope []float64) (value, slack, size float64) {
 		}
 		value += slope[j] * corner
 		slack += math.Abs(slope[j] * (v - corner))
-		size += math.Abs(b.gradient[j] * corner)
+		size += math.Abs(b.gradient[j]*corner) + b.hessian[j*b.room+j]*v*v
 	}
 	return value, slack, size
 }

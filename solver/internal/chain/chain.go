@@ -51,17 +51,20 @@ type Chain struct {
 	blocks   []*Block
 	start    []int     // link t, before block t, has the costates from start[t] to start[t+1]
 	costates []float64 // of all links, the two ends included
-	step     []float64
+	step     []float64 // a Newton step of the costates
+	null     []float64 // a null vector of a flat; zero between uses
 	passages []passage // of the blocks, along step
 
-	from, to  int // the window being solved
-	triangles [][]float64
-	factored  int // the triangles of the periods before this one are up to date
+	from, to int // the window being solved
+	stages   []stage
+	factored int // the stages of the periods before this one are up to date
 
 	tolerance  float64 // of the solve in hand
 	proximity  float64 // the weight of the proximal term
 	damping    float64 // added to the curvature of the dual function
 	dependence float64 // the squared length, in the free vectors, of a rounding error
+
+	rise float64 // of the dual function since the last bound; an estimate
 
 	clock  int32 // counts solves
 	effort int
@@ -81,19 +84,19 @@ func (c *Chain) Reset(links []int, proximity float64) {
 	m.floats.Reset()
 	m.indices.Reset()
 	m.rows.Reset()
-	m.entries.Reset()
 
 	n := len(links) - 1
-	c.blocks, c.triangles, c.start = arena.Resize(c.blocks, n), arena.Resize(c.triangles, n), arena.Resize(c.start, n+2)
+	c.blocks, c.stages, c.start = arena.Resize(c.blocks, n), arena.Resize(c.stages, n), arena.Resize(c.start, n+2)
 	c.passages = arena.Resize(c.passages, n)
 	for t, size := range links {
 		c.start[t+1] = c.start[t] + size
 	}
 	for t := range n {
 		size := links[t] + links[t+1]
-		c.triangles[t] = m.floats.Take(size * size)
+		c.stages[t].triangle = m.floats.Take(size * size)
 	}
-	c.costates, c.step = m.floats.Take(c.start[n+1]), m.floats.Take(c.start[n+1]+padding)
+	all := c.start[n+1]
+	c.costates, c.step, c.null = m.floats.Take(all), m.floats.Take(all+padding), m.floats.Take(all+padding)
 	c.factored, c.clock, c.polled, c.halted = 0, 0, c.effort, false
 	c.proximity, c.dependence = proximity, 1e-28/proximity
 }
@@ -136,11 +139,20 @@ type Goal struct {
 	Fine     bool // meet the rows and the links to rounding, which may well fail
 }
 
+// allowed returns how far below the optimum a bound may be.
+func (g *Goal) allowed(bound float64) float64 {
+	return vec.Max(g.Accuracy, g.Relative*math.Abs(bound+g.Offset))
+}
+
 // accepts reports whether a bound is accurate enough. Within limits it forgives
 // the rounding errors that high costates bring, as no polish would remove those.
 func (g *Goal) accepts(bound, slack, margin float64) bool {
-	allowed := vec.Max(g.Accuracy, g.Relative*math.Abs(bound+g.Offset))
-	return slack <= allowed+min(10*margin, 200*allowed)
+	const (
+		ofMargin  = 10  // the margin estimates the errors of one sum, and the point has come through several
+		ofAllowed = 200 // beyond this, another proximal weight is likely to do better
+	)
+	allowed := g.allowed(bound)
+	return slack <= allowed+min(ofMargin*margin, ofAllowed*allowed)
 }
 
 // Solve returns a lower bound on the cost of a window, that holds whatever the
@@ -149,20 +161,22 @@ func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 	if c.tolerance = usualTolerance; g.Fine {
 		c.tolerance = fineTolerance
 	}
+	c.rise = math.MaxFloat64 / 2 // from a bound that is not yet known
 	c.begin(g.From, g.To)
 	bound = math.Inf(-1)
 	const (
 		polishes = 30
-		// Without a cutoff, the bound is of use only at the end, and to show that the chain
-		// is infeasible. While the links close, that is looked for only every few rounds.
+		// The bound is of use at the end, near the cutoff, and to show that the chain is
+		// infeasible. While the links close, that is looked for only every few rounds.
 		boundInterval = 4
+		// Costates this large are seldom needed where the data is about 1.
+		strayed = 1e6
 	)
-	polished, size, closed := 0, 0, c.tolerance/100
+	polished, restarted, size, closed := 0, false, 0, c.tolerance/100
 	for _, b := range c.blocks[g.From:g.To] {
 		size += len(b.rows) + b.n
 	}
-	c.enforceAll(Always, Cut)
-	for round := range 100 + 2*size {
+	for round, now := 0, 0.0; round < 100+2*size; round++ {
 		if slices.ContainsFunc(c.blocks[g.From:g.To], (*Block).isEmpty) {
 			return math.Inf(1), CutOff
 		}
@@ -171,12 +185,13 @@ func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 			c.damping, c.factored = c.damping/1000, 0
 		}
 		suspect := mismatch > c.tolerance || (round+1)%boundInterval == 0
-		early := !suspect && math.IsInf(g.Cutoff, 1)
+		early := !suspect && now+c.rise < g.Cutoff
 		if early && c.enforceAny() {
 			continue
 		}
-		now, slack, margin := c.bound()
-		if now > bound {
+		var slack, margin float64
+		now, slack, margin = c.bound()
+		if c.rise = 0; now > bound {
 			bound = now
 		}
 		switch {
@@ -187,13 +202,20 @@ func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 		case c.interrupted():
 			return bound, Stalled
 		case !early && c.enforceAny():
+		case !restarted && margin > g.allowed(bound) && vec.Largest(c.innerCostates()) > strayed:
+			restarted = true
+			c.restart()
 		case mismatch <= 10*c.tolerance && c.sharp() && g.accepts(bound, slack, margin):
 			return bound, Solved
 		case polished == polishes:
 			return bound, Stalled
 		default:
+			least := 0.0
+			if polished == 0 { // mostly a few blocks hold all the slack
+				least = g.allowed(bound) / float64(2*(g.To-g.From))
+			}
 			polished, closed = polished+1, noise // a high costate makes any mismatch dear
-			c.polish()
+			c.polish(least)
 		}
 	}
 	return bound, Stalled
@@ -207,9 +229,12 @@ func (c *Chain) interrupted() bool {
 	return c.halted
 }
 
+func (b *Block) shapedAs(other *Block) bool { return b.n == other.n && len(b.rows) == len(other.rows) }
+
 func (b *Block) isEmpty() bool { return b.empty }
 
-// begin makes every block of a window stationary at the chain's costates.
+// begin solves every block of a window at the chain's costates. One with no working set
+// starts from that of the block before, if that has its shape: neighbours are much alike.
 func (c *Chain) begin(from, to int) {
 	if from != c.from || c.damping != damping {
 		c.damping, c.factored = damping, 0
@@ -223,30 +248,39 @@ func (c *Chain) begin(from, to int) {
 		if b.fresh || !slices.Equal(b.costate, costates) {
 			b.fresh = b.fresh || vec.Largest(b.costate) > far
 			copy(b.costate, costates)
+			if t > from && len(b.active) == 0 && b.fresh && b.shapedAs(c.blocks[t-1]) {
+				c.Seed(b, c.blocks[t-1].active)
+			}
 			c.refresh(b)
 		}
+		c.enforceIn(t, Cut)
 	}
+	c.effort += to - from
 }
 
 // enforceAny enforces the ordinary rows or, if they hold, the late ones. It reports
 // whether a working set changed.
-func (c *Chain) enforceAny() bool { return c.enforceAll(Always, Cut) || c.enforceAll(Late, Late) }
+func (c *Chain) enforceAny() bool { return c.enforceAll(Cut) || c.enforceAll(Late) }
 
 // enforceAll enforces the rows of kind up to last in every block, and reports
-// whether a working set changed. Those of a kind before first are known to hold.
-func (c *Chain) enforceAll(first, last Kind) (changed bool) {
+// whether a working set changed. A pass for Late rows follows one that changed nothing.
+func (c *Chain) enforceAll(last Kind) (changed bool) {
 	for t := c.from; t < c.to; t++ {
-		kind := last
-		if t == c.from {
-			kind = Entry
-		}
-		b := c.blocks[t]
-		if p, violation := b.mostViolated(first, kind, c.tolerance); p >= 0 {
-			changed = c.enforce(b, p, violation, kind) || changed
+		if last != Late || c.blocks[t].violatesLate {
+			changed = c.enforceIn(t, last) || changed
 		}
 	}
 	c.effort += c.to - c.from
 	return changed
+}
+
+// enforceIn is enforceAll for block t.
+func (c *Chain) enforceIn(t int, last Kind) (changed bool) {
+	if t == c.from {
+		last = Entry
+	}
+	p, violation := c.mostViolated(c.blocks[t], last)
+	return p >= 0 && c.enforce(c.blocks[t], p, violation, last)
 }
 
 // sharp reports whether no point has been far enough to lose digits.
@@ -259,10 +293,31 @@ func (c *Chain) sharp() bool {
 	return true
 }
 
+func (c *Chain) innerCostates() []float64 { return c.costates[c.start[c.from+1]:c.start[c.to]] }
+
+// restart begins again from costates of zero. Where more rows are tight than there are
+// variables, the optimal costates form an unbounded set. The method may have strayed far
+// into it, where their rounding errors spoil the bound. So this time the damping starts
+// high, which keeps the steps short while the rows are found.
+func (c *Chain) restart() {
+	clear(c.innerCostates())
+	c.damping, c.factored = 1, 0
+	for t := c.from; t < c.to; t++ {
+		b := c.blocks[t]
+		copy(b.costate, c.costates[c.start[t]:])
+		c.Factor(b)
+	}
+	c.polish(0)
+	c.enforceAll(Cut)
+}
+
 // polish removes rounding errors, and moves the centre of the proximal term to
-// the point, which removes its pull.
-func (c *Chain) polish() {
+// the point, which removes its pull. It passes over blocks with less than some slack.
+func (c *Chain) polish(least float64) {
 	for _, b := range c.blocks[c.from:c.to] {
+		if b.slack < least && b.drift < far {
+			continue
+		}
 		for j, v := range b.Point() {
 			b.centre[j] = min(max(v, b.lo[j]), b.hi[j])
 		}

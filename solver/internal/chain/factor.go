@@ -2,6 +2,7 @@ package chain
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hevsim/hevsim/internal/vec"
 )
@@ -9,34 +10,37 @@ import (
 // Factor readies a block whose cost or variables have changed. It empties the
 // working set.
 func (c *Chain) Factor(b *Block) {
-	for i := range b.rows {
-		b.rows[i].state = idle
+	for _, p := range b.active {
+		b.rows[p].state = idle
 	}
 	b.active, b.fresh, b.changed, b.stale = b.active[:0], true, true, true
 
 	// Gram–Schmidt on the unit vectors, in the inner product of the Hessian. It is
-	// the inverse of a Cholesky factor, and skips the Hessian's many zeros.
+	// the inverse of a Cholesky factor.
+	clear(b.basis[:b.n*b.stride])
 	for i := range b.n {
-		h, vector := b.hessian[i*b.room:][:i+1], b.vector(i)
+		h, vector := b.hessian[i*b.room:][:b.room], b.vector(i)
 		b.weight[i] = c.proximity + definite*h[i]
-		clear(vector)
-		vector[b.outs+i] = 1
-		for k := range b.outs {
-			vector[k] = b.output[k*b.room+i]
+		square, overlaps := h[i], c.work.values[:0]
+		if square != 0 && slices.ContainsFunc(h[:i], nonzero) {
+			overlaps = overlaps[:i]
+			vec.Products(overlaps, b.basis[b.width:], b.stride, h)
+			square -= vec.Dot(overlaps, overlaps)
 		}
-		square := h[i]
-		if square != 0 {
-			for j := range i {
-				other := b.vector(j)[:b.outs+j+1]
-				if overlap := vec.Dot(other[b.outs:], h); overlap != 0 {
-					vec.Axpy(-overlap, other, vector)
-					square -= overlap * overlap
-				}
-			}
+		scale := 1 / math.Sqrt(vec.Max(square, 0)+b.weight[i])
+		if vector[b.width+i] = scale; i < b.ins {
+			vector[i] = -scale
 		}
-		vec.Scale(1/math.Sqrt(vec.Max(square, 0)+b.weight[i]), vector[:b.outs+i+1])
+		for k, out := 0, vector[b.ins:][:b.outs]; k < len(out); k++ {
+			out[k] = scale * b.output[k*b.room+i]
+		}
+		if len(overlaps) > 0 {
+			vec.Combine(vector, b.basis, b.stride, overlaps, -scale)
+		}
 	}
 }
+
+func nonzero(x float64) bool { return x != 0 }
 
 // WorkingSet returns the places of the rows in the working set, in the order that
 // they were added to the block. It is valid until the next solve.
@@ -46,83 +50,59 @@ func (b *Block) WorkingSet() []int32 { return b.active }
 // will do: rows that do not exist or depend on others are left out, and a solve
 // drops those whose multipliers are negative. A good one saves the search for them.
 func (c *Chain) Seed(b *Block, rows []int32) {
+	const independent = 1e-12 // the least ratio of a row's free part to the rest, in squares
 	w := &c.work
 	for _, p := range rows {
 		if int(p) >= len(b.rows) || b.rows[p].kind == Entry {
 			continue
 		}
-		free := b.project(&b.rows[p], w.image)
-		if whole := vec.Dot(w.image[:b.n], w.image); free > 1e-12*whole {
-			b.enter(int(p), 0, w.image, free, nil, w.step)
+		free := b.project(int(p), w.image)
+		if held := vec.Dot(w.image[:len(b.active)], w.image); free > independent*held {
+			b.enter(int(p), 0, w.image, free, w.step)
 		}
 	}
 }
 
-// project sets image to Jᵀa for row a, and returns its squared length in the free vectors.
-func (b *Block) project(r *row, image []float64) (free float64) {
-	stride, basis := b.outs+b.room, b.basis[b.outs:]
+// project sets image to Jᵀa for the normal a of row p, and returns its squared
+// length in the free vectors.
+func (b *Block) project(p int, image []float64) (free float64) {
 	image = image[:b.n]
-	first := r.entries[0]
-	for i := range image {
-		image[i] = first.value * basis[i*stride+first.index]
-	}
-	for _, e := range r.entries[1:] {
-		for i := range image {
-			image[i] += e.value * basis[i*stride+e.index]
-		}
-	}
+	vec.Products(image, b.basis[b.width:], b.stride, b.normal(p))
 	rest := image[len(b.active):]
 	return vec.Dot(rest, rest)
 }
 
-// combineFree sets step to the free vectors, weighted by image.
-func (b *Block) combineFree(image, step []float64) {
-	clear(step[:b.outs+b.n])
-	for i := len(b.active); i < b.n; i++ {
-		if image[i] != 0 {
-			vec.Axpy(image[i], b.vector(i), step)
-		}
-	}
+// moveFree adds the free vectors, weighted by scale × image, to a vector behind its ports.
+func (b *Block) moveFree(vector, image []float64, scale float64) {
+	q := len(b.active)
+	vec.Combine(vector, b.basis[q*b.stride:], b.stride, image[q:b.n], scale)
 }
 
-// enter puts row p into the working set, given its image, the squared length of
-// that in the free vectors, and their combination, or nil and room for it. A Householder
-// reflection turns the free vectors so that only the first of them moves the row.
-func (b *Block) enter(p int, mu float64, image []float64, free float64, step, scratch []float64) {
-	q, pivot, others := len(b.active), len(b.active), false
-	for i := q + 1; i < b.n; i++ {
-		if image[i] != 0 {
-			others = others || image[pivot] != 0
-			if math.Abs(image[i]) > math.Abs(image[pivot]) {
-				pivot = i
+// enter puts row p into the working set, given its image and the squared length of that
+// in the free vectors. A Householder reflection turns the free vectors so that only the
+// first of them moves the row.
+func (b *Block) enter(p int, mu float64, image []float64, free float64, scratch []float64) {
+	q, pivot, largest, moving := len(b.active), 0, 0.0, 0
+	rest := image[q:b.n]
+	for i, x := range rest {
+		if x != 0 {
+			if moving++; x*x > largest {
+				pivot, largest = i, x*x
 			}
 		}
-	}
-	if others && step == nil {
-		b.combineFree(image, scratch)
-		step = scratch
 	}
 	first := b.vector(q)
-	if pivot != q { // the vectors differ widely in length, and the pivot keeps the short ones accurate
-		other := b.vector(pivot)
-		for k := range first {
-			first[k], other[k] = other[k], first[k]
-		}
-		image[q], image[pivot] = image[pivot], image[q]
+	if pivot > 0 { // the vectors differ widely in length, and the pivot keeps the short ones accurate
+		vec.Mix(first, b.vector(q+pivot), 0, 1, 1, 0)
+		rest[0], rest[pivot] = rest[pivot], rest[0]
 	}
-	if others {
-		length := math.Copysign(math.Sqrt(free), image[q])
-		normal, scale := step[:len(first)], 1/length
-		for k := range first {
-			first[k], normal[k] = normal[k]*scale, first[k]+normal[k]*scale
-		}
-		scale = -1 / (length + image[q])
-		for i := q + 1; i < b.n; i++ {
-			if image[i] != 0 {
-				vec.Axpy(scale*image[i], normal, b.vector(i))
-			}
-		}
-		image[q] = length
+	if moving > 1 {
+		length, normal := math.Copysign(math.Sqrt(free), rest[0]), scratch[:b.stride]
+		clear(normal)
+		b.moveFree(normal, image, 1/length)
+		vec.Mix(first, normal, 0, 1, 1, 1)
+		vec.AddOuter(normal, b.basis[(q+1)*b.stride:], b.stride, rest[1:], -1/(length+rest[0]))
+		rest[0] = length
 	}
 	copy(b.triangle[q*b.room:], image[:q+1])
 	b.active, b.mu[q] = append(b.active, int32(p)), mu
@@ -147,7 +127,7 @@ func (b *Block) leave(k int, clock int32) {
 			pair := b.triangle[j*room+i:][:2]
 			pair[0], pair[1] = cos*pair[0]+sin*pair[1], cos*pair[1]-sin*pair[0]
 		}
-		rotate(b.vector(i), b.vector(i+1), cos, sin)
+		vec.Mix(b.vector(i), b.vector(i+1), cos, sin, -sin, cos)
 	}
 }
 
@@ -167,13 +147,5 @@ func (b *Block) solveTransposed(x []float64) {
 	for i := range b.active {
 		column := b.triangle[i*b.room:][:i+1]
 		x[i] = (x[i] - vec.Dot(column[:i], x)) / column[i]
-	}
-}
-
-// rotate applies a Givens rotation to the pair x, y.
-func rotate(x, y []float64, cos, sin float64) {
-	y = y[:len(x)]
-	for i, xi := range x {
-		x[i], y[i] = cos*xi+sin*y[i], cos*y[i]-sin*xi
 	}
 }

@@ -9,58 +9,62 @@ import (
 // This file solves one block at fixed costates, by the dual active-set method of
 // Goldfarb and Idnani.
 
-// slope sets g to the gradient of the block's Lagrangian, without the proximal
-// term. It returns vᵀHv, and the sum of that product's diagonal terms.
-func (b *Block) slope(g []float64) (curvature, diagonal float64) {
-	v := b.Point()
-	g = g[:b.n]
-	for i := range g {
-		g[i] = b.gradient[i]
-		if h := b.hessian[i*b.room:][:b.n]; h[i] != 0 {
-			hv := vec.Dot(h, v)
-			g[i] += hv
-			curvature, diagonal = curvature+hv*v[i], diagonal+h[i]*v[i]*v[i]
-		}
+// slope returns the gradient of the block's Lagrangian, without the proximal term,
+// and leaves Hv in w.values.
+func (b *Block) slope(w *workspace) []float64 {
+	g, hv := w.slope[:b.room], w.values[:b.n]
+	vec.Products(hv, b.hessian, b.room, b.padded())
+	copy(g, b.gradient)
+	for i, x := range hv {
+		g[i] += x
 	}
-	vec.Axpy(-1, b.costate[:b.ins], g)
-	for i, costate := range b.costate[b.ins:] {
-		vec.Axpy(costate, b.output[i*b.room:][:b.n], g)
+	for i, costate := range b.costate[:b.ins] {
+		g[i] -= costate
 	}
+	vec.Combine(g, b.output, b.room, b.costate[b.ins:], 1)
+	mu := w.dual[:len(b.rows)] // of every row
+	clear(mu)
 	for k, p := range b.active {
-		b.rows[p].addTo(g, b.mu[k])
+		mu[p] = b.mu[k]
 	}
-	return curvature, diagonal
+	vec.Combine(g, b.normals, b.room, mu, 1)
+	return g
 }
 
 // settle moves the point and the multipliers to the minimum on the working set,
 // by a Newton step from their true residuals.
 func (b *Block) settle(w *workspace) {
-	v, g, q := b.Point(), w.slope[:b.n], len(b.active)
-	b.slope(g)
-	for i := range g {
-		g[i] += b.weight[i] * (v[i] - b.centre[i])
+	v, g, q := b.Point(), b.slope(w), len(b.active)
+	weight, centre := b.weight[:len(v)], b.centre[:len(v)]
+	for i, x := range v {
+		g[i] += weight[i] * (x - centre[i])
 	}
-	move, dual := w.image[:b.n], w.dual[:q]
+	move, along := w.image[:b.n], w.dual[:b.n]
+	vec.Products(w.values[:len(b.rows)], b.normals, b.room, b.padded())
 	for k, p := range b.active {
-		move[k] = b.rows[p].max - b.rows[p].at(v)
+		move[k] = b.rows[p].max - w.values[p]
 	}
 	b.solveTransposed(move)
-	before := vec.Largest(v)
+	vec.Products(along, b.basis[b.width:], b.stride, g)
 	for i := range move {
-		vector := b.vector(i)[b.outs:]
-		if along := vec.Dot(vector, g); i < q {
-			dual[i] = move[i] + along
+		if i < q {
+			along[i] += move[i]
 		} else {
-			move[i] = -along
+			move[i] = -along[i]
 		}
-		vec.Axpy(move[i], vector, v)
 	}
-	b.solveTriangle(dual)
-	vec.Axpy(-1, dual, b.mu)
-	for i := range b.outs {
-		b.point[i] = b.offset[i] + vec.Dot(v, b.output[i*b.room:])
+	b.solveTriangle(along)
+	vec.Axpy(-1, along[:q], b.mu)
+
+	b.drift = vec.Largest(v)
+	vec.Combine(b.padded(), b.basis[b.width:], b.stride, move, 1)
+	b.noteDrift()
+	for i, x := range v[:b.ins] {
+		b.point[i] = -x
 	}
-	b.drift = vec.Max(before, vec.Largest(v))
+	out := b.point[b.ins:][:b.outs]
+	vec.Products(out, b.output, b.room, b.padded())
+	vec.Axpy(1, b.offset, out)
 }
 
 // noteDrift raises drift to the largest entry of the point. Mostly none is larger.
@@ -95,20 +99,6 @@ func (c *Chain) refresh(b *Block) {
 	}
 }
 
-// mostViolated returns the row of a kind from first to last that is most violated, or -1.
-func (b *Block) mostViolated(first, last Kind, tolerance float64) (worst int, violation float64) {
-	v, rows := b.Point(), b.rows
-	worst, violation = -1, tolerance+noise*b.drift
-	for i := range rows {
-		if r := &rows[i]; r.state == idle && r.kind-first <= last-first {
-			if excess := r.at(v) - r.max; excess > violation {
-				worst, violation = i, excess
-			}
-		}
-	}
-	return worst, violation
-}
-
 // enforce adds row p, and then violated rows of kind up to last until there is none.
 // It reports whether the working set changed. It may find the block empty.
 func (c *Chain) enforce(b *Block, p int, violation float64, last Kind) (changed bool) {
@@ -119,7 +109,7 @@ func (c *Chain) enforce(b *Block, p int, violation float64, last Kind) (changed 
 		} else {
 			b.rows[p].state, skipped = met, true
 		}
-		p, violation = b.mostViolated(Always, last, c.tolerance)
+		p, violation = c.mostViolated(b, last)
 	}
 	if skipped {
 		for i := range b.rows {
@@ -141,7 +131,7 @@ func (c *Chain) add(b *Block, p int, violation float64) bool {
 	r, w := &b.rows[p], &c.work
 	c.effort++
 	for mu := 0.0; ; {
-		free := b.project(r, w.image)
+		free := b.project(p, w.image)
 		dual := w.dual[:len(b.active)]
 		copy(dual, w.image)
 		b.solveTriangle(dual)
@@ -158,9 +148,11 @@ func (c *Chain) add(b *Block, p int, violation float64) bool {
 			if full := violation / free; full <= length {
 				blocker, length = -1, full
 			}
-			b.combineFree(w.image, w.step)
-			vec.Axpy(-length, w.step[:b.outs+b.n], b.point)
+			b.moveFree(b.point, w.image, -length)
 			b.noteDrift()
+			c.rise -= length * length * free / 2
+		}
+		if c.rise += length * violation; !dependent {
 			violation -= length * free
 		}
 		for k, d := range dual {
@@ -168,7 +160,7 @@ func (c *Chain) add(b *Block, p int, violation float64) bool {
 		}
 		mu += length
 		if blocker < 0 {
-			b.enter(p, mu, w.image, free, w.step, nil)
+			b.enter(p, mu, w.image, free, w.step)
 			return true
 		}
 		b.leave(blocker, c.clock)

@@ -18,6 +18,7 @@ type piece struct {
 	entries []int     // the entry of v that each variable stands for
 	weights int       // the first variable that is the weight of a mode
 	base    []float64 // v where all variables are zero
+	fixed   []int     // the entries of base that are not zero
 
 	epigraphs []epigraph // by square, in a piece that takes cuts
 	hasCuts   bool
@@ -35,7 +36,8 @@ func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
 	s := &q.model.Periods[t]
 	p := &q.pieces.Take(1)[0]
 	p.period, p.modes = s, modes
-	q.chooseVariables(p, q.live[t])
+	hull := q.model.Hull(s, modes)
+	q.chooseVariables(p, q.live[t], hull)
 
 	if q.separator != nil && modes.Len() > 1 {
 		p.epigraphs = q.epigraphs.Take(len(s.Squares))
@@ -43,8 +45,7 @@ func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
 	n := len(p.entries)
 	p.block = q.chain.NewBlock(chain.Shape{Variables: n, Ins: len(q.live[t]), Outs: len(q.live[t+1]), Rows: 2*n + len(s.Rows) + 2})
 	for _, j := range p.entries {
-		lo, hi := s.Span(j, modes)
-		p.block.AddVariable(lo, hi, 0)
+		p.block.AddVariable(hull.Lo[j], hull.Hi[j], 0)
 	}
 	p.block.AddLinear(q.compile(p, &s.Cost))
 	for i := range s.Squares {
@@ -66,15 +67,15 @@ func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
 	return p
 }
 
-func (q *QP) chooseVariables(p *piece, live []int) {
+func (q *QP) chooseVariables(p *piece, live []int, hull *hcp.Box) {
 	s := p.period
 	p.base, p.entries = q.floats.Take(s.N()), append(q.ints.Take(s.N())[:0], live...)
 	copy(p.base, s.Boxes[p.modes.First()].Lo)
 	for j := s.NX; j < s.NX+s.NY; j++ {
-		if lo, hi := s.Span(j, p.modes); lo != hi {
+		if !hull.Fixed(j) {
 			p.entries = append(p.entries, j)
 		} else {
-			p.base[j] = lo
+			p.base[j] = hull.Lo[j]
 		}
 	}
 	p.weights = len(p.entries)
@@ -84,6 +85,12 @@ func (q *QP) chooseVariables(p *piece, live []int) {
 	for rest := p.modes.Rest(); rest != 0; rest = rest.Rest() {
 		p.entries = append(p.entries, p.indicator(rest.First()))
 	}
+	p.fixed = p.entries[len(p.entries):] // the two lists share no entry, so there is room
+	for j, value := range p.base {
+		if value != 0 {
+			p.fixed = append(p.fixed, j)
+		}
+	}
 }
 
 // indicator returns the entry of v that is the z of a mode other than 0.
@@ -92,15 +99,20 @@ func (p *piece) indicator(mode int) int { return p.period.NX + p.period.NY + mod
 // compile writes f in the variables of p. The coefficients are valid until the next call.
 func (q *QP) compile(p *piece, f *hcp.Form) (coef []float64, constant float64) {
 	coef = q.coef[:len(p.entries)]
+	from := f.Coef
 	for i, j := range p.entries {
-		coef[i] = f.Coef[j]
+		coef[i] = from[j]
 	}
 	if lowest := p.modes.First(); lowest > 0 {
 		for i := p.weights; i < len(coef); i++ {
 			coef[i] -= f.Coef[p.indicator(lowest)]
 		}
 	}
-	return coef, f.At(p.base)
+	constant = f.Const
+	for _, j := range p.fixed {
+		constant += from[j] * p.base[j]
+	}
+	return coef, constant
 }
 
 // expand sets v from the variables of p.
@@ -120,53 +132,81 @@ func (p *piece) expand(v []float64) {
 // addBoxes adds Σ weight × lo ≤ v ≤ Σ weight × hi, and the bounds on the weights.
 func (q *QP) addBoxes(p *piece, state *hcp.Box) {
 	s, variable := p.period, 0
+	first := &s.Boxes[p.modes.First()]
 	for j := range s.NX + s.NY {
-		if variable < p.weights && p.entries[variable] == j {
-			q.addBound(p, state, j, variable, -1)
-			q.addBound(p, state, j, variable, 1)
-			variable++
-		} else if j >= s.NX {
-			q.addBound(p, state, j, -1, -1)
-			q.addBound(p, state, j, -1, 1)
+		solved := variable < p.weights && p.entries[variable] == j
+		if !solved && j < s.NX {
+			continue
 		}
+		lo, hi := first.Lo[j], first.Hi[j]
+		lowVaries, highVaries := false, false
+		for rest := p.modes.Rest(); rest != 0; rest = rest.Rest() {
+			box := &s.Boxes[rest.First()]
+			lowVaries, highVaries = lowVaries || box.Lo[j] != lo, highVaries || box.Hi[j] != hi
+		}
+		if !solved { // it is fixed, unless the bounds of some mode cross
+			if lowVaries {
+				q.addWeightedBound(p, j, -1, -1)
+			}
+			if highVaries {
+				q.addWeightedBound(p, j, -1, 1)
+			}
+			continue
+		}
+		if lowVaries {
+			q.addWeightedBound(p, j, variable, -1)
+		} else {
+			q.chain.AddBound(p.block, variable, -1, -lo, boundKind(j < s.NX && lo <= state.Lo[j]))
+		}
+		if highVaries {
+			q.addWeightedBound(p, j, variable, 1)
+		} else {
+			q.chain.AddBound(p.block, variable, 1, hi, boundKind(j < s.NX && hi >= state.Hi[j]))
+		}
+		variable++
 	}
-	if p.weights == len(p.entries) {
-		return
+	weights := len(p.entries) - p.weights
+	for i := range weights {
+		q.chain.AddBound(p.block, p.weights+i, -1, 0, chain.Always)
 	}
-	sum := q.coef[:len(p.entries)]
-	clear(sum)
-	for i := p.weights; i < len(sum); i++ {
-		q.chain.AddBound(p.block, i, -1, 0, chain.Always)
-		sum[i] = 1
+	if weights == 1 {
+		q.chain.AddBound(p.block, p.weights, 1, 1, chain.Always)
+	} else if weights > 1 {
+		sum := q.coef[:len(p.entries)]
+		clear(sum)
+		for i := range weights {
+			sum[p.weights+i] = 1
+		}
+		q.chain.AddRow(p.block, sum, 1, chain.Always)
 	}
-	q.chain.AddRow(p.block, sum, 1, chain.Always)
 }
 
-// addBound adds the lower (sign −1) or upper bound of v[j], whose variable is −1 if it is fixed.
-func (q *QP) addBound(p *piece, state *hcp.Box, j, variable int, sign float64) {
+// boundKind returns the kind of a bound that the period before may already enforce.
+func boundKind(enforcedBefore bool) chain.Kind {
+	if enforcedBefore {
+		return chain.Entry
+	}
+	return chain.Always
+}
+
+// addWeightedBound adds the lower (sign −1) or upper bound of v[j], where that differs
+// between the modes. Its variable is −1 if it is fixed.
+func (q *QP) addWeightedBound(p *piece, j, variable int, sign float64) {
 	end := func(mode int) float64 {
 		if sign < 0 {
 			return -p.period.Boxes[mode].Lo[j]
 		}
 		return p.period.Boxes[mode].Hi[j]
 	}
-	limit, coef, varies := end(p.modes.First()), q.coef[:len(p.entries)], false
+	limit, coef := end(p.modes.First()), q.coef[:len(p.entries)]
+	clear(coef)
 	for i, rest := p.weights, p.modes.Rest(); rest != 0; i, rest = i+1, rest.Rest() {
 		coef[i] = limit - end(rest.First())
-		varies = varies || coef[i] != 0
 	}
-	switch {
-	case varies:
-		clear(coef[:p.weights])
-		if variable >= 0 {
-			coef[variable] = sign
-		}
-		q.chain.AddRow(p.block, coef, limit-sign*p.base[j], chain.Always)
-	case j < p.period.NX && limit >= vec.Max(sign*state.Lo[j], sign*state.Hi[j]):
-		q.chain.AddBound(p.block, variable, sign, limit, chain.Entry)
-	case variable >= 0:
-		q.chain.AddBound(p.block, variable, sign, limit, chain.Always)
+	if variable >= 0 {
+		coef[variable] = sign
 	}
+	q.chain.AddRow(p.block, coef, limit-sign*p.base[j], chain.Always)
 }
 
 // addRows adds the rows and the box of the next state, but for what the boxes imply.
@@ -178,7 +218,10 @@ func (q *QP) addRows(p *piece) {
 			q.chain.AddRow(p.block, coef, -c, chain.Always)
 		}
 	}
-	for i := range s.Next {
+	for i, binds := range s.Binds {
+		if !binds {
+			continue
+		}
 		lo, hi := s.Range(&s.Next[i], p.modes)
 		if hi > s.NextBox.Hi[i]+hcp.Slack {
 			coef, c := q.compile(p, &s.Next[i])

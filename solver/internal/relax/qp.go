@@ -26,7 +26,7 @@ type QP struct {
 	last      Window
 	attempt   int // the index of the proximal weight
 
-	live    [][]int  // of each state, the coordinates that vary and that its period uses
+	live    [][]int  // of each state, the coordinates that are solved for
 	built   []*piece // by period, a list of the pieces so far
 	current []*piece
 	points  [][]float64
@@ -41,6 +41,7 @@ type QP struct {
 	cuts, lifted int
 
 	links     []int
+	seedRows  []int32
 	coef      []float64
 	cut       hcp.Form
 	pieces    arena.Arena[piece]
@@ -66,7 +67,7 @@ func (q *QP) Reset(m *hcp.Model, separator hcp.Separator, interrupted func() boo
 		s := &m.Periods[t]
 		q.live[t] = q.ints.Take(s.NX)[:0]
 		for j := range s.NX {
-			if !m.States[t].Fixed(j) && s.Uses(j) {
+			if s.Live[j] {
 				q.live[t] = append(q.live[t], j)
 			}
 		}
@@ -100,9 +101,7 @@ func (q *QP) Solve(w Window) (float64, chain.Outcome) {
 		bound, outcome := q.chain.Solve(q.arrange(w))
 		best = vec.Max(best, bound)
 		if outcome == chain.Solved {
-			for t := w.From; t < w.To; t++ {
-				q.current[t].expand(q.points[t])
-			}
+			q.expand(w.From, w.To)
 			return best, outcome
 		}
 		copy(q.chain.Costates(), q.saved) // the last ones may be huge
@@ -114,6 +113,21 @@ func (q *QP) Solve(w Window) (float64, chain.Outcome) {
 		copy(q.chain.Costates(), q.saved)
 		clear(q.built)
 		clear(q.current)
+	}
+}
+
+// expand sets the points of a window from its blocks. A coordinate of a state that is
+// neither solved for nor fixed follows from the period before.
+func (q *QP) expand(from, to int) {
+	m := q.model
+	for t := from; t < to; t++ {
+		v := q.points[t]
+		q.current[t].expand(v)
+		for j, live := range m.Periods[t].Live[:m.Periods[t].NX] {
+			if !live && t > from && !m.States[t].Fixed(j) {
+				v[j] = m.Periods[t-1].Next[j].At(q.points[t-1])
+			}
+		}
 	}
 }
 

@@ -38,8 +38,8 @@ func (q *QP) Separate(gain float64) bool {
 }
 
 func (q *QP) separateFeasibility(p *piece, v []float64) (found bool) {
-	for i := range p.period.Next {
-		if q.separator.Feasibility(p.period, i, v, 10*resolution, &q.cut) > 10*resolution {
+	for i, binds := range p.period.Binds {
+		if binds && q.separator.Feasibility(p.period, i, v, 10*resolution, &q.cut) > 10*resolution {
 			coef, c := q.compile(p, &q.cut)
 			q.chain.AddRow(p.block, coef, -c, chain.Cut)
 			q.cuts++
@@ -51,6 +51,7 @@ func (q *QP) separateFeasibility(p *piece, v []float64) (found bool) {
 
 func (q *QP) separateGradient(p *piece, v []float64, whole bool, gain float64) (found bool) {
 	lifted := false
+	seeds := append(q.seedRows[:0], p.block.WorkingSet()...)
 	for i := range p.epigraphs {
 		e := &p.epigraphs[i]
 		var paid float64
@@ -73,7 +74,7 @@ func (q *QP) separateGradient(p *piece, v []float64, whole bool, gain float64) (
 			}
 			lifted = true
 		}
-		q.addGradientCut(p, e)
+		seeds = append(seeds, q.addGradientCut(p, e))
 		found = true
 	}
 	if lifted {
@@ -85,7 +86,9 @@ func (q *QP) separateGradient(p *piece, v []float64, whole bool, gain float64) (
 			}
 		}
 		q.chain.Factor(p.block)
+		q.chain.Seed(p.block, seeds)
 	}
+	q.seedRows = seeds
 	return found
 }
 
@@ -107,15 +110,15 @@ func (q *QP) lift(p *piece, i int) bool {
 }
 
 // addGradientCut adds cut ≤ size × variable.
-func (q *QP) addGradientCut(p *piece, e *epigraph) {
+func (q *QP) addGradientCut(p *piece, e *epigraph) int32 {
 	coef, c := q.compile(p, &q.cut)
 	scale := 1 / e.size
 	vec.Scale(scale, coef)
 	coef = coef[:e.variable+1]
 	clear(coef[len(p.entries):])
 	coef[e.variable] = -1
-	q.chain.AddRow(p.block, coef, -c*scale, chain.Cut)
 	q.cuts++
+	return int32(q.chain.AddRow(p.block, coef, -c*scale, chain.Cut))
 }
 
 // CutAtPoints gives each epigraph variable of the pieces for some modes a gradient cut

@@ -47,20 +47,23 @@ func (q *QP) GuessCostates(follows bool) {
 // constraint bound. Where the dynamics would magnify a costate it is damped, since
 // in a solution the controls must be holding the state back.
 func (q *QP) guessCostate(t int) {
-	s, slope := &q.model.Periods[t], hcp.Form{Coef: q.coef[:len(q.points[t])]}
-	copy(slope.Coef, s.Cost.Coef)
-	for i := range s.Squares {
-		slope.Add(2*s.Squares[i].At(q.points[t]), &s.Squares[i].Form)
+	s, live, own := &q.model.Periods[t], q.live[t], q.Link(q.Costates(), t)
+	for k, j := range live {
+		own[k] = s.Cost.Coef[j]
+		for i := range s.Squares {
+			if square := &s.Squares[i]; square.Coef[j] != 0 {
+				own[k] += 2 * square.At(q.points[t]) * square.Coef[j]
+			}
+		}
 	}
 	for i, costate := range q.Link(q.Costates(), t+1) {
 		next, gain := &s.Next[q.live[t+1][i]], 0.0
-		for _, j := range q.live[t] {
+		for _, j := range live {
 			gain += math.Abs(next.Coef[j])
 		}
-		slope.Add(costate/vec.Max(gain, 1), next)
-	}
-	for i, j := range q.live[t] {
-		q.Link(q.Costates(), t)[i] = slope.Coef[j]
+		for k, j := range live {
+			own[k] += costate / vec.Max(gain, 1) * next.Coef[j]
+		}
 	}
 }
 
