@@ -87,7 +87,7 @@ func TestKnownOptima(t *testing.T) {
 	}
 }
 
-func TestKnownOptimaThatNeedTheAids(t *testing.T) {
+func TestKnownOptimaThatNeedTailBounds(t *testing.T) {
 	for _, k := range knownProblems(t, "medium", "synthetic") {
 		t.Run(k.file, func(t *testing.T) {
 			checkOptimum(t, k.problem, solve(t, k.problem, solver.Options{Formulation: cuts.WCG}), k.optimum)

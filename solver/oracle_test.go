@@ -175,7 +175,7 @@ func (q *denseQP) addCost(m [][]float64, ref, linear []float64, v []affine) {
 	}
 }
 
-// solve lets every row be violated by one more variable, at a high price, so
+// solve lets every row be violated by one more variable, at a high penalty, so
 // that there always is an interior. It returns the cost and that violation.
 func (q *denseQP) solve() (cost, violation float64) {
 	const penalty = 1e5

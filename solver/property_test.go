@@ -101,7 +101,7 @@ func TestAgreesWithEnumeration(t *testing.T) {
 
 // Problems too long to enumerate bring the tail bounds into play. The plain
 // search, which the test above vouches for, is their reference.
-func TestAidsKeepTheOptimum(t *testing.T) {
+func TestPresolveAndTailsKeepTheOptimum(t *testing.T) {
 	for seed := range seeds(60) {
 		d := newDice(seed)
 		p := d.problem(8+d.IntN(8), 2)

@@ -10,8 +10,12 @@ import (
 // Efforts, for each period of the problem. A unit is one pass over one period.
 const (
 	headStart    = 2000 // the tree has this to itself: enough for a few nodes
-	shortestTurn = 50
+	shortestTurn = 50   // about a node, so that to change turns costs little
 )
+
+// A turn grows with the effort that its method has had, by one part in so many. Turns are
+// then few, and a method that was the wrong choice overshoots by no more than that part.
+const turnsPerSpent = 8
 
 // leastProgress keeps a method that seems stuck from being starved: it gets at
 // least this share of the effort of one that is nearly done.
@@ -67,15 +71,16 @@ func (s *search) takeTurns(treeEffort int) {
 			}
 		}
 		before := s.effort()
-		methods[next].work(before + shortestTurn*len(s.leaf) + spent[next]/8)
+		methods[next].work(before + shortestTurn*len(s.leaf) + spent[next]/turnsPerSpent)
 		spent[next] += s.effort() - before
 	}
 }
 
 func (s *search) over() bool { return s.limits.met || s.tree.done() || s.bound() >= s.cutoff }
 
-// startTails starts one set of tails with no costates, which suits a state that is
-// soon forgotten. The other has the costates of the root's QP, which suits a store.
+// startTails starts two sets of tails. One has costates of zero, which give good bounds where
+// a state is soon forgotten. The other has those of the root's QP, for a state such as a
+// stock or a charge, whose worth lasts.
 func (s *search) startTails() {
 	clear(s.costates)
 	s.tails[0].start(s.costates)

@@ -105,7 +105,7 @@ func TestAReusedSolverAnswersAsANewOne(t *testing.T) {
 	}
 }
 
-func TestReuseLeavesNoTraceInTheAids(t *testing.T) {
+func TestReuseLeavesNoTraceInTheTails(t *testing.T) {
 	o := solver.Options{Formulation: cuts.WCG}
 	s := solver.New(o)
 	for _, k := range knownProblems(t, "edge", "small", "medium", "hev") {

@@ -6,13 +6,14 @@ import (
 	"github.com/hevsim/hevsim/internal/arena"
 )
 
-// tails solves the last m periods with a free first state, for m = 1, 2, ..., n.
+// tails is Russian-doll search (Verfaillie, Lemaître and Schiex 1996). It solves the
+// last m periods with a free first state, for m = 1, 2, ..., n.
 // Each is a search in time order, in which the modes up to a period are bounded by
 // their own QP plus the optimum of a tail from that period on, found earlier.
 //
-// The state between the two parts has a costate: the first part pays it, and the
-// tail is paid it. Any costate gives a valid bound, and the right one keeps the
-// tail from starting with a full store for nothing.
+// The state x between the two parts is dualized with a costate λ: the first part's
+// cost gains λᵀx, and the tail's loses it. Any costate gives a valid bound, and the
+// right one keeps the tail from starting with a full store at no cost.
 type tails struct {
 	*search
 	usual  []float64 // the usual costate of each state

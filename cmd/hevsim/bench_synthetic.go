@@ -28,8 +28,8 @@ func newBenchSyntheticCommand() *cobra.Command {
 		Long: `Compare the formulations on seeded draws of the paper's random problems: model
 size, root gap, nodes and time. The default is a quick subset of the paper's grid.
 
-Root gaps are taken against each draw's optimum, which a separate solve with the
-solver's aids finds, so a solve that meets the time limit has one too.`,
+Root gaps are taken against each draw's optimum, which a separate solve with
+presolve and tail bounds finds, so a solve that meets the time limit has one too.`,
 		Example: `  hevsim bench synthetic
   hevsim bench synthetic --full --time-limit 60
   hevsim bench synthetic --states 2,4 --periods 10,20,30 --formulations wcg,spp

@@ -64,7 +64,7 @@ for all five. Ctrl-C ends the search as a limit does, with the best solution so 
 	return cmd
 }
 
-const plainUsage = "use the formulation alone, without bound tightening or tail bounds"
+const plainUsage = "use the formulation alone, without presolve or tail bounds"
 
 func (f solveFlags) solve(cmd *cobra.Command, path string) error {
 	options, err := f.options()

@@ -55,7 +55,7 @@ func (e ColdSolves) Run(ctx context.Context, progress Progress) (*Table, error) 
 		Keys:    []string{"problem", "formulation", "status"},
 		Columns: []string{objective, nodes, seconds},
 		Method: fmt.Sprintf("Median of %d solves from cold, set-up included, %s, with %s for each.",
-			e.Repeat, aids(e.Plain), limit(e.TimeLimit)),
+			e.Repeat, describePlain(e.Plain), limit(e.TimeLimit)),
 	}
 	times, proved := make([][]float64, len(e.Formulations)), make([]int, len(e.Formulations))
 	for i, file := range e.Files {

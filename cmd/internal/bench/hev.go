@@ -30,7 +30,7 @@ func (e HEV) Run(ctx context.Context, progress Progress) (*Table, error) {
 			timeMean, timeMax, limitSteps, fallbacks, limitRuns},
 		Plotted: []string{rootGapMean, rootGapMax, nodesMean, nodesMax, timeMean, timeMax},
 		Method: fmt.Sprintf("Means and maxima over the steps of preset %s at horizon %d, %s, with %s for each run. Sizes are the first step's.",
-			e.Preset.Name, e.Preset.Settings.Horizon, aids(e.Preset.Settings.Plain), limit(e.TimeLimit)),
+			e.Preset.Name, e.Preset.Settings.Horizon, describePlain(e.Preset.Settings.Plain), limit(e.TimeLimit)),
 	}
 	for i, l := range loops {
 		figures, err := e.measure(ctx, l)

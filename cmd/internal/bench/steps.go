@@ -63,7 +63,7 @@ func (e StepTimes) Run(ctx context.Context, progress Progress) (*Table, error) {
 		Keys:    []string{"preset", "gamma", "horizon", "laps", "formulation"},
 		Columns: []string{steps, nodesMean, nodesMax, timeMean, timeMax, seconds},
 		Method: fmt.Sprintf("Closed loop on UDDS, %s. Each step's time (linearizing, building, solving) and the whole run's are medians of %d runs.",
-			aids(e.Plain), e.Repeat),
+			describePlain(e.Plain), e.Repeat),
 		Summary: []Row{},
 	}
 	for i, c := range stepCases {

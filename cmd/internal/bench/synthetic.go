@@ -43,7 +43,7 @@ func (e Synthetic) Run(ctx context.Context, progress Progress) (*Table, error) {
 		Columns: []string{variables, binaries, constraints, rootGapMean, nodesMean, timeMean, runCount, limitRuns, failedRuns},
 		Plotted: []string{variables, constraints, rootGapMean, nodesMean, timeMean, limitRuns},
 		Method: fmt.Sprintf("Means over the draws of each size (%d, from seed %d), %s, with %s for each solve. "+
-			"A solve that met its limit counts with the nodes and time that it had used.", e.Draws, e.Seed, aids(e.Plain), limit(e.TimeLimit)),
+			"A solve that met its limit counts with the nodes and time that it had used.", e.Draws, e.Seed, describePlain(e.Plain), limit(e.TimeLimit)),
 	}
 	shapes := e.Shapes()
 	for i, shape := range shapes {
@@ -76,7 +76,7 @@ func (e Synthetic) Run(ctx context.Context, progress Progress) (*Table, error) {
 const referenceTime = 10 * time.Second
 
 // measureDraw returns a row for each formulation. It first finds the draw's
-// optimum, with the solver's aids, so that a solve which meets its limit has a root gap too.
+// optimum, with presolve and tail bounds, so that a solve which meets its limit has a root gap too.
 func (e Synthetic) measureDraw(ctx context.Context, shape Shape, index int) ([]Row, error) {
 	p, err := Draw(ctx, shape, e.Seed, index)
 	if err != nil {
@@ -135,11 +135,11 @@ func addSize(figures map[string]float64, s solver.Size) {
 	figures[constraints] = float64(s.Constraints)
 }
 
-func aids(plain bool) string {
+func describePlain(plain bool) string {
 	if plain {
 		return "plain"
 	}
-	return "with the solver's aids"
+	return "with presolve and tail bounds"
 }
 
 func limit(d time.Duration) string {

@@ -20,6 +20,7 @@ type model struct {
 type column struct {
 	name         string
 	binary       bool
+	indicates    bool // an indicator constraint depends on it
 	lower, upper float64
 	cost         float64
 	entries      []entry

@@ -80,6 +80,10 @@ func (m *model) writeRightHandSides(w io.Writer) {
 func (m *model) writeBounds(w io.Writer) {
 	fmt.Fprintln(w, "BOUNDS")
 	for _, c := range m.columns {
+		if c.indicates { // to SCIP, a column with bounds of 0 and 1 is an integer, which cannot be an indicator
+			fmt.Fprintf(w, " BV %-8s  %s\n", "bound", c.name)
+			continue
+		}
 		if c.lower <= -infinity {
 			fmt.Fprintf(w, " MI %-8s  %s\n", "bound", c.name)
 		} else {

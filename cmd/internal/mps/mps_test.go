@@ -213,6 +213,11 @@ func TestModesKeepTheirOwnRowsAndDynamics(t *testing.T) {
 		if got := strings.Contains(text.String(), "INDICATORS"); got != (limit != "9") {
 			t.Errorf("limit %s: indicators are %v", limit, got)
 		}
+		for line := range strings.Lines(text.String()) {
+			if f := strings.Fields(line); f[0] == "IF" && !strings.Contains(text.String(), " BV bound     "+f[2]+"\n") {
+				t.Errorf("limit %s: the indicator %s is not declared binary", limit, f[2])
+			}
+		}
 		for i := range 3 * 7 * 7 * 7 {
 			mode, x, y, next := i%3, float64(i/3%7-3), float64(i/21%7-3), float64(i/147-3)
 			want := next >= -2 && []bool{y == 0 && next == x && x <= 1, y >= -1 && next == y-x && x+y == 1, y <= 1 && next == 2*y+1}[mode]

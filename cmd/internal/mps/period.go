@@ -125,7 +125,8 @@ func (p *period) addSide(sense byte, name string, mode int, left []term, limit f
 	switch m := greatest(left, sign) - sign*limit; {
 	case m <= 0: // the bounds imply it
 	case m >= largestBigM:
-		p.indicators = append(p.indicators, indicator{name, p.indicatorOf(mode)})
+		z := p.indicatorOf(mode)
+		z.indicates, p.indicators = true, append(p.indicators, indicator{name, z})
 		p.addRow(sense, name, left, limit)
 	case mode > 0:
 		p.addRow(sense, name, append(slices.Clip(left), term{p.z[mode-1], sign * m}), limit+sign*m)
