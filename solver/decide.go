@@ -25,6 +25,8 @@ const (
 	// The regions that widen searches have these radii, in reaches. A solution just
 	// outside one region is then resolved in the next to 1e-6 of its size.
 	firstRadius, radiusGrowth = 100, 1000
+	// After a search that failed, the first region lies close around its incumbent.
+	radiusAtIncumbent = 1
 
 	// maxRepeats caps the searches of one region, each in the boxes that a better
 	// incumbent has narrowed.
@@ -175,11 +177,16 @@ func (s *Solver) widen(loosening, narrow float64) verdict {
 		return s.emptyVerdict()
 	}
 	s.frame.Fit(m, narrow)
+	first := float64(firstRadius)
+	if narrow == 0 && search.hasIncumbent() {
+		s.frame.Centre(search.incumbent.x, search.incumbent.y)
+		first = radiusAtIncumbent
+	}
 	v := verdict{status: Failed}
-	for region := (hcp.Region{Frame: &s.frame, Radius: firstRadius}); ; region.Radius *= radiusGrowth {
+	for region := (hcp.Region{Frame: &s.frame, Radius: first}); ; region.Radius *= radiusGrowth {
 		before := search.objective
 		last, whole := s.searchRegion(loosening, region, &t)
-		if search.objective < before && region.Radius > firstRadius && s.hasRay() {
+		if search.objective < before && region.Radius > first && s.hasRay() {
 			return verdict{status: Unbounded, bound: math.Inf(-1), rootBound: math.Inf(-1)}
 		}
 		// These are the finest units to be had, so a cost counts as of ordinary size.

@@ -26,7 +26,12 @@ type known struct {
 
 func readProblem(t testing.TB, file string) *solver.Problem {
 	t.Helper()
-	f, err := os.Open(testdata + file)
+	return readFile(t, testdata+file)
+}
+
+func readFile(t testing.TB, file string) *solver.Problem {
+	t.Helper()
+	f, err := os.Open(file)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -133,5 +138,35 @@ func TestCutsShrinkTheTree(t *testing.T) {
 	}
 	if with.Size.Binaries != 20 || with.Size.Constraints <= without.Size.Constraints {
 		t.Errorf("size with cuts %+v, without %+v", with.Size, without.Size)
+	}
+}
+
+// Each of these is a rare draw of a property test. Its reference is enumeration, in
+// boxes of a size that suits it.
+func TestRareDraws(t *testing.T) {
+	for _, name := range []string{
+		"nearly_infeasible_root", // its QP passes through huge multipliers, and bounds above the optimum
+		"rounded_first_state",    // the first state misses an equality by 4e-15
+		"rounded_row_of_a_mode",  // it misses a row of the best mode by 3e-15
+		"rounded_switched",       // under switched dynamics, it misses a fixed next state by 7e-14
+		"coarse_units",           // the incumbent's cost narrows boxes of 1e9 too little to resolve the gap
+		"unlimited_switched",     // only each mode's own dynamics bound an unlimited control
+	} {
+		p, narrow := readFile(t, "testdata/"+name+".json"), readFile(t, "testdata/"+name+".json")
+		limit := func(bounds ...[]float64) {
+			for _, v := range bounds {
+				for j := range v {
+					v[j] = min(max(v[j], -100), 100)
+				}
+			}
+		}
+		for _, s := range narrow.States {
+			limit(s.Lower, s.Upper)
+		}
+		for _, period := range narrow.Periods {
+			limit(slices.Concat(period.G, period.H)...)
+		}
+		optimum, _ := enumerate(narrow)
+		checkAll(t, name, p, optimum)
 	}
 }

@@ -134,7 +134,13 @@ func (l *loader) confine(s *hcp.Period, modes hcp.ModeSet, f *hcp.Form, lo, hi f
 // another, w is Σ (fₖ − f₀) zₖ. The w follow the problem's own controls in y.
 func (l *loader) loadDynamics(s *hcp.Period, p *Period) {
 	w := s.NX + len(p.R)
+	if s.NY > len(p.R) {
+		l.model.AddNextIn(s)
+	}
 	for i := range s.Next {
+		for mode, forms := range s.NextIn {
+			p.setNext(&forms[i], s.NX, i, mode)
+		}
 		next, z := &s.Next[i], s.Next[i].Coef[s.NX+s.NY:]
 		p.setNext(next, s.NX, i, 0)
 		switch {

@@ -18,6 +18,7 @@ func (m *Model) Reset(n int) {
 	m.squares.Reset()
 	m.boxes.Reset()
 	m.flags.Reset()
+	m.lists.Reset()
 }
 
 // SetState sets the box of state t.
@@ -64,6 +65,14 @@ func (m *Model) Shape(t, ny, nz, rows int) *Period {
 		s.reach.Lo[i], s.reach.Hi[i] = math.Inf(-1), math.Inf(1)
 	}
 	return s
+}
+
+// AddNextIn gives s its NextIn, of zero forms.
+func (m *Model) AddNextIn(s *Period) {
+	s.NextIn = m.lists.Take(len(s.Boxes))
+	for mode := range s.NextIn {
+		s.NextIn[mode] = m.newForms(len(s.Next), s.N())
+	}
 }
 
 // AddRow gives s one more row, of a zero form.

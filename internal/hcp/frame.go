@@ -47,6 +47,15 @@ func (f *Frame) Fit(m *Model, narrow float64) {
 	}
 }
 
+// Centre moves the centres to the states x and the controls y of a solution.
+func (f *Frame) Centre(x, y [][]float64) {
+	for t := range x {
+		if copy(f.centre[t], x[t]); t < len(y) {
+			copy(f.centre[t][len(x[t]):], y[t])
+		}
+	}
+}
+
 // place sets the centres of period t, and the reaches that its boxes give. A
 // centre is as near as the box allows to that of the state before, or to zero.
 func (f *Frame) place(m *Model, t int, narrow float64) {

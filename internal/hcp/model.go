@@ -32,6 +32,7 @@ type Model struct {
 	rows    arena.Arena[Row]
 	squares arena.Arena[Square]
 	boxes   arena.Arena[Box]
+	lists   arena.Arena[[]Form]
 	flags   arena.Arena[bool]
 	hull    Box
 	stale   []bool // periods whose bounds Tighten must visit again
@@ -54,6 +55,9 @@ type Period struct {
 	Boxes   []Box   // of v, by mode
 	Next    []Form  // the next state
 	NextBox Box
+	// NextIn, if the dynamics switch, has the next state in each mode, without the variables
+	// that Next needs to switch. Bounds could not be propagated through those.
+	NextIn  [][]Form
 	Rows    []Row
 	Squares []Square
 	Cost    Form

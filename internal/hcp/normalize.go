@@ -196,7 +196,9 @@ func (s *Period) normalizeRows(carried []float64) {
 		cancelled := s.forgetOtherModes(&row)
 		rounding, unit := s.roundingError(&row.Form, carried, cancelled)
 		s.Units.convertForm(&row.Form)
-		row.Const -= rounding
+		if row.Const -= rounding; row.Modes != s.Modes && s.nearlyImplied(&row, rounding) {
+			continue
+		}
 		// In another mode the row gives way by the least big M that will do.
 		for others := s.Modes &^ row.Modes; others != 0; others = others.Rest() {
 			_, most := row.Range(&s.Boxes[others.First()])
@@ -208,6 +210,14 @@ func (s *Period) normalizeRows(carried []float64) {
 		kept = append(kept, row)
 	}
 	s.Rows = kept
+}
+
+// nearlyImplied reports whether the boxes of a row's modes imply it but for rounding. With a
+// big M, all that would be left of it is rounding error × z ≤ 0, which forbids those modes.
+func (s *Period) nearlyImplied(row *Row, rounding float64) bool {
+	const carried = 1000 // a first state that comes from an earlier plan brings that plan's errors
+	_, most := s.Range(&row.Form, row.Modes)
+	return most <= carried*rounding
 }
 
 // forgetOtherModes gives a row, in the modes that it is not for, the constant of

@@ -169,8 +169,12 @@ func (s *Period) obeyRows(mode int) bool {
 
 // obeyNext is obeyRows for the bounds on the next state.
 func (s *Period) obeyNext(mode int) bool {
-	for i := range s.Next {
-		if !s.Boxes[mode].confine(&s.Next[i], s.NextBox.Lo[i], s.NextBox.Hi[i]) {
+	return s.confineNext(mode, s.Next) && (s.NextIn == nil || s.confineNext(mode, s.NextIn[mode]))
+}
+
+func (s *Period) confineNext(mode int, next []Form) bool {
+	for i := range next {
+		if !s.Boxes[mode].confine(&next[i], s.NextBox.Lo[i], s.NextBox.Hi[i]) {
 			return false
 		}
 	}

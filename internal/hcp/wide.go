@@ -169,10 +169,15 @@ func (m *Model) Loosen(share float64) {
 	for t := range m.Periods {
 		s := &m.Periods[t]
 		swing := func(f *Form) (sum float64) {
+			coefs, constant := 0.0, true
 			for j, c := range f.Coef {
 				lo, hi := s.Span(j, s.Modes)
 				offset := math.Abs(vec.Clip(0, lo, hi))
 				sum += math.Abs(c) * (vec.Clip(hi-lo+offset, least, widest) + ofOffset*offset)
+				coefs, constant = coefs+math.Abs(c), constant && (c == 0 || lo == hi)
+			}
+			if constant { // no solution can use up the slack, so each variable counts for 1, as in the check
+				sum += coefs
 			}
 			return sum
 		}
@@ -180,7 +185,11 @@ func (m *Model) Loosen(share float64) {
 			s.Rows[i].Const -= share * swing(&s.Rows[i].Form)
 		}
 		for i := range s.Next {
-			m.widenState(t+1, i, share*swing(&s.Next[i]))
+			most := swing(&s.Next[i])
+			for _, next := range s.NextIn {
+				most = vec.Max(most, swing(&next[i]))
+			}
+			m.widenState(t+1, i, share*most)
 		}
 	}
 }

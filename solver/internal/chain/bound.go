@@ -53,6 +53,22 @@ func (b *Block) bound(w *workspace) (value, slack, size float64) {
 	return value, slack, size
 }
 
+// leeway returns by how much the bound would fall if each link and row gave way by the
+// tolerance. A chain that is infeasible by less has multipliers and bounds that grow without
+// end, and yet a solution that would be accepted. No bound may exclude that one.
+func (c *Chain) leeway() float64 {
+	sum := 0.0
+	for _, costate := range c.innerCostates() {
+		sum += math.Abs(costate)
+	}
+	for _, b := range c.blocks[c.from:c.to] {
+		for _, mu := range b.mu[:len(b.active)] {
+			sum += mu
+		}
+	}
+	return c.tolerance * sum
+}
+
 // ceiling returns a cost that no point in the blocks' boxes reaches. A bound above it
 // proves that the chain is infeasible.
 func (c *Chain) ceiling() float64 {

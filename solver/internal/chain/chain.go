@@ -155,28 +155,31 @@ func (g *Goal) accepts(bound, slack, margin float64) bool {
 	return slack <= allowed+min(ofMargin*margin, ofAllowed*allowed)
 }
 
+// Caps and thresholds of a solve.
+const (
+	maxPolishes = 30 // each shrinks the proximal term's pull by a large factor, so a few mostly do
+	// The bound is of use at the end, near the cutoff, and to show that the chain is
+	// infeasible. While the links close, that is looked for only every few rounds.
+	boundInterval = 4
+	// Costates this large are seldom needed where the data is about 1.
+	strayed = 1e6
+	// The dual function rises in exact arithmetic. After so many bounds without a
+	// new high, rounding errors have taken over.
+	maxSetbacks = 40
+)
+
 // Solve returns a lower bound on the cost of a window, that holds whatever the
 // outcome and the rounding errors of the iteration.
 func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 	if c.tolerance = usualTolerance; g.Fine {
 		c.tolerance = fineTolerance
 	}
-	c.rise = math.MaxFloat64 / 2 // from a bound that is not yet known
 	c.begin(g.From, g.To)
+	c.rise = math.Inf(1) // from a bound that is not yet known
 	bound = math.Inf(-1)
-	const (
-		polishes = 30
-		// The bound is of use at the end, near the cutoff, and to show that the chain is
-		// infeasible. While the links close, that is looked for only every few rounds.
-		boundInterval = 4
-		// Costates this large are seldom needed where the data is about 1.
-		strayed = 1e6
-	)
-	polished, restarted, size, closed := 0, false, 0, c.tolerance/100
-	for _, b := range c.blocks[g.From:g.To] {
-		size += len(b.rows) + b.n
-	}
-	for round, now := 0, 0.0; round < 100+2*size; round++ {
+	polishes, setbacks, restarted, closed := 0, 0, false, c.tolerance/100
+	now, highest := 0.0, bound
+	for round := range c.maxRounds() {
 		if slices.ContainsFunc(c.blocks[g.From:g.To], (*Block).isEmpty) {
 			return math.Inf(1), CutOff
 		}
@@ -185,40 +188,50 @@ func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 			c.damping, c.factored = c.damping/1000, 0
 		}
 		suspect := mismatch > c.tolerance || (round+1)%boundInterval == 0
-		early := !suspect && now+c.rise < g.Cutoff
+		early := !suspect && (now+c.rise < g.Cutoff || math.IsInf(g.Cutoff, 1))
 		if early && c.enforceAny() {
 			continue
 		}
 		var slack, margin float64
 		now, slack, margin = c.bound()
-		if c.rise = 0; now > bound {
-			bound = now
+		bound, c.rise = vec.Max(bound, now-c.leeway()), 0
+		if setbacks++; now > highest {
+			highest, setbacks = now, 0
 		}
 		switch {
-		case suspect && bound > c.ceiling():
+		case suspect && now > c.ceiling():
 			return math.Inf(1), CutOff
 		case bound >= g.Cutoff:
 			return bound, CutOff
-		case c.interrupted():
+		case c.interrupted() || setbacks > maxSetbacks:
 			return bound, Stalled
 		case !early && c.enforceAny():
-		case !restarted && margin > g.allowed(bound) && vec.Largest(c.innerCostates()) > strayed:
-			restarted = true
+		case !restarted && margin > g.allowed(now) && vec.Largest(c.innerCostates()) > strayed:
+			restarted, highest = true, math.Inf(-1)
 			c.restart()
-		case mismatch <= 10*c.tolerance && c.sharp() && g.accepts(bound, slack, margin):
-			return bound, Solved
-		case polished == polishes:
+		case mismatch <= 10*c.tolerance && c.sharp() && g.accepts(now, slack, margin):
+			return now, Solved
+		case polishes == maxPolishes:
 			return bound, Stalled
 		default:
 			least := 0.0
-			if polished == 0 { // mostly a few blocks hold all the slack
-				least = g.allowed(bound) / float64(2*(g.To-g.From))
+			if polishes == 0 { // mostly a few blocks hold all the slack
+				least = g.allowed(now) / float64(2*(g.To-g.From))
 			}
-			polished, closed = polished+1, noise // a high costate makes any mismatch dear
+			polishes, closed = polishes+1, noise // a high costate makes any mismatch dear
 			c.polish(least)
 		}
 	}
 	return bound, Stalled
+}
+
+// maxRounds caps a solve. It allows for a round in which only one row enters, twice for each.
+func (c *Chain) maxRounds() int {
+	rounds := 100
+	for _, b := range c.blocks[c.from:c.to] {
+		rounds += 2 * (len(b.rows) + b.n)
+	}
+	return rounds
 }
 
 func (c *Chain) interrupted() bool {

@@ -99,11 +99,11 @@ func (q *QP) Solve(w Window) (float64, chain.Outcome) {
 	best := math.Inf(-1)
 	for tries := 1; ; tries++ {
 		bound, outcome := q.chain.Solve(q.arrange(w))
-		best = vec.Max(best, bound)
 		if outcome == chain.Solved {
 			q.expand(w.From, w.To)
-			return best, outcome
+			return bound, outcome
 		}
+		best = vec.Max(best, bound)
 		copy(q.chain.Costates(), q.saved) // the last ones may be huge
 		if outcome == chain.CutOff || w.Fine || tries == len(proximities) || q.chain.Interrupted() {
 			return best, outcome
