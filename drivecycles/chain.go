@@ -62,7 +62,7 @@ func Chain(laps int, cycles ...*Cycle) (chain *Cycle, notes []string, err error)
 // checkChain refuses a chain that is too large before any of it is built.
 func checkChain(laps int, cycles []*Cycle) error {
 	if laps < 1 || laps > maxLaps {
-		return fault.Errorf("laps = %d is outside the limits of 1 to %d", laps, maxLaps)
+		return fault.Errorf("%d is outside the range of 1 to %d laps", laps, maxLaps)
 	}
 	if len(cycles) == 0 {
 		return fault.Errorf("a chain needs at least one cycle")

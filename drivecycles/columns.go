@@ -259,21 +259,29 @@ func (r *reader) chooseSlope() (err error) {
 	return nil
 }
 
-// noteIgnored tells of columns that are left out but might hold a grade.
+// noteIgnored tells of columns that are left out but might hold a grade or an elevation.
 func (r *reader) noteIgnored() {
 	free := r.free()
-	suspects := slices.DeleteFunc(slices.Clone(free), func(i int) bool {
-		h := at(r.headings, i)
-		return h.Quantity != "" || heading.Unit(heading.Grade, h.Unit) == ""
-	})
+	inUnitOf := func(q heading.Quantity) []int { // under a name that says nothing known
+		return slices.DeleteFunc(slices.Clone(free), func(i int) bool {
+			h := at(r.headings, i)
+			return h.Quantity != "" || heading.Unit(q, h.Unit) == ""
+		})
+	}
+	grades, elevations := inUnitOf(heading.Grade), inUnitOf(heading.Elevation)
 	switch {
 	case r.garbled():
 		r.notef(textenc.Doubt)
 	case r.names == nil && len(free) > 0:
 		r.notef("there is no header; ignored: %s (see --grade-column and --elevation-column)", r.describeAll(free))
 	case r.slope != nil || r.level:
-	case len(suspects) > 0:
-		r.notef("no heading names a grade, so the road is level; if it is in %s, give --grade-column", r.describeAll(suspects))
+	case len(grades)+len(elevations) > 0:
+		if len(grades) > 0 {
+			r.notef("no heading names a grade, so the road is level; if it is in %s, give --grade-column", r.describeAll(grades))
+		}
+		if len(elevations) > 0 {
+			r.notef("no heading names an elevation, so the road is level; if it is in %s, give --elevation-column", r.describeAll(elevations))
+		}
 	case r.units[heading.Grade]+r.units[heading.Elevation] != "":
 		r.notef("no heading names a grade or an elevation, so the road is level; --grade-column chooses one")
 	}

@@ -139,7 +139,10 @@ var loggers = []reading{
 	{name: "blocks side by side", data: "Time (s),Speed (km/h),Time (s),Speed (km/h)\n0,0,2,18\n1,4.5,3,9\n", note: "2 blocks"},
 	{name: "blocks without a header", data: "0 0 2 18\n1 4.5 3 9\n", options: inKMH, note: "2 blocks"},
 	{name: "encoding named", data: "\xae\xc9\xb6\xa1(s),\xa8\xae\xb3\x74(km/h),\xa9\x59\xab\xd7(%)\n" + each("%d,%g,3\n"), options: Options{Encoding: "big5"}, grade: []float64{0.03, 0.03, 0.03, 0.03}},
-	{name: "encoding unknown", data: "\xae\xc9\xb6\xa1(s),\xa8\xae\xb3\x74(km/h),\xa9\x59\xab\xd7(%)\n" + each("%d,%g,3\n"), note: "--encoding"},
+	{name: "encoding unknown", data: "t (s),v (km/h),\xca\xeb\xdf\xf3\xe7 (%)\n" + each("%d,%g,3\n"), note: "--encoding"}, // Greek
+	{name: "elevation under an unknown name", data: "t,kmh,Korkeus (m)\n" + each("%d,%g,30\n"), note: `column 3 ("Korkeus (m)"), give --elevation-column`},
+	{name: "vertical speed", data: "t,velocity kmh,vert-vel\n" + each("%d,%g,0.1\n")},
+	{name: "inclination, shortened", data: "t,kmh,incl (%)\n" + each("%d,%g,3\n"), grade: []float64{0.03, 0.03, 0.03, 0.03}},
 	{name: "VBO cut short", data: "x\n[header]\ntime\nvelocity kmh\n[column names]\ntime velocity\n[data]\n" + each("10000%d.00 %g\n") + "100004.0", note: "line 12: cut short"},
 }
 

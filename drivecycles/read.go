@@ -92,6 +92,11 @@ func read(data []byte, s settings) (*Cycle, Reading, error) {
 		return nil, Reading{}, err
 	}
 	r, err := chooseSheet(sheets, s)
+	if r != nil && r.table != nil && r.table.sheet.Western {
+		if s.encoding = r.encodingOfNames(); s.encoding != "" {
+			return read(data, s)
+		}
+	}
 	if err != nil {
 		return nil, Reading{}, err
 	}
@@ -116,20 +121,6 @@ func read(data []byte, s settings) (*Cycle, Reading, error) {
 		reading.Columns = append(reading.Columns, Column{string(col.quantity), r.inFile(col.index) + 1, r.name(col.index), col.unit})
 	}
 	return c, reading, c.Validate()
-}
-
-// garbled reports whether names in the table may have been decoded wrongly.
-func (r *reader) garbled() bool {
-	isForeign := func(text string) bool { return !textenc.IsASCII(text) }
-	return r.table != nil && r.table.sheet.Guessed &&
-		(slices.ContainsFunc(r.names, isForeign) || r.signals != nil && slices.ContainsFunc(r.signals.names, isForeign))
-}
-
-func (r *reader) withEncodingHint(err error) error {
-	if err != nil && r.garbled() {
-		return fmt.Errorf("%w (%s)", err, textenc.Doubt)
-	}
-	return err
 }
 
 // chooseSheet returns a reader for the one sheet that holds a cycle. A sheet

@@ -100,7 +100,7 @@ func filledNote(c component, points []MapPoint) string {
 		}
 	}
 	if gaps > 0 {
-		parts = append(parts, fmt.Sprintf("the cells between the points (%d)", gaps))
+		parts = append(parts, fmt.Sprintf("%d of the cells between the points", gaps))
 	}
 	if parts == nil {
 		return ""

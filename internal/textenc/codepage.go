@@ -26,7 +26,7 @@ type language struct {
 }
 
 var languages = []language{
-	{charset{"Windows-1252", "", charmap.Windows1252}, rateWestern},
+	{charset{Western, "", charmap.Windows1252}, rateWestern},
 	{charset{"Windows-1251", "", charmap.Windows1251}, rateRussian},
 	{charset{"GBK", "", simplifiedchinese.GBK}, rateChinese},
 	{charset{"Shift-JIS", "", japanese.ShiftJIS}, rateJapanese},

@@ -6,12 +6,14 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"iter"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -36,11 +38,14 @@ var (
 
 // usualNames are the encodings that messages offer. Every one that web browsers read
 // is understood.
-var usualNames = []string{"UTF-8", "Windows-1252", "Windows-1251", "Windows-1250", "GBK", "Shift-JIS", "EUC-KR", "Big5"}
+var usualNames = []string{"UTF-8", "Windows-1252", "Windows-1251", "Windows-1250", "Windows-1254", "KOI8-R", "GBK", "Shift-JIS", "EUC-JP", "EUC-KR", "Big5"}
+
+// Western is the name that [Decode] gives to the code page of western Europe.
+const Western = "Windows-1252"
 
 // Guessed is the name that [Decode] gives to text whose encoding is not plain.
 // Its ASCII characters are right, and the others may be garbled.
-const Guessed = "Windows-1252 (a guess)"
+const Guessed = Western + " (a guess)"
 
 // Doubt is what to tell the user of [Guessed] text that is not all ASCII.
 const Doubt = "the file's encoding cannot be told, so its text may be garbled; give --encoding, or save it as UTF-8"
@@ -48,6 +53,26 @@ const Doubt = "the file's encoding cannot be told, so its text may be garbled; g
 // IsASCII reports whether text reads the same in every code page.
 func IsASCII(text string) bool {
 	return !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
+}
+
+// otherCodePages are those that text taken as [Western] may really be in: the ones that are
+// detected where there is more text, and the others of the languages that headings are read in.
+var otherCodePages = []string{"Windows-1250", "Windows-1254", "Windows-1251", "KOI8-R", "GBK", "Big5", "Shift-JIS", "EUC-JP", "EUC-KR"}
+
+// Alternatives yields the name of each likely code page, with what text that was decoded
+// as [Western] or [Guessed] says in it. A caller that knows which words to expect can tell the right one.
+func Alternatives(western string) iter.Seq2[string, string] {
+	return func(yield func(string, string) bool) {
+		data, err := encoding.ReplaceUnsupported(charmap.Windows1252.NewEncoder()).String(western)
+		if err != nil {
+			return
+		}
+		for _, name := range otherCodePages {
+			if text, _, err := DecodeAs([]byte(data), name); err == nil && !yield(name, text) {
+				return
+			}
+		}
+	}
 }
 
 // Decode returns data as UTF-8 without a byte-order mark and with "\n" as its

@@ -35,6 +35,7 @@ type Sheet struct {
 	Delimiters string   // in a text file, the characters that separate cells
 	Lines      bool     // the rows' numbers are those of lines of text
 	Guessed    bool     // the encoding is not plain, so text that is not ASCII may be garbled
+	Western    bool     // it was taken as Windows-1252 unasked, which text in a kindred code page passes for
 	Notes      []string // for the user: what was left out or worked out
 
 	// Rows yields the rows that are not empty, and ends after an error. It may

@@ -44,6 +44,7 @@ func (r Reader) readText(data []byte) (sheet Sheet, err error) {
 		sheet = readDelimited(text, encoding, !r.NoCommas)
 	}
 	sheet.Lines, sheet.Guessed = true, encoding == textenc.Guessed
+	sheet.Western = r.Encoding == "" && (sheet.Guessed || encoding == textenc.Western)
 	return sheet, err
 }
 
