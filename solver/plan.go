@@ -60,8 +60,27 @@ func (s *plan) setPeriod(p *Problem, m *hcp.Model, t, mode int, v []float64) {
 	}
 	x, units := s.x[t+1], &m.Units[t+1]
 	for i := range x {
-		x[i] = vec.Clip(units.ToOwn(i, period.Next[i].At(v)), next.Lower[i], next.Upper[i])
+		value := units.ToOwn(i, period.Next[i].At(v))
+		if period.NextIn != nil {
+			value = uncancelled(value, &period.NextIn[mode][i], &period.Units, v, units.Size[i])
+		}
+		x[i] = vec.Clip(value, next.Lower[i], next.Upper[i])
 	}
+}
+
+// uncancelled corrects a coordinate of a next state that has a unit, under switched dynamics.
+// The model has it as mode 0's dynamics plus a difference, which may be large and cancel.
+// The mode's own form f has no such error, and is taken where it is that near.
+func uncancelled(value float64, f *hcp.Form, units *hcp.Units, v []float64, unit float64) float64 {
+	const near = 1e-9 // the tolerance of the QP
+	own := f.Const
+	for j, c := range f.Coef {
+		own += c * units.ToOwn(j, v[j])
+	}
+	if math.Abs(own-value) <= near*unit {
+		return own
+	}
+	return value
 }
 
 // The violation that a solution may have, relative to the terms of the constraint,

@@ -131,7 +131,13 @@ func (d dice) soften(p *solver.Period, x []float64) float64 {
 
 // Each draw is solved in one of the eight ways, in turn.
 func TestPlantedSolutionIsNeverLost(t *testing.T) {
+	// These are rare: switched dynamics that cancel, a cost whose terms cancel to zero,
+	// and a conic relaxation that is infeasible by less than the QP's tolerance.
+	list := []uint64{183750, 238082, 349271}
 	for seed := range seeds(5000) {
+		list = append(list, seed)
+	}
+	for _, seed := range list {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
 			d := newDice(seed)
 			p, planted := d.plant()

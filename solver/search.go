@@ -49,7 +49,7 @@ type search struct {
 	incumbent, trial plan
 	objective        float64 // of the incumbent, in the problem's own units; +Inf without one
 	terms            float64 // the sum of the sizes of its cost's terms, likewise
-	ordinary         float64 // the size of an ordinary cost of the problem, likewise, but at most 1
+	ordinary         float64 // the size of an ordinary cost of the problem, likewise; at most 1, but for rounding
 	leastMagnitude   float64 // that of the model, for the resolution alone
 	cutoff           float64 // a bound that is this high leaves nothing worth finding
 	violation        float64 // of the incumbent
@@ -210,6 +210,8 @@ func (s *search) acceptBelow(objective, violation float64) (violates bool) {
 	s.objective, s.terms, s.violation = cost.value, cost.size, own
 	// Terms may be large only because a state has an offset. The model's scale knows of none.
 	s.ordinary = min(1, cost.size, max(m.Scale*float64(len(m.Periods)), cost.size*defaultGap))
+	// No gap can be less than the rounding error of those terms.
+	s.ordinary = max(s.ordinary, cost.size*rounding/defaultGap)
 	s.inexact = own > exactness || s.qp.EpigraphBelowSquare()
 	s.setCutoff()
 	return false

@@ -56,7 +56,8 @@ type Period struct {
 	Next    []Form  // the next state
 	NextBox Box
 	// NextIn, if the dynamics switch, has the next state in each mode, without the variables
-	// that Next needs to switch. Bounds could not be propagated through those.
+	// that Next needs to switch. Bounds could not be propagated through those. It stays
+	// in the problem's own units.
 	NextIn  [][]Form
 	Rows    []Row
 	Squares []Square

@@ -140,10 +140,10 @@ func (it *iterate) dualBound(weight float64) float64 {
 		bound += min(slope*v.Lo, slope*v.Hi)
 		size += (math.Abs(it.x(it.product)[j]) + weight*math.Abs(v.Cost)) * max(-v.Lo, v.Hi)
 	}
-	if weight == 0 {
-		return bound - 1e5*noise*size // a program that is infeasible by less is feasible to a tolerance
-	}
-	return bound - noise*size
+	// A program that is infeasible by less than the QP's tolerance has a solution that would
+	// be accepted, and multipliers that grow without end. No bound may exclude that solution.
+	const tolerance, usualSize = 1e-9, 1e5
+	return bound - noise*size - tolerance*max(size-usualSize*weight, 0)
 }
 
 // advance takes one step, and reports whether it could.
