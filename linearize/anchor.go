@@ -26,7 +26,8 @@ func (m Mode) Trust() vehicle.EnginePoint {
 	return vehicle.EnginePoint{Speed: math.Inf(1), Torque: math.Inf(1)}
 }
 
-// anchor is the part of a period's model that does not depend on the SOC.
+// anchor is the part of a period's model that does not depend on the SOC: its
+// linearization point, and the tangents there. The field point becomes [Period.Origin].
 type anchor struct {
 	placed   bool
 	road     Road
@@ -53,7 +54,7 @@ func (a *anchor) serves(from float64, road Road, pack *vehicle.Pack) bool {
 }
 
 // place anchors a period that begins at a road speed.
-func (m *Model) place(a *anchor, from float64, road Road, current vehicle.EnginePoint, pack *vehicle.Pack, factor float64) {
+func (m *Model) place(a *anchor, from float64, road Road, current vehicle.EnginePoint, pack *vehicle.Pack, gramsPerSOC float64) {
 	a.placed, a.fitted, a.road, a.from = true, false, road, from
 	a.to = m.v.Reach(from, road.Speed, road.Grade, m.ts, pack)
 	a.duty = m.v.Duty(from, a.to, road.Grade, m.ts)
@@ -61,11 +62,11 @@ func (m *Model) place(a *anchor, from float64, road Road, current vehicle.Engine
 	_, a.electric = a.duty.Power(vehicle.EnginePoint{})
 
 	if m.mode == Point && current.On() {
-		if a.aim = a.duty.Nearest(current); !math.IsInf(a.duty.Cost(a.aim, pack, factor), 1) {
+		if a.aim = a.duty.Nearest(current); !math.IsInf(a.duty.Cost(a.aim, pack, gramsPerSOC), 1) {
 			return
 		}
 	}
-	a.aim, _ = a.duty.Best(pack, factor)
+	a.aim, _ = a.duty.Best(pack, gramsPerSOC)
 }
 
 // fit takes the tangents and the trust region of a duty at an engine point.

@@ -1,5 +1,5 @@
 // Package linearize gives the plant's affine model over a horizon, around the
-// current state of charge and the duty of each period.
+// current state of charge and the demand ([vehicle.Duty]) of each period.
 //
 // Engine power is speed times torque, so a tangent plane is badly wrong far from
 // its point, and an optimiser goes exactly there. The modes [Horizon] and [Point]
@@ -82,9 +82,9 @@ func New(v *vehicle.Vehicle, mode Mode, ts float64, horizon int) *Model {
 // allocates nothing.
 //
 // Current is the engine's present point, or its last one if it is off; it is the
-// zero value if the engine has not yet run. Factor is the equivalence factor, in
-// grams for a unit of SOC, at which engine points are chosen.
-func (m *Model) Update(s vehicle.State, current vehicle.EnginePoint, road []Road, factor float64) {
+// zero value if the engine has not yet run. Engine points are chosen as if a unit
+// of SOC were worth gramsPerSOC of fuel.
+func (m *Model) Update(s vehicle.State, current vehicle.EnginePoint, road []Road, gramsPerSOC float64) {
 	pack := m.v.Pack(s.SOC)
 	if m.mode == Paper {
 		m.updatePaper(s, current, road, &pack)
@@ -99,7 +99,7 @@ func (m *Model) Update(s vehicle.State, current vehicle.EnginePoint, road []Road
 		if next := t + 1; m.mode != Point && t > 0 && next < len(m.anchors) && m.anchors[next].serves(speed, road[t], &pack) {
 			*a = m.anchors[next]
 		} else {
-			m.place(a, speed, road[t], current, &pack, factor)
+			m.place(a, speed, road[t], current, &pack, gramsPerSOC)
 		}
 		if trust := m.mode.Trust(); a.trust != trust {
 			a.trust, a.fitted = trust, false

@@ -8,7 +8,9 @@
 //
 // # One step
 //
-// [Stepper.Step] goes from a state to a command in these stages:
+// The keys of a scenario's table mpc, such as r1, are the toml tags of [Settings]. Package
+// cmd/internal/scenario fills them in, and passes them to [New]. [Stepper.Step] then goes
+// from a state to a command in these stages:
 //
 //  1. A [Forecast] fills the horizon with speeds and grades.
 //  2. Package linearize takes the plant's affine model along them.
@@ -16,5 +18,7 @@
 //     [solver.Problem]. The weight r1, for one, becomes Ts × r1 in each period's matrix R.
 //  4. The terminal cost in terminal.go values the SOC at the end of the horizon.
 //  5. Package solver finds the optimal plan, with a formulation from package cuts.
-//  6. The plan's first period becomes the command.
+//  6. The plan's first period gives the command. Its speed error passes through a lag. Its
+//     engine move is taken whole, by half or not at all, whichever costs least on the
+//     nonlinear plant. A step without a plan takes the action that is cheapest for it alone.
 package mpc

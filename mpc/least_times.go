@@ -5,8 +5,9 @@ import (
 	"github.com/hevsim/hevsim/solver"
 )
 
-// A counter holds the plan to a least time in one mode of the engine. It is a state c,
-// the periods still owed to that mode, and a control u, which pays them off:
+// A counter holds the plan to a least time in one mode of the engine: the minimum up or
+// down time of unit commitment. It is a state c, the periods still owed to that mode, and a
+// control u, which pays them off:
 //
 //	c⁺ = c + (periods − 1) enter − u
 //	u ≤ in − enter

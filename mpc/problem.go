@@ -29,7 +29,8 @@ const (
 const maxRows = linearize.MaxLimits + 6
 
 // builder writes each step's hybrid control problem in place, without allocating.
-// That is the paper's linearized MPC (section V-B), with a few more linear costs.
+// That is the paper's linearized MPC (section V-B). It adds the engine's trust region, the
+// limits of power, engine starts and least on and off times, and their costs; see [Settings].
 type builder struct {
 	problem solver.Problem
 
@@ -208,7 +209,8 @@ func (b *builder) costate(plan *solver.Result) (worth float64, known bool) {
 
 const (
 	// The plan stays above the SOC's lower limit, since the plant would answer the
-	// model's error there by slowing the car. The margin is the smaller of these.
+	// model's error there by slowing the car. The margin is the smaller of these, which
+	// are about equal for a Prius and cover that error with room to spare.
 	socMargin    = 0.01 // of the window
 	energyMargin = 14   // J for each kg of the car
 

@@ -59,6 +59,14 @@ func TestAPlugInBlendsOnlyWithTheRoute(t *testing.T) {
 	}
 }
 
+// Charge that is left above the target earns nothing.
+func TestAPlugInDoesNotChargePastItsTarget(t *testing.T) {
+	slow(t)
+	trip := triptest.Trip("prius-prime-2017", triptest.Cycle("hwfet"))
+	trip.SOCStart = 0.2
+	nearOptimum(t, drive(t, trip, economy(), "wcg"), 3)
+}
+
 func TestAPlugInWithinItsRangeBurnsNothing(t *testing.T) {
 	trip := triptest.Trip("prius-prime-2017", udds(0, 340).Cycle)
 	near(t, "fuel", drive(t, trip, withRoute(), "wcg").Summary.Fuel, 0, 0)

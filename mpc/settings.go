@@ -19,7 +19,13 @@ const (
 //
 //	Q1 (SOC − SOCRef)² + Q2 ṁ² + R1 (V − Vref)² + R2 ω² + R3 T² + S z + Fuel ṁ
 //
-// The first six weights are the paper's. The others make the cost one in grams.
+// The first six weights are the paper's. The others make the cost one in grams. Vref is the
+// period's mean speed, as far as the car can follow the reference. The engine's move
+// (Δω, ΔT) from its linearization point, each start and the final SOC add
+//
+//	Curvature ((Δω/ω_trust)² + (ΔT/T_trust)²) a second,  Start × a start's fuel,  −slope × ΔSOC
+//
+// where the slope is that of the cost-to-go, which follows from all the weights.
 type Settings struct {
 	Q1 float64 `toml:"q1"`
 	Q2 float64 `toml:"q2"`
@@ -33,7 +39,7 @@ type Settings struct {
 
 	Fuel         float64 `toml:"fuel_weight"`   // for each gram
 	Start        float64 `toml:"start_weight"`  // for each gram that engine starts burn
-	Charge       float64 `toml:"charge_weight"` // for each gram that the horizon's last SOC is worth
+	Charge       float64 `toml:"charge_weight"` // for each gram that charge near SOCRef is worth at the trip's end
 	ChargeSpread float64 `toml:"charge_spread"` // the share by which that worth rises for each 650 J/kg below SOCRef
 	Curvature    float64 `toml:"curvature"`     // a second, for an engine at the edge of its trust region
 

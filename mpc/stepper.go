@@ -228,13 +228,14 @@ const speedLag = 3
 // firstMove returns the command of a plan's first period.
 func (c *Stepper) firstMove(s vehicle.State, plan *solver.Result) vehicle.Command {
 	first, y := &c.model.Periods[0], plan.Y[0]
+	engine := c.accept(s, plan) // before the offset moves, so on the demand that the model saw
 	// A stop stays a stop, and a car at its limit keeps asking for the reference.
 	if c.road[0].Speed == 0 || first.Short {
 		c.offset = 0
 	} else {
 		c.offset += min(c.ts/speedLag, 1) * (y[ySpeed] - first.Speed - c.offset)
 	}
-	return vehicle.Command{Speed: c.road[0].Speed + c.offset, Engine: c.accept(s, plan)}
+	return vehicle.Command{Speed: c.road[0].Speed + c.offset, Engine: engine}
 }
 
 // accept returns the engine point to drive. It is the acceptance test of a trust-region
@@ -273,9 +274,9 @@ func (c *Stepper) accept(s vehicle.State, plan *solver.Result) vehicle.EnginePoi
 func (c *Stepper) fallback(s vehicle.State, held int) vehicle.Command {
 	road, pack := c.road[0], c.v.Pack(s.SOC)
 	duty := c.v.Duty(s.Speed, c.v.Reach(s.Speed, road.Speed, road.Grade, c.ts, &pack), road.Grade, c.ts)
-	factor := c.terminal.gramsPerSOC(s.SOC)
-	engine, cost := duty.Best(&pack, factor)
-	on := cost <= duty.Cost(vehicle.EnginePoint{}, &pack, factor)
+	gramsPerSOC := c.terminal.gramsPerSOC(s.SOC)
+	engine, cost := duty.Best(&pack, gramsPerSOC)
+	on := cost <= duty.Cost(vehicle.EnginePoint{}, &pack, gramsPerSOC)
 	if held > 0 {
 		on = s.EngineOn
 	}

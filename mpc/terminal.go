@@ -9,6 +9,7 @@ import (
 	"github.com/hevsim/hevsim/solver"
 )
 
+// These were tuned with the constants of package costtogo, on the same cases.
 const (
 	// factorLag is the time constant, in seconds, with which the equivalence factor follows
 	// the plans. Without it the two would chase each other.
@@ -31,6 +32,7 @@ const (
 //
 // is an equivalence factor, where depth is the share of the way from the top of a zone
 // down to the limit. The zone holds barrierSeconds of the battery's full power.
+// At 3 times its worth, charge is made with all the power that the engine can spare.
 const (
 	barrierHeight  = 3
 	barrierSeconds = 20
@@ -98,7 +100,9 @@ func (c *terminalCost) slope(soc float64) float64 {
 //
 //	factor += Ts/factorLag × (goal − factor)
 //
-// The goal is the slope of the cost-to-go where the plan ends.
+// The goal is the slope of the cost-to-go where the plan ends. While the engine runs on,
+// the goal is the factor itself, clipped to between that slope and (1 + hysteresis) times it.
+// A plan's last quarter does not count for that: with nothing beyond it, it often stops the engine.
 func (c *terminalCost) advance(road []linearize.Road, plan *solver.Result) {
 	if c.costToGo.Drive(road[0].Speed*c.ts, road[0].Grade); plan.X == nil {
 		return
@@ -109,7 +113,7 @@ func (c *terminalCost) advance(road []linearize.Road, plan *solver.Result) {
 	}
 	n, rate := len(road), min(c.ts/factorLag, 1)
 	goal := c.costToGo.Factor(ahead, plan.X[n][xSOC], road[n-1].Speed)
-	switch runsOn := !slices.Contains(plan.Modes[:n-n/4], 0); { // A plan's last quarter is not to be trusted.
+	switch runsOn := !slices.Contains(plan.Modes[:n-n/4], 0); {
 	case c.factor == 0: // A plug-in that has used up its charge cannot wait.
 		c.factor = goal
 	case runsOn && c.stageCost.Charge > 0:

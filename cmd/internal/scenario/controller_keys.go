@@ -12,7 +12,7 @@ var controllerRemarks = map[string]string{
 	"mpc.soc_ref":       "the SOC that the costs aim at; 0 means the vehicle's target",
 	"mpc.fuel_weight":   "cost of a gram of fuel",
 	"mpc.start_weight":  "cost of a gram burnt in engine starts",
-	"mpc.charge_weight": "cost of a gram's worth of charge missing at the horizon's end",
+	"mpc.charge_weight": "cost of a gram's worth of charge missing at the end of the trip",
 	"mpc.charge_spread": "how much that worth rises as the SOC falls: higher holds the SOC closer",
 	"mpc.curvature":     "cost of moving the engine away from where it was linearized",
 	"mpc.gamma":         "share of the model's fuel rate that carries into the next period",

@@ -39,14 +39,15 @@ const (
 	hillBorrowing = 10
 
 	// The program plans above a reserve, in J/kg, which is about 20 s of a light cruise.
-	// The factor is emptyFactor at most above it, and rises by reserveRise through each reserve.
+	// The factor is emptyFactor at most above it, and rises by reserveRise through it.
 	// So the engine is started in good time, and not by the SOC's limit.
 	reserve     = 75
 	reserveRise = 0.3
 	emptyFactor = 1.15
 
 	// Weights that make fuel dearer than charge hold the SOC at its reserve all the time.
-	// The reserve is then as many times larger as fuel is dearer, up to mostReserves.
+	// The reserve is then as many times larger as fuel is dearer, up to mostReserves,
+	// and the factor rises with the square of the depth into it.
 	mostReserves = 3
 
 	// A target just above the reserve leaves no room to rest the engine in town. So the
@@ -114,9 +115,9 @@ func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
 
 	cells := min(max(c.store.window()/(spreadEnergy*c.mass)*cellsPerUnit, fewestCells), mostCells)
 	p := newProgram(c.store.window(), int(cells), surprise*c.mass)
-	c.settle(&p, s.stage(c.CostOfGram, everyday...), cost.Spread)
+	c.settle(&p, s.stage(c.CostOfGram, everyday...), cost.Spread, v.PlugIn())
 	if v.PlugIn() && len(route) > 0 {
-		p.writeOffAbove(c.store.energy(cost.Target)) // The wall fills the battery after the trip.
+		p.writeOff(p.slope, c.store.energy(cost.Target)) // The trip is known to end here.
 	}
 	c.curves[len(route)] = p.curve()
 	for k := len(route) - 1; k >= 0; k-- {
@@ -135,11 +136,15 @@ func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
 //
 //	targetFactor × exp(−spread × asinh((E − E_target) / spreadEnergy))
 //
-// which is linear near the target, and stays moderate over a large battery.
-func (c *CostToGo) settle(p *program, s stage, spread float64) {
+// which is linear near the target, and stays moderate over a large battery. What a
+// plug-in has left above its target is worth nothing, since the wall would have supplied it.
+func (c *CostToGo) settle(p *program, s stage, spread float64, plugIn bool) {
 	final, target := make([]float64, len(p.slope)), max(c.store.energy(c.target), min(leastTarget*c.mass, c.store.window()/8))
 	for i := range final {
 		final[i] = c.targetFactor * math.Exp(-spread*math.Asinh((float64(i)*p.cell-target)/(spreadEnergy*c.mass)))
+	}
+	if plugIn {
+		p.writeOff(final, c.store.energy(c.target))
 	}
 	copy(p.slope, final)
 	for range int(4 * meanTrip / longestStep) { // Under 2 % of trips last longer.
@@ -174,7 +179,8 @@ func (c *CostToGo) Factor(ahead, soc, speed float64) float64 {
 		energy += max(min(recovered*c.mass*gravity*c.height, hillBorrowing*energy), 0)
 	}
 
-	factor := factorBetween(from, to, share, max(energy, 0)) + reserveRise*min(max(-energy, 0)/(reserve*c.mass), c.reserves)
+	depth := min(max(-energy, 0)/(reserve*c.mass), c.reserves) // in usual reserves
+	factor := factorBetween(from, to, share, max(energy, 0)) + reserveRise*depth*max(depth, 1)
 	if c.depleting = c.depleting && soc > c.target && factor < c.targetFactor; c.depleting {
 		return 0
 	}

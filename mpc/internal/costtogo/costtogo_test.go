@@ -143,7 +143,7 @@ func TestOddRoutesHaveFiniteFactors(t *testing.T) {
 	} {
 		c := New(prius(t, 1), grams, route)
 		for _, distance := range []float64{0, 250, 500, 1e6} {
-			if factor := c.Factor(distance, 0.6, 10); !(factor >= 0 && factor <= maxFactor+reserveRise*mostReserves) {
+			if factor := c.Factor(distance, 0.6, 10); !(factor >= 0 && factor <= maxFactor+reserveRise*mostReserves*mostReserves) {
 				t.Errorf("%s, at %g m: the factor is %g", name, distance, factor)
 			}
 		}

@@ -58,11 +58,11 @@ func newProgram(window float64, cells int, surprise float64) program {
 	return program{window / float64(cells), surprise * surprise, make([]float64, cells+1), make([]float64, cells+1)}
 }
 
-// writeOffAbove makes all that is stored beyond some energy worthless.
-func (p *program) writeOffAbove(energy float64) {
-	for i := range p.slope {
+// writeOff changes a slope on the grid so that all that is stored beyond some energy is worthless.
+func (p *program) writeOff(slope []float64, energy float64) {
+	for i := range slope {
 		if float64(i)*p.cell > energy {
-			p.slope[i] = 0
+			slope[i] = 0
 		}
 	}
 }
