@@ -58,9 +58,9 @@ const (
 type source int
 
 const (
-	terms   source = iota // the sum of a bound on each term of f
-	ownBox                // (1−λ) l ≤ σ ≤ (1−λ) u
-	restBox               // f − λ u ≤ σ ≤ f − λ l
+	terms    source = iota // the sum of a bound on each term of f
+	side0Box               // side 0 keeps f in its box: (1−λ) l ≤ σ ≤ (1−λ) u
+	side1Box               // so does side 1: f − λ u ≤ σ ≤ f − λ l
 )
 
 // A bound is a source with its value at v.
@@ -91,7 +91,7 @@ func (p *split) tightest(d direction) bound {
 	for i, value := range [...]float64{(1 - p.lambda) * near, p.at - p.lambda*far} {
 		// The terms win a tie: theirs is the bound that knows about the modes.
 		if float64(d)*(value-best.value) > tie {
-			best.source, best.value = ownBox+source(i), value
+			best.source, best.value = side0Box+source(i), value
 		}
 	}
 	return best
@@ -135,9 +135,9 @@ func (p *split) corner(mode, j int, low bool) float64 {
 func (p *split) addBound(cut *hcp.Form, c float64, b bound) {
 	near, far := p.ends(b.direction)
 	switch b.source {
-	case ownBox:
+	case side0Box:
 		p.addSides(cut, 0, c*near)
-	case restBox:
+	case side1Box:
 		cut.Add(c, p.f)
 		p.addSides(cut, -c*far, 0)
 	case terms:

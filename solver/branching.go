@@ -37,7 +37,7 @@ func (h *history) record(b branch, moved, rise float64) {
 }
 
 // choose returns the period whose two heaviest modes promise the greatest product
-// of rises. If every weight is whole it returns the first period with a choice of
+// of rises. If every weight is integral it returns the first period with a choice of
 // modes, or −1 if there is none.
 func (h *history) choose(modes []hcp.ModeSet, weights [][]float64) int {
 	usual := 1.0

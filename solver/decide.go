@@ -22,8 +22,9 @@ const (
 	// keeps to the formulation as given for as long as it can.
 	wide, plainWide = 1e4, 1e6
 
-	// The regions that widen searches have these radii, in reaches. A solution just
-	// outside one region is then resolved in the next to 1e-6 of its size.
+	// The regions that widen searches have these radii. Their unit is each variable's reach:
+	// the distance over which it starts to matter in its constraints (see hcp.Frame). A
+	// solution just outside one region is resolved in the next to 1e-6 of its size.
 	firstRadius, radiusGrowth = 100, 1000
 	// After a search that failed, the first region lies close around its incumbent.
 	radiusAtIncumbent = 1

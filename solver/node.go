@@ -14,11 +14,12 @@ const (
 	plainRootRounds = 500 // the loop ends by the paper's rule well before
 	rootRounds      = 4   // after these, branching is cheaper
 	nodeRounds      = 1
-	wholeRounds     = 20 // more, while the modes are whole and only the cuts fall short
+	integralRounds  = 20 // more, while the modes are integral and only the cuts fall short
 )
 
-// Cuts make a node about twice as dear, so they are dropped unless they close a share
-// of the root's gap. At the root that gap is mostly the fault of a rounded incumbent.
+// Cuts make a node about twice as dear, so they are dropped unless they close a share of
+// the gap between the uncut root and the incumbent. The share is smaller at the root
+// itself, where most of that gap is due to an incumbent that was only rounded.
 const leastClosed, leastClosedAtRoot = 0.3, 0.04
 
 // relax bounds the node in hand, sets the weights of its modes, and offers the
@@ -40,7 +41,7 @@ func (t *tree) relax(root bool) float64 {
 			copy(t.allWeights, t.uncut.weights)
 			t.round()
 		}
-	case t.whole():
+	case t.integral():
 		t.round()
 	}
 	return bound
@@ -104,18 +105,18 @@ func (t *tree) cutLoop(root bool) float64 {
 			t.qp.NoteWorkingSets()
 			t.qp.NoteCostates()
 		}
-		whole := t.whole()
-		if whole && !atOptimum && round < rounds+wholeRounds && t.qp.EpigraphBelowSquare() {
+		integral := t.integral()
+		if integral && !atOptimum && round < rounds+integralRounds && t.qp.EpigraphBelowSquare() {
 			atOptimum = true
 			if t.cutAtOptimum(); best >= t.cutoff {
 				break
 			}
 			continue
 		}
-		if atOptimum = false; whole {
+		if atOptimum = false; integral {
 			t.offer()
 		}
-		spent := t.cutsDropped || (round >= rounds || stalled) && !whole || round >= rounds+wholeRounds
+		spent := t.cutsDropped || (round >= rounds || stalled) && !integral || round >= rounds+integralRounds
 		if spent || best >= t.cutoff || !t.qp.Separate(t.leastGain(root, best)) {
 			break
 		}
@@ -126,7 +127,7 @@ func (t *tree) cutLoop(root bool) float64 {
 	return best
 }
 
-// cutAtOptimum is a step of outer approximation (Duran and Grossmann 1986), for whole
+// cutAtOptimum is a step of outer approximation (Duran and Grossmann 1986), for integral
 // modes whose cuts fall short of the squares. It solves those modes exactly, and cuts
 // at that solution. Cuts at the relaxation's would only halve the distance each round.
 func (t *tree) cutAtOptimum() {
@@ -140,7 +141,7 @@ func (t *tree) cutAtOptimum() {
 	if _, outcome := t.qp.Solve(exact); outcome != chain.Solved {
 		return
 	}
-	if t.qp.Whole() {
+	if t.qp.IsIntegral() {
 		t.offer()
 	}
 	t.qp.CutAtPoints(t.modes)
@@ -180,8 +181,8 @@ func (t *tree) spreadWeights() {
 	}
 }
 
-// whole reports whether every period has all its weight in one mode.
-func (t *tree) whole() bool {
+// integral reports whether every period has all its weight in one mode.
+func (t *tree) integral() bool {
 	for i, modes := range t.modes {
 		if t.weights[i][heaviest(t.weights[i], modes)] < 1-relax.Integral {
 			return false

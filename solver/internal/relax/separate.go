@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	// Integral is how near to 1 the weight of a mode must be to count as whole.
+	// Integral is how near to 1 the weight of a mode must be to count as integral.
 	Integral = 1e-9
 	// resolution is the least violation of a cut, relative to the size of what it
 	// bounds, that the chain is sure to act on.
@@ -27,10 +27,10 @@ func (q *QP) Separate(gain float64) bool {
 		}
 		v := q.Point(t)
 		_, weight := p.period.Heaviest(v, p.modes)
-		whole := weight > 1-Integral
+		integral := weight > 1-Integral
 		q.cut.Coef = q.cut.Coef[:len(v)]
 		// A period gets gradient cuts only once its feasibility cuts hold.
-		if !whole && q.separateFeasibility(p, v) || q.separateGradient(p, v, whole, gain) {
+		if !integral && q.separateFeasibility(p, v) || q.separateGradient(p, v, integral, gain) {
 			found, p.hasCuts = true, true
 		}
 	}
@@ -49,7 +49,7 @@ func (q *QP) separateFeasibility(p *piece, v []float64) (found bool) {
 	return found
 }
 
-func (q *QP) separateGradient(p *piece, v []float64, whole bool, gain float64) (found bool) {
+func (q *QP) separateGradient(p *piece, v []float64, integral bool, gain float64) (found bool) {
 	lifted := false
 	seeds := append(q.seedRows[:0], p.block.WorkingSet()...)
 	for i := range p.epigraphs {
@@ -58,7 +58,7 @@ func (q *QP) separateGradient(p *piece, v []float64, whole bool, gain float64) (
 		switch {
 		case e.size > 0:
 			paid = e.size * p.block.Point()[e.variable]
-		case whole:
+		case integral:
 			continue // in one mode the envelope is the square itself
 		default:
 			root := p.period.Squares[i].At(v)
@@ -140,8 +140,8 @@ func (q *QP) HasEpigraph(t int) bool {
 	return len(q.current[t].block.Point()) > len(q.current[t].entries)
 }
 
-// Whole reports whether the last solution has each period wholly in one mode.
-func (q *QP) Whole() bool {
+// IsIntegral reports whether the last solution has each period wholly in one mode.
+func (q *QP) IsIntegral() bool {
 	for t, p := range q.current {
 		if _, weight := p.period.Heaviest(q.points[t], p.modes); weight < 1-Integral {
 			return false

@@ -7,7 +7,7 @@ import (
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
-// SnapToModes makes whole the weights that are fractional for no gain. If a mode
+// SnapToModes makes integral the weights that are fractional for no gain. If a mode
 // admits a period's state and controls, at the same next state and no more cost, the
 // point is as good in that mode, and to cut or to branch there would achieve nothing.
 func (q *QP) SnapToModes() {
