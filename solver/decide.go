@@ -71,6 +71,28 @@ func (s *Solver) decide() verdict {
 			return loose
 		}
 	}
+	if v.status == Failed && s.search.hasIncumbent() {
+		return s.lastResort(v)
+	}
+	return v
+}
+
+// lastResort tries once more to prove an incumbent, and else returns the verdict that failed.
+// Bounds mostly allow for the solutions that meet the constraints only to a tolerance. Where
+// the cost is very sensitive to those, that leaves a gap, so this search bounds the problem
+// exactly as given. It also counts a gap as closed that is a rounding error of the cost's terms.
+func (s *Solver) lastResort(failed verdict) verdict {
+	const ofTerms = 1e-14 // a bound is a sum of some tens of them
+	s.search.qp.SetExact(true)
+	defer s.search.qp.SetExact(false)
+	s.reload(0)
+	v := s.decideLoosened(0)
+	if v.status == Failed && s.search.objective-v.bound <= ofTerms*s.search.terms {
+		v.status = Optimal
+	}
+	if v.status != Optimal {
+		return failed
+	}
 	return v
 }
 

@@ -131,9 +131,9 @@ func (d dice) soften(p *solver.Period, x []float64) float64 {
 
 // Each draw is solved in one of the eight ways, in turn.
 func TestPlantedSolutionIsNeverLost(t *testing.T) {
-	// These are rare: switched dynamics that cancel, a cost whose terms cancel to zero,
-	// and a conic relaxation that is infeasible by less than the QP's tolerance.
-	list := []uint64{183750, 238082, 349271}
+	// These are rare: switched dynamics that cancel, costs whose terms cancel to zero, a conic
+	// relaxation that is infeasible by less than the QP's tolerance, and multipliers of 1e7.
+	list := []uint64{183750, 238082, 853412, 349271, 885269}
 	for seed := range seeds(5000) {
 		list = append(list, seed)
 	}

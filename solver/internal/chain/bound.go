@@ -57,6 +57,9 @@ func (b *Block) bound(w *workspace) (value, slack, size float64) {
 // tolerance. A chain that is infeasible by less has multipliers and bounds that grow without
 // end, and yet a solution that would be accepted. No bound may exclude that one.
 func (c *Chain) leeway() float64 {
+	if c.Exact {
+		return 0
+	}
 	sum := 0.0
 	for _, costate := range c.innerCostates() {
 		sum += math.Abs(costate)

@@ -47,6 +47,8 @@ const padding = 3
 type Chain struct {
 	// Interrupted, if set, is asked now and then whether to give up a solve.
 	Interrupted func() bool
+	// Exact makes bounds hold only for points that meet the rows and the links exactly.
+	Exact bool
 
 	blocks   []*Block
 	start    []int     // link t, before block t, has the costates from start[t] to start[t+1]

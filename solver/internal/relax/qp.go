@@ -79,6 +79,9 @@ func (q *QP) Reset(m *hcp.Model, separator hcp.Separator, interrupted func() boo
 	q.saved = q.floats.Take(len(q.chain.Costates()))
 }
 
+// SetExact says whether bounds need hold only for points that meet the constraints exactly.
+func (q *QP) SetExact(exact bool) { q.chain.Exact = exact }
+
 // Window is a run of periods, and how well to solve it. Its first state is free
 // in its box. The costates at its ends are part of its cost: it is paid for its
 // first state, and pays for its last.
