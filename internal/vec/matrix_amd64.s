@@ -125,6 +125,37 @@ TEXT ·Combine(SB), NOSPLIT, $0-88
 	MOVQ         m_base+24(FP), SI
 	MOVQ         c_base+56(FP), R9
 	VBROADCASTSD scale+80(FP), Y2
+	CMPQ         BX, $32
+	JEQ          column
+
+twoColumns:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y3, Y3, Y3
+	MOVQ   SI, R8
+	XORL   AX, AX
+
+twoColumnsRow:
+	VBROADCASTSD (R9)(AX*8), Y1
+	VMULPD       32(R8), Y1, Y4
+	VMULPD       (R8), Y1, Y1
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y1, Y0, Y0
+	ADDQ         DX, R8
+	INCQ         AX
+	CMPQ         AX, CX
+	JNE          twoColumnsRow
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y2, Y3, Y3
+	VADDPD       (DI), Y0, Y0
+	VADDPD       32(DI), Y3, Y3
+	VMOVUPD      Y0, (DI)
+	VMOVUPD      Y3, 32(DI)
+	ADDQ         $64, DI
+	ADDQ         $64, SI
+	SUBQ         $64, BX
+	JEQ          end
+	CMPQ         BX, $32
+	JNE          twoColumns
 
 column:
 	VXORPD Y0, Y0, Y0
@@ -142,10 +173,8 @@ row:
 	VMULPD       Y2, Y0, Y0
 	VADDPD       (DI), Y0, Y0
 	VMOVUPD      Y0, (DI)
-	ADDQ         $32, DI
-	ADDQ         $32, SI
-	SUBQ         $32, BX
-	JNE          column
+
+end:
 	VZEROUPPER
 
 done:

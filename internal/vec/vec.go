@@ -3,6 +3,8 @@
 // each. Those on matrices do a whole product in one call, with AVX where there is any.
 package vec
 
+import "math"
+
 // Min is the built-in min without its care for NaN, which costs time.
 func Min(a, b float64) float64 {
 	if b < a {
@@ -49,13 +51,9 @@ func Dot(x, y []float64) float64 {
 
 // Largest returns the size of the largest entry of x.
 func Largest(x []float64) float64 {
-	size := 0.0
+	var size uint64 // without their signs, floats are ordered as their bits are, and those compare with no branch
 	for _, xi := range x {
-		if xi > size {
-			size = xi
-		} else if -xi > size {
-			size = -xi
-		}
+		size = max(size, math.Float64bits(xi)<<1)
 	}
-	return size
+	return math.Float64frombits(size >> 1)
 }
