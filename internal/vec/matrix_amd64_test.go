@@ -9,6 +9,9 @@ import (
 
 // From GOAMD64=v3 on, the compiler fuses the portable code's products, and every processor has AVX.
 func TestAVXChangesNoDigit(t *testing.T) {
+	if !useAVX {
+		t.Skip("the processor has no AVX")
+	}
 	for _, k := range kernels {
 		forEachShape(func(rows, columns int, run func(kernel) []float64) {
 			if got, want := run(k.fast), run(k.portable); !slices.Equal(got, want) {
