@@ -91,7 +91,9 @@ func TestRandomCarsAreNearTheOptimumAndHoldTheirCharge(t *testing.T) {
 
 func TestATargetJustAboveTheLimitLeavesRoomToRestTheEngine(t *testing.T) {
 	slow(t)
-	nearOptimum(t, drive(t, scaledPrius("udds", 1, 4.6, 0.41), economy(), "wcg"), 1)
+	for _, battery := range []float64{4.6, 10} {
+		nearOptimum(t, drive(t, scaledPrius("udds", 1, battery, 0.41), economy(), "wcg"), 1)
+	}
 }
 
 func TestALargeBatteryWithALowTargetStaysNearIt(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-// These were tuned on the six regulatory cycles, on steady cruises, on hills and on 25 random cars.
+// These were tuned on the six regulatory cycles, on steady cruises, on hills and on random cars.
 // Energies are for each kilogram of the car.
 const (
 	// meanTrip is the mean of the seconds that are left of a trip whose end is not known.
@@ -52,7 +52,7 @@ const (
 
 	// A target just above the reserve leaves no room to rest the engine in town. So the
 	// program aims at leastTarget J/kg or more, but at no more than an eighth of the window for that.
-	leastTarget = 400
+	leastTarget = 520
 )
 
 const (
