@@ -50,8 +50,12 @@ const (
 	// and the factor rises with the square of the depth into it.
 	mostReserves = 3
 
-	// A target just above the reserve leaves no room to rest the engine in town. So the
-	// program aims at leastTarget J/kg or more, but at no more than an eighth of the window for that.
+	// A target just above the reserve leaves no room to rest the engine in town. So a low
+	// target is raised. With energies counted from the SOC's lower limit, the program aims at
+	//
+	//	max(target, min(leastTarget × mass, window / 8))
+	//
+	// where the window is the energy between the SOC's limits.
 	leastTarget = 520
 )
 
