@@ -25,6 +25,9 @@ type Result struct {
 	// Knew says in a few words what an MPC knew of the trip, such as "trend forecast, route".
 	Knew string
 
+	// TorqueTrim is the share that [Balance] added to the engine torque of each command. It is mostly 0.
+	TorqueTrim float64
+
 	Plan []Waypoint // of a controller that knew the route; otherwise nil
 }
 

@@ -43,7 +43,12 @@ type relaxing interface {
 // Run drives the trip under a controller. It stops with an error if the
 // controller returns one, or if ctx is cancelled.
 func Run(ctx context.Context, trip *Trip, c Controller, o RunOptions) (*Result, error) {
-	r := &Result{Controller: c.Name(), Trip: trip}
+	return runTrimmed(ctx, trip, c, o, 0)
+}
+
+// runTrimmed is [Run], with a share added to the engine torque of each command.
+func runTrimmed(ctx context.Context, trip *Trip, c Controller, o RunOptions, trim float64) (*Result, error) {
+	r := &Result{Controller: c.Name(), Trip: trip, TorqueTrim: trim}
 	if c, ok := c.(relaxing); ok {
 		r.Trip, r.LeftOut = c.Relax(trip)
 	}
@@ -72,6 +77,7 @@ func (r *Result) drive(ctx context.Context, c Controller, o RunOptions) error {
 		if err = cmp.Or(err, loop.Check(command), ctx.Err()); err != nil {
 			err = fmt.Errorf("%s at %g s: %w", c.Name(), trip.Cycle.Time[k], err)
 		}
+		command.Engine.Torque *= 1 + r.TorqueTrim
 		return command, err
 	}
 	observe := func(k int, command vehicle.Command, step *vehicle.Step) error {

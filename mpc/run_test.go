@@ -176,22 +176,34 @@ func TestBalanceMovesDPToAStartThatItCanReturnTo(t *testing.T) {
 	}
 }
 
-// The car gains charge from any start below a jump, and loses it from any above, but for a narrow
-// band. The first run starts at the jump, so the band lies outside every bracket of the search.
-func TestBalanceLooksBesideAJump(t *testing.T) {
-	const jump = 0.6
-	banded := &scripted{command: func(trip *mpc.Trip, k int) vehicle.Command {
-		off, on := vehicle.Command{Speed: 15}, vehicle.Command{Speed: 15, Engine: vehicle.EnginePoint{Speed: 150, Torque: 90}}
-		if balanced := math.Abs(trip.SOCStart-(jump+0.004)) < 0.0005; balanced && k < 10 || !balanced && trip.SOCStart < jump {
-			return on
+// The engine runs for 17 s from a high start, and for 22 s from a low one. Neither balances.
+func TestBalanceTrimsTheTorqueAtAJump(t *testing.T) {
+	const torque = 90
+	c := &scripted{command: func(trip *mpc.Trip, k int) vehicle.Command {
+		if k < 17 || k < 22 && trip.SOCStart < 0.6 {
+			return vehicle.Command{Speed: 15, Engine: vehicle.EnginePoint{Speed: 150, Torque: torque}}
 		}
-		return off
+		return vehicle.Command{Speed: 15}
 	}}
-	r, err := mpc.Balance(t.Context(), triptest.Trip("prius-2010", triptest.Steady(30, 54, 0)), banded, mpc.RunOptions{})
-	if err != nil {
-		t.Fatal(err)
+	r, err := mpc.Balance(t.Context(), triptest.Trip("prius-2010", triptest.Steady(55, 54, 0)), c, mpc.RunOptions{})
+	if err != nil || r.TorqueTrim == 0 || math.Abs(r.TorqueTrim) > 0.1 {
+		t.Fatalf("got %+v, %v", r, err)
 	}
-	near(t, "start", r.Summary.SOCStart, jump+0.004, 0.0005)
+	near(t, "final SOC", r.Summary.SOCEnd, r.Summary.SOCStart, 0.002)
+	near(t, "torque", r.Trace[3].EngineTorque, torque*(1+r.TorqueTrim), 1e-9)
+}
+
+// On the short cycles a single start is worth ten times the tolerance.
+func TestEveryBuiltInCycleBalances(t *testing.T) {
+	slow(t)
+	for _, cycle := range append([]string{"nycc", "sc03"}, sixCycles...) {
+		r, err := mpc.Balance(t.Context(), prius(cycle), controller(economy(), "wcg"), mpc.RunOptions{})
+		if err != nil {
+			t.Fatalf("%s: %v", cycle, err)
+		}
+		near(t, cycle+": final SOC", r.Summary.SOCEnd, r.Summary.SOCStart, 0.002)
+		nearOptimum(t, r, 1)
+	}
 }
 
 func TestBalanceSaysWhyThereIsNone(t *testing.T) {

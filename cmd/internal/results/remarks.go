@@ -14,6 +14,9 @@ func remarks(summaries []Summary) []string {
 		if s.LowerBound {
 			lines = append(lines, fmt.Sprintf("%s is a lower bound: it drives without %s.", s.Controller, inWords(s.LeftOut)))
 		}
+		if s.TorqueTrim != 0 {
+			lines = append(lines, fmt.Sprintf("No starting SOC balances %s by itself, so its engine torque was trimmed by %+.1f %%.", s.Controller, s.TorqueTrim))
+		}
 	}
 	if slices.ContainsFunc(summaries, func(s Summary) bool { return s.ElectricRange != nil && s.EngineStarts == 0 }) {
 		lines = append(lines, "Where the engine never started, the electric range is the whole trip, and the car could have gone further.")

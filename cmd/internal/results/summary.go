@@ -23,6 +23,9 @@ type Summary struct {
 	LowerBound bool     `json:"lower_bound,omitempty"`
 	LeftOut    []string `json:"left_out,omitempty"`
 
+	// TorqueTrim, in per cent, is what a charge-balanced run added to the controller's engine torque.
+	TorqueTrim float64 `json:"torque_trim_pct,omitempty"`
+
 	Figures
 	FuelPerKWh         float64 `json:"fuel_correction_g_per_kWh"`
 	TraceMiss          float64 `json:"trace_miss_s"`
@@ -111,7 +114,7 @@ func Summarize(r *mpc.Result) Summary {
 	plugIn := r.Trip.Vehicle.PlugIn()
 	s := Summary{
 		Format: summaryFormat, Controller: r.Controller, Vehicle: r.Trip.Vehicle.Name(), Cycle: r.Trip.Cycle.Name,
-		Knew: knew(r), LowerBound: len(r.LeftOut) > 0, LeftOut: r.LeftOut,
+		Knew: knew(r), LowerBound: len(r.LeftOut) > 0, LeftOut: r.LeftOut, TorqueTrim: 100 * r.TorqueTrim,
 		Figures: figures(r.Summary.Figures, plugIn), FuelPerKWh: r.Summary.FuelPerKWh, TraceMiss: r.Summary.TraceMiss,
 		FallbackSteps: r.Summary.FallbackSteps, EnergyBalanceError: r.Summary.EnergyBalanceError,
 		Misses: []Miss{}, Phases: []Phase{}, Audit: r.Audit,
