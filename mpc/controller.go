@@ -77,10 +77,11 @@ func (c *MPC) annotate(r *Result) {
 	if c.Forecast != nil {
 		r.Knew = "own forecast"
 	}
-	if c.settings.Route {
-		r.Knew += ", route"
+	if c.stepper == nil || !c.settings.Route {
+		return
 	}
-	if c.stepper != nil {
-		c.stepper.terminal.costToGo.Plan(r.Trip.SOCStart, func(time, soc float64) { r.Plan = append(r.Plan, Waypoint{time, soc}) })
+	if terminal, usesRoute := c.stepper.outlook.(*terminalCost); usesRoute {
+		r.Knew += ", route"
+		terminal.costToGo.Plan(r.Trip.SOCStart, r.Trip.Start().Speed, func(time, soc float64) { r.Plan = append(r.Plan, Waypoint{time, soc}) })
 	}
 }

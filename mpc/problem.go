@@ -72,10 +72,6 @@ func newBuilder(s Settings, v *vehicle.Vehicle, ts, socRef float64, least dwell.
 		b.problem.States[t] = x
 	}
 
-	if b.starts {
-		b.problem.States[s.Horizon].Linear[xWasOn] = -runningCredit * startCost
-	}
-
 	b.problem.Periods = make([]solver.Period, s.Horizon)
 	for t := range b.problem.Periods {
 		p := newPeriod(nx, ny)
@@ -185,13 +181,15 @@ func addRow(p *solver.Period) *solver.Row {
 	return row
 }
 
-// setTerminalCost credits the SOC gained over the horizon, at a cost for a unit of SOC. It
+// setTerminalCost credits the SOC gained over the horizon, at a valuation. It
 // does not credit the SOC itself, so that the objective is about the horizon's corrected
-// fuel, and its gaps mean something.
-func (b *builder) setTerminalCost(slope float64) {
-	states := b.problem.States
-	states[len(states)-1].Linear[xSOC] = -slope
-	b.problem.Constant = slope * states[0].Lower[xSOC]
+// fuel, and its gaps mean something. An engine that runs at the end gets back a share of a start's cost.
+func (b *builder) setTerminalCost(v valuation) {
+	first, last := &b.problem.States[0], &b.problem.States[len(b.problem.Periods)]
+	last.Linear[xSOC], b.problem.Constant = -v.slope, v.slope*first.Lower[xSOC]
+	if b.starts {
+		last.Linear[xWasOn] = -v.running * b.problem.Periods[0].Linear[yStart]
+	}
 }
 
 // costate returns what a unit of SOC gained in the first period is worth to a plan. It

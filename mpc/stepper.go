@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/hevsim/hevsim/linearize"
+	"github.com/hevsim/hevsim/mpc/internal/costtogo"
 	"github.com/hevsim/hevsim/mpc/internal/dwell"
 	"github.com/hevsim/hevsim/mpc/internal/forecast"
 	"github.com/hevsim/hevsim/solver"
@@ -20,22 +21,24 @@ type Stepper struct {
 	settings Settings
 	v        *vehicle.Vehicle
 	ts       float64
+	cost     costtogo.Cost
 
-	road    []linearize.Road // over the horizon
-	trend   forecast.Trend
-	noise   forecast.Noise
-	model   *linearize.Model
-	builder *builder
-	solver  *solver.Solver
-	points  []vehicle.EnginePoint // of the plan
-	inHook  time.Duration
+	road      []linearize.Road // over the horizon
+	trend     forecast.Trend
+	noise     forecast.Noise
+	valuation valuation // of the present step
+	model     *linearize.Model
+	builder   *builder
+	solver    *solver.Solver
+	points    []vehicle.EnginePoint // of the plan
+	inHook    time.Duration
 
 	// Carried from step to step.
 	steps    int
 	engine   vehicle.EnginePoint // the last at which it ran
 	fuelRate float64             // the model's, which gamma feeds back
 	offset   float64             // m/s: the speed last asked for, less its reference
-	terminal terminalCost
+	outlook  outlook
 	least    dwell.Timer
 }
 
@@ -46,17 +49,17 @@ func (c *MPC) Stepper(setup Setup) (*Stepper, error) {
 	if err := setup.validate(s.Route); err != nil {
 		return nil, err
 	}
-	terminal, least := newTerminalCost(s, setup), dwell.New(setup.MinOn, setup.MinOff, setup.Ts)
+	cost, least := s.stageCost(setup.Vehicle), dwell.New(setup.MinOn, setup.MinOff, setup.Ts)
 	return &Stepper{
-		owner: c, settings: s, v: setup.Vehicle, ts: setup.Ts,
-		road:     make([]linearize.Road, s.Horizon),
-		trend:    forecast.Trend{Ts: setup.Ts},
-		noise:    forecast.NewNoise(s.ForecastNoise, setup.Ts, s.ForecastSeed),
-		model:    linearize.New(setup.Vehicle, s.Linearization, setup.Ts, s.Horizon),
-		builder:  newBuilder(s, setup.Vehicle, setup.Ts, terminal.stageCost.Target, least),
-		points:   make([]vehicle.EnginePoint, s.Horizon),
-		solver:   solver.New(solver.Options{Formulation: c.formulation, NodeLimit: s.NodeLimit, Plain: s.Plain}),
-		terminal: terminal, least: least,
+		owner: c, settings: s, v: setup.Vehicle, ts: setup.Ts, cost: cost,
+		road:    make([]linearize.Road, s.Horizon),
+		trend:   forecast.Trend{Ts: setup.Ts},
+		noise:   forecast.NewNoise(s.ForecastNoise, setup.Ts, s.ForecastSeed),
+		model:   linearize.New(setup.Vehicle, s.Linearization, setup.Ts, s.Horizon),
+		builder: newBuilder(s, setup.Vehicle, setup.Ts, cost.Target, least),
+		points:  make([]vehicle.EnginePoint, s.Horizon),
+		solver:  solver.New(solver.Options{Formulation: c.formulation, NodeLimit: s.NodeLimit, Plain: s.Plain}),
+		outlook: newOutlook(s, cost, setup), least: least,
 	}, nil
 }
 
@@ -86,7 +89,7 @@ func (c *Stepper) Step(ctx context.Context, s vehicle.State, preview []linearize
 	} else {
 		command = c.firstMove(s, plan)
 	}
-	c.terminal.advance(c.road, plan)
+	c.outlook.advance(c.road, plan)
 	c.steps++
 	c.fuelRate = c.settings.Gamma*c.fuelRate + c.v.FuelRate(command.Engine)
 	if command.Engine.On() {
@@ -124,14 +127,12 @@ func (c *Stepper) look(s vehicle.State, preview []linearize.Road) error {
 
 // linearize takes the model of the plant over the horizon.
 func (c *Stepper) linearize(s vehicle.State) {
-	if c.steps == 0 {
-		c.terminal.start(s.SOC, s.Speed)
-	}
+	c.valuation = c.outlook.value(s, c.road)
 	s.Speed = max(s.Speed-c.offset, 0) // An error that was asked for is not one to catch up.
 	// What a cold engine burns extra is the cost of warming it, which is paid sooner or
 	// later in any case. So the plan is made for a warm one.
 	s.EngineKelvin = 0
-	c.model.Update(s, c.engine, c.road, c.terminal.gramsPerSOC(s.SOC))
+	c.model.Update(s, c.engine, c.road, c.valuation.gramsPerSOC)
 }
 
 // held returns for how many periods a least time keeps the engine as it is.
@@ -211,7 +212,7 @@ func (c *Stepper) build(s vehicle.State, held int) {
 	for t := range c.model.Periods {
 		b.setPeriod(t, &c.model.Periods[t])
 	}
-	b.setTerminalCost(c.terminal.slope(s.SOC))
+	b.setTerminalCost(c.valuation)
 	lower, _, upper := c.v.SOCWindow()
 	if c.settings.Linearization == linearize.Paper {
 		b.setPaperBoxes(lower, upper)
@@ -263,7 +264,7 @@ func (c *Stepper) accept(s vehicle.State, plan *solver.Result) vehicle.EnginePoi
 			Torque: first.Origin.Torque + share*(planned.Torque-first.Origin.Torque),
 		}
 		power, ok := duty.Power(e)
-		if cost := c.terminal.stageCost.Rate(e, c.v.FuelRate(e)) - costate*pack.Rate(min(power, pack.MaxPower)); ok && power <= pack.MaxPower && cost < least {
+		if cost := c.cost.Rate(e, c.v.FuelRate(e)) - costate*pack.Rate(min(power, pack.MaxPower)); ok && power <= pack.MaxPower && cost < least {
 			best, least = e, cost
 		}
 	}
@@ -274,7 +275,7 @@ func (c *Stepper) accept(s vehicle.State, plan *solver.Result) vehicle.EnginePoi
 func (c *Stepper) fallback(s vehicle.State, held int) vehicle.Command {
 	road, pack := c.road[0], c.v.Pack(s.SOC)
 	duty := c.v.Duty(s.Speed, c.v.Reach(s.Speed, road.Speed, road.Grade, c.ts, &pack), road.Grade, c.ts)
-	gramsPerSOC := c.terminal.gramsPerSOC(s.SOC)
+	gramsPerSOC := c.valuation.gramsPerSOC
 	engine, cost := duty.Best(&pack, gramsPerSOC)
 	on := cost <= duty.Cost(vehicle.EnginePoint{}, &pack, gramsPerSOC)
 	if held > 0 {

@@ -1,107 +1,53 @@
 package mpc
 
 import (
-	"cmp"
+	"math"
 	"slices"
 
 	"github.com/hevsim/hevsim/linearize"
 	"github.com/hevsim/hevsim/mpc/internal/costtogo"
 	"github.com/hevsim/hevsim/solver"
+	"github.com/hevsim/hevsim/vehicle"
 )
 
 // These were tuned with the constants of package costtogo, on the same cases.
 const (
 	// factorLag is the time constant, in seconds, with which the equivalence factor follows
 	// the plans. Without it the two would chase each other.
-	factorLag = 8
+	factorLag = 12
 
 	// hysteresis is the share by which the factor may stay too high while the engine runs on.
 	// In a steady cruise the engine then runs and rests for minutes, and not for seconds.
 	hysteresis = 0.1
-
-	// runningCredit is the share of a start's cost that a plan gets back for ending with
-	// the engine on, since the start also serves the time after the horizon. Without
-	// it, a start that pays back in more than one horizon would never be made.
-	runningCredit = 0.25
-
-	// leastPlacing is the floor of a factor that only places the engine points. High on a
-	// hill the cost-to-go makes room for the descent, which such settings do not ask for. A
-	// lower factor would hold the engine near idle on the climb, whatever their cost says.
-	leastPlacing = 0.7
 )
 
-// Settings without a worth for charge have a barrier instead, which keeps the SOC off its
-// lower limit. There, the choice of engine periods would be a knapsack problem.
-//
-//	barrier = barrierHeight × depth²
-//
-// is an equivalence factor, where depth is the share of the way from the top of a zone
-// down to the limit. The zone holds barrierSeconds of the battery's full power.
-// At 3 times its worth, charge is made with all the power that the engine can spare.
-const (
-	barrierHeight  = 3
-	barrierSeconds = 20
-)
-
-// terminalCost values the charge that is left at the end of the horizon, and so stands
-// for all that lies beyond it. It is linear in the SOC, with the slope of the cost-to-go.
-//
-// The slope is fixed within a step. If it fell with the plan's own final SOC, the choice
-// of engine periods would be a knapsack problem, with hundreds of nodes and no less
-// fuel. It follows the final SOC of earlier plans instead.
+// terminalCost values the state at the end of the horizon. It is linear in the SOC and in
+// the engine's state, with the slopes of the cost-to-go.
 type terminalCost struct {
-	stageCost costtogo.Cost
-	costToGo  *costtogo.CostToGo
-	ts        float64
+	costToGo *costtogo.CostToGo
+	ts       float64
 
-	// Where stageCost.Charge is zero, the factor only places the engine points.
-	factor float64
-
-	barrier       float64
-	barrierWeight float64 // the stage cost of a gram; zero if there is no barrier
-	lower, zone   float64 // SOC
+	begun bool
+	worth costtogo.Worth
 }
 
-func newTerminalCost(s Settings, setup Setup) terminalCost {
-	v := setup.Vehicle
-	lower, target, upper := v.SOCWindow()
-	carried := 1 / (1 - s.Gamma) // The model's fuel rate settles at this times the engine's.
-	cost := costtogo.Cost{
-		Fuel: s.Fuel * carried, FuelSquared: s.Q2 * carried * carried, SpeedSquared: s.R2, TorqueSquared: s.R3, Running: s.S,
-		Start: s.Start, Charge: s.Charge, Spread: s.ChargeSpread, Target: cmp.Or(s.SOCRef, target),
-	}
-	c := terminalCost{stageCost: cost, ts: setup.Ts, lower: lower}
-	if s.Charge == 0 {
-		if pack := v.Pack(target); s.Linearization != linearize.Paper {
-			c.barrierWeight, c.zone = cost.OfGram(v), min(-barrierSeconds*pack.Rate(pack.MaxPower), (upper-lower)/3)
-		}
-		cost = costtogo.Cost{Fuel: 1, Charge: 1, Spread: s.ChargeSpread, Target: cost.Target}
-	}
+func newTerminalCost(knowsRoute bool, cost costtogo.Cost, setup Setup) *terminalCost {
 	var route []costtogo.Segment
-	if s.Route {
+	if knowsRoute {
 		route = costtogo.Segments(setup.Route)
 	}
-	c.costToGo = costtogo.New(v, cost, route)
-	return c
+	return &terminalCost{costToGo: costtogo.New(setup.Vehicle, cost, route), ts: setup.Ts}
 }
 
-// start sets the factor before the first step.
-func (c *terminalCost) start(soc, speed float64) { c.factor = c.costToGo.Factor(0, soc, speed) }
-
-// gramsPerSOC returns the equivalence factor as the fuel that a unit of SOC is worth.
-func (c *terminalCost) gramsPerSOC(soc float64) float64 {
-	return c.factor * c.costToGo.GramsPerSOC(soc)
-}
-
-// slope returns what a unit of SOC is worth in the units of the objective.
-func (c *terminalCost) slope(soc float64) float64 {
-	if c.stageCost.Charge == 0 {
-		return c.barrierWeight * c.barrier * c.costToGo.GramsPerSOC(soc)
+func (c *terminalCost) value(s vehicle.State, road []linearize.Road) valuation {
+	if !c.begun { // There is no plan yet, so the present state stands for its end.
+		c.begun, c.worth = true, c.costToGo.At(costtogo.State{SOC: s.SOC, Speed: s.Speed, Grade: road[0].Grade})
 	}
-	return c.costToGo.CostOfGram * c.gramsPerSOC(soc)
+	gramsPerSOC := c.worth.Factor * c.costToGo.GramsPerSOC(s.SOC)
+	return valuation{gramsPerSOC, c.costToGo.CostOfGram * gramsPerSOC, c.worth.Running}
 }
 
-// advance moves on by the first period of a horizon, and follows its plan:
+// advance lets the factor follow the plan:
 //
 //	factor += Ts/factorLag × (goal − factor)
 //
@@ -112,27 +58,28 @@ func (c *terminalCost) advance(road []linearize.Road, plan *solver.Result) {
 	if c.costToGo.Drive(road[0].Speed*c.ts, road[0].Grade); plan.X == nil {
 		return
 	}
-	ahead := 0.0
-	for _, r := range road[1:] {
-		ahead += r.Speed * c.ts
+	factor, n := c.worth.Factor, len(road)
+	c.worth = c.costToGo.At(c.endOf(road, plan))
+	if factor == 0 { // A plug-in that has used up its charge cannot wait.
+		return
 	}
-	n, rate := len(road), min(c.ts/factorLag, 1)
-	goal := c.costToGo.Factor(ahead, plan.X[n][xSOC], road[n-1].Speed)
-	switch runsOn := !slices.Contains(plan.Modes[:n-n/4], 0); {
-	case c.factor == 0: // A plug-in that has used up its charge cannot wait.
-		c.factor = goal
-	case c.stageCost.Charge == 0:
-		goal = max(goal, leastPlacing)
-	case runsOn:
-		goal = min(max(c.factor, goal), goal*(1+hysteresis))
+	goal := c.worth.Factor
+	if runsOn := !slices.Contains(plan.Modes[:n-n/4], 0); runsOn {
+		goal = min(max(factor, goal), goal*(1+hysteresis))
 	}
-	c.factor += rate * (goal - c.factor)
+	c.worth.Factor = factor + min(c.ts/factorLag, 1)*(goal-factor)
+}
 
-	if c.barrierWeight > 0 {
-		depth := 0.0
-		for _, x := range plan.X {
-			depth = max(depth, min(1-(x[xSOC]-c.lower)/c.zone, 1))
-		}
-		c.barrier += rate * (barrierHeight*depth*depth - c.barrier)
+// endOf returns the state in which a plan ends, as seen from the end of its first period.
+func (c *terminalCost) endOf(road []linearize.Road, plan *solver.Result) costtogo.State {
+	last := len(road) - 1
+	end := costtogo.State{SOC: plan.X[last+1][xSOC], Speed: road[last].Speed, Grade: road[last].Grade, EngineOn: plan.Modes[last] == 1}
+	for _, r := range road[1:] {
+		end.Ahead += r.Speed * c.ts
 	}
+	const seconds = 2 // over which the acceleration is taken, since one short period may be all noise
+	if periods := min(int(math.Ceil(seconds/c.ts)), last); periods > 0 {
+		end.Acceleration = (end.Speed - road[last-periods].Speed) / (float64(periods) * c.ts)
+	}
+	return end
 }

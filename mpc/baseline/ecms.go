@@ -74,10 +74,11 @@ func (c *ECMS) Control(_ context.Context, k int, s vehicle.State) (vehicle.Comma
 	// kinetic energy as free, and its warm-up as something that can be put off for ever.
 	v := c.trip.Vehicle
 	steady, pack := c.trip.Duty(k, vehicle.State{Speed: s.Speed, SOC: s.SOC, EngineOn: true}), v.Pack(s.SOC)
-	factor := c.costToGo.Factor(0, s.SOC, s.Speed) * c.costToGo.GramsPerSOC(s.SOC)
+	speed, grade := c.trip.Target(k)
+	worth := c.costToGo.At(costtogo.State{SOC: s.SOC, Speed: s.Speed, Grade: grade})
+	factor := worth.Factor * c.costToGo.GramsPerSOC(s.SOC)
 	engine, onCost := steady.Best(&pack, factor)
 
-	speed, grade := c.trip.Target(k)
 	c.costToGo.Drive(speed*c.trip.Ts, grade)
 	on, held := s.EngineOn, c.least.Observe(s.EngineOn) > 0
 	if !possible(c.trip, &steady, &pack, s.SOC, off) {

@@ -12,7 +12,7 @@ type Cost struct {
 	Start float64 // for each gram that an engine start burns
 
 	// At the end of a trip, a gram's worth of charge near the SOC Target is worth Charge.
-	// Near the target, that worth rises by the share Spread for each 650 J/kg below the target.
+	// At the energy E, in J/kg, it is worth Charge × exp(−Spread × (E − E_target) / 650).
 	Charge, Spread, Target float64
 }
 
@@ -22,4 +22,4 @@ func (c *Cost) Rate(e vehicle.EnginePoint, fuel float64) float64 {
 }
 
 // OfGram returns the cost that comes with a gram of fuel, in everyday driving.
-func (c *Cost) OfGram(v *vehicle.Vehicle) float64 { return newSampler(v, c).costOfGram() }
+func (c *Cost) OfGram(v *vehicle.Vehicle) float64 { return newPowertrain(v, c).costOfGram }

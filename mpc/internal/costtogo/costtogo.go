@@ -4,12 +4,15 @@
 // all the driving still to come, or cost-to-go. It is the costate of Pontryagin's
 // principle (Kim, Cha and Peng, 2011). A factor of 1 is the car's own correction factor.
 //
-// The slope comes from a small stochastic dynamic program on the controller's own stage
-// cost. All of it is in joules, and scaled by the car's mass, so it serves any battery.
+// The cost-to-go comes from stochastic dynamic programming on the controller's own stage
+// cost. Its states are the stored energy, whether the engine runs, and the driver's speed and
+// phase. All energies are in joules for each kilogram of the car, so it serves any battery.
 //
-//   - stage.go finds how fast a kind of driving drains the battery at each factor.
-//   - program.go steps the slope backwards in time through such stages.
-//   - route.go turns a route into stages. Without one, the stage is everyday driving.
+//   - driver.go is the Markov chain of speeds, on a known road or an unknown one.
+//   - menu.go lists the ways in which the car can drive each move of that chain.
+//   - program.go steps the cost-to-go backwards in time, on the energies of grid.go.
+//   - route.go cuts a route into segments, and plan.go drives them as the program expects.
+//   - tuning.go has the constants that were tuned for fuel.
 package costtogo
 
 import (
@@ -18,71 +21,20 @@ import (
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-// These were tuned on the six regulatory cycles, on steady cruises, on hills and on random cars.
-// Energies are for each kilogram of the car.
-const (
-	// meanTrip is the mean of the seconds that are left of a trip whose end is not known.
-	// A longer one lets the SOC stray further from its target.
-	meanTrip = 140.0
-
-	// surprise is the standard deviation, in J/kg after 1 s, of the energy that stops and
-	// bursts of speed add to the mean drain. It keeps the SOC away from its limits. The plan for
-	// a route would use the whole window on the strength of mean speeds, so it allows for more.
-	surprise, routeSurprise = 10, 20
-
-	// recovered is the share of the car's kinetic and potential energy that counts as
-	// stored already, since braking will bring it back.
-	recovered = 0.68
-
-	// knee is the distance from the target, in J/kg, beyond which the worth of charge changes ever
-	// more slowly. A SOC that has strayed far then comes back when charge is cheap, and not at once.
-	knee = 160
-
-	// Without a route, the road is expected to fall back to its mean altitude over the last
-	// hillLength metres. The car borrows against that, up to hillBorrowing times its charge.
-	hillLength    = 8000
-	hillBorrowing = 10
-
-	// The program plans above a reserve, in J/kg, which is about 20 s of a light cruise.
-	// The factor is emptyFactor at most above it, and rises by reserveRise through it.
-	// So the engine is started in good time, and not by the SOC's limit.
-	reserve     = 75
-	reserveRise = 0.3
-	emptyFactor = 1.08
-
-	// Weights that make fuel dearer than charge hold the SOC at its reserve all the time.
-	// The reserve is then as many times larger as fuel is dearer, up to mostReserves,
-	// and the factor rises with the square of the depth into it.
-	mostReserves = 3
-
-	// A target just above the reserve leaves no room to rest the engine in town. So a low
-	// target is raised. With energies counted from the SOC's lower limit, the program aims at
-	//
-	//	max(target, min(leastTarget × mass, window / 8))
-	//
-	// where the window is the energy between the SOC's limits.
-	leastTarget = 620
-)
-
 const (
 	// spreadEnergy, in J/kg, is the unit of Cost.Spread. It is half the SOC window of
 	// a 2010 Prius.
 	spreadEnergy = 650
 
-	longestStep = 20 // s, of the program
+	// motorwaySpeed is as fast as the driver goes, in m/s, unless a route is faster.
+	motorwaySpeed = 35
+
+	// slopeReach is the J/kg on either side over which the slope is taken. Over less than
+	// a cell, the factor would jump at each grid point.
+	slopeReach = 20
 
 	gravity = 9.81 // m/s²
-
-	// The grid has cellsPerUnit cells in each spreadEnergy, within these limits.
-	cellsPerUnit           = 24
-	fewestCells, mostCells = 32, 1000
 )
-
-// everyday is the driving that a controller expects where it knows no route: equal times
-// in a jam, in town, on country roads and on a motorway. Its mean speed is everydaySpeed.
-var everyday = []drive{{speed: 4}, {speed: 9}, {speed: 15}, {speed: 24}}
-
-const everydaySpeed = 13 // m/s
 
 // CostToGo gives the equivalence factor along one trip.
 type CostToGo struct {
@@ -90,17 +42,13 @@ type CostToGo struct {
 	// the units of the controller's objective.
 	CostOfGram float64
 
-	store    store
-	reserves float64 // times the usual reserve
-	mass     float64 // kg
-	perJoule float64 // g of fuel for each joule stored, at a factor of 1
+	store   store
+	program *program
+	route   []Segment
+	tables  []table[float32] // at the start of each segment, and at the end of the route
 
 	distance float64 // m driven
 	height   float64 // m above the recent mean altitude
-
-	route  []Segment
-	stages []stage // one for each segment
-	curves []curve // at the start of each segment, and at the end of the route
 
 	// A plug-in without a route is depleting until its SOC first meets the target,
 	// or its factor first rises to the one that belongs to the target.
@@ -110,59 +58,69 @@ type CostToGo struct {
 
 // New solves the program for a car and a stage cost. The route may be nil.
 func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
+	powertrain := newPowertrain(v, &cost)
+	// Where fuel is nearly free, the factor at the target still has to be one that the engine can answer.
+	powertrain.costOfGram = max(powertrain.costOfGram, cost.Charge/2)
 	c := &CostToGo{
-		mass: v.Spec().Chassis.Mass, perJoule: v.FuelPerEnergy(),
-		route: route, stages: make([]stage, len(route)), curves: make([]curve, len(route)+1),
-		depleting: v.PlugIn() && len(route) == 0, target: cost.Target,
+		CostOfGram: powertrain.costOfGram, route: withFewGrades(route), tables: make([]table[float32], len(route)+1),
+		depleting: v.PlugIn() && len(route) == 0, target: cost.Target, targetFactor: cost.Charge / powertrain.costOfGram,
 	}
-	s := newSampler(v, &cost)
-	// Where fuel is nearly free, the factor at the target still has to fit the tables.
-	c.CostOfGram = max(s.costOfGram(), cost.Charge/2)
-	c.targetFactor = cost.Charge / c.CostOfGram
-	c.reserves = min(max(1/c.targetFactor, 1), mostReserves)
-	c.store = newStore(v, cost.Target, c.reserves)
+	dearness := min(max(1/c.targetFactor, 1), mostDearness)
+	c.store = newStore(v, reserve*dearness*dearness, cost.Target)
+	aim := c.store.energy(cost.Target)
+	if !v.PlugIn() {
+		aim = max(aim, min(leastTarget, leastTargetShare*c.store.window()))
+	} else if len(route) == 0 {
+		aim = max(aim-headroom, aim/2)
+	}
 
-	cells := min(max(c.store.window()/(spreadEnergy*c.mass)*cellsPerUnit, fewestCells), mostCells)
-	p := newProgram(c.store.window(), int(cells), surprise*c.mass)
-	c.settle(&p, s.stage(c.CostOfGram, everyday...), cost.Spread, v.PlugIn())
-	if v.PlugIn() && len(route) > 0 {
-		p.writeOff(p.slope, c.store.energy(cost.Target)) // The trip is known to end here.
+	fastest := float64(motorwaySpeed)
+	for _, s := range route {
+		fastest = max(fastest, s.speed())
 	}
-	c.curves[len(route)] = p.curve()
-	p.setSurprise(routeSurprise * c.mass)
-	for k := len(route) - 1; k >= 0; k-- {
-		c.stages[k] = s.stage(c.CostOfGram, driveOf(route, k))
-		steps, dt := route[k].steps()
-		for range steps {
-			p.backUp(&c.stages[k], dt)
+	p := newProgram(newDriver(min(fastest, v.TopSpeed())), powertrain, newGrid(c.store.window(), aim))
+	p.setGrade(0)
+	p.finish(func(energy float64) float64 {
+		if v.PlugIn() && energy > aim {
+			return 0 // The wall would have supplied it.
 		}
-		c.curves[k] = p.curve()
+		return c.targetFactor * math.Exp(-cost.Spread*min(max(energy-aim, -knee), knee)/spreadEnergy)
+	})
+	c.program = p
+	if len(route) == 0 {
+		c.solveEveryday()
+	} else {
+		c.solveRoute()
 	}
 	return c
 }
 
-// settle finds the slope for a stage that goes on until the trip ends at random, by value
-// iteration. The energy E that is left at the end has the factor
-//
-//	targetFactor × exp(−spread × knee/spreadEnergy × asinh((E − E_target) / knee))
-//
-// which is linear near the target, and stays moderate over a large battery. What a
-// plug-in has left above its target is worth nothing, since the wall would have supplied it.
-func (c *CostToGo) settle(p *program, s stage, spread float64, plugIn bool) {
-	final, target := make([]float64, len(p.slope)), max(c.store.energy(c.target), min(leastTarget*c.mass, c.store.window()/8))
-	for i := range final {
-		final[i] = c.targetFactor * math.Exp(-spread*knee/spreadEnergy*math.Asinh((float64(i)*p.cell-target)/(knee*c.mass)))
+// solveEveryday backs up from the end of a trip on an unknown, level road.
+func (c *CostToGo) solveEveryday() {
+	c.program.driver.expectEveryday()
+	for range int(unknownTrip / step) {
+		c.program.backUp()
 	}
-	if plugIn {
-		p.writeOff(final, c.store.energy(c.target))
-	}
-	copy(p.slope, final)
-	for range int(4 * meanTrip / longestStep) { // Under 2 % of trips last longer.
-		p.backUp(&s, longestStep)
-		for i := range p.slope {
-			p.slope[i] += longestStep / meanTrip * (final[i] - p.slope[i])
+	c.tables[0] = c.program.snapshot()
+}
+
+// solveRoute backs up from the end of the route, segment by segment.
+func (c *CostToGo) solveRoute() {
+	c.tables[len(c.route)] = c.program.snapshot()
+	left := 0.0 // s; what does not fill a step is carried into the next segment
+	for k := len(c.route) - 1; k >= 0; k-- {
+		c.enter(k)
+		for left += c.route[k].Duration; left > step/2; left -= step {
+			c.program.backUp()
 		}
+		c.tables[k] = c.program.snapshot()
 	}
+}
+
+// enter sets the driver and the menus for segment k.
+func (c *CostToGo) enter(k int) {
+	c.program.driver.expectMean(c.route[k].speed())
+	c.program.setGrade(c.route[k].Grade)
 }
 
 // Drive moves the car on by some metres at a grade.
@@ -171,58 +129,71 @@ func (c *CostToGo) Drive(metres, grade float64) {
 	c.height += metres*grade - min(metres/hillLength, 1)*c.height
 }
 
-// Factor returns the equivalence factor that the car will have some metres ahead.
-// It is 0 for as long as a plug-in without a route has charge from the wall.
-func (c *CostToGo) Factor(ahead, soc, speed float64) float64 {
-	from, to, share, usual := &c.curves[0], &c.curves[0], 0.0, float64(everydaySpeed)
-	if len(c.route) > 0 {
-		distance := c.distance + ahead
-		k := min(int(distance/segmentLength), len(c.route)-1)
-		from, to, share = &c.curves[k], &c.curves[k+1], c.route[k].share(distance-float64(k)*segmentLength)
-		usual = lerp(share, 0, 1, borderSpeed(c.route, k), borderSpeed(c.route, k+1))
-	}
-	// Speed above the usual one will come back as charge, but an empty battery cannot
-	// borrow against it.
-	energy := c.store.energy(soc)
-	energy += min(recovered*c.mass*(speed*speed-usual*usual)/2, max(energy, 0))
-	if len(c.route) == 0 {
-		energy += max(min(recovered*c.mass*gravity*c.height, hillBorrowing*energy), 0)
-	}
-
-	depth := min(max(-energy, 0)/(reserve*c.mass), c.reserves) // in usual reserves
-	factor := (factorBetween(from, to, share, max(energy, 0)) + reserveRise*depth*max(depth, 1)) * c.kept(soc, speed)
-	if c.depleting = c.depleting && soc > c.target && factor < c.targetFactor; c.depleting {
-		return 0
-	}
-	return factor
+// State is the car as it will be some metres ahead.
+type State struct {
+	Ahead               float64
+	SOC                 float64
+	Speed, Acceleration float64
+	Grade               float64
+	EngineOn            bool
 }
 
-// kept returns the share of its worth that charge keeps, given that the car will stop sooner or later.
-// What a stop brings back must fit into the battery:
-//
-//	kept = 1 − (E + recovered × kinetic energy − E_full) / reserve,  from 0 to 1
-func (c *CostToGo) kept(soc, speed float64) float64 {
-	spilt := c.store.energy(soc) + recovered*c.mass*speed*speed/2 - c.store.window()
-	return min(max(1-spilt/(reserve*c.mass), 0), 1)
+// Worth is the slope of the cost-to-go in the two states that a controller can change.
+type Worth struct {
+	Factor  float64 // the equivalence factor
+	Running float64 // the share of a start, from 0 to 1, that a running engine saves
+}
+
+// At returns the worth in a state. It is zero for as long as a plug-in without a route has
+// charge from the wall.
+func (c *CostToGo) At(s State) Worth {
+	energy, segment, through := c.store.energy(s.SOC), 0, 0.0
+	if len(c.route) > 0 {
+		distance := c.distance + s.Ahead
+		segment = min(int(distance/segmentLength), len(c.route)-1)
+		through = c.route[segment].share(distance - float64(segment)*segmentLength)
+	} else {
+		fall := max(c.height, -descentLength*s.Grade)
+		energy += max(min(recovered*gravity*fall, hillBorrowing*energy), 0)
+	}
+	engine := resting
+	if s.EngineOn {
+		engine = running
+	}
+	shares := c.program.driver.locate(s.Speed, s.Acceleration)
+	w := c.worth(segment, through, shares[:], engine, energy)
+	w.Factor += max(-energy, 0) / reserveDepth
+	if c.depleting = c.depleting && s.SOC > c.target && w.Factor < c.targetFactor; c.depleting {
+		return Worth{}
+	}
+	return w
+}
+
+// worth interpolates between the tables at both ends of a segment, a share of the way
+// through it, and between some states of the driver.
+func (c *CostToGo) worth(segment int, through float64, shares []share, engine int, energy float64) Worth {
+	g := c.program.grid
+	less, at, more := g.find(energy-slopeReach), g.find(energy), g.find(energy+slopeReach)
+	var fall, saved float64
+	for end, nearness := range [...]float64{1 - through, through} {
+		if nearness == 0 {
+			continue
+		}
+		t := c.tables[segment+end]
+		for _, s := range shares {
+			row, weight := t.row(s.state, engine), nearness*s.weight
+			fall += weight * (valueAt(row, less) - valueAt(row, more))
+			saved += weight * (valueAt(t.row(s.state, resting), at) - valueAt(t.row(s.state, running), at))
+		}
+	}
+	w := Worth{Factor: max(fall, 0) / (2 * slopeReach)}
+	if c.program.start > 0 {
+		w.Running = min(max(saved/c.program.start, 0), 1)
+	}
+	return w
 }
 
 // GramsPerSOC returns the fuel that a unit of SOC is worth at a factor of 1.
-func (c *CostToGo) GramsPerSOC(soc float64) float64 { return c.perJoule * c.store.perSOC(soc) }
-
-// Plan drives the route from a SOC as the program expects, and calls visit with the
-// time and the SOC at the start and after each of its steps. Without a route it does nothing.
-func (c *CostToGo) Plan(soc float64, visit func(time, soc float64)) {
-	if len(c.route) == 0 {
-		return
-	}
-	time, energy := 0.0, c.store.energy(soc)
-	visit(time, soc)
-	for k, segment := range c.route {
-		steps, dt := segment.steps()
-		for i := range steps {
-			factor := factorBetween(&c.curves[k], &c.curves[k+1], float64(i)/float64(steps), max(energy, 0))
-			time, energy = time+dt, min(max(energy-c.stages[k].drainAt(factor)*dt, min(energy, 0)), c.store.window())
-			visit(time, c.store.soc(energy))
-		}
-	}
+func (c *CostToGo) GramsPerSOC(soc float64) float64 {
+	return c.store.perSOC(soc) / c.program.powertrain.perGram
 }

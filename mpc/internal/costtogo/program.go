@@ -1,141 +1,152 @@
 package costtogo
 
-import (
-	"math"
-	"sort"
+// The engine's state, as an index.
+const (
+	resting = iota
+	running
+	engineStates // their number
 )
 
-// levels is the number of equivalence factors at which functions of it are tabulated.
-const levels = 64
-
-// maxFactor is the highest equivalence factor. At three times its usual
-// worth, charge is made with all the power that the engine can spare.
-const maxFactor = 3
-
-// factors rise from 0 to maxFactor. They are closest, 1 % apart, around 1, where a
-// car spends most of its time.
-var factors = func() (f [levels]float64) {
-	const width = 0.12 // of the close part
-	first, last := math.Asinh(-1/width), math.Asinh((maxFactor-1)/width)
-	for j := 1; j < levels; j++ {
-		f[j] = 1 + width*math.Sinh(first+(last-first)*float64(j)/(levels-1))
-	}
-	return f
-}()
-
-// A curve is the slope of a cost-to-go, held as its inverse: entry j is the stored
-// energy at which the equivalence factor is factors[j]. The entries never rise.
-type curve [levels]float64
-
-// factorBetween returns the equivalence factor at a stored energy, on the curve that
-// lies a share of the way from a to b.
-func factorBetween(a, b *curve, share, energy float64) float64 {
-	at := func(j int) float64 { return a[j] + share*(b[j]-a[j]) }
-	j := sort.Search(levels, func(j int) bool { return at(j) <= energy })
-	switch j {
-	case 0:
-		return 0
-	case levels:
-		return maxFactor
-	}
-	return lerp(energy, at(j-1), at(j), factors[j-1], factors[j])
+// A table holds the cost-to-go at one time, for each state of the driver and of the engine,
+// and each stored energy on the grid. Its unit is the J/kg of charge at a factor of 1, so its
+// fall with the energy is the equivalence factor.
+type table[F float32 | float64] struct {
+	points int // of the grid
+	values []F
 }
 
-// lerp returns y at x, on the line through (x0, y0) and (x1, y1).
-func lerp(x, x0, x1, y0, y1 float64) float64 { return y0 + (x-x0)/(x1-x0)*(y1-y0) }
+func newTable[F float32 | float64](states, points int) table[F] {
+	return table[F]{points, make([]F, states*engineStates*points)}
+}
 
-// A program steps the slope of a cost-to-go backwards in time.
+func (t table[F]) row(state, engine int) []F {
+	return t.values[(state*engineStates+engine)*t.points:][:t.points]
+}
+
+// A program steps the cost-to-go backwards in time.
 type program struct {
-	cell      float64   // J of stored energy between grid points
-	diffusion float64   // J²/s: the growth of the variance of what no one foresees
-	slope     []float64 // the equivalence factor at each grid point, from an empty battery to a full one
-	area      []float64 // its running integral, in cells
+	driver     *driver
+	powertrain *powertrain
+	grid       grid
+	start      float64 // the cost of an engine start
+
+	menus   []menu // one for each of the driver's moves, on the present grade
+	onGrade map[float64][]menu
+
+	now, later table[float64]
+	decided    [engineStates][]float64 // workspace
 }
 
-// newProgram returns a grid over a window of joules. See setSurprise for the surprise.
-func newProgram(window float64, cells int, surprise float64) program {
-	p := program{cell: window / float64(cells), slope: make([]float64, cells+1), area: make([]float64, cells+1)}
-	p.setSurprise(surprise)
-	return p
+func newProgram(d *driver, p *powertrain, g grid) *program {
+	return &program{
+		driver: d, powertrain: p, grid: g, start: p.start(), onGrade: map[float64][]menu{},
+		now: newTable[float64](d.states(), len(g)), later: newTable[float64](d.states(), len(g)),
+		decided: [...][]float64{make([]float64, len(g)), make([]float64, len(g))},
+	}
 }
 
-// setSurprise sets the standard deviation, in joules after 1 s, of the energy that the mean drain misses.
-func (p *program) setSurprise(surprise float64) { p.diffusion = surprise * surprise }
+// setGrade takes the menus of a grade, which are written when it is first met.
+func (p *program) setGrade(grade float64) {
+	if p.menus = p.onGrade[grade]; p.menus != nil {
+		return
+	}
+	p.menus = make([]menu, len(p.driver.moves))
+	p.onGrade[grade] = p.menus
+	for k, m := range p.driver.moves {
+		p.powertrain.write(&p.menus[k], p.powertrain.duty(p.driver, m, grade))
+	}
+}
 
-// writeOff changes a slope on the grid so that all that is stored beyond some energy is worthless.
-func (p *program) writeOff(slope []float64, energy float64) {
-	for i := range slope {
-		if float64(i)*p.cell > energy {
-			slope[i] = 0
+// finish sets the cost-to-go at the end of a trip. The car brakes to a stop, and the
+// energy that it then has is worth the integral of a factor.
+func (p *program) finish(factor func(energy float64) float64) {
+	stopped := p.now.row(0, resting)
+	for i := 1; i < len(p.grid); i++ {
+		stopped[i] = stopped[i-1] - (p.grid[i]-p.grid[i-1])*factor((p.grid[i-1]+p.grid[i])/2)
+	}
+	for level := range p.driver.speeds {
+		row := p.now.row(state(level, slowing), resting)
+		if hardest := p.driver.first[level]; level > 0 {
+			slower := p.now.row(state(p.driver.moves[hardest].to, slowing), resting)
+			for i, energy := range p.grid {
+				row[i] = valueAt(slower, p.grid.findFrom(i, energy+p.menus[hardest].restGain))
+			}
+		}
+		for phase := range phases {
+			copy(p.now.row(state(level, phase), resting), row)
+			copy(p.now.row(state(level, phase), running), row)
 		}
 	}
 }
 
-// backUp is Bellman's equation over dt seconds of a stage, for the slope alone.
+// backUp is Bellman's equation over one step. The controller sees the driver's move, and then decides:
 //
-// The cost-to-go V and the stage's cost are convex in energy, so the best use of the
-// stage is where their slopes agree. If V has the slope λ at the energy E after the
-// stage, it has that slope at E + drain(λ) dt before it.
-func (p *program) backUp(s *stage, dt float64) {
-	p.blur(math.Sqrt(3 * p.diffusion * dt)) // A uniform spread of ±a has the variance a²/3.
-	c := p.curve()
-	for j := range c {
-		c[j] += s.drain[j] * dt
-	}
-	for i, j := 0, levels-1; i < len(p.slope); i++ {
-		energy := float64(i) * p.cell
-		for j >= 0 && c[j] <= energy {
-			j--
-		}
-		switch j {
-		case levels - 1:
-			p.slope[i] = maxFactor
-		case -1:
-			p.slope[i] = 0
-		default:
-			p.slope[i] = lerp(energy, c[j], c[j+1], factors[j], factors[j+1])
+//	V(state, engine, E) = Σ chance(move) × min [cost(option) + V_later(state′, engine′, E + gain(option))]
+func (p *program) backUp() {
+	p.now, p.later = p.later, p.now
+	clear(p.now.values)
+	for k, m := range p.driver.moves {
+		p.decide(&p.menus[k], state(m.to, m.phase))
+		for phase := range phases {
+			if chance := p.driver.chances[k][phase]; chance > 0 {
+				for engine, decided := range p.decided {
+					row := p.now.row(state(m.from, phase), engine)[:len(decided)]
+					for i, cost := range decided {
+						row[i] += chance * cost
+					}
+				}
+			}
 		}
 	}
 }
 
-// blur takes the expectation over a surprise of up to ±reach joules. Energy beyond a
-// full battery is lost in the brakes, and worth nothing. Energy that an empty one lacks
-// costs emptyFactor.
-func (p *program) blur(reach float64) {
-	last := len(p.slope) - 1
-	for i := range last {
-		p.area[i+1] = p.area[i] + (p.slope[i]+p.slope[i+1])/2
-	}
-	areaTo := func(x float64) float64 {
-		if x <= 0 {
-			return emptyFactor * x
-		} else if x >= float64(last) {
-			return p.area[last]
+// decide finds the least cost-to-go of a move that leads to a state. The best running option
+// changes little from one energy to the next, so it is found by a descent from the last.
+func (p *program) decide(m *menu, next int) {
+	rested, ran := p.later.row(next, resting), p.later.row(next, running)
+	best := len(m.running) - 1
+	for i, energy := range p.grid {
+		cost := func(k int) float64 {
+			return m.running[k].fuel + valueAt(ran, p.grid.findFrom(i, energy+m.running[k].gain))
 		}
-		i := int(x)
-		return p.area[i] + (x-float64(i))*(p.area[i+1]-p.area[i])
-	}
-	cells := reach / p.cell
-	for i := range p.slope {
-		p.slope[i] = (areaTo(float64(i)+cells) - areaTo(float64(i)-cells)) / (2 * cells)
+		least, from := cost(best), best
+		for ; best > 0; best-- {
+			weaker := cost(best - 1)
+			if weaker > least {
+				break
+			}
+			least = weaker
+		}
+		for ; best >= from && best+1 < len(m.running); best++ {
+			stronger := cost(best + 1)
+			if stronger >= least {
+				break
+			}
+			least = stronger
+		}
+
+		least += m.overhead
+		fromRest, fromRunning := least+p.start, least
+		if m.electric {
+			rest := valueAt(rested, p.grid.findFrom(i, energy+m.restGain))
+			fromRest, fromRunning = min(fromRest, rest), min(fromRunning, rest)
+		}
+		p.decided[resting][i], p.decided[running][i] = fromRest, fromRunning
 	}
 }
 
-// curve returns the inverse of the slope.
-func (p *program) curve() (c curve) {
-	i := len(p.slope) - 1
-	for j, factor := range factors {
-		for i >= 0 && p.slope[i] <= factor {
-			i--
-		}
-		switch i {
-		case len(p.slope) - 1:
-			c[j] = float64(i) * p.cell
-		case -1:
-			c[j] = 0
-		default:
-			c[j] = p.cell * lerp(factor, p.slope[i], p.slope[i+1], float64(i), float64(i+1))
+// snapshot returns the cost-to-go in half the memory, since a route keeps one for each
+// segment. Only differences within a state of the driver matter, so those keep the digits.
+func (p *program) snapshot() table[float32] {
+	t := newTable[float32](p.driver.states(), len(p.grid))
+	for state := range p.driver.states() {
+		base := p.now.row(state, resting)[0]
+		for engine := range engineStates {
+			row := t.row(state, engine)
+			for i, cost := range p.now.row(state, engine) {
+				row[i] = float32(cost - base)
+			}
 		}
 	}
-	return c
+	return t
 }

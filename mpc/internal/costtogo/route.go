@@ -2,6 +2,7 @@ package costtogo
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hevsim/hevsim/drivecycles"
 )
@@ -58,25 +59,13 @@ func (s Segment) share(metres float64) float64 {
 	return metres / s.Length
 }
 
-// steps divides the segment into equal steps of the program.
-func (s Segment) steps() (n int, dt float64) {
-	n = int(math.Ceil(s.Duration / longestStep))
-	return n, s.Duration / float64(max(n, 1))
-}
-
-// borderSpeed returns the likely speed at the start of segment k.
-func borderSpeed(route []Segment, k int) float64 {
-	switch k {
-	case 0:
-		return route[0].speed()
-	case len(route):
-		return route[k-1].speed()
+// withFewGrades returns the route with each segment's rise rounded to whole metres, so that
+// segments share their menus. The error is carried on, and so the altitude stays within half a metre.
+func withFewGrades(route []Segment) []Segment {
+	route, carried := slices.Clone(route), 0.0
+	for k := range route {
+		rise := carried + route[k].Grade*segmentLength
+		route[k].Grade, carried = math.Round(rise)/segmentLength, rise-math.Round(rise)
 	}
-	return (route[k-1].speed() + route[k].speed()) / 2
-}
-
-// driveOf returns how segment k is driven.
-func driveOf(route []Segment, k int) drive {
-	s, from, to := route[k], borderSpeed(route, k), borderSpeed(route, k+1)
-	return drive{s.speed(), (to*to - from*from) / (2 * segmentLength), s.Grade}
+	return route
 }

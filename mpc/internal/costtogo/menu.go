@@ -1,0 +1,120 @@
+package costtogo
+
+import (
+	"math"
+
+	"github.com/hevsim/hevsim/vehicle"
+)
+
+// An option is one way to drive a move. Fuel is counted as the charge that it is worth at a
+// factor of 1, so both figures are in J/kg.
+type option struct {
+	fuel float64 // burnt over the step
+	gain float64 // of stored energy
+}
+
+// A menu holds the ways to drive one move.
+type menu struct {
+	electric bool    // the engine may rest
+	restGain float64 // J/kg of stored energy, if it does
+
+	// The running options rise in gain, and each further joule takes more fuel than the last.
+	running []option
+
+	// Controllers place the engine's point for the least fuel, whatever their weights. The
+	// weights decide whether it runs: overhead is what the stage cost adds to its fuel.
+	overhead float64
+}
+
+// A powertrain writes the menus of one car under one stage cost.
+type powertrain struct {
+	v    *vehicle.Vehicle
+	cost *Cost
+	pack vehicle.Pack
+	line []vehicle.EnginePoint
+
+	perGram, perSOC float64 // J/kg
+	costOfGram      float64 // the stage cost that comes with a gram of fuel
+}
+
+func newPowertrain(v *vehicle.Vehicle, cost *Cost) *powertrain {
+	perGram := 1 / (v.FuelPerEnergy() * v.Spec().Chassis.Mass)
+	store := newStore(v, 0, cost.Target)
+	p := &powertrain{v: v, cost: cost, pack: v.Pack(cost.Target), line: v.EfficientLine(), perGram: perGram, perSOC: store.perSOC(cost.Target)}
+	p.costOfGram = p.meanCostOfGram()
+	return p
+}
+
+// meanCostOfGram returns the stage cost over the fuel, at the points where the engine
+// would cruise and accelerate up to the speed of a country road.
+func (p *powertrain) meanCostOfGram() float64 {
+	const fastest = 18 // m/s
+	var cost, fuel float64
+	d := newDriver(fastest)
+	for _, m := range d.moves {
+		if m.to >= max(m.from, 1) {
+			duty := p.duty(d, m, 0)
+			e, _ := duty.Best(&p.pack, p.v.ChargePrice())
+			cost, fuel = cost+p.cost.Rate(e, p.v.FuelRate(e)), fuel+p.v.FuelRate(e)
+		}
+	}
+	return cost / fuel
+}
+
+// start returns what an engine start costs, with the battery's share in it.
+func (p *powertrain) start() float64 {
+	spec := p.v.Spec()
+	e := &spec.Engine
+	return p.cost.Start*e.StartFuel/p.costOfGram*p.perGram + (e.StartEnergy+e.Inertia*e.Speed[0]*e.Speed[0]/2)/spec.Chassis.Mass
+}
+
+// duty returns what a move asks of the car, as far as the car can follow it.
+func (p *powertrain) duty(d *driver, m move, grade float64) vehicle.Duty {
+	from := min(d.speeds[m.from], p.v.TopSpeed())
+	return p.v.Duty(from, p.v.Reach(from, d.speeds[m.to], grade, step, &p.pack), grade, step)
+}
+
+// gain returns the energy that is stored in a step with the engine at e, and whether that meets the duty.
+func (p *powertrain) gain(duty *vehicle.Duty, e vehicle.EnginePoint) (float64, bool) {
+	power, ok := duty.Power(e)
+	return step * p.perSOC * p.pack.Rate(min(power, p.pack.MaxPower)), ok && power <= p.pack.MaxPower
+}
+
+// write fills a menu with the points of the engine's efficient line that meet a duty, and
+// with its strongest point in any case.
+func (p *powertrain) write(m *menu, duty vehicle.Duty) {
+	m.restGain, m.electric = p.gain(&duty, vehicle.EnginePoint{})
+	least := math.Inf(1)
+	offer := func(e vehicle.EnginePoint, gain float64) {
+		rate := p.v.FuelRate(e)
+		o := option{step * rate * p.perGram, gain}
+		if m.add(o); o.fuel-o.gain < least { // the point for a factor of 1
+			least, m.overhead = o.fuel-o.gain, step*p.cost.Rate(e, rate)/p.costOfGram*p.perGram-o.fuel
+		}
+	}
+	for i := 0; i < len(p.line); i += 1 + i/12 { // Most driving is done at low power.
+		e := duty.Nearest(p.line[i])
+		if gain, ok := p.gain(&duty, e); ok {
+			offer(e, gain)
+		}
+	}
+	strongest := duty.Strongest()
+	gain, _ := p.gain(&duty, strongest)
+	offer(strongest, gain)
+}
+
+// add keeps the running options on their lower convex hull, as in Andrew's monotone chain.
+// An option that stores no more than the last is dropped.
+func (m *menu) add(o option) {
+	n := len(m.running)
+	if n > 0 && o.gain <= m.running[n-1].gain {
+		return
+	}
+	for ; n > 1; n-- {
+		a, b := m.running[n-2], m.running[n-1]
+		if (b.fuel-a.fuel)*(o.gain-b.gain) < (o.fuel-b.fuel)*(b.gain-a.gain) {
+			break
+		}
+	}
+	m.running = append(m.running[:n], o)
+}
