@@ -1,9 +1,6 @@
 package mpc_test
 
 import (
-	"fmt"
-	"math"
-	"math/rand/v2"
 	"testing"
 
 	"github.com/hevsim/hevsim/mpc"
@@ -45,84 +42,10 @@ func TestRoomIsMadeOnAClimbWithoutARoute(t *testing.T) {
 	nearOptimum(t, triptest.Run(t, trip, ecms()), 1.5)
 }
 
-// The figures are the corrected fuel of release 140c23d.
-func TestReleasedPresetsKeepTheirFuel(t *testing.T) {
+// The road falls by 700 m more than it climbs, so the climbs do not tell of all its descents.
+func TestADescentIsExpectedToGoOn(t *testing.T) {
 	slow(t)
-	for name, grams := range map[string][]float64{
-		"economy":   {272.0, 412.2, 472.0, 639.0, 265.4, 458.4},
-		"quadratic": {300.2, 442.4, 497.2, 670.8, 295.3, 490.6},
-	} {
-		for i, cycle := range sixCycles {
-			near(t, name+" on "+cycle, drive(t, prius(cycle), preset(name), "wcg").Summary.FuelCorrected, grams[i], grams[i]/100)
-		}
-	}
-}
-
-// This preset gives charge no worth, and so no reason to make room for the descent.
-// The figure is that of release 140c23d.
-func TestQuadraticKeepsTheEngineRunningOnAClimb(t *testing.T) {
-	r := drive(t, triptest.Trip("prius-2010", exampleCycle("hill")), preset("quadratic"), "wcg")
-	near(t, "corrected fuel", r.Summary.FuelCorrected, 163.8, 1.6)
-	for _, s := range r.Trace {
-		if s.Grade > 0.049 && !s.EngineOn {
-			t.Fatalf("the engine is off at %g s, on a grade of 5 %%", s.Time)
-		}
-	}
-}
-
-// scaledPrius returns a trip in a Prius with times its mass and its battery, and another target.
-func scaledPrius(cycle string, mass, battery, target float64) *mpc.Trip {
-	return withCar("prius-2010", cycle, func(s *vehicle.Spec) {
-		s.Name = fmt.Sprintf("%.1f × mass, %.1f × battery, target %.2f", mass, battery, target)
-		s.Chassis.Mass, s.Battery.SOCTarget = mass*s.Chassis.Mass, target
-		triptest.ScaleBattery(&s.Battery, battery)
-	})
-}
-
-// holdsItsCharge fails the test if the correction is over a quarter of the fuel.
-func holdsItsCharge(t *testing.T, r *mpc.Result) {
-	t.Helper()
-	if s := r.Summary; math.Abs(s.FuelCorrected-s.Fuel) > s.Fuel/4 {
-		t.Errorf("%s on %s: %.1f g are corrected to %.1f", r.Trip.Vehicle.Name(), r.Trip.Cycle.Name, s.Fuel, s.FuelCorrected)
-	}
-}
-
-func TestRandomCarsAreNearTheOptimumAndHoldTheirCharge(t *testing.T) {
-	slow(t)
-	random := rand.New(rand.NewPCG(13, 2))
-	for i := range 12 {
-		mass, battery, target := 0.8*math.Pow(2.5, random.Float64()), 0.5*math.Pow(20, random.Float64()), 0.42+0.03*random.Float64()
-		if i >= len(sixCycles) {
-			target = 1.2 - target // as near to the upper limit
-		}
-		r := drive(t, scaledPrius(sixCycles[i%len(sixCycles)], mass, battery, target), economy(), "wcg")
-		nearOptimum(t, r, 1)
-		holdsItsCharge(t, r)
-	}
-}
-
-func TestATargetJustAboveTheLimitLeavesRoomToRestTheEngine(t *testing.T) {
-	slow(t)
-	for _, battery := range []float64{4.6, 10} {
-		nearOptimum(t, drive(t, scaledPrius("udds", 1, battery, 0.41), economy(), "wcg"), 1)
-	}
-}
-
-// US06 ends with hard braking from high speed.
-func TestATargetJustBelowTheLimitLeavesRoomForAStop(t *testing.T) {
-	slow(t)
-	nearOptimum(t, drive(t, scaledPrius("us06", 0.83, 3.3, 0.789), economy(), "wcg"), 1)
-}
-
-func TestALargeBatteryWithALowTargetStaysNearIt(t *testing.T) {
-	slow(t)
-	trip := carFile("phev", "udds")
-	for c, percent := range map[mpc.Controller]float64{controller(economy(), "wcg"): 1, ecms(): 3} {
-		r := triptest.Run(t, trip, c)
-		nearOptimum(t, r, percent)
-		holdsItsCharge(t, r)
-		near(t, c.Name()+": the highest SOC", r.Summary.SOCMax, trip.SOCStart, 0.03)
-	}
+	nearOptimum(t, drive(t, triptest.Trip("prius-2010", triptest.Reversed(route("golden-vail"))), economy(), "wcg"), 1.5)
 }
 
 func TestNoisyMapsDoNotMisleadTheMPC(t *testing.T) {

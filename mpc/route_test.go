@@ -18,8 +18,11 @@ func TestAKnownRouteIsDrivenNearTheOptimum(t *testing.T) {
 	for _, name := range sixCycles {
 		cycles = append(cycles, triptest.Cycle(name))
 	}
+	for seed := range uint64(4) {
+		cycles = append(cycles, triptest.Town(seed))
+	}
 	for _, cycle := range cycles {
-		nearOptimum(t, drive(t, triptest.Trip("prius-2010", cycle), withRoute(), "wcg"), 0.6)
+		nearOptimum(t, drive(t, triptest.Trip("prius-2010", cycle), withRoute(), "wcg"), 0.3)
 	}
 }
 
@@ -56,6 +59,22 @@ func TestAPlugInBlendsOnlyWithTheRoute(t *testing.T) {
 	}
 	if nearOptimum(t, r, 3); percentAbove(r, blind) > -1 || socAtFirstStart(r) < 0.5 {
 		t.Errorf("%.2f %% above the run without the route; the first start is at SOC %.2f", percentAbove(r, blind), socAtFirstStart(r))
+	}
+}
+
+// In town, much of the engine's fuel goes into starts, which the plan must foresee.
+func TestAPlugInSpreadsItsChargeOverATripInTown(t *testing.T) {
+	slow(t)
+	cycle, _, err := drivecycles.Chain(11, triptest.Cycle("udds")) // twice its range
+	nearOptimum(t, drive(t, triptest.Trip("prius-prime-2017", triptest.Must(cycle, err)), withRoute(), "wcg"), 1.5)
+}
+
+func TestSettingsWithNoWorthForChargeHaveNoUseForTheRoute(t *testing.T) {
+	s := preset("quadratic")
+	blind := drive(t, udds(160, 220), s, "wcg")
+	s.Route = true
+	if r := drive(t, udds(160, 220), s, "wcg"); r.Knew != blind.Knew || r.Plan != nil || !slices.Equal(r.Trace, blind.Trace) {
+		t.Errorf("it knew %q, and planned %v", r.Knew, r.Plan)
 	}
 }
 

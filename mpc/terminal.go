@@ -58,16 +58,18 @@ func (c *terminalCost) advance(road []linearize.Road, plan *solver.Result) {
 	if c.costToGo.Drive(road[0].Speed*c.ts, road[0].Grade); plan.X == nil {
 		return
 	}
-	factor, n := c.worth.Factor, len(road)
-	c.worth = c.costToGo.At(c.endOf(road, plan))
-	if factor == 0 { // A plug-in that has used up its charge cannot wait.
-		return
+	end, factor, n := c.costToGo.At(c.endOf(road, plan)), c.worth.Factor, len(road)
+	goal, highest := end.Factor, (1+hysteresis)*end.Factor
+	switch {
+	case factor == 0: // A plug-in that has used up its charge cannot wait.
+		factor = goal
+	case goal < c.costToGo.TargetFactor: // Nor can the making of room, for a stop that would overfill the battery.
+		factor = min(factor, highest)
 	}
-	goal := c.worth.Factor
 	if runsOn := !slices.Contains(plan.Modes[:n-n/4], 0); runsOn {
-		goal = min(max(factor, goal), goal*(1+hysteresis))
+		goal = min(max(factor, goal), highest)
 	}
-	c.worth.Factor = factor + min(c.ts/factorLag, 1)*(goal-factor)
+	c.worth = costtogo.Worth{Factor: factor + min(c.ts/factorLag, 1)*(goal-factor), Running: end.Running}
 }
 
 // endOf returns the state in which a plan ends, as seen from the end of its first period.

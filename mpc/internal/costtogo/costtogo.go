@@ -42,6 +42,9 @@ type CostToGo struct {
 	// the units of the controller's objective.
 	CostOfGram float64
 
+	// TargetFactor is the factor of charge at the target, at the end of a trip.
+	TargetFactor float64
+
 	store   store
 	program *program
 	route   []Segment
@@ -51,9 +54,9 @@ type CostToGo struct {
 	height   float64 // m above the recent mean altitude
 
 	// A plug-in without a route is depleting until its SOC first meets the target,
-	// or its factor first rises to the one that belongs to the target.
-	depleting            bool
-	target, targetFactor float64
+	// or its factor first rises to TargetFactor.
+	depleting bool
+	target    float64 // SOC
 }
 
 // New solves the program for a car and a stage cost. The route may be nil.
@@ -63,9 +66,9 @@ func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
 	powertrain.costOfGram = max(powertrain.costOfGram, cost.Charge/2)
 	c := &CostToGo{
 		CostOfGram: powertrain.costOfGram, route: withFewGrades(route), tables: make([]table[float32], len(route)+1),
-		depleting: v.PlugIn() && len(route) == 0, target: cost.Target, targetFactor: cost.Charge / powertrain.costOfGram,
+		depleting: v.PlugIn() && len(route) == 0, target: cost.Target, TargetFactor: cost.Charge / powertrain.costOfGram,
 	}
-	dearness := min(max(1/c.targetFactor, 1), mostDearness)
+	dearness := min(max(1/c.TargetFactor, 1), mostDearness)
 	c.store = newStore(v, reserve*dearness*dearness, cost.Target)
 	aim := c.store.energy(cost.Target)
 	if !v.PlugIn() {
@@ -84,7 +87,7 @@ func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
 		if v.PlugIn() && energy > aim {
 			return 0 // The wall would have supplied it.
 		}
-		return c.targetFactor * math.Exp(-cost.Spread*min(max(energy-aim, -knee), knee)/spreadEnergy)
+		return c.TargetFactor * math.Exp(-cost.Spread*min(max(energy-aim, -knee), knee)/spreadEnergy)
 	})
 	c.program = p
 	if len(route) == 0 {
@@ -163,7 +166,7 @@ func (c *CostToGo) At(s State) Worth {
 	shares := c.program.driver.locate(s.Speed, s.Acceleration)
 	w := c.worth(segment, through, shares[:], engine, energy)
 	w.Factor += max(-energy, 0) / reserveDepth
-	if c.depleting = c.depleting && s.SOC > c.target && w.Factor < c.targetFactor; c.depleting {
+	if c.depleting = c.depleting && s.SOC > c.target && w.Factor < c.TargetFactor; c.depleting {
 		return Worth{}
 	}
 	return w

@@ -19,7 +19,7 @@ const (
 	// Even on a motorway it is a stop with the chance leastStops, for which the battery keeps room.
 	usualSpeed = 10.5
 	drift      = 0.3
-	leastStops = 0.06
+	leastStops = 0.08
 
 	// Without a route, the road is expected to fall back to its mean altitude over the last hillLength
 	// metres, or to go on falling for descentLength metres. The share recovered of that potential
@@ -38,7 +38,7 @@ const (
 
 	// Weights that make fuel dearer than charge hold the SOC at its reserve all the time.
 	// It then grows with the square of how many times dearer fuel is, up to mostDearness.
-	mostDearness = 3
+	mostDearness = 4
 
 	// A target just above the reserve leaves no room to rest the engine in town. So a low
 	// target is raised. With energies counted from the reserve, the program aims at

@@ -3,8 +3,11 @@
 package triptest
 
 import (
+	"fmt"
 	"math"
+	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/hevsim/hevsim/drivecycles"
@@ -45,6 +48,42 @@ func Hilly(name string, grade, length float64) *drivecycles.Cycle {
 	for i, speed := range c.Speed {
 		distance += speed
 		c.Grade[i] = grade * math.Sin(2*math.Pi*distance/length)
+	}
+	return c
+}
+
+// Reversed returns the way back along a road, at the same speeds.
+func Reversed(c *drivecycles.Cycle) *drivecycles.Cycle {
+	c = Must(c.Resample(1))
+	back := &drivecycles.Cycle{Name: c.Name + ", backwards", Time: c.Time}
+	for i, speed := range slices.Backward(c.Speed) {
+		back.Speed, back.Grade = append(back.Speed, speed), append(back.Grade, -c.Grade[i])
+	}
+	return back
+}
+
+// Town returns about 22 minutes of seeded stops, and of cruises at 25 to 70 km/h between them.
+func Town(seed uint64) *drivecycles.Cycle {
+	random, c, speed := rand.New(rand.NewPCG(seed, 77)), &drivecycles.Cycle{Name: fmt.Sprint("town ", seed)}, 0.0
+	drive := func(acceleration float64) {
+		speed = max(speed+acceleration, 0)
+		c.Time, c.Speed = append(c.Time, float64(len(c.Time))), append(c.Speed, speed)
+	}
+	for len(c.Time) < 1300 {
+		for range 3 + random.IntN(35) {
+			drive(0)
+		}
+		cruise, briskness, wobble := 7+12*random.Float64(), 0.8+0.9*random.Float64(), 0.0
+		for speed < cruise {
+			drive(briskness * (1 - 0.8*speed/cruise))
+		}
+		for range 5 + random.IntN(70) {
+			wobble = 0.8*wobble + 0.12*random.NormFloat64() + 0.02*(cruise-speed)
+			drive(wobble)
+		}
+		for speed > 0 {
+			drive(-briskness)
+		}
 	}
 	return c
 }
