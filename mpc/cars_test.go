@@ -82,6 +82,15 @@ func TestALargeBatteryFarFromItsTargetComesBackWithoutHaste(t *testing.T) {
 	}
 }
 
+// One stop fills this battery, and ten seconds of cruising drain it.
+func TestATinyBatteryKeepsTheTrace(t *testing.T) {
+	slow(t)
+	r := drive(t, withCar("prius-2010", "udds", func(s *vehicle.Spec) { s.Battery.Capacity = 0.3 }), economy(), "wcg")
+	if len(r.Misses) > 0 {
+		t.Errorf("it misses the trace: %v", r.Misses)
+	}
+}
+
 func TestALargeBatteryWithALowTargetStaysNearIt(t *testing.T) {
 	slow(t)
 	trip := carFile("phev", "udds")

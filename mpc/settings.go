@@ -34,13 +34,14 @@ type Settings struct {
 	R3 float64 `toml:"r3"`
 	S  float64 `toml:"s"`
 
-	// SOCRef is the SOC that the costs aim at. Zero means the vehicle's target.
+	// SOCRef is the SOC that the costs aim at. Zero means the vehicle's target. The
+	// terminal cost aims a little above one that is very near the SOC's lower limit.
 	SOCRef float64 `toml:"soc_ref"`
 
 	Fuel         float64 `toml:"fuel_weight"`   // for each gram
 	Start        float64 `toml:"start_weight"`  // for each gram that engine starts burn
 	Charge       float64 `toml:"charge_weight"` // for each gram that charge near SOCRef is worth at the trip's end
-	ChargeSpread float64 `toml:"charge_spread"` // the share by which that worth rises for each 650 J/kg below SOCRef, near it
+	ChargeSpread float64 `toml:"charge_spread"` // the share by which that worth rises for each 650 J/kg below SOCRef; half the window if Charge is 0
 	Curvature    float64 `toml:"curvature"`     // a second, for an engine at the edge of its trust region
 
 	// Gamma carries this share of the model's fuel rate into the next period.
@@ -60,7 +61,8 @@ type Settings struct {
 	ForecastSeed  int     `toml:"forecast_seed"`
 
 	// Route gives the controller what a navigation system knows: the mean speed and
-	// grade of each 500 m, and where the trip ends.
+	// grade of each 500 m, and where the trip ends. Only the terminal cost uses that, so
+	// it does nothing where Charge is 0.
 	Route bool `toml:"route"`
 }
 

@@ -26,6 +26,7 @@ const (
 type terminalCost struct {
 	costToGo *costtogo.CostToGo
 	ts       float64
+	halfFull float64 // SOC
 
 	begun bool
 	worth costtogo.Worth
@@ -36,7 +37,8 @@ func newTerminalCost(knowsRoute bool, cost costtogo.Cost, setup Setup) *terminal
 	if knowsRoute {
 		route = costtogo.Segments(setup.Route)
 	}
-	return &terminalCost{costToGo: costtogo.New(setup.Vehicle, cost, route), ts: setup.Ts}
+	lower, _, upper := setup.Vehicle.SOCWindow()
+	return &terminalCost{costToGo: costtogo.New(setup.Vehicle, cost, route), ts: setup.Ts, halfFull: (lower + upper) / 2}
 }
 
 func (c *terminalCost) value(s vehicle.State, road []linearize.Road) valuation {
@@ -54,6 +56,10 @@ func (c *terminalCost) value(s vehicle.State, road []linearize.Road) valuation {
 // The goal is the slope of the cost-to-go where the plan ends. While the engine runs on,
 // the goal is the factor itself, clipped to between that slope and (1 + hysteresis) times it.
 // A plan's last quarter does not count for that: with nothing beyond it, it often stops the engine.
+//
+// Two changes cannot wait for the lag. A factor of 0 jumps to the slope, as when a plug-in has
+// used up its charge. And while the plan keeps the battery over half full, the factor drops at once
+// to (1 + hysteresis) times the slope, so that room is made in time for a stop.
 func (c *terminalCost) advance(road []linearize.Road, plan *solver.Result) {
 	if c.costToGo.Drive(road[0].Speed*c.ts, road[0].Grade); plan.X == nil {
 		return
@@ -61,9 +67,9 @@ func (c *terminalCost) advance(road []linearize.Road, plan *solver.Result) {
 	end, factor, n := c.costToGo.At(c.endOf(road, plan)), c.worth.Factor, len(road)
 	goal, highest := end.Factor, (1+hysteresis)*end.Factor
 	switch {
-	case factor == 0: // A plug-in that has used up its charge cannot wait.
+	case factor == 0:
 		factor = goal
-	case goal < c.costToGo.TargetFactor: // Nor can the making of room, for a stop that would overfill the battery.
+	case !slices.ContainsFunc(plan.X, func(x []float64) bool { return x[xSOC] < c.halfFull }):
 		factor = min(factor, highest)
 	}
 	if runsOn := !slices.Contains(plan.Modes[:n-n/4], 0); runsOn {

@@ -28,6 +28,9 @@ func (outcomes Outcomes) Warnings() []string {
 	for i, s := range outcomes.Summaries() {
 		r := outcomes[i].Result
 		own := slices.Concat(missWarnings(r), solverWarnings(r), outcomes[i].Run.Overrules(r), chargeWarnings(r))
+		if outcomes[i].Run.IgnoresRoute() {
+			own = append(own, "route does nothing while charge_weight is 0, since only the terminal cost uses it")
+		}
 		if s.AboveOptimum != nil && *s.AboveOptimum < -optimumSlack {
 			own = append(own, "its fuel is below dp's; "+whyBelow(r, outcomes[outcomes.optimum()].Result))
 		}

@@ -24,7 +24,7 @@ var controllerRemarks = map[string]string{
 	"mpc.forecast":       "what it knows of the horizon: perfect, trend (from the past), constant or noisy",
 	"mpc.forecast_noise": "error of the noisy forecast in m/s at 1 s ahead; it grows as the root of the time",
 	"mpc.forecast_seed":  "picks the noisy forecast's random errors",
-	"mpc.route":          "it knows the mean speed and grade of each 500 m, and where the trip ends",
+	"mpc.route":          "it knows the mean speed and grade of each 500 m, and where the trip ends; needs charge_weight > 0",
 
 	"ecms.feedback": "how much the equivalence factor rises as the SOC falls",
 	"ecms.patience": "fuel lost by not switching the engine, in starts, at which it is switched",

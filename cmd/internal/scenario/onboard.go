@@ -29,7 +29,7 @@ func (r *Run) Onboard() (*Onboard, error) {
 		}
 		o.Settings.Forecast = mpc.Trend
 	}
-	if o.Settings.Route {
+	if o.Settings.Route && !r.IgnoresRoute() {
 		o.Notes = append(o.Notes, fmt.Sprintf("route is on, so the charge is planned for the cycle %s; if the plant drives another, set the scenario's cycle to it, or route to false", r.trip.Cycle.Name))
 	}
 	formulation, err := cuts.Parse(r.Controller())

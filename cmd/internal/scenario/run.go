@@ -48,6 +48,9 @@ func (r *Run) Controller() string {
 // IsMPC reports whether the controller solves a problem at each step.
 func (r *Run) IsMPC() bool { return slices.Contains(cuts.Names(), r.Controller()) }
 
+// IgnoresRoute reports whether an MPC is given the route, but has no terminal cost that could use it.
+func (r *Run) IgnoresRoute() bool { return r.IsMPC() && r.values.mpc.Route && r.values.mpc.Charge == 0 }
+
 // Steps returns the number of time steps.
 func (r *Run) Steps() int { return r.trip.Steps() }
 

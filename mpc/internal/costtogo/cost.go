@@ -12,7 +12,7 @@ type Cost struct {
 	Start float64 // for each gram that an engine start burns
 
 	// At the end of a trip, a gram's worth of charge near the SOC Target is worth Charge.
-	// At the energy E, in J/kg, it is worth Charge × exp(−Spread × (E − E_target) / 650).
+	// Near it, that worth rises by the share Spread for each 650 J/kg below. [New] has the whole curve.
 	Charge, Spread, Target float64
 }
 

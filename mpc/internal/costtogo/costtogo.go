@@ -42,9 +42,6 @@ type CostToGo struct {
 	// the units of the controller's objective.
 	CostOfGram float64
 
-	// TargetFactor is the factor of charge at the target, at the end of a trip.
-	TargetFactor float64
-
 	store   store
 	program *program
 	route   []Segment
@@ -54,21 +51,27 @@ type CostToGo struct {
 	height   float64 // m above the recent mean altitude
 
 	// A plug-in without a route is depleting until its SOC first meets the target,
-	// or its factor first rises to TargetFactor.
-	depleting bool
-	target    float64 // SOC
+	// or its factor first rises to the one that belongs to the target.
+	depleting            bool
+	target, targetFactor float64
 }
 
 // New solves the program for a car and a stage cost. The route may be nil.
+//
+// The energy E that is left at the end of a trip has the factor
+//
+//	targetFactor × exp(−Spread × clip(E − aim, ±knee) / spreadEnergy)
+//
+// where the aim is the target, moved as tuning.go says. A plug-in's is 0 above the aim.
 func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
 	powertrain := newPowertrain(v, &cost)
-	// Where fuel is nearly free, the factor at the target still has to be one that the engine can answer.
+	// This caps the factor at the target at 2, where the engine already charges with nearly all its power.
 	powertrain.costOfGram = max(powertrain.costOfGram, cost.Charge/2)
 	c := &CostToGo{
 		CostOfGram: powertrain.costOfGram, route: withFewGrades(route), tables: make([]table[float32], len(route)+1),
-		depleting: v.PlugIn() && len(route) == 0, target: cost.Target, TargetFactor: cost.Charge / powertrain.costOfGram,
+		depleting: v.PlugIn() && len(route) == 0, target: cost.Target, targetFactor: cost.Charge / powertrain.costOfGram,
 	}
-	dearness := min(max(1/c.TargetFactor, 1), mostDearness)
+	dearness := min(max(1/c.targetFactor, 1), mostDearness)
 	c.store = newStore(v, reserve*dearness*dearness, cost.Target)
 	aim := c.store.energy(cost.Target)
 	if !v.PlugIn() {
@@ -87,7 +90,7 @@ func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
 		if v.PlugIn() && energy > aim {
 			return 0 // The wall would have supplied it.
 		}
-		return c.TargetFactor * math.Exp(-cost.Spread*min(max(energy-aim, -knee), knee)/spreadEnergy)
+		return c.targetFactor * math.Exp(-cost.Spread*min(max(energy-aim, -knee), knee)/spreadEnergy)
 	})
 	c.program = p
 	if len(route) == 0 {
@@ -148,7 +151,7 @@ type Worth struct {
 }
 
 // At returns the worth in a state. It is zero for as long as a plug-in without a route has
-// charge from the wall.
+// charge from the wall. That time ends for good with the first state that has none.
 func (c *CostToGo) At(s State) Worth {
 	energy, segment, through := c.store.energy(s.SOC), 0, 0.0
 	if len(c.route) > 0 {
@@ -163,10 +166,10 @@ func (c *CostToGo) At(s State) Worth {
 	if s.EngineOn {
 		engine = running
 	}
-	shares := c.program.driver.locate(s.Speed, s.Acceleration)
-	w := c.worth(segment, through, shares[:], engine, energy)
+	states := c.program.driver.locate(s.Speed, s.Acceleration)
+	w := c.worth(segment, through, states[:], engine, energy)
 	w.Factor += max(-energy, 0) / reserveDepth
-	if c.depleting = c.depleting && s.SOC > c.target && w.Factor < c.TargetFactor; c.depleting {
+	if c.depleting = c.depleting && s.SOC > c.target && w.Factor < c.targetFactor; c.depleting {
 		return Worth{}
 	}
 	return w
@@ -174,7 +177,7 @@ func (c *CostToGo) At(s State) Worth {
 
 // worth interpolates between the tables at both ends of a segment, a share of the way
 // through it, and between some states of the driver.
-func (c *CostToGo) worth(segment int, through float64, shares []share, engine int, energy float64) Worth {
+func (c *CostToGo) worth(segment int, through float64, states []weighted, engine int, energy float64) Worth {
 	g := c.program.grid
 	less, at, more := g.find(energy-slopeReach), g.find(energy), g.find(energy+slopeReach)
 	var fall, saved float64
@@ -183,7 +186,7 @@ func (c *CostToGo) worth(segment int, through float64, shares []share, engine in
 			continue
 		}
 		t := c.tables[segment+end]
-		for _, s := range shares {
+		for _, s := range states {
 			row, weight := t.row(s.state, engine), nearness*s.weight
 			fall += weight * (valueAt(row, less) - valueAt(row, more))
 			saved += weight * (valueAt(t.row(s.state, resting), at) - valueAt(t.row(s.state, running), at))

@@ -108,6 +108,13 @@ func TestTheUnitOfCostDoesNotMoveTheFactor(t *testing.T) {
 	}
 }
 
+func TestAStartThatOutweighsAllElseLeavesTheWorthFinite(t *testing.T) {
+	c := New(prius(t, 1), Cost{Start: 1, Charge: 1e-40, Target: 0.6}, nil)
+	if w := c.At(State{SOC: 0.6, Speed: 20}); !(w.Factor < math.Inf(1) && w.Running <= 1) {
+		t.Errorf("got %+v", w)
+	}
+}
+
 func TestSegmentsHoldOnlyMeans(t *testing.T) {
 	// 400 m at 20 m/s and 2 %, a stop of 30 s, and 800 m at 10 m/s and −3 %.
 	const instant = 1e-9

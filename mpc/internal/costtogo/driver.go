@@ -151,15 +151,15 @@ func (d *driver) expect(level int) {
 	}
 }
 
-// A share is a part of a whole that lies in one state of the driver.
-type share struct {
+// A weighted state is one term of an interpolation between the driver's states.
+type weighted struct {
 	state  int
 	weight float64
 }
 
 // locate divides a car among the states around its speed and acceleration. The levels are
 // weighted so that they keep its kinetic energy.
-func (d *driver) locate(speed, acceleration float64) [4]share {
+func (d *driver) locate(speed, acceleration float64) [4]weighted {
 	level := min(max(sort.SearchFloat64s(d.speeds, speed)-1, 0), len(d.speeds)-2)
 	below, above := d.speeds[level], d.speeds[level+1]
 	up := min(lerp(speed*speed, below*below, above*above, 0, 1), 1)
@@ -168,7 +168,7 @@ func (d *driver) locate(speed, acceleration float64) [4]share {
 	if acceleration < 0 {
 		p, changing = slowing, min(-acceleration/braking, 1)
 	}
-	return [...]share{
+	return [...]weighted{
 		{state(level, holding), (1 - up) * (1 - changing)}, {state(level, p), (1 - up) * changing},
 		{state(level+1, holding), up * (1 - changing)}, {state(level+1, p), up * changing},
 	}

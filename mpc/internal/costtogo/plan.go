@@ -51,7 +51,7 @@ func (c *CostToGo) spread(next, now [][engineStates]branch, segment int, through
 			}
 			energy /= chance
 			to := state(m.to, m.phase)
-			w := c.worth(segment, through, []share{{to, 1}}, engine, energy)
+			w := c.worth(segment, through, []weighted{{to, 1}}, engine, energy)
 			gain, after := p.menus[k].choose(w.Factor, p.start*(float64(running-engine)-w.Running))
 			b := &next[to][after]
 			b.chance += chance

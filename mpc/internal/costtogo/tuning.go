@@ -12,7 +12,7 @@ const (
 	knee = 300
 
 	// holdTime is the mean of the seconds for which the driver keeps a speed that was aimed at.
-	// With it, the driver is calmer in town than real ones, and speeds up about half as much.
+	// With it, the driver is calmer in town than real ones, and spends about half as much energy on speeding up.
 	holdTime = 12
 
 	// On an unknown road, each goal of the driver is nearer to usualSpeed, in m/s, by the share drift.
