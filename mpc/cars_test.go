@@ -47,6 +47,13 @@ func TestATargetJustAboveTheLimitLeavesRoomToRestTheEngine(t *testing.T) {
 	for _, battery := range []float64{4.6, 10} {
 		nearOptimum(t, drive(t, scaledPrius("udds", 1, battery, 0.41), economy(), "wcg"), 1)
 	}
+	nearOptimum(t, drive(t, scaledPrius("nedc", 1.07, 3.4, 0.427), economy(), "wcg"), 0.5)
+}
+
+// Room above the target matters more to it than room below.
+func TestASmallBatterysLowTargetIsRaisedOnlyALittle(t *testing.T) {
+	slow(t)
+	nearOptimum(t, drive(t, scaledPrius("udds", 1.83, 0.79, 0.437), economy(), "wcg"), 0.7)
 }
 
 // NEDC cruises at 50 km/h for over a minute, which drains such a battery.

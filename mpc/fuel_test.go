@@ -73,6 +73,7 @@ func TestDearFuelDoesNotPinTheSOCOnItsFloor(t *testing.T) {
 	check("fuel_weight, in slow cruises", prius("nedc"), economyWith(func(s *mpc.Settings) { s.Fuel = 5 }))
 	check("r2, in slow cruises", prius("nedc"), economyWith(func(s *mpc.Settings) { s.R2 = 0.01 }))
 	check("q2, at high power", prius("us06"), economyWith(func(s *mpc.Settings) { s.Q2 = 3 }))
+	check("q2, on a long motorway", prius("wltc3b"), economyWith(func(s *mpc.Settings) { s.Q2 = 3 }))
 	check("a bus", carFile("bus", "udds"), preset("quadratic"))
 }
 
@@ -83,8 +84,8 @@ func TestASteadyCruiseDoesNotSetTheEngineChattering(t *testing.T) {
 		kmh float64
 	}{{"prius-2010", 30}, {"prius-2010", 60}, {"prius-2010", 80}, {"prius-1998", 50}} {
 		r := drive(t, triptest.Trip(c.car, triptest.Steady(900, c.kmh, 0)), economy(), "wcg")
-		if nearOptimum(t, r, 2); r.Summary.EngineStarts > 9 { // one in 100 s
-			t.Errorf("%s at %g km/h: %d starts", c.car, c.kmh, r.Summary.EngineStarts)
+		if nearOptimum(t, r, 2); r.Summary.EngineStarts > 9 || r.Summary.Solver.NodesMax > 400 { // one start in 100 s
+			t.Errorf("%s at %g km/h: %d starts, and %d nodes in a step", c.car, c.kmh, r.Summary.EngineStarts, r.Summary.Solver.NodesMax)
 		}
 	}
 }

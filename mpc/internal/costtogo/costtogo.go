@@ -160,7 +160,7 @@ func (c *CostToGo) At(s State) Worth {
 		through = c.route[segment].share(distance - float64(segment)*segmentLength)
 	} else {
 		fall := max(c.height, -descentLength*s.Grade)
-		energy += max(min(recovered*gravity*fall, hillBorrowing*energy), 0)
+		energy += max(min(recovered*gravity*fall, hillBorrowing*(energy-reserve)), 0)
 	}
 	engine := resting
 	if s.EngineOn {

@@ -97,3 +97,14 @@ func TestLocateKeepsTheKineticEnergy(t *testing.T) {
 		}
 	}
 }
+
+// Hardly any 500 m of a motorway hold a stop, but each drive on one ends.
+func TestAnUnknownMotorwayMayEndInAStop(t *testing.T) {
+	d := newDriver(motorwaySpeed)
+	if d.expectMean(30); d.goals[0] > 0.01 {
+		t.Errorf("at a known mean of 30 m/s, a goal is a stop with the chance %g", d.goals[0])
+	}
+	if d.expectEveryday(); d.goals[0] < 0.05 { // The last goals are those of the highest level.
+		t.Errorf("on an unknown road, that chance is %g", d.goals[0])
+	}
+}

@@ -23,7 +23,7 @@ const (
 
 	// Without a route, the road is expected to fall back to its mean altitude over the last hillLength
 	// metres, or to go on falling for descentLength metres. The share recovered of that potential
-	// energy counts as stored already, up to hillBorrowing times the charge that there is.
+	// energy counts as stored already, up to hillBorrowing times the charge above a second reserve.
 	hillLength    = 8000
 	descentLength = 1000
 	recovered     = 0.68
