@@ -14,8 +14,8 @@ func remarks(summaries []Summary) []string {
 		if s.LowerBound {
 			lines = append(lines, fmt.Sprintf("%s is a lower bound: it drives without %s.", s.Controller, inWords(s.LeftOut)))
 		}
-		if s.TorqueTrim != 0 {
-			lines = append(lines, fmt.Sprintf("No starting SOC was found that balances %s, so its engine torque was trimmed by %+.1f %%.", s.Controller, s.TorqueTrim))
+		if s.TorqueTrim != nil {
+			lines = append(lines, fmt.Sprintf("No starting SOC was found that balances %s, so its engine torque was trimmed by %+.1f %%.", s.Controller, *s.TorqueTrim))
 		}
 	}
 	if slices.ContainsFunc(summaries, func(s Summary) bool { return s.ElectricRange != nil && s.EngineStarts == 0 }) {

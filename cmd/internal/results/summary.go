@@ -23,9 +23,6 @@ type Summary struct {
 	LowerBound bool     `json:"lower_bound,omitempty"`
 	LeftOut    []string `json:"left_out,omitempty"`
 
-	// TorqueTrim, in per cent, is what a charge-balanced run added to the controller's engine torque.
-	TorqueTrim float64 `json:"torque_trim_pct,omitempty"`
-
 	Figures
 	FuelPerKWh         float64 `json:"fuel_correction_g_per_kWh"`
 	TraceMiss          float64 `json:"trace_miss_s"`
@@ -38,6 +35,9 @@ type Summary struct {
 	WeightedLitresPer100km *float64 `json:"weighted_fuel_l_per_100km,omitempty"`
 	WeightedMPG            *float64 `json:"weighted_mpg_us,omitempty"`
 	WeightedCO2PerKm       *float64 `json:"weighted_co2_g_per_km,omitempty"`
+
+	// TorqueTrim, in per cent, is set if a charge-balanced run had to add to the controller's engine torque.
+	TorqueTrim *float64 `json:"torque_trim_pct,omitempty"`
 
 	// AboveOptimum is set in a comparison that includes dp.
 	AboveOptimum *float64 `json:"fuel_above_optimum_pct,omitempty"`
@@ -114,10 +114,13 @@ func Summarize(r *mpc.Result) Summary {
 	plugIn := r.Trip.Vehicle.PlugIn()
 	s := Summary{
 		Format: summaryFormat, Controller: r.Controller, Vehicle: r.Trip.Vehicle.Name(), Cycle: r.Trip.Cycle.Name,
-		Knew: knew(r), LowerBound: len(r.LeftOut) > 0, LeftOut: r.LeftOut, TorqueTrim: 100 * r.TorqueTrim,
+		Knew: knew(r), LowerBound: len(r.LeftOut) > 0, LeftOut: r.LeftOut,
 		Figures: figures(r.Summary.Figures, plugIn), FuelPerKWh: r.Summary.FuelPerKWh, TraceMiss: r.Summary.TraceMiss,
 		FallbackSteps: r.Summary.FallbackSteps, EnergyBalanceError: r.Summary.EnergyBalanceError,
 		Misses: []Miss{}, Phases: []Phase{}, Audit: r.Audit,
+	}
+	if r.TorqueTrim != 0 {
+		s.TorqueTrim = new(100 * r.TorqueTrim)
 	}
 	if solver := r.Summary.Solver; solver != nil {
 		s.Solver = &Solver{
