@@ -77,16 +77,16 @@ func balanceByTrim(ctx context.Context, nearest *Result, c Controller, o RunOpti
 	if err != nil {
 		return nil, err
 	}
-	// The search is for a cut in the torque, with which the gain falls. Its first step is half the limit.
-	cuts := loop.NewBalanceSearch(0, -mostTrim, mostTrim, balanceTolerance)
-	cuts.Advance(gain)
-	cuts.Next = math.Copysign(mostTrim/2, gain)
+	// The search is for a reduction of the torque, with which the gain falls. Its first step is half the limit.
+	reductions := loop.NewBalanceSearch(0, -mostTrim, mostTrim, balanceTolerance)
+	reductions.Advance(gain)
+	reductions.Next = math.Copysign(mostTrim/2, gain)
 	for more := true; more; {
-		r, err := runTrimmed(ctx, trip, c, o, -cuts.Next)
+		r, err := runTrimmed(ctx, trip, c, o, -reductions.Next)
 		if err != nil || r.balanced() {
 			return r, err
 		}
-		more = cuts.Advance(r.socGain())
+		more = reductions.Advance(r.socGain())
 	}
 	return nil, nil
 }

@@ -16,7 +16,8 @@
 //  2. Package linearize takes the plant's affine model along them.
 //  3. The builder in problem.go writes that model, and the weights of the [Settings], as a
 //     [solver.Problem]. The weight r1, for one, becomes Ts × r1 in each period's matrix R.
-//  4. The terminal cost in terminal.go values the SOC at the end of the horizon.
+//  4. The terminal cost in terminal.go values the SOC and a running engine at the end of the
+//     horizon. Settings that give charge no worth have the barrier of guard.go instead.
 //  5. Package solver finds the optimal plan, with a formulation from package cuts.
 //  6. The plan's first period gives the command. Its speed error passes through a lag. Its
 //     engine move is taken whole, by half or not at all, whichever costs least on the

@@ -26,10 +26,10 @@ const (
 //
 // Here above is the SOC's distance from its reference, in half windows. The others go from 0
 // to 1: empty and full through the last fifth of the window, and fall up to the height whose
-// potential energy is that of the whole window. That height is the one climbed in the last
-// hillMemory metres, or that of the horizon's mean descent over slopeLength metres.
+// potential energy is that of the whole window. The height of the fall is the larger of two: what
+// was climbed in about the last hillMemory metres, and the horizon's mean descent over slopeLength metres.
 //
-// The fuel of the preset quadratic rests on these figures, on some hills by a fifth.
+// Stored scenarios rely on these figures: another rule can move the fuel of the preset quadratic by 20 % on hills.
 const (
 	emptyRise    = 2
 	fullFall     = 0.8

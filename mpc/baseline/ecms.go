@@ -63,8 +63,7 @@ func (c *ECMS) Start(_ context.Context, trip *mpc.Trip) error {
 	_, target, _ := v.SOCWindow()
 	c.costToGo = costtogo.New(v, costtogo.Cost{Fuel: 1, Start: 1, Charge: 1, Spread: c.settings.Feedback, Target: target}, nil)
 	c.least = dwell.New(trip.MinOn, trip.MinOff, trip.Ts)
-	e := v.Spec().Engine
-	c.startCost = e.StartFuel + v.FuelPerEnergy()*(e.StartEnergy+e.Inertia*e.Speed[0]*e.Speed[0]/2)
+	c.startCost = v.StartFuel() + v.FuelPerEnergy()*costtogo.StartEnergy(v)
 	return nil
 }
 

@@ -23,3 +23,9 @@ func (c *Cost) Rate(e vehicle.EnginePoint, fuel float64) float64 {
 
 // OfGram returns the cost that comes with a gram of fuel, in everyday driving.
 func (c *Cost) OfGram(v *vehicle.Vehicle) float64 { return newPowertrain(v, c).costOfGram }
+
+// StartEnergy returns the joules that the battery gives to crank the engine and spin it up to idle.
+func StartEnergy(v *vehicle.Vehicle) float64 {
+	e := v.Spec().Engine
+	return e.StartEnergy + e.Inertia*e.Speed[0]*e.Speed[0]/2
+}

@@ -63,10 +63,8 @@ func (p *powertrain) meanCostOfGram() float64 {
 
 // start returns what an engine start costs, with the battery's share in it.
 func (p *powertrain) start() float64 {
-	spec := p.v.Spec()
-	e := &spec.Engine
 	const dearest = 1e9 // J/kg. It rules out a start as well as any more would, and keeps the tables finite.
-	return min(p.cost.Start*e.StartFuel/p.costOfGram*p.perGram, dearest) + (e.StartEnergy+e.Inertia*e.Speed[0]*e.Speed[0]/2)/spec.Chassis.Mass
+	return min(p.cost.Start*p.v.StartFuel()/p.costOfGram*p.perGram, dearest) + StartEnergy(p.v)/p.v.Spec().Chassis.Mass
 }
 
 // duty returns what a move asks of the car, as far as the car can follow it.

@@ -22,7 +22,7 @@ func (c *CostToGo) Plan(soc, speed float64, visit func(time, soc float64)) {
 	for k, segment := range c.route {
 		c.enter(k)
 		for left += segment.Duration; left > step/2; left -= step {
-			c.spread(next, now, k, min(max(1-(left-step)/segment.Duration, 0), 1))
+			c.propagate(next, now, k, min(max(1-(left-step)/segment.Duration, 0), 1))
 			now, next = next, now
 		}
 		mean := 0.0
@@ -34,8 +34,8 @@ func (c *CostToGo) Plan(soc, speed float64, visit func(time, soc float64)) {
 	}
 }
 
-// spread takes every branch through one step, which ends a share of the way through a segment.
-func (c *CostToGo) spread(next, now [][engineStates]branch, segment int, through float64) {
+// propagate takes every branch through one step, which ends a share of the way through a segment.
+func (c *CostToGo) propagate(next, now [][engineStates]branch, segment int, through float64) {
 	const negligible = 1e-9
 	p := c.program
 	clear(next)

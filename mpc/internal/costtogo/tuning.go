@@ -23,7 +23,8 @@ const (
 
 	// Without a route, the road is expected to fall back to its mean altitude over the last hillLength
 	// metres, or to go on falling for descentLength metres. The share recovered of that potential
-	// energy counts as stored already, up to hillBorrowing times the charge above a second reserve.
+	// energy counts as stored already. It is capped at hillBorrowing × (E − reserve), where E is the
+	// energy above the reserve, so that a nearly empty battery cannot count on the descent.
 	hillLength    = 8000
 	descentLength = 1000
 	recovered     = 0.68
@@ -37,7 +38,7 @@ const (
 	reserveDepth = 60
 
 	// Weights that make fuel dearer than charge hold the SOC at its reserve all the time.
-	// It then grows with the square of how many times dearer fuel is, up to mostDearness.
+	// The reserve then grows with the square of how many times dearer fuel is, up to mostDearness.
 	mostDearness = 4
 
 	// A target just above the reserve leaves no room to rest the engine in town. So a low
