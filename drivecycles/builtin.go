@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/hevsim/hevsim/drivecycles/internal/logfile"
 	"github.com/hevsim/hevsim/internal/suggest"
 )
 
@@ -76,8 +77,8 @@ func Builtin(name string) (*Cycle, error) {
 // parsed keeps the schedules read so far, since a sweep asks for one many times.
 var parsed = struct {
 	sync.Mutex
-	byName map[string]*Cycle
-}{byName: map[string]*Cycle{}}
+	byName map[string]*logfile.Trace
+}{byName: map[string]*logfile.Trace{}}
 
 // schedule returns a new copy of a built-in cycle's samples.
 func schedule(name string) (*Cycle, error) {
@@ -92,7 +93,7 @@ func schedule(name string) (*Cycle, error) {
 		if err != nil {
 			return nil, err
 		}
-		if c, _, err = read(data, settings{}); err != nil {
+		if c, _, err = logfile.Parse(data); err != nil {
 			return nil, err
 		}
 		parsed.byName[name] = c

@@ -6,16 +6,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hevsim/hevsim/drivecycles/internal/logfile"
 	"github.com/hevsim/hevsim/internal/fault"
 )
 
-const (
-	// maxLaps keeps the table of phases to a size that can be shown.
-	maxLaps = 1000
-	// transitionAcceleration, in m/s², is within every built-in cycle's own
-	// range, so that a car which follows those can follow a transition.
-	transitionAcceleration = 1.0
-)
+// maxLaps keeps the table of phases to a size that can be shown.
+const maxLaps = 1000
 
 // Chain returns the cycles driven one after another, and all of that laps
 // times over. One lap of one cycle is that cycle itself.
@@ -33,7 +29,7 @@ func Chain(laps int, cycles ...*Cycle) (chain *Cycle, notes []string, err error)
 	}
 	chain = &Cycle{Time: []float64{0}, Speed: []float64{cycles[0].Speed[0]}}
 	if slices.ContainsFunc(cycles, func(c *Cycle) bool { return c.Grade != nil }) {
-		chain.Grade = []float64{at(cycles[0].Grade, 0)}
+		chain.Grade = []float64{cycles[0].gradeOf(0)}
 	}
 	chain.Name, chain.Source = chainName(laps, cycles)
 	labels, previous := cycleLabels(cycles), cycles[0]
@@ -45,7 +41,7 @@ func Chain(laps int, cycles ...*Cycle) (chain *Cycle, notes []string, err error)
 		for i, c := range cycles {
 			if from, to := chain.Speed[len(chain.Speed)-1], c.Speed[0]; from != to {
 				// Whole seconds keep the next cycle's samples on whole seconds.
-				seconds := math.Ceil(math.Abs(to-from) / transitionAcceleration)
+				seconds := math.Ceil(math.Abs(to-from) / logfile.GentleAcceleration)
 				chain.extend(&Cycle{Time: []float64{0, seconds}, Speed: []float64{from, to}}, "transition")
 				note := fmt.Sprintf("%s ends at %.1f km/h and %s starts at %.1f km/h; a transition of %g s joins them", previous.Name, from/kmh, c.Name, to/kmh, seconds)
 				if !slices.Contains(notes, note) {
@@ -134,13 +130,13 @@ func (c *Cycle) extend(next *Cycle, label string) {
 	}
 	// The shared sample has the earlier grade. One more, right after it, keeps
 	// that grade from being interpolated into the whole of next's first step.
-	if c.Grade != nil && c.Grade[len(c.Grade)-1] != at(next.Grade, 0) {
+	if c.Grade != nil && c.Grade[len(c.Grade)-1] != next.gradeOf(0) {
 		t := min(minStep, next.Time[1]/2)
 		speed, grade := next.At(t)
 		add(t, speed, grade)
 	}
 	for i := 1; i < len(next.Time); i++ {
-		add(next.Time[i], next.Speed[i], at(next.Grade, i))
+		add(next.Time[i], next.Speed[i], next.gradeOf(i))
 	}
 	if next.Phases == nil {
 		c.Phases = append(c.Phases, Phase{label, start, c.Duration()})
@@ -154,4 +150,11 @@ func (c *Cycle) extend(next *Cycle, label string) {
 	for _, p := range next.Parts {
 		c.Parts = append(c.Parts, Part{p.Builtin, start + p.Start, start + p.End, p.Offset})
 	}
+}
+
+func (c *Cycle) gradeOf(sample int) float64 {
+	if c.Grade == nil {
+		return 0
+	}
+	return c.Grade[sample]
 }

@@ -10,23 +10,16 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hevsim/hevsim/drivecycles/internal/logfile"
 	"github.com/hevsim/hevsim/drivecycles/internal/series"
 	"github.com/hevsim/hevsim/internal/fault"
 )
 
-// Limits on a cycle, well above what a road vehicle or its log comes to.
 const (
-	maxDuration = 14 * 24 * 3600 // s
-	maxSpeed    = 500 * kmh      // m/s
-	maxGrade    = 1.0            // 45 degrees
-	maxSamples  = 5_000_000
-	minStep     = 0.001 // s
-)
+	maxDuration, maxSpeed, maxGrade = logfile.MaxDuration, logfile.MaxSpeed, logfile.MaxGrade
+	minStep, maxSamples             = logfile.MinStep, 5_000_000
 
-// Units of speed in m/s.
-const (
-	kmh = 1 / 3.6
-	mph = 0.44704
+	kmh = 1 / 3.6 // m/s
 )
 
 // A Cycle is a trace of samples, joined by straight lines.

@@ -7,8 +7,15 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/hevsim/hevsim/drivecycles/internal/logfile"
 	"github.com/hevsim/hevsim/internal/fault"
 )
+
+const mph = 0.44704 // m/s
+
+func near(a, b []float64) bool { return floats.EqualApprox(a, b, 1e-9) }
 
 func mustBuiltin(t *testing.T, name string) *Cycle {
 	t.Helper()
@@ -139,35 +146,21 @@ func TestValidate(t *testing.T) {
 	}
 }
 
-// A steady climb, logged in whole feet with a stop on the way, gives back its
-// grade and its height.
-func TestGradeFromElevation(t *testing.T) {
-	const grade = 0.06
-	sine := math.Sin(math.Atan(grade))
-	log, distance, last := "time,speed (m/s),Altitude (ft)\n", 0.0, 0.0
-	for second := range 300 {
-		speed := min(math.Max(math.Abs(float64(second-150))-10, 0), 15)
-		distance, last = distance+(last+speed)/2*float64(min(second, 1)), speed
-		log += fmt.Sprintf("%d,%g,%.0f\n", second, speed, 5000+distance*sine/0.3048)
+// No repair touches a clean cycle, at any rate.
+func TestCleanCyclesAreLeftAsTheyAre(t *testing.T) {
+	for _, name := range Names() {
+		for _, step := range []float64{1, 0.2} {
+			want, _ := Builtin(name)
+			want, _ = want.Resample(step)
+			var text strings.Builder
+			text.WriteString("time_s,speed_mps\n")
+			for i, time := range want.Time {
+				fmt.Fprintf(&text, "%v,%v\n", time, want.Speed[i])
+			}
+			got, reading, err := logfile.Parse([]byte(text.String()))
+			if err != nil || !slices.Equal(got.Speed, want.Speed) || reading.Notes != nil {
+				t.Errorf("%s every %g s: %v, %v", name, step, reading.Notes, err)
+			}
+		}
 	}
-	c, _, err := readData(t, log, Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	if low, high := slices.Min(c.Grade), slices.Max(c.Grade); low < grade-0.005 || high > grade+0.005 {
-		t.Errorf("the grade is from %g to %g", low, high)
-	}
-	climb := 0.0
-	for i := 1; i < len(c.Time); i++ {
-		climb += (c.Speed[i-1] + c.Speed[i]) / 2 * math.Sin(math.Atan(c.Grade[i]))
-	}
-	if math.Abs(climb-distance*sine) > 0.3 {
-		t.Errorf("climbed %g m, want %g", climb, distance*sine)
-	}
-	checkReadings(t, []reading{
-		{name: "jump", data: "t,kmh,alt_m\n0,0,0\n1,4.5,0\n2,18,90\n3,9,90\n", grade: make([]float64, 4), note: "line 4: the elevation jumps by up to 90 m"},
-		{name: "cliff", data: "t,kmh,alt_m\n0,0,0\n1,4.5,2\n2,18,4\n3,9,6\n", grade: []float64{0.3, 0.3, 0.3, 0.3}, note: "cut to 30 %"},
-		{name: "parked", data: "t,kmh,alt_m\n0,0,0\n1,0,1\n2,0,2\n3,0,1\n", kmh: make([]float64, 4), grade: make([]float64, 4), note: "100 m"},
-		{name: "beside a level grade", data: "t,kmh,grade,alt_m\n0,0,0,0\n1,4.5,0,1\n2,18,0,1\n3,9,0,1\n", note: "--elevation-column"},
-	})
 }

@@ -2,19 +2,38 @@ package drivecycles
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
-	"github.com/hevsim/hevsim/internal/fault"
-	"github.com/hevsim/hevsim/internal/suggest"
-	"github.com/hevsim/hevsim/internal/table/cell"
-	"github.com/hevsim/hevsim/internal/table/grid"
-	"github.com/hevsim/hevsim/internal/textenc"
+	"github.com/hevsim/hevsim/drivecycles/internal/logfile"
 )
+
+// Options settle what a cycle file leaves open, and overrule what it states.
+// Each may be empty, and holds the text of the hevsim flag of the same name,
+// which is how errors refer to it. A column is given by its name, or by its
+// number counted from 1.
+type Options struct {
+	Sheet           string // the sheet of a workbook, the variable of a MATLAB file, or the file in a zip
+	TimeColumn      string
+	TimeUnit        string // s, ms, min, h or d
+	TimeStep        string // seconds from row to row, in place of a time column
+	SpeedColumn     string
+	SpeedUnit       string // mph, km/h or m/s
+	GradeColumn     string // "none" for a level road
+	GradeUnit       string // percent, fraction or degrees
+	ElevationColumn string // gives the grade, in place of a grade column
+	ElevationUnit   string // m or ft
+	Decimal         string // point or comma
+	Where           string // COLUMN=VALUE keeps the rows of one vehicle, trip or signal; several are one a line
+	Encoding        string // of text, such as gbk
+	Smooth          string // seconds to smooth the speed over; 0 for no smoothing at all
+	Parked          string // off or on: the car, in a long gap at rest
+}
+
+// Validate reports an unknown value, or options that contradict each other.
+func (o Options) Validate() error { return logfile.Options(o).Validate() }
 
 // A Reading tells how a file was read.
 type Reading struct {
@@ -54,208 +73,22 @@ func Load(nameOrPath string, o Options) (*Cycle, Reading, error) {
 // An error names the line at fault and, where the file is
 // ambiguous, the flag of the option that settles it.
 func ReadFile(path string, o Options) (*Cycle, Reading, error) {
-	s, err := o.parse()
+	trace, read, err := logfile.ReadFile(path, logfile.Options(o))
 	if err != nil {
 		return nil, Reading{}, err
 	}
-	data, err := textenc.ReadFile(path, grid.MaxMegabytes)
-	if err != nil {
-		return nil, Reading{}, err
-	}
-	c, reading, err := read(data, s)
-	if err != nil {
-		return nil, Reading{}, fault.In(path, err)
-	}
-	c.Name, c.Source = filepath.Base(path), path
-	reading.Raw.Name, reading.Raw.Source = c.Name, c.Source
-	return c, reading, nil
-}
-
-// A reader turns one sheet into a cycle.
-type reader struct {
-	settings
-	*table
-	time                       *column // nil with a fixed time step
-	speed, latitude, longitude *column // the speed, or else the two that it is worked out from
-	slope                      *column // grade or elevation; nil for a level road
-
-	rows       []int     // the number of the row that each sample came from
-	ordinals   []int     // without a time column: of each sample among the rows of data
-	slopeTimes []float64 // s, of the slope's cells, which need not be in the rows of the samples
-	raw        Cycle
-	notes      []string
-}
-
-func read(data []byte, s settings) (*Cycle, Reading, error) {
-	sheets, err := grid.Reader{NoCommas: s.decimal == cell.Comma, Encoding: s.encoding}.Read(data)
-	if err != nil {
-		return nil, Reading{}, err
-	}
-	r, err := chooseSheet(sheets, s)
-	if r != nil && r.table != nil && r.table.sheet.Western {
-		if s.encoding = r.encodingOfNames(); s.encoding != "" {
-			return read(data, s)
-		}
-	}
-	if err != nil {
-		return nil, Reading{}, err
-	}
-	c := &Cycle{}
-	steps := []func(*Cycle) error{
-		r.refuseSeveralVehicles, r.takeCells, r.readTime, r.readSpeed, r.refuseSeveralDrives, r.checkTimes, r.speedFromPositions,
-		r.mergeRepeats, r.dropErrorCode, r.cutParkedTime, r.reconstructSpeed, r.readSlope,
-	}
-	for _, step := range steps {
-		if err := step(c); err != nil {
-			return nil, Reading{}, inSheet(r.table.sheet, len(sheets), r.withEncodingHint(err))
-		}
-	}
-	r.noteOddities(c)
-	raw := *c
-	raw.Speed, raw.Grade = r.raw.Speed, r.raw.Grade
-	reading := Reading{
-		Format: fmt.Sprintf("%s, data from %s", r.table.sheet.Format, r.place(r.first)),
-		Notes:  slices.Concat(r.table.sheet.Notes, r.notes), Raw: &raw,
-	}
-	for _, col := range r.taken() {
-		reading.Columns = append(reading.Columns, Column{string(col.quantity), r.inFile(col.index) + 1, r.name(col.index), col.unit})
+	c := cycleOf(path, trace)
+	reading := Reading{Format: read.Format, Notes: read.Notes, Raw: cycleOf(path, read.Raw)}
+	for _, column := range read.Columns {
+		reading.Columns = append(reading.Columns, Column(column))
 	}
 	return c, reading, c.Validate()
 }
 
-// chooseSheet returns a reader for the one sheet that holds a cycle. A sheet
-// whose header names a speed goes before one that merely has numbers.
-func chooseSheet(sheets []grid.Sheet, s settings) (*reader, error) {
-	total := len(sheets)
-	if s.sheet != "" && sheets[0].Name != "" {
-		name, err := suggest.Match("sheet, variable or file", s.sheet, sheetNames(sheets))
-		if err != nil {
-			return nil, err
-		}
-		sheets = sheets[slices.Index(sheetNames(sheets), name):][:1]
+func cycleOf(path string, t *logfile.Trace) *Cycle {
+	c := &Cycle{Name: filepath.Base(path), Source: path, Time: t.Time, Speed: t.Speed, Grade: t.Grade}
+	for _, soak := range t.Soaks {
+		c.Soaks = append(c.Soaks, Soak(soak))
 	}
-	var (
-		best, timed []grid.Sheet
-		chosen      *reader
-		chosenErr   error
-		bestPromise = -1
-	)
-	for _, sheet := range sheets {
-		r := &reader{settings: s}
-		promise, err := r.open(sheet)
-		if promise > bestPromise {
-			best, chosen, chosenErr, bestPromise = nil, r, inSheet(sheet, total, r.withEncodingHint(err)), promise
-		}
-		if promise == bestPromise {
-			best = append(best, sheet)
-		}
-		if promise >= hasTime {
-			timed = append(timed, sheet)
-		}
-	}
-	if len(best) > 1 && bestPromise >= hasTime {
-		return nil, fmt.Errorf("several sheets, variables or files could hold the cycle: %s; choose one with --sheet", listQuoted(sheetNames(best)))
-	}
-	if len(timed) > 1 {
-		chosen.notef("of %s, only %s was read; --sheet chooses another", listQuoted(sheetNames(timed)), fault.Quote(best[0].Name))
-	}
-	return chosen, chosenErr
-}
-
-// How much a sheet promises to be a cycle.
-const (
-	hasNothing = iota
-	hasText
-	hasNumbers
-	hasTime
-	hasNamedSpeed
-)
-
-// open finds the sheet's table and chooses its columns.
-func (r *reader) open(sheet grid.Sheet) (promise int, err error) {
-	if r.table, err = findTable(sheet); errors.Is(err, errEmpty) {
-		return hasNothing, err
-	} else if err != nil {
-		return hasText, err
-	}
-	for _, rearrange := range []func() error{r.keepWhere, r.spreadSignals, r.stackBlocks} {
-		if err := rearrange(); err != nil {
-			return hasNumbers, err
-		}
-	}
-	if err := r.chooseTime(); err != nil {
-		return hasNumbers, err
-	}
-	promise = hasTime
-	if r.namesSpeed() {
-		promise = hasNamedSpeed
-	}
-	if err := r.chooseSpeed(); err != nil {
-		return promise, err
-	}
-	return promise, r.chooseSlope()
-}
-
-// inSheet names the sheet in err, if the file has several.
-func inSheet(sheet grid.Sheet, total int, err error) error {
-	if err == nil || total == 1 || errors.Is(err, errEmpty) {
-		return err
-	}
-	return fmt.Errorf("sheet %s: %w", fault.Quote(sheet.Name), err)
-}
-
-func (r *reader) notef(format string, args ...any) {
-	r.notes = append(r.notes, fmt.Sprintf(format, args...))
-}
-
-// A tally counts the rows that needed one kind of repair.
-type tally struct{ count, first int }
-
-func (t *tally) add(row int) {
-	if t.count++; t.count == 1 {
-		t.first = row
-	}
-}
-
-// tallyOf counts the rows at the indices.
-func tallyOf(rows, indices []int) (t tally) {
-	for _, i := range indices {
-		t.add(rows[i])
-	}
-	return t
-}
-
-// report notes a tally that is not zero, as "line 7 and 2 more: what".
-func (r *reader) report(t tally, what string) {
-	switch {
-	case t.count == 1:
-		r.notef("%s: %s", r.place(t.first), what)
-	case t.count > 1:
-		r.notef("%s and %d more: %s", r.place(t.first), t.count-1, what)
-	}
-}
-
-func sheetNames(sheets []grid.Sheet) []string {
-	names := make([]string, len(sheets))
-	for i, sheet := range sheets {
-		names[i] = sheet.Name
-	}
-	return names
-}
-
-func listQuoted(texts []string) string {
-	items := make([]string, len(texts))
-	for i, text := range texts {
-		items[i] = fault.Quote(text)
-	}
-	return list(items)
-}
-
-// list joins items for a message, and cuts a long list short.
-func list(items []string) string {
-	const most = 16
-	if len(items) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
-	}
-	return strings.Join(items, ", ")
+	return c
 }

@@ -1,4 +1,4 @@
-package drivecycles
+package logfile
 
 import (
 	"strconv"
@@ -11,26 +11,10 @@ import (
 	"github.com/hevsim/hevsim/internal/textenc"
 )
 
-// Options settle what a cycle file leaves open, and overrule what it states.
-// Each may be empty, and holds the text of the hevsim flag of the same name,
-// which is how errors refer to it. A column is given by its name, or by its
-// number counted from 1.
+// Options are drivecycles.Options, where each is described.
 type Options struct {
-	Sheet           string // the sheet of a workbook, the variable of a MATLAB file, or the file in a zip
-	TimeColumn      string
-	TimeUnit        string // s, ms, min, h or d
-	TimeStep        string // seconds from row to row, in place of a time column
-	SpeedColumn     string
-	SpeedUnit       string // mph, km/h or m/s
-	GradeColumn     string // "none" for a level road
-	GradeUnit       string // percent, fraction or degrees
-	ElevationColumn string // gives the grade, in place of a grade column
-	ElevationUnit   string // m or ft
-	Decimal         string // point or comma
-	Where           string // COLUMN=VALUE keeps the rows of one vehicle, trip or signal; several are one a line
-	Encoding        string // of text, such as gbk
-	Smooth          string // seconds to smooth the speed over; 0 for no smoothing at all
-	Parked          string // off or on: the car, in a long gap at rest
+	Sheet, TimeColumn, TimeUnit, TimeStep, SpeedColumn, SpeedUnit, GradeColumn, GradeUnit string
+	ElevationColumn, ElevationUnit, Decimal, Where, Encoding, Smooth, Parked              string
 }
 
 // usualUnits are the units that messages offer; more are understood.
@@ -87,8 +71,8 @@ func (o Options) parse() (settings, error) {
 	}
 	if o.TimeStep != "" {
 		s.timeStep, _ = strconv.ParseFloat(o.TimeStep, 64)
-		if !(s.timeStep >= minStep && s.timeStep <= maxDuration) {
-			return s, fault.At("--time-step", "", "want seconds from %g to %d, got %s", minStep, maxDuration, fault.Quote(o.TimeStep))
+		if !(s.timeStep >= MinStep && s.timeStep <= MaxDuration) {
+			return s, fault.At("--time-step", "", "want seconds from %g to %d, got %s", MinStep, MaxDuration, fault.Quote(o.TimeStep))
 		}
 	}
 	if err := o.parseLogOptions(&s); err != nil {
@@ -117,8 +101,8 @@ func (o Options) parseLogOptions(s *settings) (err error) {
 	}
 	if o.Smooth != "" {
 		const longest = 600 // s
-		if s.smooth, err = strconv.ParseFloat(o.Smooth, 64); err != nil || !(s.smooth == 0 || s.smooth >= minStep && s.smooth <= longest) {
-			return fault.At("--smooth", "", "want 0, or seconds from %g to %d, got %s", minStep, longest, fault.Quote(o.Smooth))
+		if s.smooth, err = strconv.ParseFloat(o.Smooth, 64); err != nil || !(s.smooth == 0 || s.smooth >= MinStep && s.smooth <= longest) {
+			return fault.At("--smooth", "", "want 0, or seconds from %g to %d, got %s", MinStep, longest, fault.Quote(o.Smooth))
 		}
 		s.asLogged = s.smooth == 0
 	}

@@ -1,4 +1,4 @@
-package drivecycles
+package logfile
 
 import (
 	"math"
@@ -221,7 +221,7 @@ func TestBadOptions(t *testing.T) {
 		"one or the other":                                     {TimeStep: "1", TimeColumn: "1"},
 		"only one":                                             {GradeColumn: "3", ElevationColumn: "4"},
 	} {
-		if _, _, err := Load("udds", o); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := ReadFile("udds", o); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %q", o, err, want)
 		}
 	}

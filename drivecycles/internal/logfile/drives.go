@@ -1,4 +1,4 @@
-package drivecycles
+package logfile
 
 import (
 	"cmp"
@@ -19,7 +19,7 @@ type disorder struct {
 }
 
 // add takes in the step from sample i to sample j. The speeds may not be known yet.
-func (d *disorder) add(c *Cycle, i, j int) {
+func (d *disorder) add(c *Trace, i, j int) {
 	d.falls += count(c.Time[j] < c.Time[i])
 	d.repeats += count(c.Time[j] == c.Time[i])
 	d.variation += math.Abs(at(c.Speed, j) - at(c.Speed, i))
@@ -37,7 +37,7 @@ type grouping struct {
 
 // refuseSeveralVehicles lists the values of a column that is named as the vehicle's,
 // if they differ. It comes first, since their rows together may pass any limit.
-func (r *reader) refuseSeveralVehicles(*Cycle) error {
+func (r *reader) refuseSeveralVehicles(*Trace) error {
 	column := r.withRole(heading.VehicleID)
 	if column < 0 {
 		return nil
@@ -71,7 +71,7 @@ func (t *table) severalDrives(column int, values []string) error {
 // refuseSeveralDrives looks for any other column that tells vehicles, trips or signals
 // apart, and lists its values if the rows are not one drive. Trips that follow
 // one another in time are one car's day, and are only noted.
-func (r *reader) refuseSeveralDrives(c *Cycle) error {
+func (r *reader) refuseSeveralDrives(c *Trace) error {
 	var whole disorder
 	for i := 1; i < len(c.Time); i++ {
 		whole.add(c, i-1, i)
@@ -94,7 +94,7 @@ func (r *reader) refuseSeveralDrives(c *Cycle) error {
 
 // groupings returns the columns that have a few values, those that are named as
 // identifiers first. If the rows pass for one drive, only those are tried.
-func (r *reader) groupings(c *Cycle, whole disorder) []*grouping {
+func (r *reader) groupings(c *Trace, whole disorder) []*grouping {
 	const (
 		most       = 50 // columns
 		mostValues = 100_000
@@ -130,7 +130,7 @@ func (r *reader) groupings(c *Cycle, whole disorder) []*grouping {
 	return all
 }
 
-func (g *grouping) add(c *Cycle, sample int, value string, mostValues int) {
+func (g *grouping) add(c *Trace, sample int, value string, mostValues int) {
 	if g.latest == nil || value == "" {
 		return
 	}

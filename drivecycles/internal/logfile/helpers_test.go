@@ -1,4 +1,4 @@
-package drivecycles
+package logfile
 
 import (
 	"math"
@@ -12,7 +12,7 @@ import (
 )
 
 // readData reads a file with the given contents.
-func readData(t testing.TB, data string, o Options) (*Cycle, Reading, error) {
+func readData(t testing.TB, data string, o Options) (*Trace, Reading, error) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "log.dat")
 	if err := os.WriteFile(path, []byte(data), 0o666); err != nil {

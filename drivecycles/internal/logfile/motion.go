@@ -1,4 +1,4 @@
-package drivecycles
+package logfile
 
 import (
 	"fmt"
@@ -18,7 +18,7 @@ const (
 	unusualSpeed = 250 * kmh
 )
 
-func (r *reader) readSpeed(c *Cycle) (err error) {
+func (r *reader) readSpeed(c *Trace) (err error) {
 	if r.speed == nil {
 		return nil
 	}
@@ -28,8 +28,8 @@ func (r *reader) readSpeed(c *Cycle) (err error) {
 	}
 	if r.speed.unit == "" {
 		// A cell that no unit could make right is the fault to name first.
-		if i := slices.IndexFunc(c.Speed, func(v float64) bool { return v > maxSpeed/kmh }); i >= 0 && !at(r.headings, r.speed.index).OddUnit {
-			return r.cellError(r.speed, i, "is beyond the limit of %.0f km/h in any unit; check the cell, --speed-column and --speed-unit", maxSpeed/kmh)
+		if i := slices.IndexFunc(c.Speed, func(v float64) bool { return v > MaxSpeed/kmh }); i >= 0 && !at(r.headings, r.speed.index).OddUnit {
+			return r.cellError(r.speed, i, "is beyond the limit of %.0f km/h in any unit; check the cell, --speed-column and --speed-unit", MaxSpeed/kmh)
 		}
 		return r.noUnit(r.speed)
 	}
@@ -37,8 +37,8 @@ func (r *reader) readSpeed(c *Cycle) (err error) {
 	for i, v := range c.Speed {
 		v *= unitSizes[r.speed.unit]
 		switch {
-		case v > maxSpeed:
-			return r.cellError(r.speed, i, "is, in %s, beyond the limit of %.0f km/h", r.speed.unit, maxSpeed/kmh)
+		case v > MaxSpeed:
+			return r.cellError(r.speed, i, "is, in %s, beyond the limit of %.0f km/h", r.speed.unit, MaxSpeed/kmh)
 		case v < -restNoise:
 			return r.cellError(r.speed, i, "is negative by more than a sensor's noise; hevsim drives only forwards")
 		case v < 0:
@@ -51,7 +51,7 @@ func (r *reader) readSpeed(c *Cycle) (err error) {
 }
 
 // speedFromPositions sets c.Speed, if the file has no column for it.
-func (r *reader) speedFromPositions(c *Cycle) error {
+func (r *reader) speedFromPositions(c *Trace) error {
 	if r.speed != nil {
 		return nil
 	}
@@ -67,8 +67,8 @@ func (r *reader) speedFromPositions(c *Cycle) error {
 		degrees[k], col.unit = values, "degrees"
 	}
 	track := series.FromPositions(c.Time, degrees[0], degrees[1], !r.asLogged)
-	if i := slices.IndexFunc(track.Speed, func(v float64) bool { return !(v <= maxSpeed) }); i >= 0 {
-		return r.errorAt(r.rows[i], "the positions are too far apart for their times: beyond the limit of %.0f km/h", maxSpeed/kmh)
+	if i := slices.IndexFunc(track.Speed, func(v float64) bool { return !(v <= MaxSpeed) }); i >= 0 {
+		return r.errorAt(r.rows[i], "the positions are too far apart for their times: beyond the limit of %.0f km/h", MaxSpeed/kmh)
 	}
 	c.Speed = track.Speed
 	r.notef("no column holds a speed, so it is worked out from the positions")
@@ -81,13 +81,13 @@ func (r *reader) speedFromPositions(c *Cycle) error {
 
 // jumpsTo reports whether no car can change its speed as on the way to sample i.
 // Over less than a second, a sensor's steps would count as jumps.
-func jumpsTo(c *Cycle, i int) bool {
+func jumpsTo(c *Trace, i int) bool {
 	return math.Abs(c.Speed[i]-c.Speed[i-1]) > hardestAcceleration*max(c.Time[i]-c.Time[i-1], 1)
 }
 
 // dropErrorCode leaves out a log's top speed if it is only ever reached and left by
 // jumps. That is what a control unit answers when it has no reading, such as 255 km/h.
-func (r *reader) dropErrorCode(c *Cycle) error {
+func (r *reader) dropErrorCode(c *Trace) error {
 	const fewestLevels = 20 // of speed; a cycle that is drawn as steps has fewer, and means them
 	top := c.TopSpeed()
 	var kept []int
@@ -119,7 +119,7 @@ func (r *reader) dropErrorCode(c *Cycle) error {
 // reconstructSpeed undoes what a logger does to a speed, which matters because
 // the model differentiates it: a step of 1 km/h in 0.1 s is 2.8 m/s², and its
 // power is burnt in the engine and then in the brakes.
-func (r *reader) reconstructSpeed(c *Cycle) error {
+func (r *reader) reconstructSpeed(c *Trace) error {
 	if r.raw.Speed = c.Speed; r.asLogged {
 		return nil
 	}
@@ -150,7 +150,7 @@ func (r *reader) reconstructSpeed(c *Cycle) error {
 	before, largest := c.Distance(), 0.0
 	c.Speed = series.Resample(times, speeds, c.Time)
 	for i, v := range c.Speed {
-		c.Speed[i] = min(v, maxSpeed)
+		c.Speed[i] = min(v, MaxSpeed)
 		largest = max(largest, math.Abs(v-r.raw.Speed[i]))
 	}
 	r.notef("%s; this changes the speed by up to %.2f km/h and the distance by %+.1f m (--smooth 0 leaves it as logged)",
@@ -159,7 +159,7 @@ func (r *reader) reconstructSpeed(c *Cycle) error {
 }
 
 // noteOddities reports what was read as it stands, but may be a mistake.
-func (r *reader) noteOddities(c *Cycle) {
+func (r *reader) noteOddities(c *Trace) {
 	r.noteGaps(c)
 	r.noteLongStop(c)
 	if top := c.TopSpeed(); top > unusualSpeed && r.speed != nil {

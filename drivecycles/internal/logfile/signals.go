@@ -1,4 +1,4 @@
-package drivecycles
+package logfile
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package drivecycles
+package logfile
 
 import (
 	"fmt"
@@ -18,7 +18,7 @@ var summaryWord = regexp.MustCompile(`(?i)^(grand total|totals?|sum|summe|gesamt
 // takeCells collects the chosen columns' cells from each row that has a time and
 // a speed. The time and the slope are also taken from rows that have only those,
 // as where each signal is logged at its own times.
-func (r *reader) takeCells(*Cycle) error {
+func (r *reader) takeCells(*Trace) error {
 	var (
 		incomplete, slopeless tally
 		footer                grid.Row // the first row of text since the last sample

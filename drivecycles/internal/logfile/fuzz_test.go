@@ -1,4 +1,4 @@
-package drivecycles
+package logfile
 
 import (
 	"bytes"
@@ -12,15 +12,26 @@ import (
 	"github.com/hevsim/hevsim/internal/table/matfile/mattest"
 )
 
-// checkAny holds for any bytes: reading gives a valid cycle or an error of its own,
-// which means that no flaw is left for the final check to find.
+// checkAny holds for any bytes: reading gives an error, or a cycle within the limits.
 func checkAny(t *testing.T, data []byte, o Options) {
 	s, err := o.parse()
 	if err != nil {
 		return
 	}
-	if c, _, err := read(bytes.Clone(data), s); c != nil && (err != nil || c.Duration() > maxDuration) {
-		t.Fatalf("read %+v: %v", c, err)
+	c, _, err := read(bytes.Clone(data), s)
+	if err != nil {
+		return
+	}
+	valid := len(c.Time) > 1 && len(c.Speed) == len(c.Time) && c.Time[0] == 0 && c.Duration() <= MaxDuration
+	for i, v := range c.Speed {
+		valid = valid && v >= 0 && v <= MaxSpeed && math.Abs(at(c.Grade, i)) <= MaxGrade
+		valid = valid && (i == 0 || c.Time[i] > c.Time[i-1])
+	}
+	for _, soak := range c.Soaks {
+		valid = valid && soak.Duration > 0 && soak.Time >= 0 && soak.Time <= c.Duration()
+	}
+	if !valid {
+		t.Fatalf("read %+v", c)
 	}
 }
 

@@ -1,4 +1,4 @@
-package drivecycles
+package logfile
 
 import (
 	"archive/zip"
@@ -82,7 +82,7 @@ func TestXML(t *testing.T) {
 
 // A track of positions alone gives the drive, with or without a receiver's scatter.
 func TestSpeedFromPositions(t *testing.T) {
-	want, _ := Builtin("sc03")
+	want, _, _ := ReadFile("../../data/sc03.csv", Options{})
 	for _, scatter := range []float64{0, 1.5} { // m
 		const metresInADegree, radius = 111_319.5, 500.0 // on the equator; of the bend that is driven
 		rng := rand.New(rand.NewPCG(5, 6))

@@ -1,4 +1,4 @@
-package drivecycles
+package logfile
 
 import (
 	"cmp"
@@ -15,7 +15,7 @@ import (
 const day = 86400 // s
 
 // readTime sets c.Time, which starts at 0, and the times of the slope's cells.
-func (r *reader) readTime(c *Cycle) (err error) {
+func (r *reader) readTime(c *Trace) (err error) {
 	if r.time == nil {
 		return r.evenTimes(c)
 	}
@@ -32,7 +32,7 @@ func (r *reader) readTime(c *Cycle) (err error) {
 	samples := r.time.indicesOf(r.motion()[0])
 	start := times[samples[0]]
 	for i, t := range times {
-		if !(math.Abs(t-start) <= maxDuration) {
+		if !(math.Abs(t-start) <= MaxDuration) {
 			return r.tooLong(i)
 		}
 		times[i] = roundTime(t - start)
@@ -59,12 +59,12 @@ func (c *column) indicesOf(part *column) []int {
 	return indices
 }
 
-func (r *reader) evenTimes(c *Cycle) error {
+func (r *reader) evenTimes(c *Trace) error {
 	for _, ordinal := range r.ordinals {
 		c.Time = append(c.Time, float64(ordinal-r.ordinals[0])*r.timeStep)
 	}
-	if c.Duration() > maxDuration {
-		return fmt.Errorf("at this --time-step the cycle lasts longer than the limit of %d days", maxDuration/day)
+	if c.Duration() > MaxDuration {
+		return fmt.Errorf("at this --time-step the cycle lasts longer than the limit of %d days", MaxDuration/day)
 	}
 	if r.slope != nil {
 		r.slopeTimes = series.Pick(c.Time, r.motion()[0].indicesOf(r.slope))
@@ -73,7 +73,7 @@ func (r *reader) evenTimes(c *Cycle) error {
 }
 
 // checkTimes leaves times that never fall, but may repeat.
-func (r *reader) checkTimes(c *Cycle) error {
+func (r *reader) checkTimes(c *Trace) error {
 	for i := 1; i < len(c.Time); i++ {
 		if c.Time[i] < c.Time[i-1] {
 			return r.cellError(r.time, i, "comes before %q on %s: time runs backwards", r.time.cells[i-1], r.place(r.rows[i-1]))
@@ -90,7 +90,7 @@ func (r *reader) tooLong(i int) error {
 	if trips := r.withRole(heading.TripID); trips >= 0 {
 		remedy += "; or keep one trip, as with " + r.whereFlag(trips, at(r.sample[0].Cells, trips))
 	}
-	return r.cellError(r.time, i, "makes the cycle longer than the limit of %d days; %s", maxDuration/day, remedy)
+	return r.cellError(r.time, i, "makes the cycle longer than the limit of %d days; %s", MaxDuration/day, remedy)
 }
 
 // isTooLong reports whether the times collected so far are plainly past the
@@ -99,7 +99,7 @@ func (r *reader) isTooLong() bool {
 	first, err1 := strconv.ParseFloat(r.time.cells[0], 64)
 	last, err2 := strconv.ParseFloat(r.time.cells[len(r.time.cells)-1], 64)
 	unit := cmp.Or(r.units[heading.Time], heading.Unit(heading.Time, at(r.headings, r.time.index).Unit), "s")
-	return err1 == nil && err2 == nil && (last-first)*unitSizes[unit] > maxDuration
+	return err1 == nil && err2 == nil && (last-first)*unitSizes[unit] > MaxDuration
 }
 
 // numberTimes reads plain numbers. Without a unit they are seconds, unless they
@@ -129,7 +129,7 @@ func (r *reader) numberTimes() ([]float64, error) {
 			return nil, r.noUnit(r.time)
 		case times[0] > unixMilliseconds:
 			return nil, r.cellError(r.time, 0, "is too large for seconds; give --time-unit, such as ms")
-		case step > 0 && max(step, meanStep) < minStep/2:
+		case step > 0 && max(step, meanStep) < MinStep/2:
 			return nil, r.cellError(r.time, 0, "starts steps of %.2g, too small for seconds; give --time-unit, such as d for a spreadsheet's dates", step)
 		case step >= 100:
 			r.notef("time has no unit and is read in seconds, with steps of %g; if these are ms, give --time-unit ms", step)
@@ -206,7 +206,7 @@ func (r *reader) dateTimes(stamps []cell.Stamp, order cell.Order) ([]float64, er
 		}
 		times[i] = midnight - first + s.Seconds
 	}
-	if i := slices.IndexFunc(times, func(t float64) bool { return math.Abs(t-times[0]) > maxDuration }); i >= 0 {
+	if i := slices.IndexFunc(times, func(t float64) bool { return math.Abs(t-times[0]) > MaxDuration }); i >= 0 {
 		return nil, r.tooLong(i)
 	}
 	return times, nil

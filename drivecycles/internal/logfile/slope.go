@@ -1,4 +1,4 @@
-package drivecycles
+package logfile
 
 import (
 	"cmp"
@@ -15,7 +15,7 @@ import (
 const gradeReach = 50.0 // m
 
 // readSlope sets c.Grade from a column of grade or of elevation.
-func (r *reader) readSlope(c *Cycle) error {
+func (r *reader) readSlope(c *Trace) error {
 	if r.slope == nil || len(r.slope.cells) == 0 {
 		return nil
 	}
@@ -57,14 +57,14 @@ func (r *reader) sortSlope() {
 
 // convertGrade joins the grades by straight lines. Before the first and after the
 // last, the road is level.
-func (r *reader) convertGrade(c *Cycle, values []float64) error {
+func (r *reader) convertGrade(c *Trace, values []float64) error {
 	isAngle := r.slope.unit == "degrees" || r.slope.unit == "radians"
 	for i, x := range values {
 		if x *= unitSizes[r.slope.unit]; isAngle && math.Abs(x) < math.Pi/2 {
 			x = math.Tan(x)
 		}
-		if !(math.Abs(x) <= maxGrade) {
-			return r.cellError(r.slope, i, "is, as %s, steeper than the limit of %g %%; check the cell, and --grade-unit", r.slope.unit, 100*maxGrade)
+		if !(math.Abs(x) <= MaxGrade) {
+			return r.cellError(r.slope, i, "is, as %s, steeper than the limit of %g %%; check the cell, and --grade-unit", r.slope.unit, 100*MaxGrade)
 		}
 		values[i] = x
 	}
@@ -83,7 +83,7 @@ func (r *reader) convertGrade(c *Cycle, values []float64) error {
 	return nil
 }
 
-func (r *reader) gradeFromElevation(c *Cycle, heights []float64) error {
+func (r *reader) gradeFromElevation(c *Trace, heights []float64) error {
 	const highest = 10_000 // m
 	var beyond []int
 	for i := range heights {

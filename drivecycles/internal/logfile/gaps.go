@@ -1,4 +1,4 @@
-package drivecycles
+package logfile
 
 import (
 	"fmt"
@@ -11,7 +11,7 @@ import (
 
 // sameTime is how close two times are, in s, to count as one: as close as the
 // frames of one burst on a bus, and closer than any Ts.
-const sameTime = minStep / 2
+const sameTime = MinStep / 2
 
 // runsOfOneTime yields the start and the end of each run of times that count as one.
 func runsOfOneTime(times []float64) iter.Seq2[int, int] {
@@ -30,7 +30,7 @@ func runsOfOneTime(times []float64) iter.Seq2[int, int] {
 // mergeRepeats makes one sample of those that share a time, as a log has whose
 // stamps are coarser than its rate. Between samples that are far apart, two
 // speeds at one time are a jump that no average would mend.
-func (r *reader) mergeRepeats(c *Cycle) error {
+func (r *reader) mergeRepeats(c *Trace) error {
 	const longestStep = 2.0 // s
 	var (
 		repeats       tally
@@ -71,16 +71,16 @@ func variation(values []float64) float64 {
 
 // cutParkedTime turns each long gap at rest into a soak. One usual step of the
 // gap stays in the cycle, and so does the time to stop and to start again, at
-// transitionAcceleration, where the log ends or resumes in motion.
-func (r *reader) cutParkedTime(c *Cycle) error {
+// GentleAcceleration, where the log ends or resumes in motion.
+func (r *reader) cutParkedTime(c *Trace) error {
 	usual := stepInMotion(c)
 	if r.staysOn || usual == 0 {
 		return nil
 	}
 	stay := min(usual, 10) // s; in a table of break points, the usual step is minutes
-	rampTime := func(speed float64) float64 { return math.Ceil(speed/transitionAcceleration/stay) * stay }
+	rampTime := func(speed float64) float64 { return math.Ceil(speed/GentleAcceleration/stay) * stay }
 	var (
-		cut            Cycle
+		cut            Trace
 		rows           []int
 		shifts         []float64 // s that were cut before each of c's samples
 		parked, moving tally
@@ -115,12 +115,12 @@ func (r *reader) cutParkedTime(c *Cycle) error {
 	}
 	c.Time, c.Speed, c.Soaks, r.rows = cut.Time, cut.Speed, cut.Soaks, rows
 	r.report(parked, fmt.Sprintf("a long gap, in which the car is taken as parked and switched off; %.6g s in all, and up to %.6g s at once, are cut out (--parked on keeps them)", shift, longest))
-	r.report(moving, fmt.Sprintf("the log ends or resumes in motion around that gap; the car stops or starts at up to %g m/s²", transitionAcceleration))
+	r.report(moving, fmt.Sprintf("the log ends or resumes in motion around that gap; the car stops or starts at up to %g m/s²", GentleAcceleration))
 	return nil
 }
 
 // stepInMotion returns the median time step while the car moves, or 0 if it never does.
-func stepInMotion(c *Cycle) float64 {
+func stepInMotion(c *Trace) float64 {
 	clock := []float64{0} // that runs only then
 	for i := 1; i < len(c.Time); i++ {
 		if c.Speed[i-1] > 0 || c.Speed[i] > 0 {
@@ -132,7 +132,7 @@ func stepInMotion(c *Cycle) float64 {
 
 // isParked reports whether the step up to sample i is a gap in which the car was
 // parked, where the usual step lasts usual seconds.
-func isParked(c *Cycle, i int, usual float64) bool {
+func isParked(c *Trace, i int, usual float64) bool {
 	const (
 		shortest = 180.0  // s; longer than a red light, at which some loggers pause
 		surely   = 1800.0 // s; longer than a tunnel
@@ -155,7 +155,7 @@ func isParked(c *Cycle, i int, usual float64) bool {
 
 // noteLongStop reports a stop that was logged throughout, and so is no gap,
 // but is too long for a car to stay switched on.
-func (r *reader) noteLongStop(c *Cycle) {
+func (r *reader) noteLongStop(c *Trace) {
 	const long = 900.0 // s; more than the soak of FTP-75, which files often have as zeros
 	var stops tally
 	since, counted := 0, false
@@ -174,7 +174,7 @@ func (r *reader) noteLongStop(c *Cycle) {
 
 // noteGaps reports steps that are far longer than the log's usual one. A table
 // of break points has no usual step, and only a very long one is a gap there.
-func (r *reader) noteGaps(c *Cycle) {
+func (r *reader) noteGaps(c *Trace) {
 	usual := series.MedianStep(c.Time)
 	even := 0
 	for i := 1; i < len(c.Time); i++ {
