@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 )
 
 // A modeCopy is a copy of a period in one mode, with a weight w ≥ 0: a point v that
@@ -56,7 +57,7 @@ func newCopy(p *hcp.Program, s *hcp.Period, mode int, w hcp.Expr, before *modeCo
 		}
 	}
 	for i := range s.Next {
-		c.confine(&s.Next[i], s.NextBox.Lo[i], s.NextBox.Hi[i], hcp.Slack)
+		c.confine(&s.Next[i], s.NextBox.Lo[i], s.NextBox.Hi[i], tol.Implied)
 	}
 	return c
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
@@ -63,9 +64,8 @@ func (separator) Gradient(s *hcp.Period, square *hcp.Square, v []float64, thresh
 // mean returns the value of f on one side, from its part there and the side's
 // weight. A side with no weight takes the value nearest to f(v) that it can have.
 func (p *split) mean(part, weight float64, side hcp.ModeSet) float64 {
-	const weightless = 1e-9
 	value := p.at
-	if weight > weightless {
+	if weight > tol.Integral {
 		value = part / weight
 	}
 	lo, hi := p.period.Range(p.f, side)

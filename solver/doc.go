@@ -13,13 +13,12 @@
 //
 // # The path of a solve
 //
-// For a reader of the code, the usual solve goes through these in turn:
+// The files problem*.go read, write, check and load a problem, and search*.go solve it.
+// The tolerances are in internal/tol. The usual solve goes through these in turn:
 //
-//  1. loader.load (load.go) turns the Problem into an hcp.Model.
-//  2. Solver.decide (decide.go) presolves that, and calls search.run (schedule.go), which scales it.
-//  3. tree.cutLoop (node.go) solves the root's QP. It asks package cuts for violated
-//     cuts, through QP.Separate, and solves again.
-//  4. If the modes are still fractional, the tree branches (tree.go), in turns with the
-//     tail bounds (tails.go).
+//  1. loader.load turns the Problem into an hcp.Model.
+//  2. Solver.decide presolves that, and calls search.run, which scales it.
+//  3. tree.cutLoop solves the root's QP, adds the violated cuts of package cuts, and solves again.
+//  4. If the modes are still fractional, the tree branches, in turns with the tail bounds.
 //  5. search.polish makes the incumbent exact, and search.handOver puts it into the Result.
 package solver

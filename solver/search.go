@@ -5,24 +5,10 @@ import (
 
 	"github.com/hevsim/hevsim/internal/arena"
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 	"github.com/hevsim/hevsim/solver/internal/chain"
 	"github.com/hevsim/hevsim/solver/internal/relax"
-)
-
-const (
-	// finestGap is the least gap that double precision lets the search prove.
-	finestGap = 1e-9
-	// accuracyShare is the part of the gap that a relaxation's bound may lose.
-	accuracyShare = 0.05
-	// The resolution is the absolute gap, in the model's units, that closes a search
-	// whose optimum is too near zero for a relative one. A bound carries a rounding
-	// error of some 1e-14 for each period. The resolution is the coarser of these
-	// two, unless that would exceed Options.Gap in the problem's own units.
-	finestResolution, usualResolution = 2e-12, 1e-10
-	// farResolution, for each period, replaces them in a search for far solutions.
-	// It is the tolerance of the QP.
-	farResolution = 1e-9
 )
 
 // search looks for the optimum of one model of a problem at a time, and keeps the
@@ -109,10 +95,10 @@ func (s *search) reset(m *hcp.Model, t task) {
 	s.qp.GuessCostates(follows)
 	s.qp.PlanCentring(!t.plain, follows)
 
-	perResolution := m.Scale / min(s.gap, defaultGap)
-	s.leastMagnitude = vec.Clip(1, finestResolution*perResolution, usualResolution*perResolution)
-	if t.far {
-		s.leastMagnitude = farResolution * float64(len(m.Periods)) * perResolution
+	perResolution := m.Scale / min(s.gap, tol.DefaultGap)
+	s.leastMagnitude = vec.Clip(1, tol.FinestResolution*perResolution, tol.Resolution*perResolution)
+	if t.far { // the QP resolves no more
+		s.leastMagnitude = tol.QP * float64(len(m.Periods)) * perResolution
 	}
 	s.setCutoff()
 	s.rootBound, s.added, s.inexact = math.Inf(-1), Size{}, false
@@ -132,7 +118,7 @@ func (s *search) setCutoff() {
 		return
 	}
 	s.cutoff = (s.objective - m.Offset) / m.Scale
-	s.cutoff -= 0.99 * s.tolerance(s.cutoff) // the rest is for the change of units
+	s.cutoff -= tol.NodeShare * s.tolerance(s.cutoff)
 }
 
 // recall sets the guess and the QP's points from the last solution, moved on by
@@ -175,7 +161,7 @@ func (s *search) leastTolerance() float64 {
 
 // accuracy is how well each relaxation is solved: well within the gap, and no
 // worse for a gap that is wide.
-func (s *search) accuracy() float64 { return accuracyShare * min(s.gap, defaultGap) }
+func (s *search) accuracy() float64 { return tol.RelaxationShare * min(s.gap, tol.DefaultGap) }
 
 // window returns the whole horizon, with each period held to some modes.
 func (s *search) window(modes []hcp.ModeSet) relax.Window {
@@ -185,8 +171,8 @@ func (s *search) window(modes []hcp.ModeSet) relax.Window {
 // offer takes the QP's last solution as the incumbent, if it is feasible and better.
 // The QP's tolerance is relative to the boxes, so in wide ones it may need refining.
 func (s *search) offer() {
-	if violates := s.acceptBelow(s.objective, feasibility); violates && s.qp.Refine() {
-		s.acceptBelow(s.objective, feasibility)
+	if violates := s.acceptBelow(s.objective, tol.Feasible); violates && s.qp.Refine() {
+		s.acceptBelow(s.objective, tol.Feasible)
 	}
 }
 
@@ -211,10 +197,10 @@ func (s *search) acceptBelow(objective, violation float64) (violates bool) {
 	s.incumbent, s.trial = s.trial, s.incumbent
 	s.objective, s.terms, s.violation = cost.value, cost.size, own
 	// Terms may be large only because a state has an offset. The model's scale knows of none.
-	s.ordinary = min(1, cost.size, max(m.Scale*float64(len(m.Periods)), cost.size*defaultGap))
+	s.ordinary = min(1, cost.size, max(m.Scale*float64(len(m.Periods)), cost.size*tol.DefaultGap))
 	// No gap can be less than the rounding error of those terms.
-	s.ordinary = max(s.ordinary, cost.size*rounding/defaultGap)
-	s.inexact = own > exactness || s.qp.EpigraphBelowSquare()
+	s.ordinary = max(s.ordinary, cost.size*tol.Rounding/tol.DefaultGap)
+	s.inexact = own > tol.Exact || s.qp.EpigraphBelowSquare()
 	s.setCutoff()
 	return false
 }
@@ -232,7 +218,7 @@ func (s *search) try() {
 // it within the gap. Its controls may be off by the square root of the gap. And a
 // controller that followed a plan with a violation could find its next problem infeasible.
 func (s *search) polish() {
-	if s.inexact && s.nodes == 1 && s.violation > exactness && s.qp.Refine() { // the root needs no new pieces
+	if s.inexact && s.nodes == 1 && s.violation > tol.Exact && s.qp.Refine() { // the root needs no new pieces
 		s.acceptPolished()
 	}
 	if !s.inexact {
@@ -241,7 +227,7 @@ func (s *search) polish() {
 	for t, mode := range s.incumbent.modes {
 		s.leaf[t] = hcp.Only(mode)
 	}
-	whole := relax.Window{To: len(s.leaf), Modes: s.leaf, Cutoff: math.Inf(1), Accuracy: s.accuracy(), Fine: s.violation > exactness}
+	whole := relax.Window{To: len(s.leaf), Modes: s.leaf, Cutoff: math.Inf(1), Accuracy: s.accuracy(), Fine: s.violation > tol.Exact}
 	if _, outcome := s.qp.Solve(whole); outcome == chain.Solved {
 		s.acceptPolished()
 	}
@@ -250,7 +236,7 @@ func (s *search) polish() {
 // acceptPolished takes the QP's last solution if it is within the gap, and violates no more.
 func (s *search) acceptPolished() {
 	bound := min(s.bound(), (s.objective-s.model.Offset)/s.model.Scale)
-	s.acceptBelow(max(s.objective, s.model.Own(bound+0.98*s.tolerance(bound))), max(s.violation, exactness))
+	s.acceptBelow(max(s.objective, s.model.Own(bound+tol.PolishShare*s.tolerance(bound))), max(s.violation, tol.Exact))
 }
 
 // handOver puts the incumbent, if there is one, into r, and keeps it for a warm start.

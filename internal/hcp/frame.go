@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/arena"
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
@@ -135,7 +136,7 @@ func (f *Frame) known(t int, form *Form, residual float64) float64 {
 	for j, c := range form.Coef {
 		size, terms = vec.Max(size, math.Abs(c)*f.reach[t][j]), terms+math.Abs(c*f.centre[t][j])
 	}
-	if size <= allowance*terms {
+	if size <= tol.Presolve*terms {
 		return 0
 	}
 	return size

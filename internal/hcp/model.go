@@ -266,10 +266,6 @@ type Box struct{ Lo, Hi []float64 }
 // arithmetic needs no special case.
 const NoLimit = 1e30
 
-// Slack is the rounding error of a form in the model's units. A constraint that
-// the boxes imply to within it is left out.
-const Slack = 1e-11
-
 // LeastTerms returns the least that the sizes of the terms of f can sum to on b.
 func (b *Box) LeastTerms(f *Form) float64 {
 	sum := math.Abs(f.Const)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/arena"
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
@@ -13,15 +14,6 @@ const (
 	// worthwhile is the share of its width by which a bound must move for the
 	// move to be made, and passed on to the neighbouring periods.
 	worthwhile = 1e-3
-	// allowance is the violation of a constraint, relative to its terms, that
-	// Tighten takes to be none. It is far above the rounding errors that interval
-	// arithmetic gathers, so a bound that follows from one constraint cannot
-	// contradict another that holds with nothing to spare.
-	allowance = 1e-9
-	// margin is how far a derived bound stays outside its exact place, relative to the
-	// terms of its constraint. It is far above the tolerance of the relaxations, so
-	// that they enforce the constraint itself, and not the bound in its place.
-	margin = 1e-5
 )
 
 // Tighten is the presolve: bound propagation (Savelsbergh 1994) on the dynamics
@@ -64,7 +56,7 @@ func (m *Model) shareState(t int) bool {
 			if l >= lo && h <= hi && l <= h {
 				continue
 			}
-			if l-hi > allowance*math.Abs(l) || lo-h > allowance*math.Abs(h) {
+			if l-hi > tol.Presolve*math.Abs(l) || lo-h > tol.Presolve*math.Abs(h) {
 				s.Modes &^= Only(modes.First())
 			}
 			box.Lo[j], box.Hi[j] = vec.Clip(l, lo, hi), vec.Clip(h, lo, hi)
@@ -126,7 +118,7 @@ func (s *Period) impliesBounds(i int) bool {
 // cancel is moved out by its rounding error, which the allowance of a later
 // constraint could not tell from its value.
 func (s *Period) reachable(f *Form) (lo, hi float64) {
-	spare := func(value, size float64) float64 { return vec.Max(allowance*(size/1000-math.Abs(value)/10), 0) }
+	spare := func(value, size float64) float64 { return vec.Max(tol.Presolve*(size/1000-math.Abs(value)/10), 0) }
 	lo, hi = math.Inf(1), math.Inf(-1)
 	for modes := s.Modes; modes != 0; modes = modes.Rest() {
 		box := &s.Boxes[modes.First()]
@@ -216,10 +208,10 @@ func (b *Box) limit(f *Form, sign, most float64) bool {
 	}
 	wholeSize := size + math.Abs(largest)
 	room := -(others + largest)
-	if room < -allowance*wholeSize {
+	if room < -tol.Presolve*wholeSize {
 		return false
 	}
-	room = vec.Max(room, 0) + margin*wholeSize
+	room = vec.Max(room, 0) + tol.PresolvedMargin*wholeSize
 	for j, c := range f.Coef {
 		c *= sign
 		var end float64 // the most that c v[j] can be
@@ -227,7 +219,7 @@ func (b *Box) limit(f *Form, sign, most float64) bool {
 		case c == 0 || b.Fixed(j):
 			continue
 		case j == largestAt:
-			end = vec.Max(-others, largest) + margin*size
+			end = vec.Max(-others, largest) + tol.PresolvedMargin*size
 		case math.Abs(c)*(b.Hi[j]-b.Lo[j]) > room:
 			end = b.leastTerm(j, c) + room
 		default:

@@ -3,6 +3,7 @@ package chain
 import (
 	"math"
 
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
@@ -16,7 +17,7 @@ func (c *Chain) bound() (bound, slack, margin float64) {
 		b := c.blocks[t]
 		value, short, size := b.bound(&c.work)
 		b.slack = short
-		bound, slack, margin = bound+value, slack+short, margin+noise*size
+		bound, slack, margin = bound+value, slack+short, margin+tol.Rounding*size
 		if t+1 < c.to {
 			for i, costate := range b.costate[b.ins:] {
 				slack += math.Abs(costate * (b.point[b.ins+i] + c.blocks[t+1].point[i]))

@@ -20,15 +20,12 @@ import (
 	"slices"
 
 	"github.com/hevsim/hevsim/internal/arena"
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
 // The data should be scaled so that variables, rows and costs are about 1.
 const (
-	// The violation of a row or a link that counts as none, usually and for a Fine goal.
-	usualTolerance, fineTolerance = 1e-9, 1e-13
-	// noise is the rounding error of a sum, relative to its largest term.
-	noise = 1e-15
 	// far is the size of a point beyond which its rounding errors matter.
 	far = 1e3
 	// definite is the part of a Hessian's diagonal that is added to it, so that a
@@ -176,8 +173,8 @@ const (
 // outcome and the rounding errors of the iteration.
 func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 	patience := maxSetbacks
-	if c.tolerance = usualTolerance; g.Fine {
-		c.tolerance, patience = fineTolerance, maxFineSetbacks
+	if c.tolerance = tol.QP; g.Fine {
+		c.tolerance, patience = tol.FineQP, maxFineSetbacks
 	}
 	c.begin(g.From, g.To)
 	c.rise = math.Inf(1) // from a bound that is not yet known
@@ -223,7 +220,7 @@ func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 			if polishes == 0 { // mostly a few blocks hold all the slack
 				least = g.allowed(now) / float64(2*(g.To-g.From))
 			}
-			polishes, closed = polishes+1, noise // a high costate makes any mismatch dear
+			polishes, closed = polishes+1, tol.Rounding // a high costate makes any mismatch dear
 			c.polish(least)
 		}
 	}

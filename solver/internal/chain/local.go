@@ -3,6 +3,7 @@ package chain
 import (
 	"math"
 
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
@@ -181,7 +182,7 @@ func (b *Block) trulyViolated(r *row, combination []float64) bool {
 		excess += c * b.rows[b.active[k]].max
 		size += math.Abs(c)
 	}
-	return excess > usualTolerance*(1+1e-3*size)
+	return excess > tol.QP*(1+1e-3*size)
 }
 
 // firstToVanish returns the multiplier that first reaches zero along −fall, and

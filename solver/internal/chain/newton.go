@@ -3,6 +3,7 @@ package chain
 import (
 	"math"
 
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
@@ -56,7 +57,7 @@ func (c *Chain) newton(closed float64) float64 {
 		if worst <= closed || stuck || fullSteps > refinements || c.interrupted() {
 			return worst
 		}
-		l := c.newtonStep(usualTolerance + noise*worst)
+		l := c.newtonStep(tol.QP + tol.Rounding*worst)
 		if !(l.slope > 0) {
 			return c.mismatch()
 		}

@@ -3,6 +3,7 @@ package chain
 import (
 	"math"
 
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
@@ -86,7 +87,7 @@ func (c *Chain) AddRow(b *Block, coef []float64, limit float64, kind Kind) int {
 		}
 	}
 	if count == 0 {
-		b.empty = b.empty || limit < -usualTolerance
+		b.empty = b.empty || limit < -tol.QP
 		return -1
 	}
 	p, scale := c.vacantRow(b), 1/size
@@ -133,7 +134,7 @@ func (c *Chain) mostViolated(b *Block, last Kind) (worst int, violation float64)
 	rows := b.rows
 	values := c.work.values[:len(rows)]
 	vec.Products(values, b.normals, b.room, b.padded())
-	tolerance := c.tolerance + noise*b.drift
+	tolerance := c.tolerance + tol.Rounding*b.drift
 	worst, violation, b.violatesLate = -1, tolerance, false
 	for p, value := range values {
 		r := &rows[p]

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
@@ -17,7 +18,6 @@ const (
 	patience      = 8    // iterations near the end that may fail to raise the bound
 	toBoundary    = 0.99 // the part of the way to the cones' boundary that a step may go
 	feasible      = 1e-7 // the residual at which the primal cost is believed
-	noise         = 1e-15
 )
 
 // Goal says when to stop.
@@ -143,7 +143,7 @@ func (it *iterate) dualBound(weight float64) float64 {
 	// A program that is infeasible by less than the QP's tolerance has a solution that would
 	// be accepted, and multipliers that grow without end. No bound may exclude that solution.
 	const tolerance, usualSize = 1e-9, 1e5
-	return bound - noise*size - tolerance*max(size-usualSize*weight, 0)
+	return bound - tol.Rounding*size - tolerance*max(size-usualSize*weight, 0)
 }
 
 // advance takes one step, and reports whether it could.

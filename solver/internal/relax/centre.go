@@ -5,6 +5,7 @@ import (
 
 	"github.com/hevsim/hevsim/internal/arena"
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 	"github.com/hevsim/hevsim/solver/internal/chain"
 )
@@ -81,7 +82,7 @@ func (q *QP) centre(p *piece) *hcp.Form {
 		if p.shifts += c.Shift * c.Shift; !c.HasExcess {
 			continue
 		}
-		if _, most := s.Range(&c.Excess, p.modes); most > hcp.Slack {
+		if _, most := s.Range(&c.Excess, p.modes); most > tol.Implied {
 			q.excesses = append(q.excesses, q.keep(&c.Excess))
 		}
 	}

@@ -2,6 +2,7 @@ package relax
 
 import (
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 	"github.com/hevsim/hevsim/solver/internal/chain"
 )
@@ -243,11 +244,11 @@ func (q *QP) addRows(p *piece) {
 			continue
 		}
 		lo, hi := s.Range(&s.Next[i], p.modes)
-		if hi > s.NextBox.Hi[i]+hcp.Slack {
+		if hi > s.NextBox.Hi[i]+tol.Implied {
 			coef, c := q.compile(p, &s.Next[i])
 			q.chain.AddRow(p.block, coef, s.NextBox.Hi[i]-c, chain.Late)
 		}
-		if lo < s.NextBox.Lo[i]-hcp.Slack {
+		if lo < s.NextBox.Lo[i]-tol.Implied {
 			coef, c := q.compile(p, &s.Next[i])
 			vec.Scale(-1, coef)
 			q.chain.AddRow(p.block, coef, c-s.NextBox.Lo[i], chain.Late)

@@ -2,16 +2,12 @@ package relax
 
 import (
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 	"github.com/hevsim/hevsim/solver/internal/chain"
 )
 
 const (
-	// Integral is how near to 1 the weight of a mode must be to count as integral.
-	Integral = 1e-9
-	// resolution is the least violation of a cut, relative to the size of what it
-	// bounds, that the chain is sure to act on.
-	resolution = 1e-8
 	// worthLifting is the share of what centring gained, which is about δ²λ(1−λ), that a gradient
 	// cut must add. A cut takes its square out of the Hessian, which makes each solve dearer.
 	worthLifting = 0.03
@@ -30,7 +26,7 @@ func (q *QP) Separate(gain float64) bool {
 		}
 		v := q.Point(t)
 		_, weight := p.period.Heaviest(v, p.modes)
-		integral := weight > 1-Integral
+		integral := weight > 1-tol.Integral
 		if !integral && q.centreLate(t) {
 			found = true
 			continue
@@ -47,7 +43,7 @@ func (q *QP) Separate(gain float64) bool {
 
 func (q *QP) separateFeasibility(p *piece, v []float64) (found bool) {
 	for i, binds := range p.period.Binds {
-		if binds && q.separator.Feasibility(p.period, i, v, 10*resolution, &q.cut) > 10*resolution {
+		if binds && q.separator.Feasibility(p.period, i, v, 10*tol.Cut, &q.cut) > 10*tol.Cut {
 			coef, c := q.compile(p, &q.cut)
 			q.chain.AddRow(p.block, coef, -c, chain.Cut)
 			q.cuts++
@@ -72,7 +68,7 @@ func (q *QP) separateGradient(p *piece, v []float64, integral bool, gain float64
 			root := e.square.At(v)
 			paid = root * root
 		}
-		threshold := paid + vec.Max(gain, resolution*vec.Max(e.size, paid))
+		threshold := paid + vec.Max(gain, tol.Cut*vec.Max(e.size, paid))
 		if !(q.separator.Gradient(p.period, e.square, v, threshold, &q.cut) > threshold) {
 			continue
 		}
@@ -146,7 +142,7 @@ func (q *QP) HasEpigraph(t int) bool {
 // IsIntegral reports whether the last solution has each period wholly in one mode.
 func (q *QP) IsIntegral() bool {
 	for t, p := range q.current {
-		if _, weight := p.period.Heaviest(q.points[t], p.modes); weight < 1-Integral {
+		if _, weight := p.period.Heaviest(q.points[t], p.modes); weight < 1-tol.Integral {
 			return false
 		}
 	}
@@ -160,7 +156,7 @@ func (q *QP) EpigraphBelowSquare() bool {
 			if e.size == 0 {
 				continue
 			}
-			if root := e.square.At(q.points[t]); root*root > e.size*(p.block.Point()[e.variable]+hcp.Slack) {
+			if root := e.square.At(q.points[t]); root*root > e.size*(p.block.Point()[e.variable]+tol.Implied) {
 				return true
 			}
 		}

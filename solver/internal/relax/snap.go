@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
@@ -16,11 +17,11 @@ func (q *QP) SnapToModes() {
 		if p.modes.Len() == 1 || p.hasCuts {
 			continue
 		}
-		if _, weight := s.Heaviest(v, p.modes); weight > 1-Integral {
+		if _, weight := s.Heaviest(v, p.modes); weight > 1-tol.Integral {
 			continue
 		}
 		for modes := p.modes; modes != 0; modes = modes.Rest() {
-			if mode := modes.First(); changeInMode(s, v, mode) <= hcp.Slack && s.Violation(v, mode) <= hcp.Slack {
+			if mode := modes.First(); changeInMode(s, v, mode) <= tol.Implied && s.Violation(v, mode) <= tol.Implied {
 				copy(v[s.NX+s.NY:], s.Boxes[mode].Lo[s.NX+s.NY:])
 				break
 			}

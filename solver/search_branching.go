@@ -5,7 +5,7 @@ import (
 
 	"github.com/hevsim/hevsim/internal/arena"
 	"github.com/hevsim/hevsim/internal/hcp"
-	"github.com/hevsim/hevsim/solver/internal/relax"
+	"github.com/hevsim/hevsim/internal/tol"
 )
 
 // history chooses the period to branch on, by pseudo-costs: how much the bound
@@ -50,7 +50,7 @@ func (h *history) choose(modes []hcp.ModeSet, weights [][]float64) int {
 			continue
 		}
 		score := 0.0
-		if first := heaviest(weights[t], set); weights[t][first] < 1-relax.Integral {
+		if first := heaviest(weights[t], set); weights[t][first] < 1-tol.Integral {
 			score = 1
 			for _, mode := range [...]int{first, heaviest(weights[t], set&^hcp.Only(first))} {
 				const prior = 0.2 // the usual gain counts as this many observations

@@ -5,6 +5,7 @@ import (
 
 	"github.com/hevsim/hevsim/internal/arena"
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
@@ -72,20 +73,15 @@ func (s *plan) setPeriod(p *Problem, m *hcp.Model, t, mode int, v []float64) {
 // The model has it as mode 0's dynamics plus a difference, which may be large and cancel.
 // The mode's own form f has no such error, and is taken where it is that near.
 func uncancelled(value float64, f *hcp.Form, units *hcp.Units, v []float64, unit float64) float64 {
-	const near = 1e-9 // the tolerance of the QP
 	own := f.Const
 	for j, c := range f.Coef {
 		own += c * units.ToOwn(j, v[j])
 	}
-	if math.Abs(own-value) <= near*unit {
+	if math.Abs(own-value) <= tol.QP*unit {
 		return own
 	}
 	return value
 }
-
-// The violation that a solution may have, relative to the terms of the constraint,
-// and the one beyond which it is worth polishing.
-const feasibility, exactness = 1e-7, 1e-13
 
 // A sum is a cost or the left-hand side of a constraint, with the size of its terms.
 type sum struct{ value, size float64 }
@@ -144,10 +140,9 @@ func violationOfRows(rows []Row, x, y []float64, mode int, worst float64) float6
 		total.add(row.X, x)
 		total.add(row.Y, y)
 		// A big M that cancels against the limit earns no tolerance beyond its rounding error.
-		const rounding = 1e-14
 		z := inMode(row.Z, mode)
 		lo, hi := row.limits()
-		worst = worse(worst, vec.Max(total.value-(hi-z), lo-z-total.value)-rounding*math.Abs(z), total.size)
+		worst = worse(worst, vec.Max(total.value-(hi-z), lo-z-total.value)-tol.LongRounding*math.Abs(z), total.size)
 	}
 	return worst
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 )
 
 // This file decides which models of a problem to search. Nearly always there is
@@ -34,10 +35,6 @@ const (
 	maxRepeats = 6
 )
 
-// loosenings are the shares by which constraints give way, in the order tried. A
-// solution uses up the slack that it is given, so the least that will do is best.
-var loosenings = [...]float64{1e-13, 1e-11, 1e-9, 1e-8}
-
 // A verdict is what has been proved of a problem, in its own units.
 type verdict struct {
 	status           Status
@@ -58,7 +55,7 @@ func (s *Solver) decide() verdict {
 	if v.status == Infeasible && s.infeasibleByFar() {
 		return v
 	}
-	for _, share := range loosenings {
+	for _, share := range tol.Loosenings {
 		s.reload(share)
 		switch loose := s.decideLoosened(share); loose.status {
 		case Infeasible:
@@ -82,12 +79,11 @@ func (s *Solver) decide() verdict {
 // the cost is very sensitive to those, that leaves a gap, so this search bounds the problem
 // exactly as given. It also counts a gap as closed that is a rounding error of the cost's terms.
 func (s *Solver) lastResort(failed verdict) verdict {
-	const ofTerms = 1e-14 // a bound is a sum of some tens of them
 	s.search.qp.SetExact(true)
 	defer s.search.qp.SetExact(false)
 	s.reload(0)
 	v := s.decideLoosened(0)
-	if v.status == Failed && s.search.objective-v.bound <= ofTerms*s.search.terms {
+	if v.status == Failed && s.search.objective-v.bound <= tol.LongRounding*s.search.terms {
 		v.status = Optimal
 	}
 	if v.status != Optimal {
@@ -99,7 +95,7 @@ func (s *Solver) lastResort(failed verdict) verdict {
 // infeasibleByFar reports whether even the loosest model is infeasible, as that of
 // most infeasible problems is. The proof is a second one, so its nodes do not count.
 func (s *Solver) infeasibleByFar() bool {
-	search, loosest := &s.search, loosenings[len(loosenings)-1]
+	search, loosest := &s.search, tol.Loosenings[len(tol.Loosenings)-1]
 	nodes := search.nodes
 	search.nodes = 0
 	s.reload(loosest)
@@ -143,7 +139,7 @@ func (s *Solver) decideLoosened(share float64) verdict {
 
 func (s *Solver) task() task {
 	o := &s.options
-	t := task{gap: max(cmp.Or(o.Gap, defaultGap), finestGap), plain: o.Plain}
+	t := task{gap: max(cmp.Or(o.Gap, tol.DefaultGap), tol.FinestGap), plain: o.Plain}
 	if o.Formulation != nil {
 		t.with = o.Formulation.Strengthening()
 	}
@@ -160,7 +156,7 @@ func (s *Solver) searchModel(t task) verdict {
 	v := s.judge(m.Own(search.bound()), m.Own(search.rootBound))
 	v.added, v.resolved = search.added, v.resolved || search.hasIncumbent() && search.bound() >= search.cutoff
 	// A cost that is zero to rounding has no relative gap, and no unit to go by.
-	zero := search.terms <= finestResolution*m.Scale/100
+	zero := search.terms <= tol.FinestResolution*m.Scale/100
 	if v.resolved && zero && search.objective-v.bound <= t.gap {
 		v.status = Optimal
 	}

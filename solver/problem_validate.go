@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 )
 
 // Limits on a problem. They bound the solver's memory, and keep the product of
@@ -276,13 +277,12 @@ func (c *checker) boundMatrix(name string, m [][]float64, rows, columns int, non
 }
 
 func (c *checker) symmetric(name string, m [][]float64, n int) {
-	const tolerance = 1e-8 // a file's rounded digits may differ across the diagonal
 	if c.matrix(name, m, n, n); c.err != nil {
 		return
 	}
 	for i, row := range m {
 		for j, a := range row[:i] {
-			if b := m[j][i]; a != b && math.Abs(a-b) > tolerance*math.Sqrt(math.Abs(row[i]*m[j][j])) {
+			if b := m[j][i]; a != b && math.Abs(a-b) > tol.Symmetric*math.Sqrt(math.Abs(row[i]*m[j][j])) {
 				c.err = fmt.Errorf("%s: is not symmetric: [%d][%d] is %g, but [%d][%d] is %g", name, i, j, a, j, i, b)
 				return
 			}

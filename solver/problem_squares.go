@@ -4,11 +4,8 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/arena"
+	"github.com/hevsim/hevsim/internal/tol"
 )
-
-// semidefiniteSlack is the part of a diagonal entry below which what is left of
-// it counts as zero. It forgives a singular matrix written with rounded digits.
-const semidefiniteSlack = 1e-7
 
 // squareFactor writes a semidefinite matrix M as a sum of squares,
 // xᵀMx = Σ (lᵢᵀx)², by a Cholesky factorization with pivoting.
@@ -40,7 +37,7 @@ func (f *squareFactor) factor(m [][]float64) bool {
 	}
 	for i := range n {
 		for j, left := range f.rest[i*n:][:i+1] {
-			if left != 0 && !(math.Abs(left) <= semidefiniteSlack*math.Sqrt(m[i][i]*m[j][j])) {
+			if left != 0 && !(math.Abs(left) <= tol.Semidefinite*math.Sqrt(m[i][i]*m[j][j])) {
 				return false
 			}
 		}
@@ -69,7 +66,7 @@ func (f *squareFactor) factorDiagonal(m [][]float64) bool {
 // pivot returns the coordinate with the largest share of its diagonal entry
 // left, or -1 if only rounding errors are left.
 func (f *squareFactor) pivot(m [][]float64) int {
-	best, share := -1, 1e-14
+	best, share := -1, tol.LongRounding
 	for i := range f.n {
 		if left := f.rest[i*f.n+i]; m[i][i] > 0 && left > share*m[i][i] && f.dominates(i, m) {
 			best, share = i, left/m[i][i]
@@ -83,7 +80,7 @@ func (f *squareFactor) pivot(m [][]float64) int {
 func (f *squareFactor) dominates(i int, m [][]float64) bool {
 	row := f.rest[i*f.n:][:f.n]
 	for j, a := range row {
-		if j != i && a*a > row[i]*(f.rest[j*f.n+j]+semidefiniteSlack*m[j][j]) {
+		if j != i && a*a > row[i]*(f.rest[j*f.n+j]+tol.Semidefinite*m[j][j]) {
 			return false
 		}
 	}

@@ -4,24 +4,20 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 )
 
 // hasRay reports whether the cost falls without end along some ray from the
 // incumbent, in the incumbent's modes. That proves the problem unbounded.
 func (s *Solver) hasRay() bool {
-	const (
-		// A ray that lowers the cost is best followed to the edge of its box, at 1.
-		leastLength = 0.5
-		// leastFall is the share of the cost's terms that must not cancel along it.
-		leastFall = 1e-7
-	)
+	const leastLength = 0.5 // a ray that lowers the cost is best followed to the edge of its box, at 1
 	if s.searchesRays {
 		return false
 	}
 	rays := Solver{searchesRays: true}
 	p := s.search.problem.recessionCone(s.search.incumbent.modes)
 	r, err := rays.Solve(s.search.limits.ctx, p)
-	if err != nil || r.X == nil || !(r.Objective < -leastFall*rays.search.terms) {
+	if err != nil || r.X == nil || !(r.Objective < -tol.RayFall*rays.search.terms) {
 		return false
 	}
 	length := 0.0

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/solver/internal/chain"
 	"github.com/hevsim/hevsim/solver/internal/relax"
 )
@@ -35,7 +36,7 @@ func (t *tails) solveTail(until int) bool {
 	d.upper, t.tail.least = math.Inf(1), math.Inf(1)
 	// A longer tail gets more of the gap, so that the shortfall of the shorter
 	// ones' bounds does not keep it from closing ties.
-	d.slack = 0.9 * t.leastTolerance() * float64(n-first) / float64(n)
+	d.slack = tol.TailShare * t.leastTolerance() * float64(n-first) / float64(n)
 	t.finishWith(first, t.tail.best)
 	return t.descend(first, math.Inf(-1))
 }

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/solver/internal/chain"
-	"github.com/hevsim/hevsim/solver/internal/relax"
 )
 
 // Caps on the rounds of cuts at a node.
@@ -94,7 +94,7 @@ func (t *tree) cutLoop(root bool) float64 {
 	best, atOptimum := math.Inf(-1), false
 	for round := 0; ; round++ {
 		bound, outcome := t.qp.Solve(t.window(t.modes))
-		stalled := bound <= best+defaultGap*t.model.Magnitude(bound) && !t.plain
+		stalled := bound <= best+tol.DefaultGap*t.model.Magnitude(bound) && !t.plain
 		best = max(best, bound)
 		if t.solved = outcome == chain.Solved; !t.solved {
 			t.spreadWeights()
@@ -184,7 +184,7 @@ func (t *tree) spreadWeights() {
 // integral reports whether every period has all its weight in one mode.
 func (t *tree) integral() bool {
 	for i, modes := range t.modes {
-		if t.weights[i][heaviest(t.weights[i], modes)] < 1-relax.Integral {
+		if t.weights[i][heaviest(t.weights[i], modes)] < 1-tol.Integral {
 			return false
 		}
 	}

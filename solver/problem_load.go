@@ -5,12 +5,9 @@ import (
 
 	"github.com/hevsim/hevsim/internal/arena"
 	"github.com/hevsim/hevsim/internal/hcp"
+	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 )
-
-// rounding is the error of a form that is a sum of others, relative to their terms. Those
-// may cancel, so the form's own would not show it, and its limits are moved out by it.
-const rounding = 1e-15
 
 // loader turns a Problem into a Model, reusing its memory.
 type loader struct {
@@ -77,8 +74,8 @@ func (l *loader) loadConstraints(p *Problem, t int) *hcp.Period {
 			f.Add(c, &s.Next[j])
 			terms += math.Abs(c) * s.Boxes[0].LeastTerms(&s.Next[j])
 		}
-		lo, hi := lastRows[i].limits()
-		l.confine(s, hcp.AllModes, f, lo-rounding*terms, hi+rounding*terms)
+		lo, hi := lastRows[i].limits() // the terms may cancel in f, which then would not show their rounding error
+		l.confine(s, hcp.AllModes, f, lo-tol.Rounding*terms, hi+tol.Rounding*terms)
 	}
 	return s
 }
@@ -152,7 +149,7 @@ func (l *loader) loadDynamics(s *hcp.Period, p *Period) {
 				p.setNext(f, s.NX, i, mode)
 				terms := s.Boxes[mode].LeastTerms(f) + s.Boxes[mode].LeastTerms(next)
 				f.Add(-1, next)
-				l.defineInMode(s, mode, w, f, rounding*terms)
+				l.defineInMode(s, mode, w, f, tol.Rounding*terms)
 			}
 			next.Coef[w] = 1
 			w++
