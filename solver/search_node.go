@@ -17,11 +17,6 @@ const (
 	integralRounds  = 20 // more, while the modes are integral and only the cuts fall short
 )
 
-// Cuts make a node about twice as dear, so they are dropped unless they close a share of
-// the gap between the uncut root and the incumbent. The share is smaller at the root
-// itself, where most of that gap is due to an incumbent that was only rounded.
-const leastClosed, leastClosedAtRoot = 0.3, 0.04
-
 // relax bounds the node in hand, sets the weights of its modes, and offers the
 // solutions that it comes across.
 func (t *tree) relax(root bool) float64 {
@@ -36,30 +31,10 @@ func (t *tree) relax(root bool) float64 {
 	case bound >= t.cutoff || leaf:
 	case root:
 		t.guessAtRoot(bound)
-		if t.dropsCuts(bound, leastClosedAtRoot) { // the search goes on as it would have without them
-			copy(t.qp.Costates(), t.uncut.costates)
-			copy(t.allWeights, t.uncut.weights)
-			t.round()
-		}
 	case t.integral():
 		t.round()
 	}
 	return bound
-}
-
-// dropsCuts drops the cuts, and reports so, if they raised the root's bound to the
-// given one and that closed less than a share of its gap.
-func (t *tree) dropsCuts(bound, share float64) bool {
-	if t.plain || t.cutsDropped || !t.qp.HasCuts() || t.cutsClose(bound, share) {
-		return false
-	}
-	t.qp.DropCuts()
-	t.cutsDropped = true
-	return true
-}
-
-func (t *tree) cutsClose(bound, share float64) bool {
-	return bound >= t.cutoff || bound-t.uncut.bound > share*(t.cutoff-t.uncut.bound)
 }
 
 // relaxConic bounds the node by its conic program. In boxes far wider than the solution
@@ -90,7 +65,6 @@ func (t *tree) cutLoop(root bool) float64 {
 	case root:
 		rounds = rootRounds
 	}
-	t.cutsDropped = t.cutsDropped && !t.cutsClose(t.rootBound, leastClosed) // a better incumbent narrows the gap
 	best, atOptimum := math.Inf(-1), false
 	for round := 0; ; round++ {
 		bound, outcome := t.qp.Solve(t.window(t.modes))
@@ -101,7 +75,6 @@ func (t *tree) cutLoop(root bool) float64 {
 			break
 		}
 		if t.readWeights(); root && round == 0 {
-			t.uncut.keep(bound, t.allWeights, t.qp.Costates())
 			t.qp.NoteWorkingSets()
 			t.qp.NoteCostates()
 		}
@@ -116,7 +89,7 @@ func (t *tree) cutLoop(root bool) float64 {
 		if atOptimum = false; integral {
 			t.offer()
 		}
-		spent := t.cutsDropped || (round >= rounds || stalled) && !integral || round >= rounds+integralRounds
+		spent := (round >= rounds || stalled) && !integral || round >= rounds+integralRounds
 		if spent || best >= t.cutoff || !t.qp.Separate(t.leastGain(root, best)) {
 			break
 		}

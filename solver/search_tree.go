@@ -20,25 +20,13 @@ type tree struct {
 	repeated int     // leaves whose optimum is in the region that has been searched
 	solved   bool    // the QP of the node in hand was solved
 
-	solvesLeft  int        // in a dive
-	uncut       relaxation // the root, before its cuts
-	cutsDropped bool       // they did not pay
+	solvesLeft int // in a dive
 
 	modes   []hcp.ModeSet // of the node in hand
 	weights [][]float64   // of each mode of each period, in its relaxation
 	history history
 
 	allWeights []float64 // the memory of weights
-}
-
-// A relaxation is the solution of a node's QP, as far as the search needs it.
-type relaxation struct {
-	bound             float64
-	weights, costates []float64
-}
-
-func (r *relaxation) keep(bound float64, weights, costates []float64) {
-	r.bound, r.weights, r.costates = bound, append(r.weights[:0], weights...), append(r.costates[:0], costates...)
 }
 
 // maxUnproved is the number of such leaves at which the search gives up. It can
@@ -62,7 +50,7 @@ func (t *tree) reset(s *search) {
 	n := len(s.model.Periods)
 	t.search, t.branches, t.open = s, t.branches[:0], t.open[:0]
 	t.next, t.diving, t.closed = node{branch: -1, bound: math.Inf(-1)}, true, math.Inf(1)
-	t.unproved, t.repeated, t.cutsDropped = 0, 0, false
+	t.unproved, t.repeated = 0, 0
 	t.modes, t.weights = arena.Resize(t.modes, n), arena.Resize(t.weights, n)
 	count := 0
 	for i := range s.model.Periods {
@@ -146,9 +134,6 @@ func (t *tree) visit(n node) {
 // close ends the dive at a node that is cut off, or at a leaf.
 func (t *tree) close(bound float64) {
 	t.diving = false
-	if t.hasIncumbent() && bound < math.Inf(1) {
-		t.dropsCuts(t.rootBound, leastClosed)
-	}
 	switch {
 	case bound >= t.cutoff:
 	case t.solved && t.searched.Holds(t.trial.x, t.trial.y):

@@ -164,20 +164,5 @@ func (q *QP) EpigraphBelowSquare() bool {
 	return false
 }
 
-// HasCuts reports whether any cut has been added.
-func (q *QP) HasCuts() bool { return q.cuts > 0 }
-
 // Added returns the number of variables and of rows that cuts and centred squares have added.
 func (q *QP) Added() (variables, rows int) { return q.lifted + q.excessCount, q.cuts + q.excessCount }
-
-// DropCuts removes the cuts and the epigraph variables.
-func (q *QP) DropCuts() {
-	for t, first := range q.built {
-		q.built[t], q.current[t] = nil, nil
-		for p := first; p != nil; p = first {
-			if first = p.next; !p.hasCuts {
-				p.next, q.built[t] = q.built[t], p
-			}
-		}
-	}
-}
