@@ -1,9 +1,9 @@
 package main
 
-// These tests hold this build to the two promises of the release: what was
+// These tests hold this build to the two promises of each release: what was
 // written against it keeps working, and what was stored with it opens whole.
-// The released program wrote testdata/released; record.sh there shows how.
-// .ci/apidiff does the same for the exported Go names.
+// The released programs wrote testdata/released; record.sh there shows how.
+// .ci/apidiff does the same for the exported Go names, and .ci/python for Python.
 
 import (
 	"bytes"
@@ -20,37 +20,85 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/cmd/internal/scenario"
 	"github.com/hevsim/hevsim/internal/tomlfile"
 )
 
-const releasedDir = "testdata/released"
+// A release is the folder of what one released program wrote.
+type release struct {
+	commit   string
+	keys     int               // in its template
+	vehicles []string          // files that hold a whole car
+	problems map[string]string // what "solve" printed for each problem
+}
 
-func readReleased(t *testing.T, name string) []byte {
+var releases = []release{
+	{
+		commit: "140c23d", keys: 47,
+		vehicles: []string{"car.toml", "out/run/inputs/vehicle.toml"},
+		problems: map[string]string{"problem.json": "printed/solve.json"},
+	},
+	{
+		commit: "95a4361", keys: 63,
+		vehicles: []string{"car.toml", "out/run/inputs/vehicle.toml", "out/calibrate/vehicle.toml"},
+		problems: map[string]string{"problem.json": "printed/solve.json", "switched.json": "printed/switched.json"},
+	},
+}
+
+// forEachRelease runs a test in parallel for each release.
+func forEachRelease(t *testing.T, test func(*testing.T, release)) {
+	t.Parallel()
+	for _, r := range releases {
+		t.Run(r.commit, func(t *testing.T) {
+			t.Parallel()
+			test(t, r)
+		})
+	}
+}
+
+func (r release) dir() string { return filepath.Join("testdata", "released", r.commit) }
+
+func (r release) read(t *testing.T, name string) []byte {
 	t.Helper()
-	data, err := os.ReadFile(filepath.Join(releasedDir, name))
+	data, err := os.ReadFile(filepath.Join(r.dir(), name))
 	if err != nil {
 		t.Fatal(err)
 	}
 	return data
 }
 
-// copyOfReleased returns a folder with the released files, for commands to write into.
-func copyOfReleased(t *testing.T) string {
+// copy returns a folder with the released files, for commands to write into.
+func (r release) copy(t *testing.T) string {
 	t.Helper()
 	dir := t.TempDir()
-	if err := os.CopyFS(dir, os.DirFS(releasedDir)); err != nil {
+	if err := os.CopyFS(dir, os.DirFS(r.dir())); err != nil {
 		t.Fatal(err)
 	}
 	return dir
 }
 
+// glob returns the released files that match the patterns.
+func (r release) glob(t *testing.T, patterns ...string) (names []string) {
+	t.Helper()
+	for _, pattern := range patterns {
+		found, _ := fs.Glob(os.DirFS(r.dir()), pattern)
+		names = append(names, found...)
+	}
+	if len(names) == 0 {
+		t.Fatalf("no file matches %v", patterns)
+	}
+	return names
+}
+
 // printedIn runs the real program in dir, and returns its standard output.
+// Its standard input is the folder's requests.jsonl, if there is one.
 func printedIn(t *testing.T, dir string, args ...string) []byte {
 	t.Helper()
+	requests, _ := os.ReadFile(filepath.Join(dir, "requests.jsonl"))
 	cmd := exec.CommandContext(t.Context(), "hevsim", args...)
 	var stderr bytes.Buffer
-	cmd.Dir, cmd.Stderr = dir, &stderr
+	cmd.Dir, cmd.Stdin, cmd.Stderr = dir, bytes.NewReader(requests), &stderr
 	stdout, err := cmd.Output()
 	if err != nil {
 		t.Fatalf("hevsim %s: %v\n%s", strings.Join(args, " "), err, &stderr)
@@ -59,53 +107,82 @@ func printedIn(t *testing.T, dir string, args ...string) []byte {
 }
 
 func TestReleasedCommandsAndFlagsExist(t *testing.T) {
-	root := newRootCommand()
-	root.InitDefaultVersionFlag()
-	for line := range strings.Lines(string(readReleased(t, "flags.txt"))) {
-		// A line is "hevsim COMMAND... [--FLAG [-SHORTHAND]]".
-		path, flags, _ := strings.Cut(strings.TrimSpace(line), " --")
-		cmd, rest, err := root.Find(strings.Fields(path)[1:])
-		if err != nil || len(rest) > 0 {
-			t.Errorf("the command %q is gone", path)
-			continue
+	forEachRelease(t, func(t *testing.T, r release) {
+		root := newRootCommand()
+		root.InitDefaultVersionFlag()
+		for line := range strings.Lines(string(r.read(t, "flags.txt"))) {
+			// A line is "hevsim COMMAND... [--FLAG [-SHORTHAND]]".
+			path, flags, _ := strings.Cut(strings.TrimSpace(line), " --")
+			cmd, rest, err := root.Find(strings.Fields(path)[1:])
+			if err != nil || len(rest) > 0 {
+				t.Errorf("the command %q is gone", path)
+				continue
+			}
+			if flags == "" {
+				continue
+			}
+			cmd.InitDefaultHelpFlag()
+			name, shorthand, _ := strings.Cut(flags, " -")
+			flag := cmd.Flag(name)
+			if flag == nil || shorthand != "" && flag.Shorthand != shorthand {
+				t.Errorf("%q has lost --%s", path, flags)
+			}
 		}
-		if flags == "" {
-			continue
-		}
-		cmd.InitDefaultHelpFlag()
-		name, shorthand, _ := strings.Cut(flags, " -")
-		if flag := cmd.Flag(name); flag == nil || shorthand != "" && flag.Shorthand != shorthand {
-			t.Errorf("%q has lost --%s", path, flags)
-		}
-	}
+	})
 }
 
 func TestReleasedScenarioKeysExist(t *testing.T) {
-	// The template shows every key, most of them behind a comment sign.
-	everyKey := regexp.MustCompile(`(?m)^# (\w+ = )`).ReplaceAll(readReleased(t, "template.toml"), []byte("$1"))
-	root, err := tomlfile.Parse("template.toml", everyKey)
-	if err != nil {
-		t.Fatal(err)
-	}
-	const releasedKeys = 45 // and two of [sweep]
-	if len(root.Leaves()) != releasedKeys+2 {
-		t.Fatalf("the template has %d keys", len(root.Leaves()))
-	}
-	path := filepath.Join(t.TempDir(), "every-key.toml")
-	if err := os.WriteFile(path, everyKey, 0o666); err != nil {
-		t.Fatal(err)
-	}
-	study, err := scenario.Read(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if _, err := study.Grid(); err != nil {
-		t.Error(err)
-	}
-	// --set takes a key without its table. A new key must not make that ambiguous.
-	for _, leaf := range root.Leaves() {
-		if err := study.Set(leaf.Name() + "=1"); err != nil {
+	forEachRelease(t, func(t *testing.T, r release) {
+		// The template shows every key, most of them behind a comment sign.
+		everyKey := regexp.MustCompile(`(?m)^# ([\w.]+ = )`).ReplaceAll(r.read(t, "template.toml"), []byte("$1"))
+		root, err := tomlfile.Parse("template.toml", everyKey)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if len(root.Leaves()) != r.keys {
+			t.Fatalf("the template has %d keys", len(root.Leaves()))
+		}
+		path := filepath.Join(t.TempDir(), "every-key.toml")
+		if err := os.WriteFile(path, everyKey, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		study, err := scenario.Read(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, err := study.Grid(); err != nil {
 			t.Error(err)
+		}
+	})
+}
+
+// --set takes a key without its table. A new key must not make that ambiguous, or take its place.
+func TestReleasedKeysKeepTheirShortNames(t *testing.T) {
+	run, err := new(scenario.Study).Run()
+	if err != nil {
+		t.Fatal(err)
+	}
+	byName := map[string][]string{} // the scenario's own keys come before the car's
+	for _, key := range strings.Fields(string(releases[1].read(t, "keys.txt"))) {
+		if err := new(scenario.Study).Set(key + "=1"); err != nil {
+			t.Error(err)
+		}
+		if name := key[strings.LastIndex(key, ".")+1:]; !strings.HasPrefix(key, "model.") {
+			byName[name] = append(byName[name], key)
+		}
+	}
+	for name, keys := range byName {
+		if len(keys) > 1 && strings.HasPrefix(keys[0], "car.") {
+			continue // The release asked for the table too.
+		}
+		if err := new(scenario.Study).Set(name + "=1"); err != nil {
+			t.Error(err)
+		}
+		at := tomlfile.ParseValue("--set", name, "1")
+		got, _, _, _ := run.Number(name, at) // empty for a key that takes no number
+		want, _, _, _ := run.Number(keys[0], at)
+		if got != want {
+			t.Errorf("--set %s means %s, and meant %s", name, got, want)
 		}
 	}
 }
@@ -113,103 +190,169 @@ func TestReleasedScenarioKeysExist(t *testing.T) {
 // TestReleasedOutputsKeepTheirShape repeats the released program's commands,
 // into the folders that it wrote.
 func TestReleasedOutputsKeepTheirShape(t *testing.T) {
-	t.Parallel()
-	dir := copyOfReleased(t)
-	for line := range strings.Lines(string(readReleased(t, "commands.txt"))) {
-		words := strings.Fields(line)
-		if err := os.WriteFile(filepath.Join(dir, "printed", words[0]), printedIn(t, dir, words[1:]...), 0o666); err != nil {
-			t.Fatal(err)
-		}
+	if testing.Short() {
+		t.Skip("it runs every command")
 	}
-	err := fs.WalkDir(os.DirFS(releasedDir), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
-			return err
-		}
-		current, err := os.ReadFile(filepath.Join(dir, name))
-		if err != nil {
-			return err
-		}
-		switch released := readReleased(t, name); filepath.Ext(name) {
-		case ".json":
-			err = keepsFields("", released, current)
-		case ".csv":
-			err = keepsColumns(released, current)
-		}
-		if err != nil {
-			t.Errorf("%s: %v", name, err)
-		}
-		return nil
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-// TestReleasedScenariosOpenWhole runs each saved scenario, from a result folder or
-// a sweep's record. Fuel is not compared, since a controller may get better.
-func TestReleasedScenariosOpenWhole(t *testing.T) {
-	t.Parallel()
-	dir := copyOfReleased(t)
-	saved := map[string][]byte{} // summaries, by the path of their scenario
-	for _, folder := range []string{"out/run", "out/compare/dp", "out/compare/ecms", "out/compare/rule"} {
-		saved[folder+"/scenario.toml"] = readReleased(t, folder+"/summary.json")
-	}
-	records, _ := fs.Glob(os.DirFS(releasedDir), "out/sweep/runs/*.json")
-	if len(records) == 0 {
-		t.Fatal("the sweep has no records")
-	}
-	for _, name := range records {
-		var record struct {
-			Scenario string
-			Summary  json.RawMessage
-		}
-		err := json.Unmarshal(readReleased(t, name), &record)
-		if err := errors.Join(err, os.WriteFile(filepath.Join(dir, name+".toml"), []byte(record.Scenario), 0o666)); err != nil {
-			t.Fatal(err)
-		}
-		saved[name+".toml"] = record.Summary
-	}
-
-	for name, summary := range saved {
-		out := t.TempDir()
-		again := printedIn(t, dir, "run", name, "--no-plots", "--json", "--out", out)
-		for _, field := range []string{"controller", "vehicle", "cycle", "duration_s", "soc_start"} {
-			if got, want := jsonChild(again, field), jsonChild(summary, field); !bytes.Equal(got, want) {
-				t.Errorf("%s: %s is %s, and was %s", name, field, got, want)
+	forEachRelease(t, func(t *testing.T, r release) {
+		dir := r.copy(t)
+		for line := range strings.Lines(string(r.read(t, "commands.txt"))) {
+			words := strings.Fields(line)
+			printed := printedIn(t, dir, words[1:]...)
+			if err := os.WriteFile(filepath.Join(dir, "printed", words[0]), printed, 0o666); err != nil {
+				t.Fatal(err)
 			}
 		}
-		if err := keepsValues(filepath.Join(dir, name), filepath.Join(out, "scenario.toml")); err != nil {
-			t.Error(err)
+		err := fs.WalkDir(os.DirFS(r.dir()), ".", func(name string, entry fs.DirEntry, err error) error {
+			if err != nil || entry.IsDir() {
+				return err
+			}
+			current, err := os.ReadFile(filepath.Join(dir, name))
+			if err != nil {
+				return err
+			}
+			if err := keepsShape(filepath.Ext(name), r.read(t, name), current); err != nil {
+				t.Errorf("%s: %v", name, err)
+			}
+			return nil
+		})
+		if err != nil {
+			t.Fatal(err)
 		}
+	})
+}
+
+// TestReleasedScenariosOpenWhole runs each saved scenario: of a result folder, or of
+// the record of a run in a sweep, a tuning or a calibration.
+func TestReleasedScenariosOpenWhole(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it drives every saved scenario")
+	}
+	forEachRelease(t, func(t *testing.T, r release) {
+		dir := r.copy(t)
+		saved := map[string][]byte{} // summaries, by the path of their scenario
+		for _, name := range r.glob(t, "out/*/scenario.toml", "out/compare/*/scenario.toml") {
+			saved[name] = r.read(t, filepath.Join(filepath.Dir(name), "summary.json"))
+		}
+		for _, name := range r.glob(t, "out/*/runs/*.json") {
+			var record struct {
+				Scenario string
+				Summary  json.RawMessage
+			}
+			if err := json.Unmarshal(r.read(t, name), &record); err != nil {
+				t.Fatal(err)
+			}
+			if err := os.WriteFile(filepath.Join(dir, name+".toml"), []byte(record.Scenario), 0o666); err != nil {
+				t.Fatal(err)
+			}
+			saved[name+".toml"] = record.Summary
+		}
+
+		for name, summary := range saved {
+			out := t.TempDir()
+			again := printedIn(t, dir, "run", name, "--no-plots", "--json", "--out", out)
+			if err := keepsResult(summary, again); err != nil {
+				t.Errorf("%s: %v", name, err)
+			}
+			if err := keepsValues(filepath.Join(dir, name), filepath.Join(out, "scenario.toml")); err != nil {
+				t.Error(err)
+			}
+		}
+	})
+}
+
+func TestReleasedTuningOpensWhole(t *testing.T) {
+	t.Parallel()
+	r, out := releases[1], t.TempDir()
+	again := printedIn(t, r.dir(), "run", "out/tune/tuned.toml", "--no-plots", "--json", "--out", out)
+	best := jsonChild(r.read(t, "printed/tune.json"), "best")
+	err := errors.Join(
+		keepsValues(filepath.Join(r.dir(), "out/tune/tuned.toml"), filepath.Join(out, "scenario.toml")),
+		keepsFuel(best, again),
+	)
+	if err != nil {
+		t.Error(err)
 	}
 }
 
 func TestReleasedVehiclesOpenWhole(t *testing.T) {
-	t.Parallel()
-	for _, name := range []string{"car.toml", "out/run/inputs/vehicle.toml"} {
-		// The car goes through a run, which saves what it read and not the file's text.
-		out := t.TempDir()
-		printedIn(t, releasedDir, "run", "--vehicle", name, "--cycle", "log.csv", "--controller", "rule", "--no-plots", "--out", out)
-		if err := keepsValues(filepath.Join(releasedDir, name), filepath.Join(out, "inputs", "vehicle.toml")); err != nil {
-			t.Error(err)
+	forEachRelease(t, func(t *testing.T, r release) {
+		for _, name := range r.vehicles {
+			// The car goes through a run, which saves what it read and not the file's text.
+			out := t.TempDir()
+			printedIn(t, r.dir(), "run", "--vehicle", name, "--cycle", "log.csv", "--controller", "rule",
+				"--no-plots", "--out", out)
+			if err := keepsValues(filepath.Join(r.dir(), name), filepath.Join(out, "inputs/vehicle.toml")); err != nil {
+				t.Error(err)
+			}
 		}
-	}
+	})
 }
 
-func TestReleasedProblemKeepsItsOptimum(t *testing.T) {
-	t.Parallel()
-	var got, want struct {
-		Status    string
-		Objective float64
+func TestReleasedProblemsKeepTheirOptimum(t *testing.T) {
+	forEachRelease(t, func(t *testing.T, r release) {
+		for problem, printed := range r.problems {
+			var got, want struct {
+				Status    string
+				Objective float64
+			}
+			err := errors.Join(
+				json.Unmarshal(printedIn(t, r.dir(), "solve", problem, "--json"), &got),
+				json.Unmarshal(r.read(t, printed), &want),
+			)
+			const gap = 1e-6 // the default of --gap
+			if err != nil || got.Status != want.Status || math.Abs(got.Objective/want.Objective-1) > gap {
+				t.Errorf("%s: got %v, want %v (%v)", problem, got, want, err)
+			}
+		}
+	})
+}
+
+// keepsResult checks that two summaries are of the same drive.
+func keepsResult(released, current json.RawMessage) error {
+	errs := []error{keepsFuel(released, current)}
+	for _, field := range []string{"vehicle", "cycle", "duration_s", "soc_start"} {
+		got, want := jsonChild(current, field), jsonChild(released, field)
+		if !bytes.Equal(got, want) {
+			errs = append(errs, fmt.Errorf("%s is %s, and was %s", field, got, want))
+		}
 	}
-	err := errors.Join(
-		json.Unmarshal(printedIn(t, releasedDir, "solve", "problem.json", "--json"), &got),
-		json.Unmarshal(readReleased(t, "printed/solve.json"), &want),
-	)
-	const gap = 1e-6 // the default of --gap
-	if err != nil || got.Status != want.Status || math.Abs(got.Objective/want.Objective-1) > gap {
-		t.Errorf("got %v, want %v (%v)", got, want, err)
+	return errors.Join(errs...)
+}
+
+// keepsFuel checks that corrected fuel is near what it was. A controller may get better, and a
+// correction of the plant may add a little. A drive that is over in seconds says nothing of either.
+func keepsFuel(released, current json.RawMessage) error {
+	const least, most, shortDrive = 0.92, 1.03, 30 // two shares, and grams
+	var was, is results.Figures
+	if err := errors.Join(json.Unmarshal(released, &was), json.Unmarshal(current, &is)); err != nil {
+		return err
 	}
+	share := is.FuelCorrected / was.FuelCorrected
+	if was.FuelCorrected > shortDrive && !(share >= least && share <= most) {
+		return fmt.Errorf("corrected fuel is %.2f g, and was %.2f g", is.FuelCorrected, was.FuelCorrected)
+	}
+	return nil
+}
+
+// keepsShape checks that a program which read the released file can read the current one.
+func keepsShape(extension string, released, current []byte) error {
+	switch extension {
+	case ".json":
+		return keepsFields("", released, current)
+	case ".csv":
+		return keepsColumns(released, current)
+	case ".jsonl":
+		want, got := slices.Collect(bytes.Lines(released)), slices.Collect(bytes.Lines(current))
+		if len(got) != len(want) {
+			return fmt.Errorf("it has %d lines, and had %d", len(got), len(want))
+		}
+		var errs []error
+		for i := range want {
+			errs = append(errs, keepsFields(fmt.Sprint("line ", i+1), want[i], got[i]))
+		}
+		return errors.Join(errs...)
+	}
+	return nil
 }
 
 // keepsFields checks that current has every field of released, with the same JSON
@@ -260,7 +403,9 @@ func keepsValues(released, current string) error {
 	again, againErr := tomlfile.Read(current)
 	errs := []error{oldErr, againErr}
 	for _, want := range old.Leaves() {
-		if got, ok := again.Find(want.Key()); !ok || tomlText(got) != tomlText(want) {
+		got, ok := again.Find(want.Key())
+		isCopy := tomlText(want) == "trace.csv" // which a run saves under another name
+		if !ok || tomlText(got) != tomlText(want) && !isCopy {
 			errs = append(errs, want.Errorf("it is read back as %q", tomlText(got)))
 		}
 	}

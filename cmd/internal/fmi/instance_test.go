@@ -259,3 +259,14 @@ func TestParametersStartAtTheDefaults(t *testing.T) {
 		}
 	}
 }
+
+// An importer's model holds on to the released variables by name or by reference.
+func TestReleasedVariablesKeepTheirReferences(t *testing.T) {
+	released := strings.Fields(`scenario r1 gamma Ts speed_m_s soc engine_on target_speed_m_s grade
+		engine_speed_rad_s engine_torque_Nm speed_command_m_s`)
+	for r, name := range released {
+		if variables[r].name != name {
+			t.Errorf("reference %d is %s, and was %s", r, variables[r].name, name)
+		}
+	}
+}

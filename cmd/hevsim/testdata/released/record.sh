@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
-# Writes this folder with a released hevsim: bash record.sh PATH/TO/hevsim
-# released_test.go holds every later build to what is here, so never run this
+# Writes the folder of a release with its program: bash record.sh COMMIT PATH/TO/hevsim
+# The folder must hold commands.txt, and those inputs of it that are not made below.
+# released_test.go holds every later build to what is there, so never run this
 # with a build that has not been released.
 set -euo pipefail
-released=$(realpath "$1")
-cd "$(dirname "$0")"
+released=$(realpath "$2")
+cd "$(dirname "$0")/$1"
 hevsim() { "$released" "$@"; }
 rm -rf out printed
 mkdir printed
@@ -18,6 +19,7 @@ flags() {
   for sub in $(sed -nE '/^Available Commands:/,/^$/ s/^  ([a-z]+) .*/\1/p' <<<"$help"); do flags "$@" "$sub"; done
 }
 flags >flags.txt
+hevsim __complete run --set '' 2>/dev/null | sed -n 's/=$//p' >keys.txt
 
 # The inputs: a cycle, a car, a scenario that shows every key, and a problem.
 echo 'time (s),speed (km/h),grade (%)' >log.csv
@@ -29,5 +31,10 @@ mv out/problems/step-0006.json problem.json
 rm -r out
 
 # Each line of commands.txt is a file for what is printed, and the arguments.
-while read -r -a words; do hevsim "${words[@]:1}" >"printed/${words[0]}"; done <commands.txt
+# "hevsim plant" reads requests.jsonl.
+while read -r -a words; do
+  input=/dev/null
+  [ "${words[1]}" != plant ] || input=requests.jsonl
+  hevsim "${words[@]:1}" <$input >"printed/${words[0]}"
+done <commands.txt
 rm -r out/scratch
