@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/hevsim/hevsim/cmd/internal/results"
 )
@@ -23,12 +24,24 @@ type cell struct {
 	literal bool // a number or a boolean, which is written as it stands
 }
 
-// columns returns the swept keys, the figures of every run, what identifies a run, and
-// then what only some runs have. Scripts count on these places, so new columns go last.
-// A name that is among the keys is not repeated.
-func (s *Sweep) columns() []string {
-	rest := slices.Concat(results.NumberNames(), []string{"controller", "run", "error", "lower_bound"}, results.OptionalNumberNames())
-	return slices.Concat(s.keys, slices.DeleteFunc(rest, func(name string) bool { return slices.Contains(s.keys, name) }))
+// releasedColumns follow the swept keys. Scripts count on their places.
+var releasedColumns = strings.Fields(`distance_km duration_s fuel_g fuel_corrected_g fuel_l_per_100km mpg_us
+	co2_g_per_km soc_start soc_end soc_min soc_max engine_starts engine_on_s speed_error_rms_m_s
+	fuel_correction_g_per_kWh trace_miss_s fallback_steps energy_balance_error
+	steps limit_steps time_mean_s time_max_s nodes_mean nodes_max root_gap_mean_pct root_gap_max_pct
+	controller run error lower_bound
+	battery_Wh battery_throughput_Ah regenerated_Wh charge_change_pct grid_Wh electric_range_km
+	weighted_fuel_l_per_100km weighted_mpg_us weighted_co2_g_per_km torque_trim_pct
+	iterations_mean iterations_max unconverged_steps`)
+
+// columns returns the swept keys, the released columns, and then every other figure of a summary.
+func (s *Sweep) columns() (columns []string) {
+	for _, name := range slices.Concat(s.keys, releasedColumns, results.NumberNames(), results.OptionalNumberNames()) {
+		if !slices.Contains(columns, name) {
+			columns = append(columns, name)
+		}
+	}
+	return columns
 }
 
 var plainNumber = regexp.MustCompile(`^-?(0|[1-9]\d*)(\.\d+)?(e[+-]\d+)?$`)
