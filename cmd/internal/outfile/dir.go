@@ -27,7 +27,8 @@ type Dir struct {
 	ledger *ledger
 }
 
-// Open makes the folder if need be, and proves that it can be written.
+// Open makes the folder if need be, proves that it can be written, and removes
+// the drafts that a killed hevsim left there.
 func Open(path string) (*Dir, error) {
 	if info, err := os.Stat(path); err == nil && !info.IsDir() {
 		return nil, fault.At(path, "", "this is a file, not a folder to write into")
@@ -38,6 +39,7 @@ func Open(path string) (*Dir, error) {
 	if err := probe(path); err != nil {
 		return nil, writeError(path, err)
 	}
+	removeAbandoned(path)
 	return &Dir{path: path, ledger: newLedger(path)}, nil
 }
 
@@ -64,11 +66,21 @@ func (d *Dir) Check(names ...string) error {
 }
 
 // Write creates or replaces a file with what write produces, which is
-// buffered. After any failure the earlier file is as it was.
+// buffered. After any failure the earlier file is as it was. write is called again
+// if it was so slow that another hevsim took its draft for abandoned.
 func (d *Dir) Write(name string, write func(io.Writer) error) error {
 	if err := d.checkName(name); err != nil {
 		return err
 	}
+	const attempts = 3
+	err := d.writeOnce(name, write)
+	for n := 1; n < attempts && errors.Is(err, errDraftGone); n++ {
+		err = d.writeOnce(name, write)
+	}
+	return err
+}
+
+func (d *Dir) writeOnce(name string, write func(io.Writer) error) error {
 	draft, err := newDraft(d.Path(name), write)
 	if err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"golang.org/x/sync/errgroup"
@@ -189,4 +190,31 @@ func TestWriteSigned(t *testing.T) {
 		}
 	}
 	wantFiles(t, dir, "a=* hevsim 2", "b=mine")
+}
+
+// Open cannot tell a killed writer from a slow one. Neither may leave a draft or lose its file.
+func TestOpenRemovesAbandonedDrafts(t *testing.T) {
+	t.Parallel()
+	path := t.TempDir()
+	dir, err := Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	killed, err := newDraft(dir.Path("killed.txt"), func(io.Writer) error { return nil })
+	if err := errors.Join(err, os.WriteFile(dir.Path(".hevsim-mine.tmp"), nil, 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	reopen := sync.OnceValues(func() (*Dir, error) { return Open(path) })
+	err = dir.Write("slow.txt", func(w io.Writer) error {
+		_, openErr := reopen()
+		_, err := io.WriteString(w, "whole")
+		return errors.Join(openErr, err)
+	})
+	if data, _ := os.ReadFile(dir.Path("slow.txt")); err != nil || string(data) != "whole" {
+		t.Errorf("the slow writer's file has %q (%v)", data, err)
+	}
+	left, _ := filepath.Glob(dir.Path("*.tmp"))
+	if killed.gone() == nil || len(left) != 1 {
+		t.Errorf("want only the user's own file, got %v", left)
+	}
 }
