@@ -2,6 +2,7 @@
 package suggest
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -11,6 +12,8 @@ import (
 const (
 	longestName = 100 // characters that are compared; no right name is longer
 	mostListed  = 16  // more choices than this would bury the message
+	// mostUnlike is the share of a name that may have to be edited for a guess to be worth making.
+	mostUnlike = 0.35
 )
 
 // Match returns the choice that equals name but for letter case and the space
@@ -31,27 +34,77 @@ func Match(kind, name string, choices []string) (string, error) {
 //
 //	unknown cycle "uds"; did you mean "udds"? (choices: udds, hwfet)
 func Unknown(kind, name string, choices []string) error {
-	text := "unknown " + kind + " " + fault.Quote(name)
-	if len(choices) > 0 {
-		text += "; did you mean " + fault.Quote(Nearest(name, choices)) + "?"
-	}
-	if len(choices) > 1 && len(choices) <= mostListed {
+	text := "unknown " + kind + " " + fault.Quote(name) + Hint(Nearest(name, choices))
+	if len(choices) > 0 && len(choices) <= mostListed {
 		text += " (choices: " + strings.Join(choices, ", ") + ")"
 	}
 	return fault.Errorf("%s", text)
 }
 
+// Hint returns `; did you mean "GUESS"?`, or nothing if the guess is empty.
+func Hint(guess string) string {
+	if guess == "" {
+		return ""
+	}
+	return "; did you mean " + fault.Quote(guess) + "?"
+}
+
 // Nearest returns the choice most like name, the first among equals, or ""
-// if there are no choices.
+// if none is like it.
 func Nearest(name string, choices []string) string {
+	nearest, unlike := leastUnlike(name, choices)
+	if unlike > mostUnlike {
+		return ""
+	}
+	return nearest
+}
+
+// NearestKey is [Nearest] for keys within tables, such as "engine.scale". A key of the
+// same name in another table is a good guess. One that merely looks alike is a good guess
+// only in the table that was named, unless there is no such table.
+func NearestKey(key string, keys []string) string {
+	table, name := split(key)
+	var sameName, sameTable []string
+	for _, other := range keys {
+		otherTable, otherName := split(other)
+		if strings.EqualFold(otherName, name) {
+			sameName = append(sameName, other)
+		}
+		if table != "" && strings.Contains(strings.ToLower("."+otherTable+"."), strings.ToLower("."+table+".")) {
+			sameTable = append(sameTable, other)
+		}
+	}
+	if sameName != nil {
+		nearest, _ := leastUnlike(key, sameName)
+		return nearest
+	}
+	if sameTable != nil {
+		keys = sameTable
+	}
+	names := make([]string, len(keys))
+	for i, other := range keys {
+		_, names[i] = split(other)
+	}
+	if i := slices.Index(names, Nearest(name, names)); i >= 0 {
+		return keys[i]
+	}
+	return ""
+}
+
+func split(key string) (table, name string) {
+	dot := strings.LastIndex(key, ".")
+	return key[:max(dot, 0)], key[dot+1:]
+}
+
+func leastUnlike(name string, choices []string) (nearest string, least float64) {
 	typed := fold(name)
-	nearest, least := "", 0.0
-	for i, choice := range choices {
-		if d := unlikeness(typed, fold(choice)); i == 0 || d < least {
+	least = math.Inf(1)
+	for _, choice := range choices {
+		if d := unlikeness(typed, fold(choice)); d < least {
 			nearest, least = choice, d
 		}
 	}
-	return nearest
+	return nearest, least
 }
 
 func fold(name string) []rune {
@@ -59,18 +112,17 @@ func fold(name string) []rune {
 	return runes[:min(len(runes), longestName)]
 }
 
-// unlikeness is the share of characters that must be edited. It is cut when
-// one name holds the other, as when a key lacks its unit or its table.
-func unlikeness(a, b []rune) float64 {
-	share := float64(edits(a, b)) / float64(max(len(a), len(b), 1))
-	if len(a) > len(b) {
-		a, b = b, a
-	}
+// unlikeness is the share of characters that must be edited. It is cut when the choice holds
+// what was typed, as when a key lacks its unit, when it is the greater part of what was
+// typed, and when it begins with all but the last letter of it, as wltc3b does with WLTP.
+func unlikeness(typed, choice []rune) float64 {
+	share := float64(edits(typed, choice)) / float64(max(len(typed), len(choice), 1))
+	t, c := string(typed), string(choice)
 	switch {
-	case len(a) > 1 && strings.HasSuffix(string(b), "."+string(a)):
-		return share / 10
-	case len(a) > 2 && strings.Contains(string(b), string(a)):
+	case len(typed) > 2 && strings.Contains(c, t), share <= 0.5 && len(choice) > 2 && strings.Contains(t, c):
 		return share / 3
+	case len(typed) > 3 && strings.HasPrefix(c, string(typed[:len(typed)-1])):
+		return share / 2
 	}
 	return share
 }

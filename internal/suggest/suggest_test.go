@@ -8,13 +8,27 @@ import (
 )
 
 func TestNearest(t *testing.T) {
-	choices := []string{"cycle", "mpc.gamma", "mpc.horizon", "mpc.Ts", "mass_kg", "wltc3b", "us06", "udds"}
+	choices := []string{"cycle", "gamma", "horizon", "mass_kg", "wltc3b", "us06", "udds", "soc"}
 	for typed, want := range map[string]string{
-		"cylce": "cycle", "gama": "mpc.gamma", "mpc.horizont": "mpc.horizon", "ts": "mpc.Ts",
-		"mass": "mass_kg", "WLTP": "wltc3b", "uso6": "us06", strings.Repeat("d", 1e6): "udds",
+		"cylce": "cycle", "gama": "gamma", "horizon_steps": "horizon", "mass": "mass_kg", "WLTP": "wltc3b",
+		"uso6": "us06", "artemis": "", "associate": "", "": "", strings.Repeat("d", 1e6): "",
 	} {
 		if got := Nearest(typed, choices); got != want {
-			t.Errorf("%.20s: got %s, want %s", typed, got, want)
+			t.Errorf("%.20s: got %q, want %q", typed, got, want)
+		}
+	}
+}
+
+func TestNearestKey(t *testing.T) {
+	keys := strings.Fields(`cycle mpc.Ts mpc.horizon mpc.curvature car.engine.scale car.battery.scale
+		car.battery.capacity_Ah car.gears.efficiency car.fuel.density_kg_m3 car.generator.loss_W`)
+	for typed, want := range map[string]string{
+		"ts": "mpc.Ts", "mcp.horizont": "mpc.horizon", "mpc.cycle": "cycle", "batery.scale": "car.battery.scale",
+		"battery.scal": "car.battery.scale", "car.capacity": "car.battery.capacity_Ah",
+		"battery.energy_kWh": "", "engine.peak_efficiency": "", "gears.architecture": "", "architecture": "", "hvac_W": "",
+	} {
+		if got := NearestKey(typed, keys); got != want {
+			t.Errorf("%s: got %q, want %q", typed, got, want)
 		}
 	}
 }

@@ -100,13 +100,20 @@ func (v Value) decodeTable(to reflect.Value, keys []string) error {
 // Unknown returns the error for a key that is not among the dotted keys. It
 // names the same key in another table if there is one, or else the nearest.
 func (v Value) Unknown(keys []string) error {
-	moved := slices.DeleteFunc(slices.Clone(keys), func(key string) bool {
-		return !strings.EqualFold(key[strings.LastIndex(key, ".")+1:], v.Name())
-	})
-	if len(moved) > 0 {
-		keys = moved
+	if guess := suggest.NearestKey(v.Key(), keys); guess != "" {
+		return v.Errorf("unknown key%s", suggest.Hint(guess))
 	}
-	return v.Errorf("unknown key; did you mean %q?", suggest.Nearest(v.Key(), keys))
+	var siblings []string
+	for _, key := range keys {
+		name, inTable := strings.CutPrefix(key, strings.TrimSuffix(v.Key(), v.Name()))
+		if inTable && !strings.Contains(name, ".") {
+			siblings = append(siblings, name)
+		}
+	}
+	if siblings == nil {
+		return v.Errorf("unknown key")
+	}
+	return v.Errorf("unknown key (choices: %s)", strings.Join(siblings, ", "))
 }
 
 // fieldsOf returns the fields that TOML can set, each named by its key.

@@ -81,15 +81,14 @@ func readTest(table tomlfile.Value, study *scenario.Study) (t test, err error) {
 	return t, nil
 }
 
-// checkKey refuses a key that a scenario does not have. One that starts like a test's
+// checkKey refuses a key that a scenario does not have. One that is like a test's
 // own key, such as fuel_kg, is taken for a slip of that.
 func checkKey(entry tomlfile.Value, study *scenario.Study) error {
-	const stem = len("fuel")
 	name := keyInTest(entry)
 	_, err := study.With(name, entry)
 	own := suggest.Nearest(name, []string{"name", "fuel_g", "battery_Wh", "hold_out"})
-	if err != nil && !strings.Contains(name, ".") && strings.HasPrefix(strings.ToLower(name), own[:stem]) {
-		return entry.Errorf("unknown key; did you mean %q?", own)
+	if err != nil && own != "" && !strings.Contains(name, ".") {
+		return entry.Errorf("unknown key%s", suggest.Hint(own))
 	}
 	return err
 }

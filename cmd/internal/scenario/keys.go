@@ -161,22 +161,14 @@ func findKey(name string, v tomlfile.Value) (string, error) {
 	if key, found, err := findVehicleKey(table, within, v); found || err != nil {
 		return key, err
 	}
-	key := nearestKey(name, candidates)
+	key := suggest.NearestKey(name, candidates)
+	if key == "" {
+		return "", v.Errorf(`unknown key; "hevsim init" lists those of a scenario, and "hevsim vehicle NAME" those of a car`)
+	}
 	if !strings.Contains(name, ".") {
 		key = shortKey(key)
 	}
-	return "", v.Errorf("unknown key; did you mean %q?", key)
-}
-
-// nearestKey compares a name without its table, which may be the very thing that is
-// wrong. The table only decides between keys of the same name.
-func nearestKey(name string, keys []string) string {
-	bare := make([]string, len(keys))
-	for i, key := range keys {
-		bare[i] = lastPart(key)
-	}
-	nearest := suggest.Nearest(lastPart(name), bare)
-	return suggest.Nearest(name, slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return lastPart(key) != nearest }))
+	return "", v.Errorf("unknown key%s", suggest.Hint(key))
 }
 
 func lastPart(key string) string { return key[strings.LastIndex(key, ".")+1:] }

@@ -71,7 +71,7 @@ func TestBadInputNamesPlaceAndCause(t *testing.T) {
 		{file: "r1 = 1", want: `line 1: r1: unknown key; did you mean "mpc.r1"?`},
 		{file: "[mpc]\ncycle = 'udds'", want: `line 2: mpc.cycle: unknown key; did you mean "cycle"?`},
 		{file: "[mcp]\nr1 = 1", want: `mcp: unknown key; did you mean "mpc"?`},
-		{file: "[rule]\nmin_run = 1", want: `did you mean "rule.min_power"?`},
+		{file: "[rule]\nmin_run = 1", want: `unknown key (choices: start_power, stop_power`},
 		{file: "mpc = 3", want: "line 1: mpc: want a table"},
 		{file: "'mpc.r1' = 1\n[mpc]\nr1 = 2", want: "mpc.r1 is set twice"},
 		{file: "[mpc]\nr1 = 1\nR1 = 2", want: "set twice"},
