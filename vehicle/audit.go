@@ -104,8 +104,10 @@ func (a *Audit) Add(v *Vehicle, s *Step) {
 	if s.Engine.On() {
 		a.GeneratorLoss += v.generator.lossAt(s.GeneratorSpeed, s.GeneratorTorque) * dt
 	}
-	ring := v.ringTorque(s)
-	a.GearLoss += ring * (v.ringPerMetre - v.forcePerTorque(ring)) * s.Distance
+	// The gears pass on the work of the three shafts. If the table's torques were wrong,
+	// that would not be what reaches the wheels and the brakes.
+	shafts := s.input*speed + s.MotorTorque*s.MotorSpeed + s.GeneratorTorque*s.GeneratorSpeed
+	a.GearLoss += shafts * (1 - v.forcePerTorque(shafts)/v.outputPerMetre) * dt
 	a.Accessories += s.AccessoryPower * dt
 	a.Brakes += s.BrakePower * dt
 

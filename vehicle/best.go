@@ -1,7 +1,5 @@
 package vehicle
 
-import "math"
-
 // seeds are the points of the efficient line from which Best starts. They are
 // closest at low power, where most driving is done.
 var seeds = [...]int{0, 3, 6, 9, 12, 16, 21, 27, 34, 42, 52}
@@ -39,11 +37,7 @@ func (d *Duty) Best(p *Pack, factor float64) (e EnginePoint, cost float64) {
 // Cost returns the cost that [Duty.Best] minimises, for an engine that is off or
 // at a result of [Duty.Nearest]. It is infinite if the duty is not met.
 func (d *Duty) Cost(e EnginePoint, p *Pack, factor float64) float64 {
-	power, ok := d.Power(e)
-	if !ok || power > p.MaxPower {
-		return math.Inf(1)
-	}
-	return d.FuelRate(e) - factor*p.Rate(power)
+	return d.Try(e, p).Equivalent(factor)
 }
 
 // search is a coordinate search for the cheapest engine point.

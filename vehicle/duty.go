@@ -12,13 +12,15 @@ type Duty struct {
 	Force float64 // N; negative when braking
 
 	v                  *Vehicle
+	row                *coupling
 	dt                 float64
-	ringSpeed          float64
-	ringTorque         float64 // that would supply Force, less the braking that has faded
+	outputSpeed        float64
+	outputTorque       float64 // that would supply Force, less the braking that has faded
 	motorSpeed         float64
 	motorLimit         float64 // Nm
 	slowest, fastest   float64 // engine speeds that the engine and the generator allow
 	generatorOverspeed bool    // if the engine stood still
+	faded              bool    // the brakes take a share of Force, at a low speed
 	slips              bool    // Force is more than the tyres' grip
 	transient
 }
@@ -38,37 +40,28 @@ func (v *Vehicle) Duty(from, to, grade, dt float64) Duty {
 
 // dutyAt returns the duty of a mean speed and a force at the wheels.
 func (v *Vehicle) dutyAt(speed, force float64) Duty {
-	s := &v.spec
-	d := Duty{Speed: speed, Force: force, v: v, ringSpeed: speed * v.ringPerMetre}
-	d.ringTorque = force / v.forcePerTorque(force)
+	s, row := &v.spec, &v.transmission[0]
+	d := Duty{Speed: speed, Force: force, v: v, row: row, outputSpeed: speed * v.outputPerMetre}
+	d.outputTorque = force / v.forcePerTorque(force)
 	if force < 0 {
 		share, _ := v.regenShare(speed)
-		d.ringTorque *= share
+		d.outputTorque, d.faded = d.outputTorque*share, share < 1
 	}
-	d.motorSpeed = d.ringSpeed * s.Gears.MotorReduction
+	d.motorSpeed = d.outputSpeed * row.motor
 	d.motorLimit = v.motor.maxTorque.At(d.motorSpeed)
-	d.slowest, d.fastest = d.gearRange()
-	d.generatorOverspeed = v.ringShare*d.ringSpeed > v.sunShare*s.Generator.MaxSpeed
+	d.slowest, d.fastest = row.engineSpeeds(s, d.outputSpeed)
+	d.generatorOverspeed = -row.generatorSpeed(d.outputSpeed, 0) > s.Generator.MaxSpeed
 	d.fuelFactor = 1
 	return d
 }
 
-// gearRange returns the engine speeds that the engine and the generator allow.
-// The planetary gear ties engine = sunShare × generator + ringShare × ring.
-func (d *Duty) gearRange() (slowest, fastest float64) {
-	s := &d.v.spec
-	centre, reach := d.v.ringShare*d.ringSpeed, d.v.sunShare*s.Generator.MaxSpeed
-	fastest = min(centre+reach, last(s.Engine.Speed))
-	return min(max(centre-reach, s.Engine.Speed[0]), fastest), fastest
-}
-
-// forcePerTorque returns the wheel force per unit of ring torque, for a force
+// forcePerTorque returns the wheel force per unit of output torque, for a force
 // or torque of the given sign.
 func (v *Vehicle) forcePerTorque(sign float64) float64 {
 	if sign < 0 {
-		return v.ringPerMetre / v.spec.Gears.Efficiency
+		return v.outputPerMetre / v.spec.Gears.Efficiency
 	}
-	return v.ringPerMetre * v.spec.Gears.Efficiency
+	return v.outputPerMetre * v.spec.Gears.Efficiency
 }
 
 // SpeedRange returns the speeds at which the engine may run.
@@ -78,7 +71,7 @@ func (d *Duty) SpeedRange() (lower, upper float64) { return d.slowest, d.fastest
 // limit, and the most that the engine, the generator and the motor allow at an
 // engine speed. The duty cannot be met at that speed if lower exceeds upper.
 func (d *Duty) TorqueRange(speed float64) (lower, upper float64) {
-	lower, upper = d.carrierRange(speed)
+	lower, upper = d.inputRange(speed)
 	if d.spin != 0 {
 		inertia := d.inertiaTorque(speed)
 		lower, upper = lower+inertia, max(upper+inertia, 0)
@@ -86,18 +79,18 @@ func (d *Duty) TorqueRange(speed float64) (lower, upper float64) {
 	return max(lower, 0), min(upper, d.v.FullLoad(speed))
 }
 
-// carrierRange returns the torques on the planet carrier that the generator can
+// inputRange returns the torques into the transmission that the generator can
 // hold, and with which the motor can make up the duty.
-func (d *Duty) carrierRange(speed float64) (lower, upper float64) {
-	v := d.v
-	motor, generator := d.motorLimit*v.spec.Gears.MotorReduction, d.generatorHold(speed)
-	return max((d.ringTorque-motor)/v.ringShare, -generator), min((max(d.ringTorque, 0)+motor)/v.ringShare, generator)
+func (d *Duty) inputRange(speed float64) (lower, upper float64) {
+	motor, generator := d.motorLimit*d.row.motor, d.generatorHold(speed)
+	lower, upper = (d.outputTorque-motor)/d.row.toOutput, (max(d.outputTorque, 0)+motor)/d.row.toOutput
+	return max(lower, -generator), min(upper, generator)
 }
 
-// generatorHold returns the greatest torque on the planet carrier, either way,
+// generatorHold returns the greatest torque into the transmission, either way,
 // that the generator can balance at an engine speed.
 func (d *Duty) generatorHold(speed float64) float64 {
-	return d.v.generator.maxTorque.At(math.Abs(d.generatorSpeed(speed))) / d.v.sunShare
+	return d.v.generator.maxTorque.At(math.Abs(d.row.generatorSpeed(d.outputSpeed, speed))) / -d.row.toGenerator
 }
 
 // Nearest returns the running engine point within both ranges that is nearest
@@ -120,37 +113,33 @@ func (d *Duty) Strongest() EnginePoint {
 // that the motor cannot absorb. It reports false if the motor is too weak, if
 // the tyres would slip, or if the engine is off and the generator would overspeed.
 func (d *Duty) Power(e EnginePoint) (power float64, ok bool) {
-	carrier := d.carrierTorque(e)
-	torque := d.motorTorque(carrier)
+	input := d.inputTorque(e)
+	torque := d.motorTorque(input)
 	ok = torque <= d.motorLimit+torqueSlack && (e.On() || !d.generatorOverspeed) && !d.slips
-	return d.power(e.Speed, carrier, torque), ok
+	return d.power(e.Speed, input, torque), ok
 }
 
 // torqueSlack forgives the rounding of a point that sits on the motor's limit.
 const torqueSlack = 1e-9 // Nm
 
-func (d *Duty) generatorSpeed(engineSpeed float64) float64 {
-	return (engineSpeed - d.v.ringShare*d.ringSpeed) / d.v.sunShare
-}
-
 // neededTorque returns the motor torque that meets the duty without the brakes,
-// beside a torque on the planet carrier.
-func (d *Duty) neededTorque(carrier float64) float64 {
-	return (d.ringTorque - d.v.ringShare*carrier) / d.v.spec.Gears.MotorReduction
+// beside a torque into the transmission.
+func (d *Duty) neededTorque(input float64) float64 {
+	return (d.outputTorque - d.row.toOutput*input) / d.row.motor
 }
 
 // motorTorque is neededTorque, with regeneration kept to the motor's limit.
-func (d *Duty) motorTorque(carrier float64) float64 {
-	return max(d.neededTorque(carrier), -d.motorLimit)
+func (d *Duty) motorTorque(input float64) float64 {
+	return max(d.neededTorque(input), -d.motorLimit)
 }
 
 // power returns the battery power for an engine speed, which is zero if it is off,
-// and the torques on the planet carrier and of the motor.
-func (d *Duty) power(engineSpeed, carrier, motorTorque float64) float64 {
-	v := d.v
+// and the torques into the transmission and of the motor.
+func (d *Duty) power(engineSpeed, input, motorTorque float64) float64 {
+	v, row := d.v, d.row
 	power := v.spec.Chassis.AccessoryPower + d.motorSpeed*motorTorque + v.motor.lossAt(d.motorSpeed, motorTorque)
 	if engineSpeed > 0 {
-		speed, torque := d.generatorSpeed(engineSpeed), -v.sunShare*carrier
+		speed, torque := d.row.generatorSpeed(d.outputSpeed, engineSpeed), row.toGenerator*input
 		power += speed*torque + v.generator.lossAt(speed, torque) + d.crankPower
 	}
 	return power
@@ -166,20 +155,19 @@ type Tangent struct {
 
 // Tangents returns the tangents of [Duty.Power] and [Duty.FuelRate] at e.
 func (d *Duty) Tangents(e EnginePoint) (power, fuel Tangent) {
-	v := d.v
-	reduction := v.spec.Gears.MotorReduction
-	carrier := d.carrierTorque(e)
-	torque := d.motorTorque(carrier)
-	power.Value = d.power(e.Speed, carrier, torque)
+	v, row := d.v, d.row
+	input := d.inputTorque(e)
+	torque := d.motorTorque(input)
+	power.Value = d.power(e.Speed, input, torque)
 
 	perSpeed, perTorque := v.motor.powerSlopes(d.motorSpeed, torque)
-	if torque > d.neededTorque(carrier) {
+	if torque > d.neededTorque(input) {
 		// The motor follows its torque limit, and the brakes take any change.
 		_, limitSlope := v.motor.maxTorque.Slope(d.motorSpeed)
 		perSpeed, perTorque = perSpeed-perTorque*limitSlope, 0
 	}
-	power.Speed = perSpeed * reduction * v.ringPerMetre
-	power.Force = perTorque / reduction / v.forcePerTorque(d.Force)
+	power.Speed = perSpeed * row.motor * v.outputPerMetre
+	power.Force = perTorque / row.motor / v.forcePerTorque(d.Force)
 	if d.Force < 0 {
 		share, dSpeed := v.regenShare(d.Speed)
 		power.Speed += power.Force * d.Force * dSpeed
@@ -189,10 +177,11 @@ func (d *Duty) Tangents(e EnginePoint) (power, fuel Tangent) {
 		return power, fuel
 	}
 
-	sunSpeed, sunTorque := v.generator.powerSlopes(d.generatorSpeed(e.Speed), -v.sunShare*carrier)
-	power.Speed -= sunSpeed * v.ringShare / v.sunShare * v.ringPerMetre
-	power.EngineTorque = -perTorque*v.ringShare/reduction - sunTorque*v.sunShare
-	power.EngineSpeed = sunSpeed/v.sunShare + power.EngineTorque*d.carrierSlope(e.Speed)
+	genSpeed, genTorque := v.generator.powerSlopes(d.row.generatorSpeed(d.outputSpeed, e.Speed), row.toGenerator*input)
+	power.Speed += genSpeed * row.genByOutput * v.outputPerMetre
+	power.EngineTorque = genTorque*row.toGenerator - perTorque*row.toOutput/row.motor
+	power.EngineSpeed = genSpeed*row.genEngine + power.EngineTorque*d.inputSlope(e.Speed)
 	rate, dSpeed, dTorque := v.fuel.Slope(e.Speed, e.Torque)
-	return power, Tangent{Value: d.fuelFactor * rate, EngineSpeed: d.fuelFactor * dSpeed, EngineTorque: d.fuelFactor * dTorque}
+	cold := d.fuelFactor
+	return power, Tangent{Value: cold * rate, EngineSpeed: cold * dSpeed, EngineTorque: cold * dTorque}
 }

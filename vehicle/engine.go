@@ -26,6 +26,10 @@ func (v *Vehicle) FuelRate(e EnginePoint) float64 {
 // StartFuel returns what one engine start costs, in grams.
 func (v *Vehicle) StartFuel() float64 { return v.spec.Engine.StartFuel }
 
+// StartEnergy returns the joules that a start takes from the battery, to crank the
+// engine and spin it up to idle.
+func (v *Vehicle) StartEnergy() float64 { return v.crankshaft.startEnergy }
+
 // FullLoad returns the engine's greatest torque at a speed.
 func (v *Vehicle) FullLoad(speed float64) float64 { return v.fullLoad.At(speed) }
 

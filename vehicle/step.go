@@ -62,6 +62,7 @@ type Step struct {
 
 	// For the audit.
 	coasted    bool    // with both machines switched off
+	input      float64 // Nm that the engine put into the transmission
 	spunFrom   float64 // rad/s from which the engine's inertia was turned; its own speed if none was
 	drag       float64 // Nm of a slowing engine's inertia that its own friction took
 	crankPower float64 // W
@@ -106,8 +107,7 @@ func (v *Vehicle) Step(from State, c Command, grade, dt float64) Step {
 func (v *Vehicle) Reach(from, target, grade, dt float64, p *Pack) float64 {
 	met := func(to float64) bool {
 		d := v.Duty(from, to, grade, dt)
-		power, ok := d.Power(d.Strongest())
-		return ok && power <= p.MaxPower
+		return d.Try(d.Strongest(), p).Met
 	}
 	slowest := max(0, from-v.spec.Chassis.MaxBraking*dt)
 	if target = clamp(target, slowest, v.topSpeed); !met(target) {
@@ -127,7 +127,7 @@ type move struct {
 	// The result of the last try.
 	duty        Duty
 	engine      EnginePoint
-	carrier     float64 // Nm
+	input       float64 // Nm
 	motorTorque float64
 	power       float64
 }
@@ -170,19 +170,19 @@ func (m *move) leastTorque(speed float64) float64 {
 }
 
 // setEngine puts the engine at a point, and lets the motor make up the duty. Like
-// setCarrier and setMotor, it reports whether the battery can take the power that results.
+// setInput and setMotor, it reports whether the battery can take the power that results.
 func (m *move) setEngine(e EnginePoint) bool {
 	m.engine = e
-	return m.setCarrier(m.duty.carrierTorque(e))
+	return m.setInput(m.duty.inputTorque(e))
 }
 
-func (m *move) setCarrier(torque float64) bool {
-	m.carrier = torque
+func (m *move) setInput(torque float64) bool {
+	m.input = torque
 	return m.setMotor(m.duty.motorTorque(torque))
 }
 
 func (m *move) setMotor(torque float64) bool {
-	m.motorTorque, m.power = torque, m.duty.power(m.engine.Speed, m.carrier, torque)
+	m.motorTorque, m.power = torque, m.duty.power(m.engine.Speed, m.input, torque)
 	return m.power >= m.pack.MinPower
 }
 
@@ -201,12 +201,12 @@ func (m *move) shed() {
 		settle(least, asked.Torque, withEngine)
 		return
 	}
-	if released := m.carrier; released > 0 && m.setCarrier(0) {
-		settle(0, released, m.setCarrier)
+	if released := m.input; released > 0 && m.setInput(0) {
+		settle(0, released, m.setInput)
 		return
 	}
 	regenerating := m.motorTorque
-	if m.setMotor(0) || m.carrier == 0 {
+	if m.setMotor(0) || m.input == 0 {
 		settle(0, regenerating, m.setMotor)
 		return
 	}
@@ -235,17 +235,18 @@ func (m *move) drive(speed float64, limit Limit) Step {
 	if e.On() {
 		s.crankPower, s.To.crankLeft = d.crankPower, max(d.crankLeft-d.crankPower*m.dt, 0)
 		if d.spin != 0 {
-			s.spunFrom, s.drag = d.fromSpeed, e.Torque-d.inertiaTorque(e.Speed)-m.carrier
+			s.spunFrom, s.drag = d.fromSpeed, e.Torque-d.inertiaTorque(e.Speed)-m.input
 		}
 	}
 	if s.Started {
 		s.Fuel += v.StartFuel()
 	}
-	s.MotorTorque, s.GeneratorTorque = m.motorTorque, 0-v.sunShare*m.carrier
-	s.AccessoryPower = v.spec.Chassis.AccessoryPower
-	if share, _ := v.regenShare(d.Speed); m.motorTorque > d.neededTorque(m.carrier) || d.Force < 0 && share < 1 {
-		ring := v.ringTorque(&s)
-		s.BrakePower = (ring*v.forcePerTorque(ring) - d.Force) * d.Speed
+	s.MotorTorque, s.GeneratorTorque = m.motorTorque, 0+d.row.toGenerator*m.input
+	s.input, s.AccessoryPower = m.input, v.spec.Chassis.AccessoryPower
+	// The brakes take the part of the braking that has faded, and the torque that the motor was spared.
+	if spared := m.motorTorque - d.neededTorque(m.input); spared > 0 || d.faded {
+		output := d.outputTorque + d.row.motor*spared
+		s.BrakePower = (output*v.forcePerTorque(output) - d.Force) * d.Speed
 	}
 	return s
 }
@@ -281,15 +282,10 @@ func (m *move) finish(speed float64, limit Limit) Step {
 	return Step{
 		From: m.from, To: State{Speed: speed, SOC: soc, AmbientKelvin: m.from.AmbientKelvin},
 		Duration: m.dt, Grade: m.grade, Limit: limit,
-		MotorSpeed: d.motorSpeed, GeneratorSpeed: d.generatorSpeed(m.engine.Speed),
+		MotorSpeed: d.motorSpeed, GeneratorSpeed: d.row.generatorSpeed(d.outputSpeed, m.engine.Speed),
 		WheelPower: d.Force * d.Speed, BatteryPower: m.power,
 		BatteryCurrent: current, BatteryVoltage: m.pack.voltage - m.pack.path(current).resistance*current,
 	}
-}
-
-// ringTorque returns what the engine and the motor put on the ring gear.
-func (v *Vehicle) ringTorque(s *Step) float64 {
-	return -v.ringShare/v.sunShare*s.GeneratorTorque + v.spec.Gears.MotorReduction*s.MotorTorque
 }
 
 // bisect closes in on the border between a value that is ok and one that is

@@ -63,7 +63,7 @@ func (d *Duty) comeFrom(s *State) {
 	if math.IsInf(v.crankshaft.maxRate, 1) {
 		return
 	}
-	d.slowest, d.fastest = d.gearRange()
+	d.slowest, d.fastest = d.row.engineSpeeds(&v.spec, d.outputSpeed)
 	change := v.crankshaft.maxRate * d.dt
 	from, highest := s.EngineSpeed, s.EngineSpeed+change
 	if !s.EngineOn {
@@ -84,27 +84,27 @@ func (d *Duty) inertiaTorque(speed float64) float64 {
 	return d.spin * (speed*speed - d.fromSpeed*d.fromSpeed) / speed
 }
 
-// carrierTorque returns what a running engine passes on to the planet carrier.
-func (d *Duty) carrierTorque(e EnginePoint) float64 {
+// inputTorque returns what a running engine passes on to the transmission.
+func (d *Duty) inputTorque(e EnginePoint) float64 {
 	if d.spin == 0 || !e.On() {
 		return e.Torque
 	}
 	return d.spinningTorque(e)
 }
 
-// spinningTorque is carrierTorque for an engine with inertia. If a slowing engine
+// spinningTorque is inputTorque for an engine with inertia. If a slowing engine
 // gives up more than the machines can hold, its own friction takes the rest.
 func (d *Duty) spinningTorque(e EnginePoint) float64 {
 	inertia := d.inertiaTorque(e.Speed)
 	if inertia >= 0 {
 		return e.Torque - inertia
 	}
-	_, most := d.carrierRange(e.Speed)
+	_, most := d.inputRange(e.Speed)
 	return e.Torque + min(-inertia, most)
 }
 
-// carrierSlope returns the derivative of carrierTorque by the engine's speed.
-func (d *Duty) carrierSlope(speed float64) float64 {
+// inputSlope returns the derivative of inputTorque by the engine's speed.
+func (d *Duty) inputSlope(speed float64) float64 {
 	ratio := d.fromSpeed / speed
 	return -d.spin * (1 + ratio*ratio)
 }

@@ -41,13 +41,13 @@ type Vehicle struct {
 	crankshaft       crankshaft
 	warmUp           warmUp
 
-	sunShare, ringShare float64 // of the engine's torque; they sum to 1
-	ringPerMetre        float64 // radians that the ring turns per metre driven
-	inertia             float64 // kg, with all that turns
-	traction            float64 // N, the greatest driving force on a level road
-	topSpeed            float64
-	line                []EnginePoint
-	fuelPerEnergy       float64
+	transmission   []coupling
+	outputPerMetre float64 // radians that the transmission's output turns per metre driven
+	inertia        float64 // kg, with all that turns
+	traction       float64 // N, the greatest driving force on a level road
+	topSpeed       float64
+	line           []EnginePoint
+	fuelPerEnergy  float64
 }
 
 // machine holds the tables of the motor or the generator.
@@ -83,26 +83,20 @@ func New(s Spec) (*Vehicle, error) {
 		return nil, err
 	}
 	s = s.clone()
-	teeth := s.Gears.SunTeeth + s.Gears.RingTeeth
 	v := &Vehicle{
-		spec:         s,
-		fuel:         smooth.NewSurface(s.Engine.Speed, s.Engine.Torque, s.Engine.FuelRate, false),
-		fullLoad:     smooth.NewCurve(s.Engine.Speed, s.Engine.MaxTorque),
-		motor:        newMachine(s.Motor),
-		generator:    newMachine(s.Generator),
-		battery:      newBattery(s.Battery),
-		crankshaft:   newCrankshaft(&s.Engine),
-		traction:     cmp.Or(s.Chassis.Grip, defaultGrip) * s.Chassis.Mass * gravity,
-		sunShare:     s.Gears.SunTeeth / teeth,
-		ringShare:    s.Gears.RingTeeth / teeth,
-		ringPerMetre: s.Gears.FinalDrive / s.Chassis.WheelRadius,
-		inertia:      s.Chassis.Mass * (1 + s.Chassis.RotatingMass),
+		spec:           s,
+		fuel:           smooth.NewSurface(s.Engine.Speed, s.Engine.Torque, s.Engine.FuelRate, false),
+		fullLoad:       smooth.NewCurve(s.Engine.Speed, s.Engine.MaxTorque),
+		motor:          newMachine(s.Motor),
+		generator:      newMachine(s.Generator),
+		battery:        newBattery(s.Battery),
+		crankshaft:     newCrankshaft(&s.Engine),
+		traction:       cmp.Or(s.Chassis.Grip, defaultGrip) * s.Chassis.Mass * gravity,
+		transmission:   newTransmission(&s),
+		outputPerMetre: s.Gears.FinalDrive / s.Chassis.WheelRadius,
+		inertia:        s.Chassis.Mass * (1 + s.Chassis.RotatingMass),
 	}
-	// Either the motor overspeeds first, or the generator, turning backwards
-	// against an engine at its top speed.
-	ringLimit := min(s.Motor.MaxSpeed/s.Gears.MotorReduction,
-		(last(s.Engine.Speed)+v.sunShare*s.Generator.MaxSpeed)/v.ringShare)
-	v.topSpeed = ringLimit / v.ringPerMetre
+	v.topSpeed = v.transmission[0].topSpeed(&s) / v.outputPerMetre
 	v.line = v.efficientLine()
 	v.fuelPerEnergy = v.fuelEquivalent()
 	v.warmUp = newWarmUp(s.Thermal, slices.Max(s.Engine.MaxTorque))
