@@ -62,7 +62,8 @@ func (m *Model) place(a *anchor, from float64, road Road, current vehicle.Engine
 	_, a.electric = a.duty.Power(vehicle.EnginePoint{})
 
 	if m.mode == Point && current.On() {
-		if a.aim = a.duty.Nearest(current); !math.IsInf(a.duty.Cost(a.aim, pack, gramsPerSOC), 1) {
+		a.aim = a.duty.Nearest(current)
+		if a.duty.Try(a.aim, pack).Met {
 			return
 		}
 	}
@@ -89,17 +90,10 @@ func (a *anchor) bound(duty *vehicle.Duty, trust vehicle.EnginePoint) {
 
 	least, most := duty.TorqueRange(e.Speed)
 	a.headroom, a.rise = most-e.Torque, 0
-	// One line stands for the torque limit. Where the limit has a peak, as where the
-	// generator's takes over from the engine's, narrow the region until the line fits.
-	const fit, halvings = 1, 6 // Nm
-	for i := 0; i < halvings && a.speed.Lower < a.speed.Upper; i++ {
+	if a.speed.Lower < a.speed.Upper { // One line, with the slope of the secant, stands for the torque limit.
 		_, left := duty.TorqueRange(e.Speed + a.speed.Lower)
 		_, right := duty.TorqueRange(e.Speed + a.speed.Upper)
 		a.rise = (right - left) / (a.speed.Upper - a.speed.Lower)
-		if most+a.rise*a.speed.Upper <= right+fit || e.Torque+trust.Torque <= min(left, right) {
-			break
-		}
-		a.speed = Range{a.speed.Lower / 2, a.speed.Upper / 2}
 	}
 	highest := a.headroom + max(a.rise*a.speed.Lower, a.rise*a.speed.Upper)
 	a.torque = Range{max(-trust.Torque, min(least-e.Torque, 0)), min(trust.Torque, highest)}

@@ -59,8 +59,7 @@ type Model struct {
 	ts      float64
 	anchors []anchor
 
-	transient   bool    // the engine has inertia, a rate limit or a cost of cranking
-	startEnergy float64 // J from the battery, up to idle
+	transient bool // the engine has inertia, a rate limit or a cost of cranking
 
 	state  vehicle.State // of the last update
 	rounds int           // of relinearizing since then
@@ -69,9 +68,7 @@ type Model struct {
 // New returns a model of horizon periods of ts seconds. [Model.Update] fills it.
 func New(v *vehicle.Vehicle, mode Mode, ts float64, horizon int) *Model {
 	m := &Model{Periods: make([]Period, horizon), v: v, mode: mode, ts: ts, anchors: make([]anchor, horizon)}
-	e := v.Spec().Engine
-	m.startEnergy = e.StartEnergy + e.Inertia*e.Speed[0]*e.Speed[0]/2
-	m.transient = m.startEnergy > 0 || e.MaxSpeedRate > 0
+	m.transient = v.StartEnergy() > 0 || v.Spec().Engine.MaxSpeedRate > 0
 	for t := range m.Periods {
 		m.Periods[t].Limits = make([]Affine, 0, MaxLimits)
 	}

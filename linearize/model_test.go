@@ -173,7 +173,8 @@ func TestBoundsAndLimitsKeepThePlantWithinItsOwn(t *testing.T) {
 				continue
 			}
 			step := s.step(e)
-			trimmed := math.Abs(step.Engine.Torque-e.Torque) > 3 && p.NextSOC.EngineTorque != 0
+			// One line stands for the torque limit, so it lies a little above a peak of that limit.
+			trimmed := math.Abs(step.Engine.Torque-e.Torque) > 5 && p.NextSOC.EngineTorque != 0
 			if trimmed || math.Abs(step.Engine.Speed-e.Speed) > 0.5 || s.to-step.To.Speed > 0.03 {
 				t.Fatalf("%s, %+v: asked for %+v, and the plant did %+v", name, s, e, step)
 			}

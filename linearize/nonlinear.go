@@ -61,9 +61,9 @@ func (m *Model) drive(plan []vehicle.EnginePoint, visit func(t int, e vehicle.En
 		if e.On() {
 			e = duty.Nearest(e)
 		}
-		power, _ := duty.Power(e)
-		next := soc + m.ts*pack.Rate(min(power, pack.MaxPower))
-		visit(t, e, soc, pack, duty.FuelRate(e), next)
+		o := duty.Try(e, &pack)
+		next := soc + m.ts*o.Rate
+		visit(t, e, soc, pack, o.Fuel, next)
 		from, soc = m.running(e.Speed), next
 		from.EngineOn = e.On()
 	}

@@ -23,17 +23,13 @@ func (m *Model) follow(t int, pack *vehicle.Pack) {
 	}
 	duty := a.duty.After(from)
 	e := duty.Nearest(vehicle.EnginePoint{Speed: max(a.aim.Speed, a.revTo), Torque: a.aim.Torque})
-	if !meets(&duty, e, pack) {
-		if e = duty.Nearest(vehicle.EnginePoint{Speed: e.Speed, Torque: math.Inf(1)}); !meets(&duty, e, pack) {
+	if !duty.Try(e, pack).Met {
+		e = duty.Nearest(vehicle.EnginePoint{Speed: e.Speed, Torque: math.Inf(1)})
+		if !duty.Try(e, pack).Met {
 			e, _ = duty.Best(pack, m.v.ChargePrice())
 		}
 	}
 	a.fit(&duty, e)
-}
-
-func meets(duty *vehicle.Duty, e vehicle.EnginePoint, pack *vehicle.Pack) bool {
-	power, ok := duty.Power(e)
-	return ok && power <= pack.MaxPower
 }
 
 // revUpInTime works backwards from each period that a starting engine cannot drive, and
@@ -48,7 +44,7 @@ func (m *Model) revUpInTime(pack *vehicle.Pack) {
 		enough := func(from vehicle.State) bool {
 			duty := a.duty.After(from)
 			_, fastest := duty.SpeedRange()
-			return fastest >= a.revTo && meets(&duty, duty.Strongest(), pack)
+			return fastest >= a.revTo && duty.Try(duty.Strongest(), pack).Met
 		}
 		if enough(vehicle.State{}) {
 			continue
@@ -75,7 +71,7 @@ func (m *Model) startCharge(a *anchor, pack *vehicle.Pack) float64 {
 	idle := vehicle.EnginePoint{Speed: slowest}
 	cranking, _ := starting.Power(idle)
 	steady, _ := a.duty.Power(idle)
-	later := max(m.startEnergy-m.ts*(cranking-steady), 0)
+	later := max(m.v.StartEnergy()-m.ts*(cranking-steady), 0)
 
 	on := min(a.on.Value, pack.MaxPower)
 	_, perWatt, _ := pack.RateSlopes(0)

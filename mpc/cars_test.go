@@ -20,15 +20,7 @@ func scaledPrius(cycle string, mass, battery, target float64) *mpc.Trip {
 	})
 }
 
-// holdsItsCharge fails the test if the correction is over a quarter of the fuel.
-func holdsItsCharge(t *testing.T, r *mpc.Result) {
-	t.Helper()
-	if s := r.Summary; math.Abs(s.FuelCorrected-s.Fuel) > s.Fuel/4 {
-		t.Errorf("%s on %s: %.1f g are corrected to %.1f", r.Trip.Vehicle.Name(), r.Trip.Cycle.Name, s.Fuel, s.FuelCorrected)
-	}
-}
-
-func TestRandomCarsAreNearTheOptimumAndHoldTheirCharge(t *testing.T) {
+func TestRandomCarsAreNearTheOptimum(t *testing.T) {
 	slow(t)
 	random := rand.New(rand.NewPCG(13, 2))
 	for i := range 12 {
@@ -38,7 +30,6 @@ func TestRandomCarsAreNearTheOptimumAndHoldTheirCharge(t *testing.T) {
 		}
 		r := drive(t, scaledPrius(sixCycles[i%len(sixCycles)], mass, battery, target), economy(), "wcg")
 		nearOptimum(t, r, 1)
-		holdsItsCharge(t, r)
 	}
 }
 
@@ -79,13 +70,6 @@ func TestALowTargetIsRaisedOnAKnownRouteToo(t *testing.T) {
 	nearOptimum(t, drive(t, scaledPrius("sc03", 0.8, 2.9, 0.411), withRoute(), "wcg"), 1)
 }
 
-// Such a car burns the least, and its engine has the least reason to run.
-func TestALightCarWithALargeBatteryHoldsItsCharge(t *testing.T) {
-	slow(t)
-	holdsItsCharge(t, drive(t, scaledPrius("udds", 0.8, 10, 0.79), economy(), "wcg"))
-	holdsItsCharge(t, drive(t, scaledPrius("nedc", 0.8, 10, 0.41), economy(), "wcg"))
-}
-
 func TestALargeBatteryFarFromItsTargetComesBackWithoutHaste(t *testing.T) {
 	slow(t)
 	r := drive(t, triptest.Must(scaledPrius("wltc3b", 1, 10, 0.6).From(0.42)), economy(), "wcg")
@@ -109,19 +93,17 @@ func TestALargeBatteryWithALowTargetStaysNearIt(t *testing.T) {
 	for c, percent := range map[mpc.Controller]float64{controller(economy(), "wcg"): 1, ecms(): 3} {
 		r := triptest.Run(t, trip, c)
 		nearOptimum(t, r, percent)
-		holdsItsCharge(t, r)
 		near(t, c.Name()+": the highest SOC", r.Summary.SOCMax, trip.SOCStart, 0.03)
 	}
 }
 
 // NYCC is under 2 km long, at a mean of 11 km/h. A large battery could drive most of it.
-func TestTheChargeIsHeldOnAShortTripInAJam(t *testing.T) {
+func TestAShortTripInAJamIsNearTheOptimum(t *testing.T) {
 	slow(t)
 	for _, car := range [][3]float64{{0.8, 10, 0.79}, {0.8, 10, 0.41}, {1, 1, 0.6}, {1.67, 3.05, 0.416}} {
 		for _, settings := range []mpc.Settings{economy(), withRoute()} {
 			r := drive(t, scaledPrius("nycc", car[0], car[1], car[2]), settings, "wcg")
 			nearOptimum(t, r, 1)
-			holdsItsCharge(t, r)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package mpc
 import (
 	"github.com/hevsim/hevsim/linearize"
 	"github.com/hevsim/hevsim/mpc/internal/dwell"
+	"github.com/hevsim/hevsim/mpc/internal/program"
 	"github.com/hevsim/hevsim/solver"
 	"github.com/hevsim/hevsim/vehicle"
 )
@@ -24,9 +25,8 @@ const (
 	yStart
 )
 
-// maxRows is the most rows of a period: the limits, a start, a forced mode, and two
-// for each least time.
-const maxRows = linearize.MaxLimits + 6
+// maxRows is the most rows of a period: the limits, the switching and a forced mode.
+const maxRows = linearize.MaxLimits + program.SwitchingRows + 1
 
 // builder writes each step's hybrid control problem in place, without allocating.
 // That is the paper's linearized MPC (section V-B). It adds the engine's trust region, the
@@ -48,61 +48,41 @@ type builder struct {
 // Costs are per second, so that the weights mean the same at any Ts.
 func newBuilder(s Settings, v *vehicle.Vehicle, ts, socRef float64, least dwell.Timer) *builder {
 	engine, trust := v.Spec().Engine, s.Linearization.Trust()
-	startCost, counters := s.Start*engine.StartFuel, countersFor(least, s.Horizon)
+	startCost, switching := s.Start*engine.StartFuel, program.NewSwitching(xWasOn, yStart, 1, least, s.Horizon)
 	lower, _, upper := v.SOCWindow()
 	b := &builder{s: s, ts: ts, inertia: engine.Inertia}
 	b.margin = (upper - lower) * min(socMargin, energyMargin*v.Spec().Chassis.Mass/v.StoredEnergy(lower, upper))
-	b.starts = startCost > 0 || len(counters) > 0 || engine.Inertia > 0 || engine.StartEnergy > 0
+	b.starts = startCost > 0 || switching.Size() > 1 || v.StartEnergy() > 0
 	nx, ny := xWasOn, yStart
 	if b.starts {
-		nx, ny = nx+1+len(counters), ny+1+len(counters)
+		nx, ny = nx+switching.Size(), ny+switching.Size()
 	}
 
 	b.problem.States = make([]solver.State, s.Horizon+1)
 	for t := range b.problem.States {
-		x := solver.State{Q: matrix(nx, nx), Ref: vector(nx), Linear: vector(nx), Lower: vector(nx), Upper: vector(nx)}
+		x := program.NewState(nx)
 		x.Q[xSOC][xSOC], x.Ref[xSOC] = ts*s.Q1, socRef
 		x.Q[xFuelRate][xFuelRate] = ts * s.Q2
 		if t > 0 {
 			x.Linear[xFuelRate] = ts * s.Fuel
-		}
-		if b.starts {
-			x.Upper[xWasOn] = 1
 		}
 		b.problem.States[t] = x
 	}
 
 	b.problem.Periods = make([]solver.Period, s.Horizon)
 	for t := range b.problem.Periods {
-		p := newPeriod(nx, ny)
+		p := program.NewPeriod(nx, ny, 1, maxRows)
 		p.A[xFuelRate][xFuelRate] = s.Gamma
 		p.R[ySpeed][ySpeed] = ts * s.R1
 		p.R[yEngineSpeed][yEngineSpeed] = ts * (s.R2 + s.Curvature/(trust.Speed*trust.Speed))
 		p.R[yEngineTorque][yEngineTorque] = ts * (s.R3 + s.Curvature/(trust.Torque*trust.Torque))
 		if b.starts {
-			p.C[xWasOn][0], p.H[yStart][0], p.Linear[yStart] = 1, 1, startCost
-			row := addRow(&p) // z − wasOn ≤ start
-			row.Z[0], row.X[xWasOn], row.Y[yStart] = 1, -1, -1
-		}
-		for _, c := range counters {
-			c.constrain(&p, &b.problem.States[t+1])
+			switching.Constrain(&p, &b.problem.States[t+1])
+			p.Linear[yStart] = startCost
 		}
 		b.problem.Periods[t], b.fixedRows = p, len(p.Rows)
 	}
 	return b
-}
-
-func newPeriod(nx, ny int) solver.Period {
-	rows := make([]solver.Row, maxRows)
-	for i := range rows {
-		rows[i] = solver.Row{X: vector(nx), Y: vector(ny), Z: vector(1)}
-	}
-	return solver.Period{
-		A: matrix(nx, nx), B: matrix(nx, ny), C: matrix(nx, 1), F: vector(nx),
-		R: matrix(ny, ny), Ref: vector(ny), Linear: vector(ny), S: vector(1),
-		G: matrix(ny, 1), H: matrix(ny, 1), G0: vector(ny), H0: vector(ny),
-		Rows: rows[:0],
-	}
 }
 
 // setStart fixes the first state, and the periods for which the engine is held as it is.
@@ -146,14 +126,14 @@ func (b *builder) setPeriod(t int, m *linearize.Period) {
 
 	p.Rows = p.Rows[:b.fixedRows]
 	for i := range m.Limits {
-		limit, row := &m.Limits[i], addRow(p)
+		limit, row := &m.Limits[i], program.AddRow(p)
 		row.Y[yEngineSpeed], row.Y[yEngineTorque], row.Z[0] = limit.EngineSpeed, limit.EngineTorque, limit.On
 	}
 	if mayRest, mayRun := b.modes(t, m); !mayRest {
-		row := addRow(p) // z ≥ 1
+		row := program.AddRow(p) // z ≥ 1
 		row.Z[0], row.Max = -1, -1
 	} else if !mayRun {
-		addRow(p).Z[0] = 1 // z ≤ 0
+		program.AddRow(p).Z[0] = 1 // z ≤ 0
 	}
 }
 
@@ -172,15 +152,6 @@ func setDynamics(p *solver.Period, x int, f *linearize.Affine) {
 	p.C[x][0], p.F[x] = f.On, f.Constant
 }
 
-// addRow appends a row of zeros, from the period's spare capacity.
-func addRow(p *solver.Period) *solver.Row {
-	p.Rows = p.Rows[:len(p.Rows)+1]
-	row := &p.Rows[len(p.Rows)-1]
-	clear(row.Y)
-	row.Z[0], row.Max = 0, 0
-	return row
-}
-
 // setTerminalCost credits the SOC gained over the horizon, at a valuation. It
 // does not credit the SOC itself, so that the objective is about the horizon's corrected
 // fuel, and its gaps mean something. An engine that runs at the end gets back a share of a start's cost.
@@ -190,19 +161,6 @@ func (b *builder) setTerminalCost(v valuation) {
 	if b.starts {
 		last.Linear[xWasOn] = -v.running * b.problem.Periods[0].Linear[yStart]
 	}
-}
-
-// costate returns what a unit of SOC gained in the first period is worth to a plan. It
-// reports false if the plan meets the lower limit, whose multiplier would add to that.
-func (b *builder) costate(plan *solver.Result) (worth float64, known bool) {
-	for t := 1; t < len(plan.X); t++ {
-		x, soc := &b.problem.States[t], plan.X[t][xSOC]
-		if soc < x.Lower[xSOC]+boxSlack/2 {
-			return 0, false
-		}
-		worth -= x.Linear[xSOC] + 2*x.Q[xSOC][xSOC]*(soc-x.Ref[xSOC])
-	}
-	return worth, true
 }
 
 const (
@@ -259,14 +217,4 @@ func (b *builder) setPaperBoxes(lower, upper float64) {
 		x := &b.problem.States[t+1]
 		x.Lower[xSOC], x.Upper[xSOC], x.Upper[xFuelRate] = lower, upper, paperMaxFuelRate
 	}
-}
-
-func vector(n int) []float64 { return make([]float64, n) }
-
-func matrix(rows, columns int) [][]float64 {
-	m, cells := make([][]float64, rows), vector(rows*columns)
-	for i := range m {
-		m[i] = cells[i*columns : (i+1)*columns : (i+1)*columns]
-	}
-	return m
 }

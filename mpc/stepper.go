@@ -229,7 +229,7 @@ const speedLag = 3
 // firstMove returns the command of a plan's first period.
 func (c *Stepper) firstMove(s vehicle.State, plan *solver.Result) vehicle.Command {
 	first, y := &c.model.Periods[0], plan.Y[0]
-	engine := c.accept(s, plan) // before the offset moves, so on the demand that the model saw
+	engine := c.engineToDrive(s) // before the offset moves, so on the demand that the model saw
 	// A stop stays a stop, and a car at its limit keeps asking for the reference.
 	if c.road[0].Speed == 0 || first.Short {
 		c.offset = 0
@@ -239,36 +239,22 @@ func (c *Stepper) firstMove(s vehicle.State, plan *solver.Result) vehicle.Comman
 	return vehicle.Command{Speed: c.road[0].Speed + c.offset, Engine: engine}
 }
 
-// accept returns the engine point to drive. It is the acceptance test of a trust-region
-// method: the plan's move away from the period's origin is taken whole, by half or not at
-// all, whichever costs least on the nonlinear plant. On a measured map, whose local slopes
-// are mostly noise, the whole move seldom pays.
-//
-// The test needs the worth of charge. That is not known where there is no terminal cost,
-// or where the plan meets the SOC's lower limit, and the move is then taken whole.
-func (c *Stepper) accept(s vehicle.State, plan *solver.Result) vehicle.EnginePoint {
-	first, planned := &c.model.Periods[0], c.points[0]
-	if mode := c.settings.Linearization; !planned.On() || c.settings.Charge == 0 || mode == linearize.Paper || mode == linearize.Nonlinear {
-		return planned
-	}
-	costate, known := c.builder.costate(plan)
-	if !known {
+// engineToDrive returns the plan's first engine point, or the point at which the plant was linearized if
+// that costs less on the nonlinear plant. This is the acceptance test of a trust-region method: on a
+// measured map the local slopes are mostly noise. The test needs a worth for charge.
+func (c *Stepper) engineToDrive(s vehicle.State) vehicle.EnginePoint {
+	first, planned, mode := &c.model.Periods[0], c.points[0], c.settings.Linearization
+	if !planned.On() || c.settings.Charge == 0 || mode == linearize.Paper || mode == linearize.Nonlinear {
 		return planned
 	}
 	from := max(s.Speed-c.offset, 0)
 	duty, pack := c.v.Duty(from, max(2*first.Speed-from, 0), c.road[0].Grade, c.ts), c.v.Pack(s.SOC)
-	best, least := planned, math.Inf(1)
-	for _, share := range [...]float64{1, 0.5, 0} {
-		e := vehicle.EnginePoint{
-			Speed:  first.Origin.Speed + share*(planned.Speed-first.Origin.Speed),
-			Torque: first.Origin.Torque + share*(planned.Torque-first.Origin.Torque),
-		}
-		power, ok := duty.Power(e)
-		if cost := c.cost.Rate(e, c.v.FuelRate(e)) - costate*pack.Rate(min(power, pack.MaxPower)); ok && power <= pack.MaxPower && cost < least {
-			best, least = e, cost
-		}
+	cost := func(o vehicle.Outcome) float64 { return c.cost.Rate(o) - c.valuation.slope*o.Rate }
+	moved, unmoved := duty.Try(planned, &pack), duty.Try(first.Origin, &pack)
+	if unmoved.Met && (!moved.Met || cost(unmoved) < cost(moved)) {
+		return first.Origin
 	}
-	return best
+	return planned
 }
 
 // fallback follows the reference at the least cost for this step alone.

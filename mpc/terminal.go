@@ -26,7 +26,6 @@ const (
 type terminalCost struct {
 	costToGo *costtogo.CostToGo
 	ts       float64
-	halfFull float64 // SOC
 
 	begun bool
 	worth costtogo.Worth
@@ -37,8 +36,7 @@ func newTerminalCost(knowsRoute bool, cost costtogo.Cost, setup Setup) *terminal
 	if knowsRoute {
 		route = costtogo.Segments(setup.Route)
 	}
-	lower, _, upper := setup.Vehicle.SOCWindow()
-	return &terminalCost{costToGo: costtogo.New(setup.Vehicle, cost, route), ts: setup.Ts, halfFull: (lower + upper) / 2}
+	return &terminalCost{costToGo: costtogo.New(setup.Vehicle, cost, route), ts: setup.Ts}
 }
 
 func (c *terminalCost) value(s vehicle.State, road []linearize.Road) valuation {
@@ -57,20 +55,15 @@ func (c *terminalCost) value(s vehicle.State, road []linearize.Road) valuation {
 // the goal is the factor itself, clipped to between that slope and (1 + hysteresis) times it.
 // A plan's last quarter does not count for that: with nothing beyond it, it often stops the engine.
 //
-// Two changes cannot wait for the lag. A factor of 0 jumps to the slope, as when a plug-in has
-// used up its charge. And while the plan keeps the battery over half full, the factor drops at once
-// to (1 + hysteresis) times the slope, so that room is made in time for a stop.
+// A factor of 0 jumps to the slope at once, as when a plug-in has used up its charge.
 func (c *terminalCost) advance(road []linearize.Road, plan *solver.Result) {
 	if c.costToGo.Drive(c.ts, road[0].Speed, road[0].Grade); plan.X == nil {
 		return
 	}
 	end, factor, n := c.costToGo.At(c.endOf(road, plan)), c.worth.Factor, len(road)
 	goal, highest := end.Factor, (1+hysteresis)*end.Factor
-	switch {
-	case factor == 0:
+	if factor == 0 {
 		factor = goal
-	case !slices.ContainsFunc(plan.X, func(x []float64) bool { return x[xSOC] < c.halfFull }):
-		factor = min(factor, highest)
 	}
 	if runsOn := !slices.Contains(plan.Modes[:n-n/4], 0); runsOn {
 		goal = min(max(factor, goal), highest)

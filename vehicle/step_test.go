@@ -221,3 +221,16 @@ func BenchmarkStep(b *testing.B) {
 		v.Step(State{Speed: 20, SOC: 0.6}, Command{20.3, EnginePoint{160, 95}}, 0, 1)
 	}
 }
+
+// The brakes must not hide a table whose torques do not follow from its speeds.
+func TestAuditNoticesAWrongTorqueWhileTheBrakesAct(t *testing.T) {
+	v := builtin(t, "prius-2010")
+	v.transmission[0].toOutput *= 0.9
+	v.spec.Battery.MaxChargePower, v.spec.Chassis.RegenFadeSpeed = 1e6, 15
+	s := v.Step(State{Speed: 8, SOC: 0.6}, Command{Speed: 7, Engine: EnginePoint{150, 60}}, 0, 1)
+	var a Audit
+	a.Add(v, &s)
+	if s.BrakePower < 1000 || a.Imbalance() < 1e-3 {
+		t.Errorf("%g W of brakes, and an imbalance of only %g", s.BrakePower, a.Imbalance())
+	}
+}

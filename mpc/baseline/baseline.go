@@ -20,9 +20,9 @@ var off vehicle.EnginePoint
 // possible reports whether a step can be driven with the engine at e, within the
 // limits of the motor and the battery and without leaving the SOC window.
 func possible(trip *mpc.Trip, duty *vehicle.Duty, pack *vehicle.Pack, soc float64, e vehicle.EnginePoint) bool {
-	power, ok := duty.Power(e)
+	o := duty.Try(e, pack)
 	lower, _, _ := trip.Vehicle.SOCWindow()
-	return ok && power <= pack.MaxPower && soc+trip.Ts*pack.Rate(power) >= lower
+	return o.Met && soc+trip.Ts*o.Rate >= lower
 }
 
 // follow returns the command that follows the reference in step k.

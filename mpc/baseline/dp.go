@@ -7,7 +7,6 @@ import (
 
 	"github.com/hevsim/hevsim/internal/setting"
 	"github.com/hevsim/hevsim/mpc"
-	"github.com/hevsim/hevsim/mpc/internal/costtogo"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
@@ -94,7 +93,7 @@ func (*DP) Relax(trip *mpc.Trip) (relaxed *mpc.Trip, leftOut []string) {
 	if leftOut != nil {
 		// Every start takes the kinetic energy of idling, so the bound may count that.
 		const mostStartEnergy = 1e6 // J, that a vehicle's check accepts
-		e.StartEnergy = min(costtogo.StartEnergy(trip.Vehicle), mostStartEnergy)
+		e.StartEnergy = min(trip.Vehicle.StartEnergy(), mostStartEnergy)
 		e.Inertia, e.MaxSpeedRate = 0, 0
 		v, err := vehicle.New(spec)
 		if err != nil {

@@ -36,7 +36,7 @@ func (p *program) backUp(k int, now, next *costToGo) {
 	v, ts, g, b := p.trip.Vehicle, p.trip.Ts, &p.grid, &p.bellman
 	duty := p.duty(k)
 	options := p.menu.options(&duty)
-	offPower, offOK := duty.Power(off)
+	rest := p.menu.optionAt(off)
 	p.listMoves(&duty, options)
 
 	now.bottom = g.bottoms[k]
@@ -47,8 +47,8 @@ func (p *program) backUp(k int, now, next *costToGo) {
 		shift := func(power float64) float64 { return offset + ts*pack.Rate(min(power, pack.MaxPower))/g.cell }
 		// The first option stands for the plant's best effort, whatever power it needs.
 		n := 0
-		for ; n < len(options) && (n == 0 || options[n].power <= pack.MaxPower); n++ {
-			cells := shift(options[n].power)
+		for ; n < len(options) && (n == 0 || options[n].Power <= pack.MaxPower); n++ {
+			cells := shift(options[n].Power)
 			for l := range b.moves {
 				b.moves[l][n].shift = cells
 			}
@@ -58,8 +58,8 @@ func (p *program) backUp(k int, now, next *costToGo) {
 			for i := from; i < to; i++ {
 				stay[i], run[i] = math.Inf(1), math.Inf(1)
 			}
-			if offOK && offPower <= pack.MaxPower {
-				g.lowerTo(stay, from, to, next.off, move{0, shift(offPower), p.layers.locate(p.cooled[l])})
+			if rest.Met && rest.Power <= pack.MaxPower {
+				g.lowerTo(stay, from, to, next.off, move{ts * rest.Cost, shift(rest.Power), p.layers.locate(p.cooled[l])})
 			}
 			moves := b.moves[l][:n]
 			b.markUseless(g, moves, next.on, l, from, to)
@@ -84,13 +84,13 @@ func (p *program) listMoves(duty *vehicle.Duty, options []option) {
 	for l, kelvin := range p.layers {
 		cold := duty.After(vehicle.State{EngineOn: true, EngineKelvin: kelvin})
 		factor := 1.0
-		if first := options[0]; first.fuelRate > 0 {
-			factor = cold.FuelRate(first.point) / first.fuelRate
+		if first := options[0]; first.Fuel > 0 {
+			factor = cold.FuelRate(first.Engine) / first.Fuel
 		}
 		b.moves[l] = b.moves[l][:0]
 		for _, o := range options {
-			fuel := factor * o.fuelRate * p.trip.Ts
-			b.moves[l] = append(b.moves[l], move{fuel: fuel, temperature: p.heated(p.cooled[l], fuel, o.point)})
+			fuel := factor * o.Fuel * p.trip.Ts
+			b.moves[l] = append(b.moves[l], move{fuel: fuel + (o.Cost-o.Fuel)*p.trip.Ts, temperature: p.heated(p.cooled[l], fuel, o.Engine)})
 		}
 	}
 }

@@ -6,22 +6,18 @@ import (
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-// option is one way to run the engine during a step.
-type option struct {
-	point    vehicle.EnginePoint
-	fuelRate float64 // g/s, of the warm engine
-	power    float64 // W from the battery
-}
+// option is one way to run the warm engine during a step.
+type option = vehicle.Outcome
 
 // menu finds the engine points worth having for a duty. The SOC sees a point only
 // through its battery power, so of the points with about the same power, only the
 // cheapest matters. The menu therefore takes evenly spaced levels of engine power,
 // and searches each for its best speed.
 type menu struct {
-	v               *vehicle.Vehicle
-	peak            float64 // W, of the engine
-	lowest, highest float64 // battery power, at any SOC
-	levels          int
+	v      *vehicle.Vehicle
+	peak   float64      // W, of the engine
+	pack   vehicle.Pack // with the widest limits that the battery has at any SOC
+	levels int
 
 	duty   *vehicle.Duty
 	speeds []speedColumn
@@ -45,10 +41,18 @@ const (
 func newMenu(v *vehicle.Vehicle, packs []vehicle.Pack, grid int) *menu {
 	n := int(2 * math.Sqrt(float64(grid)))
 	line := v.EfficientLine()
-	m := &menu{v: v, peak: line[len(line)-1].Power(), levels: n, speeds: make([]speedColumn, n+1), bins: make([]option, n+n/2)}
-	for i := range packs {
-		m.lowest, m.highest = min(m.lowest, packs[i].MinPower), max(m.highest, packs[i].MaxPower)
+	m := &menu{
+		v: v, peak: line[len(line)-1].Power(), pack: packs[0], levels: n,
+		speeds: make([]speedColumn, n+1), bins: make([]option, n+n/2),
 	}
+	lowest := 0.0
+	for _, pack := range packs {
+		lowest = min(lowest, pack.MinPower)
+		if pack.MaxPower > m.pack.MaxPower {
+			m.pack = pack
+		}
+	}
+	m.pack.MinPower = lowest
 	return m
 }
 
@@ -74,8 +78,8 @@ func (m *menu) options(duty *vehicle.Duty) []option {
 	// it may be lost on the electric path.
 	const leastEfficiency = 2.0 / 3
 	load, _ := duty.Power(off)
-	least := min(max(leastEfficiency*load-m.highest, 0), m.peak)
-	most := min(max((max(load, 0)-m.lowest)/leastEfficiency, least), m.peak)
+	least := min(max(leastEfficiency*load-m.pack.MaxPower, 0), m.peak)
+	most := min(max((max(load, 0)-m.pack.MinPower)/leastEfficiency, least), m.peak)
 	column := 0
 	for level := range m.levels + 1 {
 		column = m.searchLevel(least+(most-least)*float64(level)/float64(m.levels), column, level%scanLevels == 0)
@@ -83,7 +87,7 @@ func (m *menu) options(duty *vehicle.Duty) []option {
 
 	m.kept = m.kept[:0]
 	for _, o := range m.bins {
-		if o.point.On() && (len(m.kept) == 0 || o.fuelRate < m.kept[len(m.kept)-1].fuelRate) {
+		if o.Engine.On() && (len(m.kept) == 0 || o.Cost < m.kept[len(m.kept)-1].Cost) {
 			m.kept = append(m.kept, o)
 		}
 	}
@@ -108,7 +112,8 @@ func (m *menu) searchLevel(power float64, start int, scan bool) (column int) {
 		}
 		o := m.optionAt(vehicle.EnginePoint{Speed: c.speed, Torque: power / c.speed})
 		cost := m.cost(o)
-		if better = cost < least; better {
+		better = o.Met && cost < least
+		if better {
 			best, column, least = o, i, cost
 		}
 		return better
@@ -121,32 +126,29 @@ func (m *menu) searchLevel(power float64, start int, scan bool) (column int) {
 	}
 	for from := column; try(column+1) || column <= from && try(column-1); {
 	}
-	if best.point.On() {
+	if best.Engine.On() {
 		m.offer(best)
 	}
 	return column
 }
 
-// optionAt returns the option of an engine point. If that cannot meet the duty,
-// its battery power is infinite.
+// optionAt returns the option of an engine point. Charging beyond what the battery ever takes counts for nothing.
 func (m *menu) optionAt(e vehicle.EnginePoint) option {
-	power, ok := m.duty.Power(e)
-	if !ok {
-		power = math.Inf(1)
-	}
-	return option{e, m.v.FuelRate(e), max(power, m.lowest)}
+	o := m.duty.Try(e, &m.pack)
+	o.Power = max(o.Power, m.pack.MinPower)
+	return o
 }
 
 // cost ranks options of about the same battery power, by the vehicle's equivalence factor.
-func (m *menu) cost(o option) float64 { return o.fuelRate + m.v.FuelPerEnergy()*o.power }
+func (m *menu) cost(o option) float64 { return o.Cost + m.v.FuelPerEnergy()*o.Power }
 
 // offer puts an option into its bin, if it is the cheapest there.
 func (m *menu) offer(o option) {
-	if o.power > m.highest {
+	if !o.Met {
 		return
 	}
-	bin := &m.bins[int((o.power-m.lowest)/(m.highest-m.lowest)*float64(len(m.bins)-1))]
-	if !bin.point.On() || m.cost(o) < m.cost(*bin) {
+	bin := &m.bins[int((o.Power-m.pack.MinPower)/(m.pack.MaxPower-m.pack.MinPower)*float64(len(m.bins)-1))]
+	if !bin.Engine.On() || m.cost(o) < m.cost(*bin) {
 		*bin = o
 	}
 }

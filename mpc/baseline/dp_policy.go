@@ -36,7 +36,7 @@ func (p *program) choose(k int, s vehicle.State, next *costToGo) vehicle.EngineP
 	c.steady, c.cooled = c.duty.After(vehicle.State{EngineOn: true}), p.cooledBy(v.EngineKelvin(s), p.trip.Ts)
 	c.best = c.duty.Strongest()
 	for _, o := range p.menu.options(&c.steady) {
-		c.try(o.point)
+		c.try(o.Engine)
 	}
 	_, most := v.EngineRange()
 	step := vehicle.EnginePoint{Speed: refineSpeed * most.Speed, Torque: refineTorque * most.Torque}
@@ -54,20 +54,19 @@ func (p *program) choose(k int, s vehicle.State, next *costToGo) vehicle.EngineP
 // try takes e if it meets the duty and is the cheapest so far.
 func (c *choice) try(e vehicle.EnginePoint) (taken bool) {
 	p, ts := c.p, c.p.trip.Ts
-	power, ok := c.duty.Power(e)
-	if !ok || power > c.pack.MaxPower {
+	o := c.duty.Try(e, &c.pack)
+	if !o.Met {
 		return false
 	}
-	fuel, soc, future := ts*c.duty.FuelRate(e), c.from.SOC+ts*c.pack.Rate(power), c.next.off
-	temperature := p.heated(c.cooled, fuel, e)
+	fuel, soc, future := ts*o.Cost, c.from.SOC+ts*o.Rate, c.next.off
+	temperature := p.heated(c.cooled, ts*o.Fuel, e)
 	if e.On() {
 		future = c.next.on
 	}
 	if e.On() && !c.from.EngineOn {
 		fuel += p.trip.Vehicle.StartFuel()
 		if p.startSOC > 0 { // A short step draws only part of the start's charge, but commits to all of it.
-			steady, _ := c.steady.Power(e)
-			soc = min(soc, c.from.SOC+ts*c.pack.Rate(steady)-p.startSOC)
+			soc = min(soc, c.from.SOC+ts*c.steady.Try(e, &c.pack).Rate-p.startSOC)
 		}
 	}
 	cost := fuel + p.grid.blend(future, temperature, (soc-c.next.bottom)/p.grid.cell)

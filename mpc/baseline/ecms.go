@@ -3,7 +3,6 @@ package baseline
 import (
 	"cmp"
 	"context"
-	"math"
 
 	"github.com/hevsim/hevsim/internal/setting"
 	"github.com/hevsim/hevsim/mpc"
@@ -63,7 +62,7 @@ func (c *ECMS) Start(_ context.Context, trip *mpc.Trip) error {
 	_, target, _ := v.SOCWindow()
 	c.costToGo = costtogo.New(v, costtogo.Cost{Fuel: 1, Start: 1, Charge: 1, Spread: c.settings.Feedback, Target: target}, nil)
 	c.least = dwell.New(trip.MinOn, trip.MinOff, trip.Ts)
-	c.startCost = v.StartFuel() + v.FuelPerEnergy()*costtogo.StartEnergy(v)
+	c.startCost = v.StartFuel() + v.FuelPerEnergy()*v.StartEnergy()
 	return nil
 }
 
@@ -95,7 +94,8 @@ func (c *ECMS) Control(_ context.Context, k int, s vehicle.State) (vehicle.Comma
 		return follow(c.trip, k, off), nil
 	}
 	duty := c.trip.Duty(k, s)
-	if engine = duty.Nearest(engine); math.IsInf(duty.Cost(engine, &pack, factor), 1) {
+	engine = duty.Nearest(engine)
+	if !duty.Try(engine, &pack).Met {
 		engine, _ = duty.Best(&pack, factor)
 	}
 	return follow(c.trip, k, engine), nil

@@ -131,7 +131,9 @@ func (c *Rule) Control(_ context.Context, k int, s vehicle.State) (vehicle.Comma
 	}
 	wanted, needed := load+charge > threshold*c.efficient, !step.allows(off)
 	on := wanted || needed
-	if c.dwell.Observe(s.EngineOn) > 0 && (s.EngineOn || !needed || !c.lagsAtRest(k, s)) {
+	speed, grade := c.trip.Target(k)
+	held := c.dwell.Observe(s.EngineOn) > 0
+	if held && (s.EngineOn || !needed || !dwell.CannotRest(c.trip.Vehicle, s, speed, grade, c.trip.Ts)) {
 		on = s.EngineOn
 	}
 	if !on {
@@ -146,14 +148,6 @@ func (c *Rule) Control(_ context.Context, k int, s vehicle.State) (vehicle.Comma
 	aim := step.point(floor, charge)
 	step.duty = step.duty.After(s)
 	return follow(c.trip, k, step.towards(aim)), nil
-}
-
-// lagsAtRest reports whether step k would end so far below the reference with the
-// engine off that its least time at rest must give way.
-func (c *Rule) lagsAtRest(k int, s vehicle.State) bool {
-	const mostLag = 0.5 // m/s, inside the band of every regulation
-	target, grade := c.trip.Target(k)
-	return c.trip.Vehicle.Step(s, follow(c.trip, k, off), grade, c.trip.Ts).To.Speed < target-mostLag
 }
 
 // ruleStep finds the engine point of one step.

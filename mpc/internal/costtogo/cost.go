@@ -16,16 +16,14 @@ type Cost struct {
 	Charge, Spread, Target float64
 }
 
-// Rate returns the cost of a second with the engine at e, where it burns fuel g/s.
-func (c *Cost) Rate(e vehicle.EnginePoint, fuel float64) float64 {
-	return c.Fuel*fuel + c.FuelSquared*fuel*fuel + c.SpeedSquared*e.Speed*e.Speed + c.TorqueSquared*e.Torque*e.Torque + c.Running
+// Rate returns the cost of a second. It weighs the plant's stage cost, which is in grams, as fuel.
+func (c *Cost) Rate(o vehicle.Outcome) float64 {
+	e, rate := o.Engine, c.Fuel*o.Cost
+	if !e.On() {
+		return rate
+	}
+	return rate + c.FuelSquared*o.Fuel*o.Fuel + c.SpeedSquared*e.Speed*e.Speed + c.TorqueSquared*e.Torque*e.Torque + c.Running
 }
 
 // OfGram returns the cost that comes with a gram of fuel, in everyday driving.
 func (c *Cost) OfGram(v *vehicle.Vehicle) float64 { return newPowertrain(v, c).costOfGram }
-
-// StartEnergy returns the joules that the battery gives to crank the engine and spin it up to idle.
-func StartEnergy(v *vehicle.Vehicle) float64 {
-	e := v.Spec().Engine
-	return e.StartEnergy + e.Inertia*e.Speed[0]*e.Speed[0]/2
-}

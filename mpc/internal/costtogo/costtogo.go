@@ -12,7 +12,6 @@
 //   - menu.go lists the ways in which the car can drive each move of that chain.
 //   - program.go steps the cost-to-go backwards in time, on the energies of grid.go.
 //   - route.go cuts a route into segments, and plan.go drives them as the program expects.
-//   - jam.go holds the charge where a trip is slower than the program expects.
 //   - tuning.go has the constants that were tuned for fuel.
 package costtogo
 
@@ -51,7 +50,6 @@ type CostToGo struct {
 
 	distance float64 // m driven
 	height   float64 // m above the recent mean altitude
-	jam      jam
 
 	// A plug-in without a route is depleting until its SOC first meets the target,
 	// or its factor first rises to the one that belongs to the target.
@@ -63,7 +61,7 @@ type CostToGo struct {
 //
 // The energy E that is left at the end of a trip has the factor
 //
-//	targetFactor × exp(−Spread × clip(E − aim, ±knee) / spreadEnergy)
+//	targetFactor × exp(−Spread × clip(E − aim, ±spreadReach) / spreadEnergy)
 //
 // where the aim is the target, moved as tuning.go says. A plug-in's is 0 above the aim.
 func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
@@ -74,15 +72,11 @@ func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
 		CostOfGram: powertrain.costOfGram, route: withFewGrades(route), tables: make([]table[float32], len(route)+1),
 		depleting: v.PlugIn() && len(route) == 0, target: cost.Target, targetFactor: cost.Charge / powertrain.costOfGram,
 	}
-	dearness := min(max(1/c.targetFactor, 1), mostDearness)
-	c.store = newStore(v, reserve*dearness*dearness, cost.Target)
+	fuelOverCharge := min(max(1/c.targetFactor, 1), mostFuelOverCharge)
+	c.store = newStore(v, reserve*fuelOverCharge*fuelOverCharge, cost.Target)
 	aim := c.store.energy(cost.Target)
 	if !v.PlugIn() {
-		raise := max(min(leastTarget, leastTargetShare*c.store.window())-aim, 0)
-		if len(route) > 0 {
-			raise = min(raise, raisePerMetre*length(route))
-		}
-		aim += raise
+		aim = max(aim, min(leastTarget, leastTargetShare*c.store.window()))
 	} else if len(route) == 0 {
 		aim = max(aim-headroom, aim/2)
 	}
@@ -97,7 +91,7 @@ func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
 		if v.PlugIn() && energy > aim {
 			return 0 // The wall would have supplied it.
 		}
-		return c.targetFactor * math.Exp(-cost.Spread*min(max(energy-aim, -knee), knee)/spreadEnergy)
+		return c.targetFactor * math.Exp(-cost.Spread*min(max(energy-aim, -spreadReach), spreadReach)/spreadEnergy)
 	})
 	c.program = p
 	if len(route) == 0 {
@@ -114,7 +108,7 @@ func (c *CostToGo) solveEveryday() {
 	for range int(unknownTrip / step) {
 		c.program.backUp()
 	}
-	c.tables[0], c.jam = c.program.snapshot(), newJam(c.program, c.store.energy(c.target))
+	c.tables[0] = c.program.snapshot()
 }
 
 // solveRoute backs up from the end of the route, segment by segment.
@@ -139,7 +133,6 @@ func (c *CostToGo) enter(k int) {
 // Drive moves the car on for some seconds, at a speed in m/s and a grade.
 func (c *CostToGo) Drive(seconds, speed, grade float64) {
 	metres := seconds * speed
-	c.jam.drive(seconds, metres)
 	c.distance += metres
 	c.height += metres*grade - min(metres/hillLength, 1)*c.height
 }
@@ -162,16 +155,14 @@ type Worth struct {
 // At returns the worth in a state. It is zero for as long as a plug-in without a route has
 // charge from the wall. That time ends for good with the first state that has none.
 func (c *CostToGo) At(s State) Worth {
-	energy, segment, through, tilt := c.store.energy(s.SOC), 0, 0.0, 1.0
+	energy, segment, through := c.store.energy(s.SOC), 0, 0.0
 	if len(c.route) > 0 {
 		distance := c.distance + s.Ahead
 		segment = min(int(distance/segmentLength), len(c.route)-1)
 		through = c.route[segment].share(distance - float64(segment)*segmentLength)
 	} else {
 		fall := max(c.height, -descentLength*s.Grade)
-		fromDescent := max(min(recovered*Gravity*fall, hillBorrowing*(energy-reserve)), 0)
-		tilt = c.jam.tilt(energy, fromDescent, c.distance)
-		energy += fromDescent
+		energy += max(min(recovered*Gravity*fall, hillBorrowing*(energy-reserve)), 0)
 	}
 	engine := resting
 	if s.EngineOn {
@@ -179,8 +170,9 @@ func (c *CostToGo) At(s State) Worth {
 	}
 	states := c.program.driver.locate(s.Speed, s.Acceleration)
 	w := c.worth(segment, through, states[:], engine, energy)
-	w.Factor = tilt*w.Factor + max(-energy, 0)/reserveDepth
-	if c.depleting = c.depleting && s.SOC > c.target && w.Factor < c.targetFactor; c.depleting {
+	w.Factor += max(-energy, 0) / reserveDepth
+	c.depleting = c.depleting && s.SOC > c.target && w.Factor < c.targetFactor
+	if c.depleting {
 		return Worth{}
 	}
 	return w

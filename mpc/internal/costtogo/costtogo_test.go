@@ -94,7 +94,7 @@ func TestAClimbLowersTheFactorUntilTheRoadHasStayedUp(t *testing.T) {
 }
 
 func TestTheReserveStaysBelowALowTarget(t *testing.T) {
-	if s := newStore(prius(t, 0.5), reserve*mostDearness*mostDearness, 0.41); s.energy(0.41) <= 0 || s.energy(0.4) >= 0 {
+	if s := newStore(prius(t, 0.5), reserve*mostFuelOverCharge*mostFuelOverCharge, 0.41); s.energy(0.41) <= 0 || s.energy(0.4) >= 0 {
 		t.Errorf("the reserve reaches SOC %g", s.soc(0))
 	}
 }

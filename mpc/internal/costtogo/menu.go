@@ -9,14 +9,14 @@ import (
 // An option is one way to drive a move. Fuel is counted as the charge that it is worth at a
 // factor of 1, so both figures are in J/kg.
 type option struct {
-	fuel float64 // burnt over the step
+	fuel float64 // the stage cost over the step
 	gain float64 // of stored energy
 }
 
 // A menu holds the ways to drive one move.
 type menu struct {
-	electric bool    // the engine may rest
-	restGain float64 // J/kg of stored energy, if it does
+	electric bool   // the engine may rest
+	rest     option // if it does
 
 	// The running options rise in gain, and each further joule takes more fuel than the last.
 	running []option
@@ -55,7 +55,8 @@ func (p *powertrain) meanCostOfGram() float64 {
 		if m.to >= max(m.from, 1) {
 			duty := p.duty(d, m, 0)
 			e, _ := duty.Best(&p.pack, p.v.ChargePrice())
-			cost, fuel = cost+p.cost.Rate(e, p.v.FuelRate(e)), fuel+p.v.FuelRate(e)
+			o := duty.Try(e, &p.pack)
+			cost, fuel = cost+p.cost.Rate(o), fuel+o.Cost
 		}
 	}
 	return cost / fuel
@@ -64,7 +65,7 @@ func (p *powertrain) meanCostOfGram() float64 {
 // start returns what an engine start costs, with the battery's share in it.
 func (p *powertrain) start() float64 {
 	const dearest = 1e9 // J/kg. It rules out a start as well as any more would, and keeps the tables finite.
-	return min(p.cost.Start*p.v.StartFuel()/p.costOfGram*p.perGram, dearest) + StartEnergy(p.v)/p.v.Spec().Chassis.Mass
+	return min(p.cost.Start*p.v.StartFuel()/p.costOfGram*p.perGram, dearest) + p.v.StartEnergy()/p.v.Spec().Chassis.Mass
 }
 
 // duty returns what a move asks of the car, as far as the car can follow it.
@@ -73,33 +74,31 @@ func (p *powertrain) duty(d *driver, m move, grade float64) vehicle.Duty {
 	return p.v.Duty(from, p.v.Reach(from, d.speeds[m.to], grade, step, &p.pack), grade, step)
 }
 
-// gain returns the energy that is stored in a step with the engine at e, and whether that meets the duty.
-func (p *powertrain) gain(duty *vehicle.Duty, e vehicle.EnginePoint) (float64, bool) {
-	power, ok := duty.Power(e)
-	return step * p.perSOC * p.pack.Rate(min(power, p.pack.MaxPower)), ok && power <= p.pack.MaxPower
-}
-
 // write fills a menu with the points of the engine's efficient line that meet a duty, and
 // with its strongest point in any case.
 func (p *powertrain) write(m *menu, duty vehicle.Duty) {
-	m.restGain, m.electric = p.gain(&duty, vehicle.EnginePoint{})
+	rest := duty.Try(vehicle.EnginePoint{}, &p.pack)
+	m.rest, m.electric = p.option(rest), rest.Met
 	least := math.Inf(1)
-	offer := func(e vehicle.EnginePoint, gain float64) {
-		rate := p.v.FuelRate(e)
-		o := option{step * rate * p.perGram, gain}
-		if m.add(o); o.fuel-o.gain < least { // the point for a factor of 1
-			least, m.overhead = o.fuel-o.gain, step*p.cost.Rate(e, rate)/p.costOfGram*p.perGram-o.fuel
+	offer := func(outcome vehicle.Outcome) {
+		o := p.option(outcome)
+		m.add(o)
+		if o.fuel-o.gain < least { // the point for a factor of 1
+			least, m.overhead = o.fuel-o.gain, step*p.cost.Rate(outcome)/p.costOfGram*p.perGram-o.fuel
 		}
 	}
 	for i := 0; i < len(p.line); i += 1 + i/12 { // Most driving is done at low power.
-		e := duty.Nearest(p.line[i])
-		if gain, ok := p.gain(&duty, e); ok {
-			offer(e, gain)
+		outcome := duty.Try(duty.Nearest(p.line[i]), &p.pack)
+		if outcome.Met {
+			offer(outcome)
 		}
 	}
-	strongest := duty.Strongest()
-	gain, _ := p.gain(&duty, strongest)
-	offer(strongest, gain)
+	offer(duty.Try(duty.Strongest(), &p.pack))
+}
+
+// option returns an outcome over one step, in the program's units.
+func (p *powertrain) option(o vehicle.Outcome) option {
+	return option{fuel: step * o.Cost * p.perGram, gain: step * o.Rate * p.perSOC}
 }
 
 // add keeps the running options on their lower convex hull, as in Andrew's monotone chain.

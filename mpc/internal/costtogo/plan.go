@@ -69,8 +69,8 @@ func (m *menu) choose(factor, extra float64) (gain float64, engine int) {
 			best = o
 		}
 	}
-	if m.electric && best.fuel+m.overhead+extra >= factor*(best.gain-m.restGain) {
-		return m.restGain, resting
+	if m.electric && best.fuel-m.rest.fuel+m.overhead+extra >= factor*(best.gain-m.rest.gain) {
+		return m.rest.gain, resting
 	}
 	return best.gain, running
 }

@@ -69,7 +69,7 @@ func (p *program) finish(factor func(energy float64) float64) {
 		if hardest := p.driver.first[level]; level > 0 {
 			slower := p.now.row(state(p.driver.moves[hardest].to, slowing), resting)
 			for i, energy := range p.grid {
-				row[i] = valueAt(slower, p.grid.findFrom(i, energy+p.menus[hardest].restGain))
+				row[i] = valueAt(slower, p.grid.findFrom(i, energy+p.menus[hardest].rest.gain))
 			}
 		}
 		for phase := range phases {
@@ -128,7 +128,7 @@ func (p *program) decide(m *menu, next int) {
 		least += m.overhead
 		fromRest, fromRunning := least+p.start, least
 		if m.electric {
-			rest := valueAt(rested, p.grid.findFrom(i, energy+m.restGain))
+			rest := m.rest.fuel + valueAt(rested, p.grid.findFrom(i, energy+m.rest.gain))
 			fromRest, fromRunning = min(fromRest, rest), min(fromRunning, rest)
 		}
 		p.decided[resting][i], p.decided[running][i] = fromRest, fromRunning

@@ -35,7 +35,7 @@ func TestBackingUpAgreesWithExpectimax(t *testing.T) {
 		for k := d.first[level]; k < d.first[level+1]; k++ {
 			m, menu, least := d.moves[k], &p.menus[k], math.Inf(1)
 			if menu.electric {
-				least = value(left-1, m.to, m.phase, resting, energy+menu.restGain)
+				least = value(left-1, m.to, m.phase, resting, energy+menu.rest.gain)
 			}
 			for _, o := range menu.running {
 				least = min(least, o.fuel+menu.overhead+p.start*float64(running-engine)+value(left-1, m.to, m.phase, running, energy+o.gain))
@@ -71,8 +71,8 @@ func TestAMenuHoldsTheCheapestWayToDriveAMove(t *testing.T) {
 		for _, factor := range []float64{0.9, 1, 1.2} {
 			best, _ := duty.Best(&p.pack, factor*p.perSOC/p.perGram)
 			cost := func(e vehicle.EnginePoint) float64 {
-				gain, _ := p.gain(&duty, e)
-				return step*v.FuelRate(e)*p.perGram - factor*gain
+				o := p.option(duty.Try(e, &p.pack))
+				return o.fuel - factor*o.gain
 			}
 			least := math.Inf(1)
 			for _, o := range menu.running {

@@ -49,13 +49,6 @@ func Segments(c *drivecycles.Cycle) []Segment {
 	return route
 }
 
-func length(route []Segment) (metres float64) {
-	for _, s := range route {
-		metres += s.Length
-	}
-	return metres
-}
-
 func (s Segment) speed() float64 { return s.Length / max(s.Duration, math.SmallestNonzeroFloat64) }
 
 // share returns the share of the segment that lies behind a car that is some metres into it.

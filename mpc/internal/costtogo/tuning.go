@@ -7,9 +7,9 @@ const (
 	// A longer one lets the SOC stray further from its target, and saves a little fuel.
 	unknownTrip = 220
 
-	// knee is the distance from the target beyond which the worth of charge at the end of a trip
+	// spreadReach is the distance from the target beyond which the worth of charge at the end of a trip
 	// changes no more. A SOC that has strayed far then comes back when that is cheap, and not at once.
-	knee = 300
+	spreadReach = 300
 
 	// holdTime is the mean of the seconds for which the driver keeps a speed that was aimed at.
 	// With it, the driver is calmer in town than real ones, and spends about half as much energy on speeding up.
@@ -38,8 +38,8 @@ const (
 	reserveDepth = 60
 
 	// Weights that make fuel dearer than charge hold the SOC at its reserve all the time.
-	// The reserve then grows with the square of how many times dearer fuel is, up to mostDearness.
-	mostDearness = 4
+	// The reserve then grows with the square of how many times dearer fuel is, up to mostFuelOverCharge.
+	mostFuelOverCharge = 4
 
 	// A target just above the reserve leaves no room to rest the engine in town. So a low
 	// target is raised. With energies counted from the reserve, the program aims at
@@ -47,20 +47,6 @@ const (
 	//	max(target, min(leastTarget, leastTargetShare × the energy of a full battery))
 	leastTarget      = 550
 	leastTargetShare = 0.22
-
-	// A route's end is known, so the raise is all stored by then. It is at most raisePerMetre times
-	// the route's length, or a short trip would burn much of its fuel for that alone.
-	raisePerMetre = 0.05
-
-	// jam.go has the equation of these. A trip is a jam once it has fallen jamDelay seconds behind a car
-	// at jamSpeed, in m/s. Charging at a standstill has to repay its start within jamCharging seconds.
-	jamSpeed      = 4.5
-	jamDelay      = 100
-	jamCharging   = 20
-	mostJamFactor = 1.4
-	jamShare      = 0.25
-	jamBand       = 50
-	jamWidening   = 0.01 // for each metre
 
 	// What a plug-in has above its target when a trip ends is worth nothing. Where that may be at any
 	// time, it aims lower by headroom, but no further than halfway to the reserve.
