@@ -26,6 +26,22 @@ type Audit struct {
 	ColdEngine    float64 `json:"cold_engine_J"`    // the fuel burnt beyond a warm engine's
 	Cranking      float64 `json:"cranking_J"`       // from the battery, to bring the engine to idle
 	EngineInertia float64 `json:"engine_inertia_J"` // to rev it above idle, less what slowing gave back
+
+	// Energy out, of a car with gears.
+	Idling     float64 `json:"idling_J"`      // the engine's loss while its clutch is open
+	EngineDrag float64 `json:"engine_drag_J"` // from the wheels into the engine, on the overrun
+	ClutchSlip float64 `json:"clutch_slip_J"`
+	SpinLoss   float64 `json:"spin_loss_J"`
+	Shifts     float64 `json:"shifts_J"`
+}
+
+// terms returns the place of every term.
+func (a *Audit) terms() [21]*float64 {
+	return [...]*float64{
+		&a.Fuel, &a.Battery, &a.EngineLoss, &a.EngineStarts, &a.MotorLoss, &a.GeneratorLoss, &a.BatteryLoss, &a.GearLoss,
+		&a.Accessories, &a.Brakes, &a.RoadLoad, &a.Kinetic, &a.Potential, &a.ColdEngine, &a.Cranking, &a.EngineInertia,
+		&a.Idling, &a.EngineDrag, &a.ClutchSlip, &a.SpinLoss, &a.Shifts,
+	}
 }
 
 // Term is one line of an audit.
@@ -53,7 +69,12 @@ func (a Audit) Out() []Term {
 		{"kinetic energy", a.Kinetic},
 		{"potential energy", a.Potential},
 	}
-	for _, t := range []Term{{"cold engine", a.ColdEngine}, {"cranking", a.Cranking}, {"engine inertia", a.EngineInertia}} {
+	optional := []Term{
+		{"cold engine", a.ColdEngine}, {"cranking", a.Cranking}, {"engine inertia", a.EngineInertia},
+		{"idling", a.Idling}, {"engine drag", a.EngineDrag},
+		{"clutch slip", a.ClutchSlip}, {"spin loss", a.SpinLoss}, {"shifts", a.Shifts},
+	}
+	for _, t := range optional {
 		if t.Energy != 0 {
 			terms = append(terms, t)
 		}
@@ -79,13 +100,24 @@ func (a Audit) Imbalance() float64 {
 
 // Add books a step that v drove.
 func (a *Audit) Add(v *Vehicle, s *Step) {
+	if s.joined {
+		parts := s.audit.terms()
+		for i, term := range a.terms() {
+			*term += *parts[i]
+		}
+		return
+	}
 	dt, from, to := s.Duration, s.From, s.To
 	a.Fuel += v.fuelEnergy(s.Fuel)
-	warmFuel, speed := v.fuelEnergy(v.FuelRate(s.Engine)), s.Engine.Speed
-	a.EngineLoss += (warmFuel - s.Engine.Power() + s.drag*speed) * dt
+	warmFuel, speed, engineLoss := v.fuelEnergy(v.FuelRate(s.Engine)), s.Engine.Speed, &a.EngineLoss
+	if s.idled {
+		engineLoss = &a.Idling
+	}
+	*engineLoss += (warmFuel - max(s.Engine.Power(), 0) + s.drag*speed) * dt
+	a.EngineDrag += max(-s.Engine.Power(), 0) * dt
 	a.ColdEngine += (v.warmUp.fuelFactor(from.EngineKelvin) - 1) * warmFuel * dt
 	a.Cranking += s.crankPower * dt
-	a.EngineInertia += v.spec.Engine.Inertia * (speed*speed - s.spunFrom*s.spunFrom) / 2
+	a.EngineInertia += s.inertia
 	if s.Started {
 		a.EngineStarts += v.fuelEnergy(v.StartFuel())
 	}
@@ -95,7 +127,7 @@ func (a *Audit) Add(v *Vehicle, s *Step) {
 	a.Battery += pack.voltage * (from.SOC - to.SOC) * v.battery.capacity
 	a.BatteryLoss += pack.path(current).resistance * current * current * dt
 	if current < 0 {
-		a.BatteryLoss -= (1 - v.spec.Battery.CoulombicEfficiency) * pack.voltage * current * dt
+		a.BatteryLoss -= (1 - v.battery.CoulombicEfficiency) * pack.voltage * current * dt
 	}
 
 	if !s.coasted {
@@ -107,6 +139,10 @@ func (a *Audit) Add(v *Vehicle, s *Step) {
 	// The gears pass on the work of the three shafts. If the table's torques were wrong,
 	// that would not be what reaches the wheels and the brakes.
 	shafts := s.input*speed + s.MotorTorque*s.MotorSpeed + s.GeneratorTorque*s.GeneratorSpeed
+	shafts -= s.slipPower + s.spinPower
+	a.ClutchSlip += s.slipPower * dt
+	a.SpinLoss += s.spinPower * dt
+	a.Shifts += s.shiftPower * dt
 	a.GearLoss += shafts * (1 - v.forcePerTorque(shafts)/v.outputPerMetre) * dt
 	a.Accessories += s.AccessoryPower * dt
 	a.Brakes += s.BrakePower * dt

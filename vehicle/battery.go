@@ -10,12 +10,23 @@ import (
 
 // battery holds the tables of the pack.
 type battery struct {
+	Battery
 	voltage, discharge, charge *smooth.Curve
 	capacity                   float64 // coulombs
 }
 
+// noBattery stands in for the battery of a conventional car. It can neither give nor take power.
+var noBattery = Battery{
+	Capacity: 1, CoulombicEfficiency: 1, SOCMax: 1, SOC: []float64{0, 1},
+	Voltage: []float64{12, 12}, DischargeResistance: []float64{1, 1}, ChargeResistance: []float64{1, 1},
+}
+
 func newBattery(b Battery) battery {
+	if b.SOC == nil {
+		b = noBattery
+	}
 	return battery{
+		Battery:   b,
 		voltage:   smooth.NewCurve(b.SOC, b.Voltage),
 		discharge: smooth.NewCurve(b.SOC, b.DischargeResistance),
 		charge:    smooth.NewCurve(b.SOC, b.ChargeResistance),
@@ -26,11 +37,12 @@ func newBattery(b Battery) battery {
 // Pack is the battery at one state of charge.
 type Pack struct {
 	// MinPower ≤ 0 ≤ MaxPower bound the power at the terminals. They cover the
-	// ratings and the voltage limits, but not the SOC window.
+	// ratings and the voltage limits, and after [Vehicle.PackOver] the SOC window.
 	MinPower, MaxPower float64
 
 	soc, voltage, dVoltage float64
 	discharge, charge      path
+	windowed, low          bool // the SOC window counts, and it sets MaxPower
 }
 
 // path is the battery as a current in one direction sees it.
@@ -41,13 +53,13 @@ type path struct {
 
 // Pack returns the battery at a state of charge.
 func (v *Vehicle) Pack(soc float64) Pack {
-	b, tables := &v.spec.Battery, &v.battery
+	b := &v.battery
 	p := Pack{soc: soc}
-	p.voltage, p.dVoltage = tables.voltage.Slope(soc)
-	p.discharge.resistance, p.discharge.dResistance = tables.discharge.Slope(soc)
-	p.charge.resistance, p.charge.dResistance = tables.charge.Slope(soc)
-	p.discharge.socPerCoulomb = 1 / tables.capacity
-	p.charge.socPerCoulomb = b.CoulombicEfficiency / tables.capacity
+	p.voltage, p.dVoltage = b.voltage.Slope(soc)
+	p.discharge.resistance, p.discharge.dResistance = b.discharge.Slope(soc)
+	p.charge.resistance, p.charge.dResistance = b.charge.Slope(soc)
+	p.discharge.socPerCoulomb = 1 / b.capacity
+	p.charge.socPerCoulomb = b.CoulombicEfficiency / b.capacity
 
 	// Power peaks where the terminals fall to half the open-circuit voltage, and
 	// the current's slope is infinite there. Stop a little short of it.
@@ -106,16 +118,17 @@ func (p *Pack) RateSlopes(power float64) (rate, dPower, dSOC float64) {
 	return -current * path.socPerCoulomb, dPower, perWatt * current * (current*path.dResistance - p.dVoltage)
 }
 
-// keepWithin narrows the power limits so that dt seconds leave the SOC between
-// lower and upper. It reports whether that lowered MaxPower.
-func (p *Pack) keepWithin(lower, upper, dt float64) (low bool) {
-	p.MinPower = max(p.MinPower, p.power(min(p.soc-upper, 0)/(dt*p.charge.socPerCoulomb)))
-	left := max(p.soc-lower, 0) / (dt * p.discharge.socPerCoulomb)
-	if most, _ := p.current(p.MaxPower); left >= most {
-		return false
+// PackOver returns the battery as the plant has it over a step of dt seconds: its limits
+// also keep the SOC within its window.
+func (v *Vehicle) PackOver(soc, dt float64) Pack {
+	p := v.Pack(soc)
+	p.windowed = true
+	p.MinPower = max(p.MinPower, p.power(min(soc-v.battery.SOCMax, 0)/(dt*p.charge.socPerCoulomb)))
+	left := max(soc-v.battery.SOCMin, 0) / (dt * p.discharge.socPerCoulomb)
+	if most, _ := p.current(p.MaxPower); left < most {
+		p.MaxPower, p.low = p.power(left), true
 	}
-	p.MaxPower = p.power(left)
-	return true
+	return p
 }
 
 // StoredEnergy returns the joules that the battery gains between two states of charge.

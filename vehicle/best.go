@@ -4,6 +4,9 @@ package vehicle
 // closest at low power, where most driving is done.
 var seeds = [...]int{0, 3, 6, 9, 12, 16, 21, 27, 34, 42, 52}
 
+// In a gear, Best starts from this many torques instead.
+const torqueSeeds = 5
+
 // Best refines its point in steps that start at these shares of the engine's
 // speed and torque ranges, and halve searchLevels times.
 const (
@@ -20,14 +23,22 @@ const (
 func (d *Duty) Best(p *Pack, factor float64) (e EnginePoint, cost float64) {
 	s := search{duty: d, pack: p, factor: factor, point: d.Strongest()}
 	s.cost = d.Cost(s.point, p, factor)
-	for _, i := range seeds {
-		s.try(d.v.line[i])
+	if d.row.locked() {
+		for i := range torqueSeeds {
+			s.try(EnginePoint{s.point.Speed, d.leastTorque + (d.v.peakTorque-d.leastTorque)*float64(i)/torqueSeeds})
+		}
+	} else {
+		for _, i := range seeds {
+			s.try(d.v.line[i])
+		}
 	}
 	engine := &d.v.spec.Engine
 	speedStep := firstSpeedStep * (last(engine.Speed) - engine.Speed[0])
 	torqueStep := firstTorqueStep * last(engine.Torque)
 	for range searchLevels {
-		s.descend(EnginePoint{Speed: speedStep})
+		if d.slowest < d.fastest {
+			s.descend(EnginePoint{Speed: speedStep})
+		}
 		s.descend(EnginePoint{Torque: torqueStep})
 		speedStep, torqueStep = speedStep/2, torqueStep/2
 	}
@@ -52,7 +63,8 @@ type search struct {
 
 // try moves to the allowed point nearest e if that is cheaper.
 func (s *search) try(e EnginePoint) (moved bool) {
-	if e = s.duty.Nearest(e); e == s.point {
+	e = s.duty.Nearest(e)
+	if e == s.point {
 		return false
 	}
 	cost := s.duty.Cost(e, s.pack, s.factor)

@@ -27,6 +27,7 @@ func (s *Spec) check() error {
 	c, g := &s.Chassis, &s.Gears
 	err := cmp.Or(
 		checkName(s.Name),
+		s.checkArchitecture(),
 		setting.Within("chassis.mass_kg", c.Mass, 50, 1e5),
 		setting.Within("chassis.road_load_a_N", c.RoadLoadA, 0, 2e4),
 		setting.Within("chassis.road_load_b_N_per_m_s", c.RoadLoadB, -100, 500),
@@ -37,24 +38,31 @@ func (s *Spec) check() error {
 		setting.Within("chassis.max_braking_m_s2", c.MaxBraking, 1, 50),
 		optional("chassis.grip", c.Grip, 0.02, 3),
 		setting.Within("chassis.regen_fade_speed_m_s", c.RegenFadeSpeed, 0, 15),
-		setting.Within("gears.sun_teeth", g.SunTeeth, 1, 1000),
-		setting.Within("gears.ring_teeth", g.RingTeeth, g.SunTeeth, 1000),
-		setting.Within("gears.motor_reduction", g.MotorReduction, 0.1, 20),
 		setting.Within("gears.final_drive", g.FinalDrive, 0.5, 30),
 		setting.Within("gears.efficiency", g.Efficiency, 0.5, 1),
 		s.Fuel.check(),
 		s.Engine.check(s.Fuel),
-		s.Motor.check("motor"),
-		s.Generator.check("generator"),
-		s.Battery.check(),
 		s.Thermal.check(),
 		s.Charger.check(),
 	)
-	if err != nil {
+	if err != nil || !s.uses("motor") {
 		return err
 	}
-	if need := s.Engine.Speed[0] * (g.SunTeeth + g.RingTeeth) / g.SunTeeth; s.Generator.MaxSpeed < need {
-		return setting.Errorf("generator.max_speed_rad_s", "%g is below the %.0f that lets the engine idle in a standing car", s.Generator.MaxSpeed, need)
+	return s.checkElectrics()
+}
+
+// checkElectrics checks the parts of a hybrid.
+func (s *Spec) checkElectrics() error {
+	c, err := &s.Chassis, s.Motor.check("motor")
+	if s.uses("generator") {
+		err = cmp.Or(err, s.Generator.check("generator"))
+	}
+	if err = cmp.Or(err, s.Battery.check()); err != nil {
+		return err
+	}
+	if draw := s.gearbox().ShiftEnergy / shiftingTime; draw > s.Battery.MaxDischargePower {
+		return setting.Errorf("transmission.shift_energy_J", "a shift would draw %.0f W for %g s, and the battery gives %g W",
+			draw, shiftingTime, s.Battery.MaxDischargePower)
 	}
 	if c.AccessoryPower >= s.Battery.MaxDischargePower {
 		return setting.Errorf("battery.max_discharge_power_W", "%g does not cover the accessories' %g W", s.Battery.MaxDischargePower, c.AccessoryPower)

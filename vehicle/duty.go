@@ -1,58 +1,151 @@
 package vehicle
 
-import "math"
+import (
+	"math"
 
-// Duty is what one time step asks of the powertrain: a mean road speed and a
-// force at the wheels. Its methods tell what any engine point would then do.
+	"github.com/hevsim/hevsim/internal/course"
+)
+
+// alternatorEfficiency is that with which the engine of a car without a battery drives its accessories.
+const alternatorEfficiency = 0.65
+
+// Duty is what one time step asks of the powertrain in one gear: a mean road speed and
+// a force at the wheels. Its methods tell what any engine point would then do.
 //
 // [Vehicle.Duty] gives the steady duty, of a warm engine that already runs at the
-// point in question. [Duty.After] adds where the engine comes from.
+// point in question. [Duty.After] adds where the engine and the gear come from.
 type Duty struct {
 	Speed float64 // m/s
 	Force float64 // N; negative when braking
 
-	v                  *Vehicle
-	row                *coupling
-	dt                 float64
-	outputSpeed        float64
-	outputTorque       float64 // that would supply Force, less the braking that has faded
-	motorSpeed         float64
-	motorLimit         float64 // Nm
-	slowest, fastest   float64 // engine speeds that the engine and the generator allow
-	generatorOverspeed bool    // if the engine stood still
-	faded              bool    // the brakes take a share of Force, at a low speed
-	slips              bool    // Force is more than the tyres' grip
+	v                   *Vehicle
+	row                 *coupling
+	from, to, grade, dt float64
+	course              *course.Course // nil unless the step has several legs
+
+	outputSpeed      float64
+	outputTorque     float64 // that would supply Force and the spin loss, less the braking that has faded
+	motorSpeed       float64
+	motorLimit       float64 // Nm
+	slowest, fastest float64 // rad/s, of the engine
+
+	// In a gear, the engine keeps some torque for its own inertia and for the accessories, and
+	// the wheels may drag it with its fuel cut.
+	keptTorque, leastTorque float64
+
+	mustRun bool // the engine cannot stand still
+	faded   bool // the brakes take a share of Force, at a low speed
+	slips   bool // Force is more than the tyres' grip
+	idles   bool // the gear is too slow for the engine, so its clutch slips or is open
+	neutral bool // the car stands, and the engine can turn the motor to charge
 	transient
 }
 
-// Duty returns the duty of going from one speed to another in dt seconds, on a
-// road whose rise over run is grade.
+// Duty returns the duty of going from one speed to another in dt seconds, on a road whose
+// rise over run is grade. It is in the highest gear that can drive it, or else in the strongest.
 func (v *Vehicle) Duty(from, to, grade, dt float64) Duty {
+	if len(v.transmission) == 1 {
+		return v.dutyIn(&v.transmission[0], from, to, grade, dt)
+	}
+	row, _ := v.ablestRow(from, to, grade, dt, &v.usualPack)
+	return v.dutyIn(row, from, to, grade, dt)
+}
+
+// ablestRow returns the highest gear that can drive a step, or else the one that lacks the least power for it.
+func (v *Vehicle) ablestRow(from, to, grade, dt float64, p *Pack) (ablest *coupling, met bool) {
+	ablest, least := v.fastestRow, math.Inf(1)
+	for i := len(v.transmission) - 1; i >= 0; i-- {
+		row := &v.transmission[i]
+		if row != v.fastestRow && !v.engages(row, from, to) {
+			continue
+		}
+		d := v.dutyIn(row, from, to, grade, dt)
+		e := d.Strongest()
+		o := d.Try(e, p)
+		if o.Met {
+			return row, true
+		}
+		torque := (d.neededTorque(d.inputTorque(e)) - d.motorLimit) * row.motor
+		if lack := max(torque*d.outputSpeed, o.Power-p.MaxPower); lack < least {
+			ablest, least = row, lack
+		}
+	}
+	return ablest, false
+}
+
+// InGear returns the steady duty in another gear, and whether the plant would engage that gear.
+func (d *Duty) InGear(gear int) (Duty, bool) {
+	v, row := d.v, d.v.row(gear)
+	other, to := v.dutyIn(row, d.from, d.to, d.grade, d.dt), d.to
+	if d.course != nil { // The plant shifts by itself if a later leg needs that.
+		other.course, to = d.course, d.course.Legs()[0].Speed
+	}
+	return other, row.gear == gear && (len(v.transmission) == 1 || v.engages(row, d.from, to))
+}
+
+// Gear returns the duty's gear; see [Vehicle.Gears].
+func (d *Duty) Gear() int { return d.row.gear }
+
+func (v *Vehicle) dutyIn(row *coupling, from, to, grade, dt float64) Duty {
 	speed := (from + to) / 2
 	force := 0.0 // The brakes hold a car that stands.
 	if speed != 0 {
 		force = v.inertia*(to-from)/dt + v.roadLoad(speed) + v.climbingForce(grade)
 	}
-	d := v.dutyAt(speed, force)
-	d.dt, d.slips = dt, v.slips(force, grade)
+	d := Duty{v: v, row: row, from: from, to: to, grade: grade, dt: dt, slips: v.slips(force, grade)}
+	d.demand(speed, force)
 	return d
 }
 
-// dutyAt returns the duty of a mean speed and a force at the wheels.
-func (v *Vehicle) dutyAt(speed, force float64) Duty {
-	s, row := &v.spec, &v.transmission[0]
-	d := Duty{Speed: speed, Force: force, v: v, row: row, outputSpeed: speed * v.outputPerMetre}
-	d.outputTorque = force / v.forcePerTorque(force)
+// demand sets all that follows from a mean speed and a force at the wheels.
+func (d *Duty) demand(speed, force float64) {
+	v, s, row := d.v, &d.v.spec, d.row
+	d.Speed, d.Force, d.fuelFactor = speed, force, 1
+	d.outputSpeed, d.outputTorque = speed*v.outputPerMetre, force/v.forcePerTorque(force)
 	if force < 0 {
 		share, _ := v.regenShare(speed)
 		d.outputTorque, d.faded = d.outputTorque*share, share < 1
 	}
 	d.motorSpeed = d.outputSpeed * row.motor
-	d.motorLimit = v.motor.maxTorque.At(d.motorSpeed)
 	d.slowest, d.fastest = row.engineSpeeds(s, d.outputSpeed)
-	d.generatorOverspeed = -row.generatorSpeed(d.outputSpeed, 0) > s.Generator.MaxSpeed
-	d.fuelFactor = 1
-	return d
+	d.mustRun = !row.mayRest || -row.generatorSpeed(d.outputSpeed, 0) > s.Generator.MaxSpeed
+	if row.locked() {
+		d.lockIn()
+	}
+	d.motorLimit = v.motor.maxTorque.At(d.motorSpeed)
+}
+
+// lockIn adds what a gear brings, in which the wheels set the engine's speed.
+func (d *Duty) lockIn() {
+	v, row, engineSpeed := d.v, d.row, d.slowest
+	d.outputTorque += d.spinTorque()
+	d.idles = row.lock*d.outputSpeed < engineSpeed
+	if !d.idles {
+		acceleration := row.lock * v.outputPerMetre * (d.to - d.from) / d.dt
+		d.keptTorque, d.leastTorque = v.spec.Engine.Inertia*acceleration, -v.drag.At(engineSpeed)
+	}
+	switch {
+	case !v.parts.Motor:
+		d.keptTorque += v.accessoryPower() / engineSpeed
+	case d.Speed == 0 && row.launches:
+		d.neutral, d.motorSpeed = true, engineSpeed*row.motor/row.lock
+	}
+}
+
+// spinTorque returns the gearbox's spin loss, as a torque at the output.
+func (d *Duty) spinTorque() float64 {
+	if d.Speed == 0 {
+		return 0
+	}
+	return d.v.gearbox.DragTorque * d.row.lock
+}
+
+// accessoryPower returns what the accessories take from the battery, or else from the engine.
+func (v *Vehicle) accessoryPower() float64 {
+	if v.parts.Motor {
+		return v.spec.Chassis.AccessoryPower
+	}
+	return v.spec.Chassis.AccessoryPower / alternatorEfficiency
 }
 
 // forcePerTorque returns the wheel force per unit of output torque, for a force
@@ -64,32 +157,48 @@ func (v *Vehicle) forcePerTorque(sign float64) float64 {
 	return v.outputPerMetre * v.spec.Gears.Efficiency
 }
 
-// SpeedRange returns the speeds at which the engine may run.
+// SpeedRange returns the speeds at which the engine may run. In a gear there is only one.
 func (d *Duty) SpeedRange() (lower, upper float64) { return d.slowest, d.fastest }
 
 // TorqueRange returns the least engine torque that keeps the motor within its
 // limit, and the most that the engine, the generator and the motor allow at an
 // engine speed. The duty cannot be met at that speed if lower exceeds upper.
+// In a gear the torque may be negative, down to the drag of an engine whose fuel is cut.
 func (d *Duty) TorqueRange(speed float64) (lower, upper float64) {
-	lower, upper = d.inputRange(speed)
-	if d.spin != 0 {
-		inertia := d.inertiaTorque(speed)
-		lower, upper = lower+inertia, max(upper+inertia, 0)
+	switch {
+	case d.course != nil && d.row.locked(): // The plant fits the torque to each leg.
+		return 0, d.v.peakTorque
+	case d.course != nil:
+		return 0, d.v.FullLoad(speed)
 	}
-	return max(lower, 0), min(upper, d.v.FullLoad(speed))
+	lower, upper = d.inputRange(speed)
+	own := d.ownTorque(speed)
+	return max(lower+own, d.leastTorque), min(max(upper+own, d.leastTorque), d.v.FullLoad(speed))
 }
 
 // inputRange returns the torques into the transmission that the generator can
 // hold, and with which the motor can make up the duty.
 func (d *Duty) inputRange(speed float64) (lower, upper float64) {
-	motor, generator := d.motorLimit*d.row.motor, d.generatorHold(speed)
+	motor, hold := d.motorLimit*d.row.motor, d.generatorHold(speed)
+	if d.row.toOutput == 0 {
+		return -hold, hold
+	}
 	lower, upper = (d.outputTorque-motor)/d.row.toOutput, (max(d.outputTorque, 0)+motor)/d.row.toOutput
-	return max(lower, -generator), min(upper, generator)
+	if d.idles { // A slipping clutch cannot pull.
+		lower = max(lower, 0)
+	}
+	if !d.v.parts.Motor { // The engine alone follows the demand.
+		upper = lower
+	}
+	return max(lower, -hold), min(upper, hold)
 }
 
 // generatorHold returns the greatest torque into the transmission, either way,
 // that the generator can balance at an engine speed.
 func (d *Duty) generatorHold(speed float64) float64 {
+	if d.row.locked() {
+		return math.Inf(1)
+	}
 	return d.v.generator.maxTorque.At(math.Abs(d.row.generatorSpeed(d.outputSpeed, speed))) / -d.row.toGenerator
 }
 
@@ -111,11 +220,11 @@ func (d *Duty) Strongest() EnginePoint {
 // Power returns the battery power that meets the duty with the engine at e,
 // which is off or a result of [Duty.Nearest]. Friction brakes take any torque
 // that the motor cannot absorb. It reports false if the motor is too weak, if
-// the tyres would slip, or if the engine is off and the generator would overspeed.
+// the tyres would slip, or if the engine is off where it has to turn.
 func (d *Duty) Power(e EnginePoint) (power float64, ok bool) {
 	input := d.inputTorque(e)
 	torque := d.motorTorque(input)
-	ok = torque <= d.motorLimit+torqueSlack && (e.On() || !d.generatorOverspeed) && !d.slips
+	ok = torque <= d.motorLimit+torqueSlack && (e.On() || !d.mustRun) && !d.slips
 	return d.power(e.Speed, input, torque), ok
 }
 
@@ -123,7 +232,7 @@ func (d *Duty) Power(e EnginePoint) (power float64, ok bool) {
 const torqueSlack = 1e-9 // Nm
 
 // neededTorque returns the motor torque that meets the duty without the brakes,
-// beside a torque into the transmission.
+// beside the engine's torque into the transmission.
 func (d *Duty) neededTorque(input float64) float64 {
 	return (d.outputTorque - d.row.toOutput*input) / d.row.motor
 }
@@ -133,55 +242,24 @@ func (d *Duty) motorTorque(input float64) float64 {
 	return max(d.neededTorque(input), -d.motorLimit)
 }
 
+// motorSpeedBeside returns the motor's speed beside an engine speed, which is zero if the engine is off.
+func (d *Duty) motorSpeedBeside(engineSpeed float64) float64 {
+	if d.neutral && engineSpeed == 0 {
+		return 0
+	}
+	return d.motorSpeed
+}
+
 // power returns the battery power for an engine speed, which is zero if it is off,
-// and the torques into the transmission and of the motor.
+// the engine's torque into the transmission, and the motor's.
 func (d *Duty) power(engineSpeed, input, motorTorque float64) float64 {
 	v, row := d.v, d.row
-	power := v.spec.Chassis.AccessoryPower + d.motorSpeed*motorTorque + v.motor.lossAt(d.motorSpeed, motorTorque)
+	if !v.parts.Motor {
+		return 0
+	}
+	power := v.spec.Chassis.AccessoryPower + d.shiftPower + v.motor.power(d.motorSpeedBeside(engineSpeed), motorTorque)
 	if engineSpeed > 0 {
-		speed, torque := d.row.generatorSpeed(d.outputSpeed, engineSpeed), row.toGenerator*input
-		power += speed*torque + v.generator.lossAt(speed, torque) + d.crankPower
+		power += v.generator.power(row.generatorSpeed(d.outputSpeed, engineSpeed), row.toGenerator*input) + d.crankPower
 	}
 	return power
-}
-
-// Tangent is a quantity and its derivatives with respect to the duty and the
-// engine point.
-type Tangent struct {
-	Value                     float64
-	Speed, Force              float64
-	EngineSpeed, EngineTorque float64
-}
-
-// Tangents returns the tangents of [Duty.Power] and [Duty.FuelRate] at e.
-func (d *Duty) Tangents(e EnginePoint) (power, fuel Tangent) {
-	v, row := d.v, d.row
-	input := d.inputTorque(e)
-	torque := d.motorTorque(input)
-	power.Value = d.power(e.Speed, input, torque)
-
-	perSpeed, perTorque := v.motor.powerSlopes(d.motorSpeed, torque)
-	if torque > d.neededTorque(input) {
-		// The motor follows its torque limit, and the brakes take any change.
-		_, limitSlope := v.motor.maxTorque.Slope(d.motorSpeed)
-		perSpeed, perTorque = perSpeed-perTorque*limitSlope, 0
-	}
-	power.Speed = perSpeed * row.motor * v.outputPerMetre
-	power.Force = perTorque / row.motor / v.forcePerTorque(d.Force)
-	if d.Force < 0 {
-		share, dSpeed := v.regenShare(d.Speed)
-		power.Speed += power.Force * d.Force * dSpeed
-		power.Force *= share
-	}
-	if !e.On() {
-		return power, fuel
-	}
-
-	genSpeed, genTorque := v.generator.powerSlopes(d.row.generatorSpeed(d.outputSpeed, e.Speed), row.toGenerator*input)
-	power.Speed += genSpeed * row.genByOutput * v.outputPerMetre
-	power.EngineTorque = genTorque*row.toGenerator - perTorque*row.toOutput/row.motor
-	power.EngineSpeed = genSpeed*row.genEngine + power.EngineTorque*d.inputSlope(e.Speed)
-	rate, dSpeed, dTorque := v.fuel.Slope(e.Speed, e.Torque)
-	cold := d.fuelFactor
-	return power, Tangent{Value: cold * rate, EngineSpeed: cold * dSpeed, EngineTorque: cold * dTorque}
 }

@@ -3,6 +3,8 @@ package vehicle
 import (
 	"math"
 	"slices"
+
+	"github.com/hevsim/hevsim/vehicle/internal/smooth"
 )
 
 // EnginePoint is a speed in rad/s and a torque in Nm. The zero value is an
@@ -15,12 +17,32 @@ func (e EnginePoint) On() bool { return e.Speed > 0 }
 // Power returns the power at the crankshaft.
 func (e EnginePoint) Power() float64 { return e.Speed * e.Torque }
 
-// FuelRate returns what the engine burns at e, in g/s.
+// FuelRate returns what the engine burns at e, in g/s. Below zero torque that falls
+// in a straight line, to nothing at the engine's drag.
 func (v *Vehicle) FuelRate(e EnginePoint) float64 {
 	if !e.On() {
 		return 0
 	}
-	return v.fuel.At(e.Speed, e.Torque)
+	rate := v.fuel.At(e.Speed, e.Torque)
+	if e.Torque < 0 {
+		rate *= max(1+e.Torque/v.drag.At(e.Speed), 0)
+	}
+	return rate
+}
+
+// dragCurve returns the torque that it takes to turn the engine with its fuel cut. That is where
+// the Willans line, the fuel over the torque at part load, meets zero fuel.
+func (v *Vehicle) dragCurve() *smooth.Curve {
+	const partLoad = 0.4
+	e := &v.spec.Engine
+	drag := make([]float64, len(e.Speed))
+	for i, speed := range e.Speed {
+		torque, unloaded := partLoad*e.MaxTorque[i], v.fuel.At(speed, 0)
+		if rise := v.fuel.At(speed, torque) - unloaded; rise > 0 {
+			drag[i] = min(torque*unloaded/rise, e.MaxTorque[i])
+		}
+	}
+	return smooth.NewCurve(e.Speed, drag)
 }
 
 // StartFuel returns what one engine start costs, in grams.
@@ -36,7 +58,7 @@ func (v *Vehicle) FullLoad(speed float64) float64 { return v.fullLoad.At(speed) 
 // EngineRange returns the corners of the box that holds every running engine point.
 func (v *Vehicle) EngineRange() (least, most EnginePoint) {
 	e := &v.spec.Engine
-	return EnginePoint{Speed: e.Speed[0]}, EnginePoint{last(e.Speed), slices.Max(e.MaxTorque)}
+	return EnginePoint{Speed: e.Speed[0]}, EnginePoint{last(e.Speed), v.peakTorque}
 }
 
 // Efficiency returns the share of the fuel's energy that reaches the crankshaft at e.

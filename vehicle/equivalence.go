@@ -9,7 +9,7 @@ func (v *Vehicle) FuelPerEnergy() float64 { return v.fuelPerEnergy }
 // ChargePrice returns the equivalence factor in grams of fuel for a whole unit of SOC, at the
 // SOC target.
 func (v *Vehicle) ChargePrice() float64 {
-	return v.fuelPerEnergy * v.battery.voltage.At(v.spec.Battery.SOCTarget) * v.battery.capacity
+	return v.fuelPerEnergy * v.battery.voltage.At(v.battery.SOCTarget) * v.battery.capacity
 }
 
 // fuelEquivalent starts from what the engine burns for a joule at its best. Storing
@@ -20,5 +20,5 @@ func (v *Vehicle) fuelEquivalent() float64 {
 	for _, e := range v.line {
 		peak = max(peak, v.Efficiency(e))
 	}
-	return 1 / (peak * math.Sqrt(v.spec.Battery.CoulombicEfficiency) * v.fuelEnergy(1))
+	return 1 / (peak * math.Sqrt(v.battery.CoulombicEfficiency) * v.fuelEnergy(1))
 }

@@ -104,7 +104,7 @@ func exercise(v *Vehicle) (out []float64) {
 		for _, speed := range []float64{1, 20, 45} {
 			for _, change := range []float64{-20, 0, 20} {
 				for _, e := range []EnginePoint{{}, {600, 200}} {
-					s := v.Step(State{Speed: speed, SOC: soc}, Command{speed + change, e}, 0, 1)
+					s := v.Step(State{Speed: speed, SOC: soc}, Command{Speed: speed + change, Engine: e}, 0, 1)
 					out = append(out, s.To.Speed, s.To.SOC, s.Fuel)
 				}
 			}

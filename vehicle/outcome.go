@@ -18,15 +18,22 @@ type Outcome struct {
 
 // Try returns the outcome of an engine that is off, or at a result of [Duty.Nearest].
 //
-// It is the one test of feasibility, and the one stage cost. A term that is added to Cost here
-// reaches the MPC, its cost-to-go, dp and ecms alike.
+// It is the one test of feasibility, and gives the one stage cost.
 func (d *Duty) Try(e EnginePoint, p *Pack) Outcome {
-	power, ok := d.Power(e)
-	fuel := d.FuelRate(e)
-	return Outcome{
-		Engine: e, Met: ok && power <= p.MaxPower, Cost: fuel,
-		Fuel: fuel, Power: power, Rate: p.Rate(min(power, p.MaxPower)),
+	if d.course != nil {
+		return d.tryCourse(e, p)
 	}
+	power, ok := d.Power(e)
+	o := d.outcome(e, power, p)
+	o.Met = ok && power <= p.MaxPower
+	return o
+}
+
+// outcome prices an engine point and a battery power. A term that is added to Cost here
+// reaches the MPC, its cost-to-go, dp and ecms alike.
+func (d *Duty) outcome(e EnginePoint, power float64, p *Pack) Outcome {
+	fuel := d.FuelRate(e)
+	return Outcome{Engine: e, Cost: fuel, Fuel: fuel, Power: power, Rate: p.Rate(min(power, p.MaxPower))}
 }
 
 // Equivalent returns the stage cost plus the worth of the charge used, at an equivalence

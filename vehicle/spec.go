@@ -5,7 +5,12 @@ import "slices"
 // Spec is the data of a car, as its TOML file holds it. [New] checks it and
 // makes a [Vehicle] of it. Units are those in the keys.
 type Spec struct {
-	Name      string  `toml:"name"`
+	Name string `toml:"name"`
+
+	// Architecture is "power-split", "series", "series-parallel", "parallel" or "conventional".
+	// Empty means the first. What it has no use for, such as a parallel car's generator, must be zero.
+	Architecture string `toml:"architecture,omitempty"`
+
 	Chassis   Chassis `toml:"chassis"`
 	Gears     Gears   `toml:"gears"`
 	Fuel      Fuel    `toml:"fuel"`
@@ -14,8 +19,9 @@ type Spec struct {
 	Generator Machine `toml:"generator"`
 	Battery   Battery `toml:"battery"`
 
-	Thermal *Thermal `toml:"thermal,omitempty"` // nil for an engine that stays warm
-	Charger *Charger `toml:"charger,omitempty"` // nil unless the car is a plug-in
+	Transmission *Transmission `toml:"transmission,omitempty"` // nil for a power split
+	Thermal      *Thermal      `toml:"thermal,omitempty"`      // nil for an engine that stays warm
+	Charger      *Charger      `toml:"charger,omitempty"`      // nil unless the car is a plug-in
 }
 
 // Chassis is the body on its wheels. Its road load is A + B v + C v².
@@ -38,14 +44,23 @@ type Chassis struct {
 	RegenFadeSpeed float64 `toml:"regen_fade_speed_m_s,omitzero"`
 }
 
-// Gears is the power-split transaxle. The engine turns the planet carrier, the
-// generator the sun, and the ring turns with the wheels and the motor.
+// Gears are the fixed ratios. The transmission's output is the final drive's input. In a power
+// split that is the ring gear, while the engine turns the planet carrier and the generator the sun.
 type Gears struct {
 	SunTeeth       float64 `toml:"sun_teeth"`
 	RingTeeth      float64 `toml:"ring_teeth"`
-	MotorReduction float64 `toml:"motor_reduction"` // motor speed over ring speed
-	FinalDrive     float64 `toml:"final_drive"`     // ring speed over wheel speed
-	Efficiency     float64 `toml:"efficiency"`      // between ring and wheels, either way
+	MotorReduction float64 `toml:"motor_reduction"` // motor speed over the output's; in a parallel car, over the gearbox's input
+	FinalDrive     float64 `toml:"final_drive"`     // the output's speed over the wheels'
+	Efficiency     float64 `toml:"efficiency"`      // between the shafts and the wheels, either way
+}
+
+// Transmission is what the architectures other than the power split have between the engine and the output.
+type Transmission struct {
+	Ratios         []float64 `toml:"ratios,omitempty"`         // engine speed over the output's, in each gear or lock-up
+	GeneratorRatio float64   `toml:"generator_ratio,omitzero"` // generator speed over engine speed
+	ShiftEnergy    float64   `toml:"shift_energy_J,omitzero"`  // that each change of gear wastes
+	MinGearTime    float64   `toml:"min_gear_s,omitzero"`      // for which a gear is kept at least
+	DragTorque     float64   `toml:"drag_torque_Nm,omitzero"`  // the spin loss, at the gearbox's input
 }
 
 // Fuel is what the engine burns.
@@ -128,6 +143,10 @@ func (s Spec) clone() Spec {
 		for i, row := range *table {
 			(*table)[i] = slices.Clone(row)
 		}
+	}
+	if s.Transmission != nil {
+		s.Transmission = copyOf(s.Transmission)
+		s.Transmission.Ratios = slices.Clone(s.Transmission.Ratios)
 	}
 	s.Thermal, s.Charger, s.Fuel.CarbonFraction = copyOf(s.Thermal), copyOf(s.Charger), copyOf(s.Fuel.CarbonFraction)
 	return s

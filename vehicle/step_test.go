@@ -25,7 +25,7 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 // The expected values follow from the paper's equations and the file's figures.
 func TestCruiseWorkedByHand(t *testing.T) {
 	v := builtin(t, "prius-2010")
-	s := v.Step(State{Speed: 20, SOC: 0.6}, Command{20, EnginePoint{125.66, 80}}, 0, 1)
+	s := v.Step(State{Speed: 20, SOC: 0.6}, Command{Speed: 20, Engine: EnginePoint{125.66, 80}}, 0, 1)
 
 	force := 90.01 + 0.1983*20 + 0.4171*400
 	ring := 20 / 0.31 * 3.268
@@ -52,11 +52,11 @@ func TestEachLimitIsNamed(t *testing.T) {
 		grade   float64
 	}{
 		{NoLimit, State{Speed: 10, SOC: 0.6}, Command{Speed: 11}, 0},
-		{MotorTorque, State{SOC: 0.6}, Command{30, full}, 0},
+		{MotorTorque, State{SOC: 0.6}, Command{Speed: 30, Engine: full}, 0},
 		{BatteryPower, State{Speed: 25, SOC: 0.6}, Command{Speed: 27}, 0},
 		{EmptyBattery, State{Speed: 10, SOC: 0.4}, Command{Speed: 10}, 0},
 		{EmptyBattery, State{Speed: 0.3, SOC: 0.4}, Command{Speed: 1}, 0.1},
-		{TopSpeed, State{Speed: 50.5, SOC: 0.6}, Command{60, full}, -0.2},
+		{TopSpeed, State{Speed: 50.5, SOC: 0.6}, Command{Speed: 60, Engine: full}, -0.2},
 		{Braking, State{Speed: 30, SOC: 0.6}, Command{}, 0},
 	} {
 		s := v.Step(c.from, c.command, c.grade, 1)
@@ -69,11 +69,11 @@ func TestEachLimitIsNamed(t *testing.T) {
 func TestFullBatteryShedsEngineTorqueAndThenBrakes(t *testing.T) {
 	v := builtin(t, "prius-2010")
 	full := State{Speed: 20, SOC: 0.8, EngineOn: true}
-	cruise := v.Step(full, Command{20, EnginePoint{200, 110}}, 0, 1)
+	cruise := v.Step(full, Command{Speed: 20, Engine: EnginePoint{200, 110}}, 0, 1)
 	if cruise.Engine.Torque > 50 || cruise.BrakePower != 0 {
 		t.Errorf("cruising: %g Nm, and %g W of brakes", cruise.Engine.Torque, cruise.BrakePower)
 	}
-	braking := v.Step(full, Command{19, EnginePoint{200, 110}}, 0, 1)
+	braking := v.Step(full, Command{Speed: 19, Engine: EnginePoint{200, 110}}, 0, 1)
 	if braking.Engine.Torque != 0 || braking.BrakePower < 20e3 {
 		t.Errorf("braking: %g Nm, and %g W of brakes", braking.Engine.Torque, braking.BrakePower)
 	}
@@ -92,7 +92,7 @@ func TestEngineIdlesToSaveTheGenerator(t *testing.T) {
 func TestWildCommandsStayPhysical(t *testing.T) {
 	for _, name := range Names() {
 		v, r := builtin(t, name), rand.New(rand.NewPCG(3, 3))
-		b := v.spec.Battery
+		b := v.battery
 		for range 20_000 {
 			from := State{Speed: v.TopSpeed() * math.Pow(r.Float64(), 3) * float64(min(r.IntN(8), 1))}
 			from.SOC = clamp(b.SOCMin+(b.SOCMax-b.SOCMin)*(1.4*r.Float64()-0.2), b.SOCMin, b.SOCMax)
@@ -110,25 +110,31 @@ func TestWildCommandsStayPhysical(t *testing.T) {
 
 func unphysical(v *Vehicle, s *Step) string {
 	const slack = 1e-6
-	spec, e := &v.spec, s.Engine
+	spec, b, e := &v.spec, &v.battery, s.Engine
 	var audit Audit
 	audit.Add(v, s)
+	leastTorque, single := 0.0, !s.joined // The means of a joined step need not lie within the curves.
+	if s.Gear > 0 {
+		leastTorque = -v.drag.At(e.Speed)
+	}
 	switch {
-	case !(s.To.SOC >= spec.Battery.SOCMin && s.To.SOC <= spec.Battery.SOCMax):
+	case single && e.Torque > v.FullLoad(e.Speed):
+		return "engine past its full load"
+	case !(s.To.SOC >= b.SOCMin && s.To.SOC <= b.SOCMax):
 		return "SOC outside its window"
 	case !(s.To.Speed >= 0 && s.Distance >= 0 && s.BrakePower >= -slack):
 		return "negative speed, distance or brake power"
-	case s.BatteryPower > spec.Battery.MaxDischargePower || s.BatteryPower < -spec.Battery.MaxChargePower:
+	case s.BatteryPower > b.MaxDischargePower+slack || s.BatteryPower < -slack-b.MaxChargePower:
 		return "battery power past its rating"
-	case e.On() && (e.Speed < spec.Engine.Speed[0] || e.Speed > last(spec.Engine.Speed) || e.Torque < 0 || e.Torque > v.FullLoad(e.Speed)):
+	case e.On() && (e.Speed < spec.Engine.Speed[0] || e.Speed > last(spec.Engine.Speed) || e.Torque < leastTorque):
 		return "engine off its map"
 	case s.MotorSpeed > spec.Motor.MaxSpeed+slack || math.Abs(s.GeneratorSpeed) > spec.Generator.MaxSpeed+slack:
 		return "a machine overspeeds"
-	case math.Abs(s.MotorTorque) > v.motor.maxTorque.At(s.MotorSpeed)+slack:
+	case single && math.Abs(s.MotorTorque) > v.motor.maxTorque.At(s.MotorSpeed)+slack:
 		return "motor torque past its limit"
-	case math.Abs(s.GeneratorTorque) > v.generator.maxTorque.At(math.Abs(s.GeneratorSpeed))+slack:
+	case single && math.Abs(s.GeneratorTorque) > v.generator.maxTorque.At(math.Abs(s.GeneratorSpeed))+slack:
 		return "generator torque past its limit"
-	case min(audit.EngineLoss, audit.MotorLoss, audit.GeneratorLoss, audit.BatteryLoss, audit.GearLoss) < 0:
+	case min(audit.EngineLoss, audit.MotorLoss, audit.GeneratorLoss, audit.BatteryLoss, audit.GearLoss, audit.ClutchSlip) < -slack:
 		return "a negative loss"
 	case !(audit.Imbalance() < 1e-6):
 		return "energy not conserved"
@@ -144,7 +150,7 @@ func TestAuditNoticesAWrongStep(t *testing.T) {
 		"free fuel":    func(s *Step) { s.Fuel *= 0.99 },
 		"extra torque": func(s *Step) { s.Engine.Torque++ },
 	} {
-		s := v.Step(State{Speed: 15, SOC: 0.6}, Command{15.3, EnginePoint{200, 80}}, 0.01, 1)
+		s := v.Step(State{Speed: 15, SOC: 0.6}, Command{Speed: 15.3, Engine: EnginePoint{200, 80}}, 0.01, 1)
 		spoil(&s)
 		var a Audit
 		if a.Add(v, &s); a.Imbalance() < 1e-3 {
@@ -199,7 +205,7 @@ func TestReachAgreesWithThePlant(t *testing.T) {
 	for _, from := range []float64{0, 5, 15, 30, 45} {
 		reach := v.Reach(from, 60, 0.02, 1, &pack)
 		d := v.Duty(from, reach, 0.02, 1)
-		s := v.Step(State{Speed: from, SOC: 0.6}, Command{60, d.Strongest()}, 0.02, 1)
+		s := v.Step(State{Speed: from, SOC: 0.6}, Command{Speed: 60, Engine: d.Strongest()}, 0.02, 1)
 		near(t, "speed reached", s.To.Speed, reach, 1e-3)
 	}
 }
@@ -218,7 +224,7 @@ func TestEnginePeaks(t *testing.T) {
 func BenchmarkStep(b *testing.B) {
 	v := builtin(b, "prius-2010")
 	for b.Loop() {
-		v.Step(State{Speed: 20, SOC: 0.6}, Command{20.3, EnginePoint{160, 95}}, 0, 1)
+		v.Step(State{Speed: 20, SOC: 0.6}, Command{Speed: 20.3, Engine: EnginePoint{160, 95}}, 0, 1)
 	}
 }
 
@@ -226,7 +232,7 @@ func BenchmarkStep(b *testing.B) {
 func TestAuditNoticesAWrongTorqueWhileTheBrakesAct(t *testing.T) {
 	v := builtin(t, "prius-2010")
 	v.transmission[0].toOutput *= 0.9
-	v.spec.Battery.MaxChargePower, v.spec.Chassis.RegenFadeSpeed = 1e6, 15
+	v.spec.Chassis.RegenFadeSpeed = 15
 	s := v.Step(State{Speed: 8, SOC: 0.6}, Command{Speed: 7, Engine: EnginePoint{150, 60}}, 0, 1)
 	var a Audit
 	a.Add(v, &s)

@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// crankingTime is how long a start draws on the battery, in seconds. With shorter
-// steps its energy is spread over several, since no battery could give it in one.
-const crankingTime = 0.5
+// A start draws on the battery for crankingTime seconds, and a shift for shiftingTime. With
+// shorter steps their energy is spread over several, since no battery could give it in one.
+const crankingTime, shiftingTime = 0.5, 0.5
 
 // crankshaft holds what keeps the engine from changing its speed for free.
 type crankshaft struct {
@@ -27,25 +27,29 @@ func newCrankshaft(e *Engine) crankshaft {
 	return c
 }
 
-// transient is what the engine's past adds to a steady duty.
+// transient is what the car's past adds to a steady duty.
 type transient struct {
 	fuelFactor float64 // over the warm engine's fuel rate
 	fromSpeed  float64 // rad/s, of the engine before the step
 	spin       float64 // inertia / (2 dt); zero if there is none, or fromSpeed is unknown
 	crankLeft  float64 // J that a start has yet to draw
 	crankPower float64 // W that it draws in this step
+
+	shiftLeft, shiftPower float64 // likewise, of a shift
 }
 
-// After returns the duty of an engine that comes from state s. Its methods tell
-// what [Vehicle.Step] does from that state:
+// After returns the duty of a car that comes from state s:
 //
-//   - The range of speeds is narrowed by the limit on their rate. A start counts
-//     from rest, but may always reach idle. The engine may stop from any speed.
+//   - The range of speeds is narrowed by the limit on their rate. A start
+//     counts from idle. The engine may stop from any speed.
 //   - Part of the engine's torque goes into changing its speed.
 //   - A start draws on the battery. Its fuel, [Vehicle.StartFuel], is not counted.
+//   - A shift draws on the battery, or on the engine if there is none.
 //   - A cold engine burns more.
 //
-// For a car without these features, it is the steady duty.
+// For a car without these features, it is the steady duty. Its methods tell what [Vehicle.Step]
+// does from that state, except that they take the engine to be at its new speed at once. In a step
+// of over 0.1 s the plant takes time for that, and the battery makes up the difference.
 func (d Duty) After(s State) Duty {
 	d.comeFrom(&s)
 	return d
@@ -53,27 +57,49 @@ func (d Duty) After(s State) Duty {
 
 func (d *Duty) comeFrom(s *State) {
 	v := d.v
-	d.transient = transient{fuelFactor: v.warmUp.fuelFactor(s.EngineKelvin), crankLeft: s.crankLeft}
+	d.transient = transient{fuelFactor: v.warmUp.fuelFactor(s.EngineKelvin), crankLeft: s.crankLeft, shiftLeft: s.shiftLeft}
 	if !s.EngineOn {
 		d.crankLeft = v.crankshaft.startEnergy
 	}
 	if d.crankLeft > 0 {
 		d.crankPower = min(d.crankLeft/d.dt, v.crankshaft.startEnergy/crankingTime)
 	}
-	if math.IsInf(v.crankshaft.maxRate, 1) {
+	if s.HasGear() && s.Gear != d.Gear() {
+		d.shiftLeft += v.gearbox.ShiftEnergy
+	}
+	if d.shiftLeft > 0 {
+		d.shiftPower = min(d.shiftLeft/d.dt, v.gearbox.ShiftEnergy/shiftingTime)
+	}
+	if math.IsInf(v.crankshaft.maxRate, 1) || d.row.locked() {
 		return
 	}
 	d.slowest, d.fastest = d.row.engineSpeeds(&v.spec, d.outputSpeed)
-	change := v.crankshaft.maxRate * d.dt
-	from, highest := s.EngineSpeed, s.EngineSpeed+change
-	if !s.EngineOn {
-		from, highest = v.spec.Engine.Speed[0], change
-	} else if from == 0 {
+	from, change := v.engineSpeedFrom(s), v.crankshaft.maxRate*d.dt
+	if from == 0 {
 		return
 	}
 	// Where the gear leaves no speed within the limit, the gear prevails.
 	d.fromSpeed, d.spin = clamp(from, d.slowest-change, d.fastest+change), v.spec.Engine.Inertia/(2*d.dt)
-	d.slowest, d.fastest = clamp(from-change, d.slowest, d.fastest), clamp(highest, d.slowest, d.fastest)
+	d.slowest, d.fastest = clamp(from-change, d.slowest, d.fastest), clamp(from+change, d.slowest, d.fastest)
+}
+
+// engineSpeedFrom returns the speed from which the engine sets out in a state, or 0 if that is unknown.
+func (v *Vehicle) engineSpeedFrom(s *State) float64 {
+	if s.EngineOn {
+		return s.EngineSpeed
+	}
+	return v.spec.Engine.Speed[0]
+}
+
+// ownTorque returns the part of a running engine's torque that does not reach the transmission.
+func (d *Duty) ownTorque(speed float64) float64 {
+	switch {
+	case d.spin != 0:
+		return d.inertiaTorque(speed)
+	case d.shiftPower > 0 && !d.v.parts.Motor:
+		return d.keptTorque + d.shiftPower/speed
+	}
+	return d.keptTorque
 }
 
 // inertiaTorque returns the part of the engine's torque that takes it from
@@ -86,8 +112,11 @@ func (d *Duty) inertiaTorque(speed float64) float64 {
 
 // inputTorque returns what a running engine passes on to the transmission.
 func (d *Duty) inputTorque(e EnginePoint) float64 {
-	if d.spin == 0 || !e.On() {
-		return e.Torque
+	switch {
+	case !e.On():
+		return 0
+	case d.spin == 0:
+		return e.Torque - d.ownTorque(e.Speed)
 	}
 	return d.spinningTorque(e)
 }

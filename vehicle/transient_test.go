@@ -26,7 +26,7 @@ func randomState(v *Vehicle, r *rand.Rand) State {
 	b := &v.spec.Battery
 	s := State{Speed: v.TopSpeed() * math.Pow(r.Float64(), 3) * float64(min(r.IntN(8), 1)), EngineKelvin: 250 + 130*r.Float64()}
 	s.SOC = clamp(b.SOCMin+(b.SOCMax-b.SOCMin)*(1.4*r.Float64()-0.2), b.SOCMin, b.SOCMax)
-	if d := v.Duty(s.Speed, s.Speed, 0, 1); d.generatorOverspeed || r.IntN(4) > 0 {
+	if d := v.Duty(s.Speed, s.Speed, 0, 1); d.mustRun || r.IntN(4) > 0 {
 		s.EngineOn, s.EngineSpeed = true, d.slowest+r.Float64()*(d.fastest-d.slowest)
 	}
 	return s
@@ -63,7 +63,7 @@ func TestDutyAfterAStateForetellsTheStep(t *testing.T) {
 	v, r := realistic(t, "prius-2010", nil), rand.New(rand.NewPCG(6, 6))
 	compared := 0
 	for range 3000 {
-		from, dt := randomState(v, r), math.Pow(10, r.Float64()-1)
+		from, dt := randomState(v, r), math.Pow(10, r.Float64()-2)
 		from.SOC = 0.6
 		to, pack := clamp(from.Speed+dt*r.NormFloat64(), 0, v.TopSpeed()), v.Pack(from.SOC)
 		d := v.Duty(from.Speed, to, 0, dt).After(from)
@@ -73,7 +73,7 @@ func TestDutyAfterAStateForetellsTheStep(t *testing.T) {
 			continue
 		}
 		compared++
-		s := v.Step(from, Command{to, e}, 0, dt)
+		s := v.Step(from, Command{Speed: to, Engine: e}, 0, dt)
 		if s.Started {
 			s.Fuel -= v.StartFuel()
 		}
@@ -94,8 +94,8 @@ func TestTangentsAfterAStateMatchFiniteDifferences(t *testing.T) {
 		from := State{EngineOn: r.IntN(3) > 0, EngineSpeed: 130 + 100*r.Float64(), EngineKelvin: 290}
 		x := [4]float64{0.5 + 15*r.Float64()*r.Float64(), 1500 * r.NormFloat64(), 110 + 80*r.Float64(), 10 + 90*r.Float64()}
 		at := func(x [4]float64) (power, fuel Tangent) {
-			d := v.dutyAt(x[0], x[1])
-			d.dt = 1
+			d := Duty{v: v, row: &v.transmission[0], dt: 1}
+			d.demand(x[0], x[1])
 			d = d.After(from)
 			return d.Tangents(EnginePoint{x[2], x[3]})
 		}
@@ -115,12 +115,12 @@ func TestTangentsAfterAStateMatchFiniteDifferences(t *testing.T) {
 
 func TestRevvingUpWorkedByHand(t *testing.T) {
 	v := realistic(t, "prius-2010", nil)
-	s := v.Step(State{Speed: 20, SOC: 0.6, EngineOn: true, EngineSpeed: 120}, Command{20, EnginePoint{500, 80}}, 0, 0.5)
-	near(t, "engine speed", s.Engine.Speed, 120+200*0.5, 1e-9)
-	work := 0.19 * (220*220 - 120*120) / 2
-	near(t, "generator torque", s.GeneratorTorque, -(80-work/0.5/220)*30/108, 1e-9)
+	s := v.Step(State{Speed: 20, SOC: 0.6, EngineOn: true, EngineSpeed: 120}, Command{Speed: 20, Engine: EnginePoint{500, 80}}, 0, 0.1)
+	near(t, "engine speed", s.Engine.Speed, 120+200*0.1, 1e-9)
+	work := 0.19 * (140*140 - 120*120) / 2
+	near(t, "generator torque", s.GeneratorTorque, -(80-work/0.1/140)*30/108, 1e-9)
 
-	unknown := v.Step(State{Speed: 20, SOC: 0.6, EngineOn: true}, Command{20, EnginePoint{300, 80}}, 0, 0.5)
+	unknown := v.Step(State{Speed: 20, SOC: 0.6, EngineOn: true}, Command{Speed: 20, Engine: EnginePoint{300, 80}}, 0, 0.5)
 	near(t, "speed after an unknown one", unknown.Engine.Speed, 300, 0)
 	near(t, "its generator torque", unknown.GeneratorTorque, -80.0*30/108, 1e-9)
 }
@@ -131,9 +131,9 @@ func TestAStartTakesTheSameEnergyAtAnyTimeStep(t *testing.T) {
 		var a Audit
 		state := State{Speed: 10, SOC: 0.4} // An empty battery must not prevent it.
 		for k := range int(2 / dt) {
-			s := v.Step(state, Command{10, EnginePoint{300, 100}}, 0, dt)
+			s := v.Step(state, Command{Speed: 10, Engine: EnginePoint{300, 100}}, 0, dt)
 			if k == 0 {
-				near(t, "first speed", s.Engine.Speed, max(104.72, 200*dt), 1e-9)
+				near(t, "first speed", s.Engine.Speed, min(104.72+200*dt, 300), 1e-9)
 			}
 			a.Add(v, &s)
 			state = s.To
@@ -147,7 +147,7 @@ func TestEngineWarmsUpAndCools(t *testing.T) {
 	v := realistic(t, "prius-2010", func(s *Spec) {
 		s.Thermal = &Thermal{HeatCapacity: 6e4, HeatFraction: 0.4, CoolingTime: 3600, Thermostat: 90, ColdFuelFactor: 1.5}
 	})
-	cruise := Command{20, EnginePoint{125.66, 80}}
+	cruise := Command{Speed: 20, Engine: EnginePoint{125.66, 80}}
 	state := State{Speed: 20, SOC: 0.6, EngineOn: true, EngineKelvin: ZeroCelsius + 20, AmbientKelvin: ZeroCelsius + 20}
 	s := v.Step(state, cruise, 0, 1)
 	near(t, "cold fuel", s.Fuel, 1.5*0.6255, 1e-9)
@@ -182,11 +182,27 @@ func TestGripLimitsAStrongCar(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		step, pack := v.Step(State{SOC: 0.6}, Command{30, EnginePoint{300, 100}}, 0.2, 0.1), v.Pack(0.6)
+		step, pack := v.Step(State{SOC: 0.6}, Command{Speed: 30, Engine: EnginePoint{300, 100}}, 0.2, 0.1), v.Pack(0.6)
 		if step.Limit != Grip {
 			t.Errorf("the limit is %q", step.Limit)
 		}
 		near(t, "force over weight", step.WheelPower/(step.To.Speed/2)/(1531*9.81), want*math.Cos(math.Atan(0.2)), 1e-5)
 		near(t, "reach", v.Reach(0, 30, 0.2, 0.1, &pack), step.To.Speed, 1e-5)
 	}
+}
+
+func TestTheSameCommandsBurnTheSameFuelAtAnyTimeStep(t *testing.T) {
+	v := realistic(t, "prius-2010", nil)
+	drive := func(parts int) float64 {
+		r, state, fuel := rand.New(rand.NewPCG(9, 9)), State{Speed: 20, SOC: 0.6}, 0.0
+		for range 100 {
+			c := Command{Speed: 20, Engine: EnginePoint{float64(r.IntN(5)) * 80, 60}}
+			for range parts {
+				s := v.Step(state, c, 0, 1/float64(parts))
+				state, fuel = s.To, fuel+s.Fuel
+			}
+		}
+		return fuel + v.ChargePrice()*(0.6-state.SOC)
+	}
+	near(t, "fuel at 1 s over that at 0.1 s", drive(1)/drive(10), 1, 0.002)
 }

@@ -1,5 +1,5 @@
-// Package vehicle is the nonlinear, quasi-static plant of a power-split hybrid
-// car: chassis, planetary gear, engine, motor, generator and battery.
+// Package vehicle is the nonlinear, quasi-static plant of a hybrid or conventional
+// car: chassis, transmission, engine, motor, generator and battery.
 //
 // [Builtin], [Load] and [New] make a [Vehicle]. [Vehicle.Step] drives it for one
 // time step and enforces every limit, whatever it is asked. [Duty] and [Pack]
@@ -35,13 +35,18 @@ type Vehicle struct {
 	origin origin // what its file said beyond spec
 
 	fuel             *smooth.Surface
-	fullLoad         *smooth.Curve
+	fullLoad, drag   *smooth.Curve // Nm, of the engine
+	peakTorque       float64
 	motor, generator machine
 	battery          battery
+	usualPack        Pack // at the SOC target
 	crankshaft       crankshaft
 	warmUp           warmUp
 
+	parts          Parts
+	gearbox        Transmission
 	transmission   []coupling
+	fastestRow     *coupling
 	outputPerMetre float64 // radians that the transmission's output turns per metre driven
 	inertia        float64 // kg, with all that turns
 	traction       float64 // N, the greatest driving force on a level road
@@ -56,7 +61,13 @@ type machine struct {
 	maxTorque *smooth.Curve
 }
 
+// noMachine stands in for a machine that the car lacks. It has no torque and no loss.
+var noMachine = Machine{Speed: []float64{0, 1}, MaxTorque: []float64{0, 0}, Torque: []float64{0, 1}, Loss: [][]float64{{0, 0}, {0, 0}}}
+
 func newMachine(m Machine) machine {
+	if m.Speed == nil {
+		m = noMachine
+	}
 	return machine{
 		loss:      smooth.NewSurface(m.Speed, m.Torque, m.Loss, true),
 		maxTorque: smooth.NewCurve(m.Speed, m.MaxTorque),
@@ -70,6 +81,9 @@ func (m machine) lossAt(speed, torque float64) float64 {
 	}
 	return m.loss.At(math.Abs(speed), math.Abs(torque))
 }
+
+// power returns the electrical power drawn.
+func (m machine) power(speed, torque float64) float64 { return speed*torque + m.lossAt(speed, torque) }
 
 // powerSlopes returns the derivatives of the electrical power drawn.
 func (m machine) powerSlopes(speed, torque float64) (dSpeed, dTorque float64) {
@@ -92,14 +106,30 @@ func New(s Spec) (*Vehicle, error) {
 		battery:        newBattery(s.Battery),
 		crankshaft:     newCrankshaft(&s.Engine),
 		traction:       cmp.Or(s.Chassis.Grip, defaultGrip) * s.Chassis.Mass * gravity,
+		peakTorque:     slices.Max(s.Engine.MaxTorque),
+		parts:          s.parts(),
+		gearbox:        *s.gearbox(),
 		transmission:   newTransmission(&s),
 		outputPerMetre: s.Gears.FinalDrive / s.Chassis.WheelRadius,
 		inertia:        s.Chassis.Mass * (1 + s.Chassis.RotatingMass),
 	}
-	v.topSpeed = v.transmission[0].topSpeed(&s) / v.outputPerMetre
+	if !v.parts.Motor { // The starter's battery is no part of the model.
+		v.crankshaft.startEnergy = 0
+	}
+	v.fastestRow = &v.transmission[0]
+	for i := range v.transmission {
+		if v.transmission[i].topSpeed > v.fastestRow.topSpeed {
+			v.fastestRow = &v.transmission[i]
+		}
+	}
+	v.topSpeed = v.fastestRow.topSpeed / v.outputPerMetre
+	v.drag, v.usualPack = v.dragCurve(), v.Pack(v.battery.SOCTarget)
 	v.line = v.efficientLine()
 	v.fuelPerEnergy = v.fuelEquivalent()
-	v.warmUp = newWarmUp(s.Thermal, slices.Max(s.Engine.MaxTorque))
+	v.warmUp = newWarmUp(s.Thermal, v.peakTorque)
+	if err := v.checkDriveline(); err != nil {
+		return nil, err
+	}
 	return v, nil
 }
 
@@ -109,13 +139,13 @@ func (v *Vehicle) Name() string { return v.spec.Name }
 // Spec returns a copy of the car's data. Change it and call [New] for a variant.
 func (v *Vehicle) Spec() Spec { return v.spec.clone() }
 
-// TopSpeed returns the road speed at which the motor or the generator reaches
-// its speed limit.
+// TopSpeed returns the road speed at which a shaft reaches its speed limit, in any gear.
 func (v *Vehicle) TopSpeed() float64 { return v.topSpeed }
 
-// SOCWindow returns the limits of the state of charge, and its target.
+// SOCWindow returns the limits of the state of charge, and its target. A car
+// without a battery stays at a state of 0.
 func (v *Vehicle) SOCWindow() (lower, target, upper float64) {
-	b := &v.spec.Battery
+	b := &v.battery
 	return b.SOCMin, b.SOCTarget, b.SOCMax
 }
 

@@ -1,0 +1,151 @@
+package vehicle
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/hevsim/hevsim/internal/setting"
+	"github.com/hevsim/hevsim/internal/suggest"
+)
+
+// Parts says which parts a car has beside its engine. A car has a battery if it has a motor.
+type Parts struct{ Motor, Generator, Gearbox bool }
+
+// Parts returns the parts that the car has.
+func (v *Vehicle) Parts() Parts { return v.parts }
+
+func (s *Spec) architecture() string { return cmp.Or(s.Architecture, powerSplit) }
+
+func (s *Spec) parts() Parts {
+	return Parts{Motor: s.uses("motor"), Generator: s.uses("generator"), Gearbox: s.uses("transmission.ratios")}
+}
+
+// A specificKey is a key or a table that only some architectures have.
+type specificKey struct {
+	name   string
+	usedBy []string
+	given  func(*Spec) bool
+	drop   func(*Spec)
+}
+
+var (
+	hybrids = []string{powerSplit, series, seriesParallel, parallel}
+	geared  = []string{seriesParallel, parallel, conventional}
+
+	specificKeys = []specificKey{
+		specificNumber("gears.sun_teeth", []string{powerSplit}, func(s *Spec) *float64 { return &s.Gears.SunTeeth }),
+		specificNumber("gears.ring_teeth", []string{powerSplit}, func(s *Spec) *float64 { return &s.Gears.RingTeeth }),
+		specificNumber("gears.motor_reduction", hybrids, func(s *Spec) *float64 { return &s.Gears.MotorReduction }),
+		specificNumber("chassis.regen_fade_speed_m_s", hybrids, func(s *Spec) *float64 { return &s.Chassis.RegenFadeSpeed }),
+		specificNumber("engine.start_energy_J", hybrids, func(s *Spec) *float64 { return &s.Engine.StartEnergy }),
+		specificNumber("transmission.generator_ratio", []string{series, seriesParallel},
+			func(s *Spec) *float64 { return &s.gearbox().GeneratorRatio }),
+		specificNumber("transmission.shift_energy_J", geared, func(s *Spec) *float64 { return &s.gearbox().ShiftEnergy }),
+		specificNumber("transmission.min_gear_s", geared, func(s *Spec) *float64 { return &s.gearbox().MinGearTime }),
+		specificNumber("transmission.drag_torque_Nm", geared, func(s *Spec) *float64 { return &s.gearbox().DragTorque }),
+		{"transmission.ratios", geared, func(s *Spec) bool { return len(s.gearbox().Ratios) > 0 }, func(s *Spec) { s.gearbox().Ratios = nil }},
+		{"transmission", architectures[1:], func(s *Spec) bool { return false }, func(s *Spec) { s.Transmission = nil }},
+		{"motor", hybrids, func(s *Spec) bool { return s.Motor.Speed != nil }, func(s *Spec) { s.Motor = Machine{} }},
+		{"generator", hybrids[:3], func(s *Spec) bool { return s.Generator.Speed != nil }, func(s *Spec) { s.Generator = Machine{} }},
+		{"battery", hybrids, func(s *Spec) bool { return s.Battery.SOC != nil }, func(s *Spec) { s.Battery = Battery{} }},
+		{"charger", hybrids, func(s *Spec) bool { return s.Charger != nil }, func(s *Spec) { s.Charger = nil }},
+	}
+)
+
+func specificNumber(name string, usedBy []string, field func(*Spec) *float64) specificKey {
+	return specificKey{name, usedBy, func(s *Spec) bool { return *field(s) != 0 }, func(s *Spec) { *field(s) = 0 }}
+}
+
+// gearbox returns the table transmission, or an empty one.
+func (s *Spec) gearbox() *Transmission { return cmp.Or(s.Transmission, &Transmission{}) }
+
+// uses reports whether the car's architecture has a use for a key, or for a table.
+func (s *Spec) uses(key string) bool {
+	return !slices.ContainsFunc(specificKeys, func(k specificKey) bool {
+		return (k.name == key || k.name == tableOf(key)) && !slices.Contains(k.usedBy, s.architecture())
+	})
+}
+
+// dropUnused clears all that the car's architecture has no use for.
+func (s *Spec) dropUnused() {
+	for _, key := range specificKeys {
+		if !s.uses(key.name) {
+			key.drop(s)
+		}
+	}
+}
+
+// checkArchitecture makes sure that the car has what its architecture needs, and nothing else.
+func (s *Spec) checkArchitecture() error {
+	name, err := suggest.Match("architecture", s.architecture(), architectures)
+	if err != nil {
+		return setting.Errorf("architecture", "%w", err)
+	}
+	if name != s.architecture() {
+		return setting.Errorf("architecture", "write %q in lower case", s.Architecture)
+	}
+	for _, key := range specificKeys {
+		if key.given(s) && !s.uses(key.name) {
+			return setting.Errorf(key.name, "a %s car has no use for it", name)
+		}
+	}
+	ifUsed := func(key string, x, lower, upper float64) error {
+		switch {
+		case !s.uses(key):
+			return nil
+		case x == 0 && lower > 0:
+			return setting.Errorf(key, "is missing, and a %s car needs it", name)
+		}
+		return setting.Within(key, x, lower, upper)
+	}
+	g, t := &s.Gears, s.gearbox()
+	return cmp.Or(
+		ifUsed("gears.sun_teeth", g.SunTeeth, 1, 1000),
+		ifUsed("gears.ring_teeth", g.RingTeeth, g.SunTeeth, 1000),
+		ifUsed("gears.motor_reduction", g.MotorReduction, 0.1, 20),
+		ifUsed("transmission.generator_ratio", t.GeneratorRatio, 0.1, 20),
+		ifUsed("transmission.shift_energy_J", t.ShiftEnergy, 0, 1e5),
+		ifUsed("transmission.min_gear_s", t.MinGearTime, 0, 60),
+		ifUsed("transmission.drag_torque_Nm", t.DragTorque, 0, 200),
+		s.checkRatios(),
+	)
+}
+
+func (s *Spec) checkRatios() error {
+	const key, mostGears = "transmission.ratios", 18
+	ratios := s.gearbox().Ratios
+	if s.uses(key) && (len(ratios) == 0 || len(ratios) > mostGears) {
+		return setting.Errorf(key, "a %s car needs 1 to %d ratios, and this has %d", s.architecture(), mostGears, len(ratios))
+	}
+	for i := 1; i < len(ratios); i++ {
+		if ratios[i] >= ratios[i-1] {
+			return setting.Errorf(key, "must fall from the first gear to the last, but value %d is %g after %g", i+1, ratios[i], ratios[i-1])
+		}
+	}
+	return allWithin(key, "", ratios, 0.1, 30)
+}
+
+// checkDriveline makes sure that the engine can idle, and that the car can move off.
+func (v *Vehicle) checkDriveline() error {
+	s, first := &v.spec, &v.transmission[0]
+	idle := s.Engine.Speed[0]
+	if need := idle * first.genEngine; s.Generator.MaxSpeed < need {
+		return setting.Errorf("generator.max_speed_rad_s", "%g is below the %.0f that lets the engine idle in a standing car", s.Generator.MaxSpeed, need)
+	}
+	if first.locked() && first.topSpeed*first.lock < idle {
+		return setting.Errorf("gears.motor_reduction", "%g overspeeds the motor while the engine idles", s.Gears.MotorReduction)
+	}
+	if !first.locked() && v.spec.architecture() == powerSplit {
+		return nil // Any power split that was once accepted still is.
+	}
+	const leastAcceleration = 0.3 // m/s², which is also a start on a grade of 3 %
+	d := v.dutyIn(first, 0, leastAcceleration, 0, 1)
+	if _, ok := d.Power(d.Strongest()); ok || d.slips {
+		return nil
+	}
+	key, cause := "gears.motor_reduction", "the motor's torque is too little at this ratio"
+	if first.locked() {
+		key, cause = "transmission.ratios", "the first gear is too tall for the torque at idle"
+	}
+	return setting.Errorf(key, "the car cannot move off at %g m/s²: %s", leastAcceleration, cause)
+}
