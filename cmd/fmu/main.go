@@ -11,6 +11,9 @@ import "C"
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"math"
+	"slices"
 	"strings"
 	"sync"
 	"unsafe"
@@ -27,7 +30,26 @@ type component struct {
 	instance  *fmi.Instance
 	name      *C.char
 	callbacks C.fmi2CallbackFunctions
-	text      *C.char // the last result of fmi2GetString
+	text      *C.char               // the last result of fmi2GetString
+	logged    map[C.fmi2Status]bool // whether the messages of a status are logged
+}
+
+// categories are those of modelDescription.xml, and the status of each one's messages.
+var categories = map[string]C.fmi2Status{"logStatusWarning": C.fmi2Warning, "logStatusError": C.fmi2Error}
+
+// setLogging turns the named categories on or off, or all if none is named.
+func (c *component) setLogging(on bool, names ...string) error {
+	if len(names) == 0 {
+		names = slices.Collect(maps.Keys(categories))
+	}
+	for _, name := range names {
+		status, known := categories[name]
+		if !known {
+			return fmt.Errorf("there is no category of logging named %q", name)
+		}
+		c.logged[status] = on
+	}
+	return nil
 }
 
 var (
@@ -45,6 +67,9 @@ func lookUp(handle unsafe.Pointer) *component {
 var escapeMessage = strings.NewReplacer("%", "%%", "#", "##")
 
 func (c *component) log(status C.fmi2Status, message string) {
+	if !c.logged[status] {
+		return
+	}
 	format := C.CString(escapeMessage.Replace(message))
 	defer C.free(unsafe.Pointer(format))
 	callbacks := c.callbacks // a copy, since C may not be shown memory that holds Go pointers
@@ -86,7 +111,8 @@ func fmi2GetVersion() *C.char { return fmiVersion }
 
 //export fmi2Instantiate
 func fmi2Instantiate(name *C.char, kind C.fmi2Type, guid, resources *C.char, callbacks *C.fmi2CallbackFunctions, visible, loggingOn C.int) unsafe.Pointer {
-	c := &component{name: C.CString(C.GoString(name))}
+	c := &component{name: C.CString(C.GoString(name)), logged: map[C.fmi2Status]bool{}}
+	_ = c.setLogging(loggingOn != 0) // only a name can be wrong
 	if callbacks != nil {
 		c.callbacks = *callbacks
 	}
@@ -120,18 +146,34 @@ func fmi2FreeInstance(handle unsafe.Pointer) {
 	}
 }
 
-// fmi2SetDebugLogging changes nothing: only warnings and errors are logged, and always.
-//
 //export fmi2SetDebugLogging
-func fmi2SetDebugLogging(handle unsafe.Pointer, on C.int, count C.size_t, categories **C.char) C.fmi2Status {
-	return call(handle, "fmi2SetDebugLogging", func(*component) error { return nil })
+func fmi2SetDebugLogging(handle unsafe.Pointer, on C.int, count C.size_t, names **C.char) C.fmi2Status {
+	return call(handle, "fmi2SetDebugLogging", func(c *component) error {
+		if count > 0 && names == nil {
+			return errors.New("an array is a null pointer")
+		}
+		var named []string
+		for _, name := range unsafe.Slice(names, count) {
+			named = append(named, C.GoString(name))
+		}
+		return c.setLogging(on != 0, named...)
+	})
 }
 
-// fmi2SetupExperiment changes nothing: the controller has no clock, and no tolerance to choose.
+// fmi2SetupExperiment takes only the stop time: the controller has no clock, and no tolerance to choose.
 //
 //export fmi2SetupExperiment
-func fmi2SetupExperiment(handle unsafe.Pointer, hasTolerance C.int, tolerance, start C.double, hasStop C.int, stop C.double) C.fmi2Status {
-	return call(handle, "fmi2SetupExperiment", func(*component) error { return nil })
+func fmi2SetupExperiment(
+	handle unsafe.Pointer, hasTolerance C.int, tolerance, start C.double, hasStop C.int, stop C.double,
+) C.fmi2Status {
+	return call(handle, "fmi2SetupExperiment", func(c *component) error {
+		if hasStop == 0 {
+			c.instance.SetStopTime(math.Inf(1))
+		} else {
+			c.instance.SetStopTime(float64(stop))
+		}
+		return nil
+	})
 }
 
 //export fmi2EnterInitializationMode

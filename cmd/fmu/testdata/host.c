@@ -51,6 +51,8 @@ static const fmi2CallbackFunctions callbacks = {logger, calloc, free, NULL, NULL
 static void *(*Instantiate)(const char *, fmi2Type, const char *, const char *, const fmi2CallbackFunctions *, int, int);
 static void (*FreeInstance)(void *);
 static fmi2Status (*EnterInitializationMode)(void *), (*ExitInitializationMode)(void *), (*Terminate)(void *), (*Reset)(void *);
+static fmi2Status (*SetDebugLogging)(void *, int, size_t, const char **);
+static fmi2Status (*SetupExperiment)(void *, int, double, double, int, double);
 static fmi2Status (*DoStep)(void *, double, double, int);
 static fmi2Status (*GetReal)(void *, const unsigned *, size_t, double *);
 static fmi2Status (*SetReal)(void *, const unsigned *, size_t, const double *);
@@ -65,6 +67,8 @@ static void bind_functions(void *library) {
   BIND(ExitInitializationMode);
   BIND(Terminate);
   BIND(Reset);
+  BIND(SetDebugLogging);
+  BIND(SetupExperiment);
   BIND(DoStep);
   BIND(GetReal);
   BIND(SetReal);
@@ -87,13 +91,13 @@ static fmi2Status initialize(void *fmu, const char *scenario) {
 }
 
 static void *instantiate(const char *name) {
-  void *fmu = Instantiate(name, fmi2CoSimulation, GUID, "", &callbacks, 0, 0);
+  void *fmu = Instantiate(name, fmi2CoSimulation, GUID, "", &callbacks, 0, 1);
   CHECK(fmu != NULL);
   return fmu;
 }
 
 static void try_wrong_calls(void) {
-  CHECK(Instantiate("wrong", fmi2CoSimulation, "{0}", "", &callbacks, 0, 0) == NULL && strstr(logged, "GUID"));
+  CHECK(Instantiate("wrong", fmi2CoSimulation, "{0}", "", &callbacks, 0, 1) == NULL && strstr(logged, "GUID"));
   CHECK(Instantiate(NULL, fmi2ModelExchange, NULL, NULL, NULL, 0, 0) == NULL);
   CHECK(DoStep(NULL, 0, 1, 1) == fmi2Error);
   FreeInstance(NULL);
@@ -111,6 +115,33 @@ static void try_wrong_calls(void) {
   REFUSED(DoStep(fmu, 0, 0.5, 1), "step size");
   OK(set(fmu, SOC, NAN));
   REFUSED(DoStep(fmu, 0, 1, 1), "soc is NaN");
+  OK(Reset(fmu));
+  OK(SetupExperiment(fmu, 0, 0, 0, 1, 1));
+  OK(set(fmu, ENGINE_SPEED, 100));
+  OK(initialize(fmu, ""));
+  CHECK(get(fmu, ENGINE_SPEED) == 100);
+  OK(DoStep(fmu, 0, 1, 1));
+  REFUSED(DoStep(fmu, 1, 1, 1), "stop time");
+  FreeInstance(fmu);
+}
+
+// logs_an_error makes a wrong call, and reports whether its cause was logged.
+static int logs_an_error(void *fmu) {
+  logged[0] = 0;
+  CHECK(set(fmu, 99, 0) == fmi2Error);
+  return logged[0] != 0;
+}
+
+static void try_logging(void) {
+  void *fmu = Instantiate("quiet", fmi2CoSimulation, GUID, "", &callbacks, 0, 0);
+  CHECK(!logs_an_error(fmu));
+  OK(SetDebugLogging(fmu, 1, 1, &(const char *){"logStatusWarning"}));
+  CHECK(!logs_an_error(fmu));
+  OK(SetDebugLogging(fmu, 1, 0, NULL));
+  CHECK(logs_an_error(fmu));
+  REFUSED(SetDebugLogging(fmu, 1, 1, &(const char *){"logEvents"}), "logEvents");
+  OK(SetDebugLogging(fmu, 0, 0, NULL));
+  CHECK(!logs_an_error(fmu));
   FreeInstance(fmu);
 }
 
@@ -166,6 +197,7 @@ int main(int argc, char **argv) {
     CHECK(library != NULL);
     bind_functions(library);
     try_wrong_calls();
+    try_logging();
     fprintf(stderr, "fuel_g %.6f\n", drive(argv[2]));
     unload(library);
     CHECK(is_loaded(argv[1])); // It must have pinned itself.

@@ -52,6 +52,7 @@ type Instance struct {
 	reals    [refCount]float64
 	engineOn bool
 	scenario string
+	stopTime float64 // s; infinite unless the importer has defined one
 
 	// From the end of initialization.
 	trip    *mpc.Trip
@@ -65,7 +66,7 @@ type Instance struct {
 
 // New returns an instance with every variable at its start, which passes warnings to warn.
 func New(warn func(message string)) *Instance {
-	in := &Instance{warn: warn}
+	in := &Instance{warn: warn, stopTime: math.Inf(1)}
 	for r, v := range variables {
 		in.reals[r] = v.start
 	}
@@ -81,6 +82,9 @@ func (in *Instance) expect(p phase) error {
 	}
 	return nil
 }
+
+// SetStopTime defines the time in seconds past which no step may go.
+func (in *Instance) SetStopTime(time float64) { in.stopTime = time }
 
 // EnterInitialization begins the initialization.
 func (in *Instance) EnterInitialization() error {
@@ -151,6 +155,9 @@ func (in *Instance) Step(time, dt float64) error {
 	}
 	if ts := in.trip.Ts; !(math.Abs(dt-ts) <= stepTolerance*ts) {
 		return fmt.Errorf("the step size is %g s, but Ts is %g s; make the two equal", dt, ts)
+	}
+	if time+dt > in.stopTime+stepTolerance*dt {
+		return fmt.Errorf("the step from %g s ends past the stop time of %g s", time, in.stopTime)
 	}
 	if err := in.checkInputs(); err != nil {
 		return fmt.Errorf("at %g s: %w", time, err)

@@ -270,3 +270,27 @@ func TestReleasedVariablesKeepTheirReferences(t *testing.T) {
 		}
 	}
 }
+
+func TestOutputsStartAsTheImporterSetsThem(t *testing.T) {
+	in := New(func(string) {})
+	must(t, errors.Join(
+		in.SetReal(refEngineSpeed, 120), in.EnterInitialization(), in.SetReal(refSpeedCommand, 3), in.ExitInitialization(),
+	))
+	if in.reals[refEngineSpeed] != 120 || in.reals[refSpeedCommand] != 3 {
+		t.Errorf("the variables are %v", in.reals)
+	}
+}
+
+func TestNoStepGoesPastTheStopTime(t *testing.T) {
+	in := New(func(string) {})
+	in.SetStopTime(0.3)
+	must(t, errors.Join(in.SetReal(refTs, 0.1), in.EnterInitialization(), in.ExitInitialization()))
+	time := 0.0
+	for range 3 { // the sum is a little above 0.3
+		must(t, in.Step(time, 0.1))
+		time += 0.1
+	}
+	wantError(t, in.Step(time, 0.1), "past the stop time")
+	in.Reset()
+	must(t, errors.Join(in.EnterInitialization(), in.ExitInitialization(), in.Step(5, 1)))
+}

@@ -66,8 +66,8 @@ func (in *Instance) checkSet(r Ref, kind string) error {
 	switch err := r.CheckType(kind); {
 	case err != nil:
 		return err
-	case r.isOutput():
-		return fmt.Errorf("%s is an output, and cannot be set", variables[r].name)
+	case r.isOutput() && in.phase > initializing: // Its start is declared exact, which an importer may replace.
+		return fmt.Errorf("%s is an output, and cannot be set once initialization has ended", variables[r].name)
 	case r.isParameter() && in.phase > initializing:
 		return fmt.Errorf("the parameter %s is fixed once initialization has ended", variables[r].name)
 	}
@@ -88,8 +88,8 @@ func (in *Instance) Boolean(r Ref) (bool, error) { return in.engineOn, r.CheckTy
 // String returns the value of the one variable of that type, scenario.
 func (in *Instance) String(r Ref) (string, error) { return in.scenario, r.CheckType("String") }
 
-// SetReal sets a parameter or an input. The value is checked where it is used, since
-// an importer may pass through values that it does not mean while it initializes.
+// SetReal sets a parameter, an input or the start of an output. The value is checked where it is used,
+// since an importer may pass through values that it does not mean while it initializes.
 func (in *Instance) SetReal(r Ref, x float64) error {
 	err := in.checkSet(r, "Real")
 	if err == nil {
