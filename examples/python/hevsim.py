@@ -1,4 +1,4 @@
-"""hevsim from Python 3.9 or later. Copy this file next to your script.
+"""hevsim from Python 3.9 or later. Install this folder with pip, or copy this file next to your script.
 
 It runs the hevsim program, which must be on the PATH or named by the
 environment variable HEVSIM. Other keyword arguments than those shown are keys
@@ -13,6 +13,7 @@ Results are kept only if `out` names a folder, and drawn only with
 from __future__ import annotations
 
 import contextlib
+import functools
 import json
 import math
 import numbers
@@ -23,6 +24,15 @@ import tempfile
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Union, cast
+
+try:
+    import gymnasium
+    import numpy as np
+    from numpy.typing import NDArray
+except ImportError:
+    _HAS_GYMNASIUM = False
+else:
+    _HAS_GYMNASIUM = True
 
 __all__ = ["HevsimError", "Plant", "compare", "run", "solve", "sweep"]
 
@@ -110,8 +120,9 @@ class Plant:
     """hevsim's car under your controller, with the reset and step of Gymnasium.
 
     An observation is a dict of the plant's line. An action is (engine speed in
-    rad/s, engine torque in Nm), and may add the speed to reach in m/s. The reward
-    is minus the step's fuel in grams; it does not count the charge that was used.
+    rad/s, engine torque in Nm), and may add the speed to reach in m/s. One that is
+    out of range is clipped. The reward is minus the step's fuel in grams; for
+    learning use Env, which also counts the charge and the distance missed.
     """
 
     def __init__(
@@ -204,6 +215,110 @@ class Plant:
             self._stderr.seek(0)
             messages = self._stderr.read()
         return messages.decode(errors="replace")
+
+
+if _HAS_GYMNASIUM:
+    __all__.append("Env")
+    Vector = NDArray[np.float32]
+
+    class Env(gymnasium.Env[Vector, Vector]):
+        """hevsim's car as an environment of Gymnasium. Each reset draws another of the cycles.
+
+        An observation holds the numbers that `observed` names. An action is the engine's speed
+        in rad/s and its torque in Nm; below its least speed the engine stops. The reward is minus
+        the step's cost in grams: fuel, the worth of the charge used, and the distance missed.
+
+        Without `cycles`, it drives the scenario's cycle or `cycle`, and without those CYCLES.
+        The other arguments are those of Plant.
+        """
+
+        CYCLES = ("udds", "hwfet", "us06", "wltc3b", "la92", "sc03")
+
+        def __init__(
+            self,
+            scenario: Path | None = None,
+            *,
+            cycles: Iterable[Path] | None = None,
+            missed_g_per_m: float = 1,  # over ten times what driving that metre burns, so that lagging never pays
+            preview: int = 0,
+            render_mode: None = None,
+            **keys: Any,
+        ) -> None:
+            cycle = keys.pop("cycle", None)
+            if cycles is None:
+                cycles = self.CYCLES if scenario is None and cycle is None else [cycle]
+            self._cycles = [cycles] if isinstance(cycles, (str, os.PathLike)) else list(dict.fromkeys(cycles))
+            if not self._cycles:
+                raise ValueError("cycles is empty")
+            self._missed_g_per_m = missed_g_per_m
+            self._open = functools.partial(Plant, scenario, preview=preview, **keys)
+            self._cycle = self._cycles[0]
+            self._plant = self._open(cycle=self._cycle)
+            self._car, self._trip = self._plant.reset()
+            self._steps = 0
+
+            trip = self._trip
+            speed, grade, power = (0, trip["max_speed_m_s"]), (-1, 1), trip["max_power_W"]
+            limits = {
+                "speed_m_s": speed, "target_speed_m_s": speed, "grade": grade, "demand_W": (-power, power),
+                "soc": (trip["soc_min"], trip["soc_max"]), "engine_on": (0, 1),
+                "engine_temperature_C": (-60, 150), "progress": (0, 1),
+                **{f"preview_speed_m_s[{k}]": speed for k in range(preview)},
+                **{f"preview_grade[{k}]": grade for k in range(preview)},
+            }
+            self.observed = tuple(limits)
+            self._low, self._high = np.array(list(limits.values()), dtype=np.float32).T
+            self.observation_space = gymnasium.spaces.Box(self._low, self._high)
+            strongest = np.array([trip["engine_max_speed_rad_s"], trip["engine_max_torque_Nm"]], dtype=np.float32)
+            self.action_space = gymnasium.spaces.Box(np.zeros_like(strongest), strongest)
+
+        def reset(self, *, seed: int | None = None, options: Record | None = None) -> tuple[Vector, Record]:
+            """Start a drive. The options may hold "cycle" and "soc_start". The info is the plant's "trip"."""
+            super().reset(seed=seed)
+            settings = dict(options or {})
+            # The same seed must give the same cycle, whatever was driven before.
+            others = [cycle for cycle in self._cycles if cycle != self._cycle or seed is not None] or self._cycles
+            cycle = settings.pop("cycle", others[self.np_random.integers(len(others))])
+            if cycle != self._cycle:
+                last, self._plant, self._cycle = self._plant, self._open(cycle=cycle), cycle
+                last.close()
+            self._car, self._trip = self._plant.reset(options=settings)
+            self._steps = 0
+            return self._observation(), {"cycle": cycle, **self._trip}
+
+        def step(self, action: Vector) -> tuple[Vector, float, bool, bool, Record]:
+            """Drive one step. The info has the terms of the reward, and at the end the "summary"."""
+            speed, torque = action
+            if speed < np.float32(self._trip["engine_min_speed_rad_s"]):
+                speed = 0
+            before = self._car
+            self._car, _, done, _, info = self._plant.step((speed, torque))
+            self._steps += 1
+            fuel = self._car["fuel_g"]
+            charge = self._charge_g(before) - self._charge_g(self._car)
+            missed = abs(before["target_speed_m_s"] - self._car["speed_m_s"]) * self._trip["Ts"]
+            info.update(fuel_g=fuel, charge_g=charge, missed_m=missed)
+            return self._observation(), -(fuel + charge + self._missed_g_per_m * missed), done, False, info
+
+        def close(self) -> None:
+            self._plant.close()
+
+        def _charge_g(self, car: Record) -> float:
+            """Return the worth of the battery's charge in fuel. A plug-in's above its target is from the wall."""
+            soc = min(car["soc"], self._trip["soc_target"]) if self._trip["plug_in"] else car["soc"]
+            return float(soc * self._trip["charge_worth_g"])
+
+        def _observation(self) -> Vector:
+            car = {**self._car, "progress": self._steps / self._trip["steps"]}
+            values = [car[name] for name in self.observed if name in car]
+            values += car.get("preview_speed_m_s", []) + car.get("preview_grade", [])
+            return np.clip(np.array(values, dtype=np.float32), self._low, self._high)
+
+    gymnasium.register("hevsim/Car-v0", entry_point=f"{__name__}:Env")
+else:
+    def __getattr__(name: str) -> object:
+        remedy = "; it needs Gymnasium, so install that" if name == "Env" else ""
+        raise AttributeError(f"module 'hevsim' has no attribute {name!r}{remedy}")
 
 
 def _program() -> str:

@@ -52,6 +52,18 @@ class Test(unittest.TestCase):
                 plant.step((float("nan"), 0))
             self.assertEqual(plant.reset()[0]["soc"], trip["soc_target"])
 
+    def test_an_action_out_of_range_is_clipped(self):
+        with hevsim.Plant(out=self.out, **SHORT) as plant:
+            _, trip = plant.reset()
+            for action in [(-5, 20), (-5, -5, -5), (200, -50), (1e308, 1e308, 1e308), (1e-9, 1e9), (0, 50, -1)] * 10:
+                car, _, done, _, info = plant.step(action)
+                self.assertEqual(car["engine_on"], action[0] > 0)
+                self.assertTrue(0 <= car["engine_speed_rad_s"] <= trip["engine_max_speed_rad_s"])
+                self.assertTrue(0 <= car["engine_torque_Nm"] <= trip["engine_max_torque_Nm"])
+                self.assertGreaterEqual(car["speed_m_s"], 0)
+        again = hevsim.run(self.out / "scenario.toml")
+        self.assertAlmostEqual(again["fuel_g"], info["summary"]["fuel_g"], places=2)
+
     def test_errors_carry_hevsims_message(self):
         for call in hevsim.run, hevsim.Plant:
             with self.assertRaisesRegex(hevsim.HevsimError, 'did you mean "udds"') as caught:

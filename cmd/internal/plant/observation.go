@@ -55,6 +55,29 @@ type tripFacts struct {
 	SOCMin    float64 `json:"soc_min"`
 	SOCTarget float64 `json:"soc_target"`
 	SOCMax    float64 `json:"soc_max"`
+
+	PlugIn      bool    `json:"plug_in"`
+	ChargePrice float64 `json:"charge_worth_g"` // of fuel, for a whole unit of SOC
+
+	EngineMinSpeed  float64 `json:"engine_min_speed_rad_s"`
+	EngineMaxSpeed  float64 `json:"engine_max_speed_rad_s"`
+	EngineMaxTorque float64 `json:"engine_max_torque_Nm"`
+	MaxPower        float64 `json:"max_power_W"` // of the engine and the battery together
+	MaxSpeed        float64 `json:"max_speed_m_s"`
+}
+
+func newTripFacts(trip *mpc.Trip) *tripFacts {
+	v := trip.Vehicle
+	least, most := v.EngineRange()
+	f := &tripFacts{
+		Ts: trip.Ts, Steps: trip.Steps(), PlugIn: v.PlugIn(), ChargePrice: v.ChargePrice(),
+		EngineMinSpeed: least.Speed, EngineMaxSpeed: most.Speed, EngineMaxTorque: most.Torque, MaxSpeed: v.TopSpeed(),
+	}
+	f.SOCMin, f.SOCTarget, f.SOCMax = v.SOCWindow()
+	for _, e := range v.EfficientLine() {
+		f.MaxPower = max(f.MaxPower, e.Power()+v.Spec().Battery.MaxDischargePower)
+	}
+	return f
 }
 
 // observe describes the state before step k, with a preview of some steps after that one.
@@ -71,8 +94,7 @@ func observe(trip *mpc.Trip, k int, s vehicle.State, last lastStep, preview int)
 		o.PreviewSpeed, o.PreviewGrade = append(o.PreviewSpeed, speed), append(o.PreviewGrade, grade)
 	}
 	if k == 0 {
-		o.Trip = &tripFacts{Ts: trip.Ts, Steps: trip.Steps()}
-		o.Trip.SOCMin, o.Trip.SOCTarget, o.Trip.SOCMax = trip.Vehicle.SOCWindow()
+		o.Trip = newTripFacts(trip)
 	}
 	return o
 }

@@ -118,10 +118,6 @@ func (r *request) check() error {
 		return errors.New(`soc_start belongs with "reset": true`)
 	case r.engineSpeed == nil || r.engineTorque == nil:
 		return errors.New("a command needs numbers for both engine_speed_rad_s and engine_torque_Nm; zeros stop the engine")
-	case *r.engineSpeed < 0:
-		return fmt.Errorf("engine_speed_rad_s is %g, which is negative", *r.engineSpeed)
-	case r.speed != nil && *r.speed < 0:
-		return fmt.Errorf("speed_m_s is %g, which is negative", *r.speed)
 	}
 	return nil
 }

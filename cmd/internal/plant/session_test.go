@@ -108,15 +108,14 @@ func TestEndOfInput(t *testing.T) {
 
 func TestBadLines(t *testing.T) {
 	for in, want := range map[string]string{
-		on + "150 80":                 "line 2: want one JSON object",
-		"null":                        "want one JSON object",
-		strings.TrimSpace(on) + on:    "want one JSON object",
-		`{"engine_speed_rad_s": NaN}`: "with finite numbers",
-		`{"speed_m_s": 1e999}`:        "speed_m_s: want a finite number",
-		`{"speed_m_s": "3"}`:          "speed_m_s: want a finite number",
-		`{"engine_speed_rpm": 1500}`:  `did you mean "engine_speed_rad_s"`,
-		`{"engine_speed_rad_s": 150}`: "needs numbers for both",
-		`{"engine_speed_rad_s": -1, "engine_torque_Nm": 0}`: "negative",
+		on + "150 80":                       "line 2: want one JSON object",
+		"null":                              "want one JSON object",
+		strings.TrimSpace(on) + on:          "want one JSON object",
+		`{"engine_speed_rad_s": NaN}`:       "with finite numbers",
+		`{"speed_m_s": 1e999}`:              "speed_m_s: want a finite number",
+		`{"speed_m_s": "3"}`:                "speed_m_s: want a finite number",
+		`{"engine_speed_rpm": 1500}`:        `did you mean "engine_speed_rad_s"`,
+		`{"engine_speed_rad_s": 150}`:       "needs numbers for both",
 		`{"reset": "yes"}`:                  "want true or false",
 		`{"reset": true, "speed_m_s": 0}`:   "a reset takes only soc_start",
 		`{"reset": true, "soc_start": 0.1}`: "line 1: soc_start",
