@@ -11,10 +11,6 @@ import (
 // planKey is wide and pale, so that the SOC driven shows on top of it.
 var planKey = chart.Key{Name: "SOC planned for the route", Style: chart.Style{Color: chart.LightGrey, Width: 3}}
 
-func (rs runs) soc() Figure {
-	return rs.overTime("soc", "State of charge", []chart.Panel{rs.socPanel()}, rs.planKeys()...)
-}
-
 // socPanel shows the SOC driven, over the plan of each run that knew its route.
 func (rs runs) socPanel() chart.Panel {
 	p := rs.panel(chart.Axis{Label: "SOC (%)", MinSpan: 1}, atInstants, func(s mpc.Sample) float64 { return 100 * s.SOC })
@@ -39,14 +35,28 @@ func (rs runs) planKeys() []chart.Key {
 }
 
 func (rs runs) battery() Figure {
-	f := rs.overTime("battery", "Battery", ofHeight(100,
-		rs.panel(chart.Axis{Label: "Current (A)", Zero: true, MinSpan: 1}, overSteps, func(s mpc.Sample) float64 { return s.BatteryCurrent }),
-		rs.panel(chart.Axis{Label: "Voltage (V)", MinSpan: 1}, overSteps, func(s mpc.Sample) float64 { return s.BatteryVoltage }),
-		rs.panel(chart.Axis{Label: "Throughput (Ah)", Zero: true, MinSpan: 0.1}, accumulated,
-			func(s mpc.Sample) float64 { return math.Abs(s.BatteryCurrent) / secondsPerHour }),
-		rs.panel(chart.Axis{Label: "Regenerated (Wh)", Zero: true, MinSpan: 1}, accumulated,
-			func(s mpc.Sample) float64 { return s.RegeneratedPower() / secondsPerHour }),
-	))
-	f.chart.Note = "The current is positive when the battery discharges. The voltage is at its terminals."
+	f := rs.stack("battery", "Battery", 100, "current", "voltage", "throughput", "regenerated")
+	const signs = "The current is positive when the battery discharges. The voltage is at its terminals."
+	f.chart.Note = sentences(signs, f.chart.Note)
 	return f
+}
+
+func (rs runs) currentPanel() chart.Panel {
+	return rs.panel(chart.Axis{Label: "Current (A)", Zero: true, MinSpan: 1}, overSteps,
+		func(s mpc.Sample) float64 { return s.BatteryCurrent })
+}
+
+func (rs runs) voltagePanel() chart.Panel {
+	return rs.panel(chart.Axis{Label: "Voltage (V)", MinSpan: 1}, overSteps,
+		func(s mpc.Sample) float64 { return s.BatteryVoltage })
+}
+
+func (rs runs) throughputPanel() chart.Panel {
+	return rs.panel(chart.Axis{Label: "Throughput (Ah)", Zero: true, MinSpan: 0.1}, accumulated,
+		func(s mpc.Sample) float64 { return math.Abs(s.BatteryCurrent) / secondsPerHour })
+}
+
+func (rs runs) regeneratedPanel() chart.Panel {
+	return rs.panel(chart.Axis{Label: "Regenerated (Wh)", Zero: true, MinSpan: 1}, accumulated,
+		func(s mpc.Sample) float64 { return s.RegeneratedPower() / secondsPerHour })
 }

@@ -1,15 +1,13 @@
 package plots
 
 import (
-	"slices"
-
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/plots/internal/chart"
 )
 
-func (rs runs) engine() Figure {
-	torque := rs.panel(chart.Axis{Label: "Torque (Nm)", Zero: true, MinSpan: 10}, overSteps, func(s mpc.Sample) float64 { return s.EngineTorque })
-	return rs.overTime("engine", "Engine", ofHeight(100, append([]chart.Panel{rs.engineSpeedPanel(), torque}, rs.temperaturePanels()...)...))
+func (rs runs) engineTorquePanel() chart.Panel {
+	return rs.panel(chart.Axis{Label: "Torque (Nm)", Zero: true, MinSpan: 10}, overSteps,
+		func(s mpc.Sample) float64 { return s.EngineTorque })
 }
 
 func (rs runs) engineSpeedPanel() chart.Panel {
@@ -17,15 +15,9 @@ func (rs runs) engineSpeedPanel() chart.Panel {
 		func(s mpc.Sample) float64 { return rpmPerRadS * s.EngineSpeed })
 }
 
-// temperaturePanels returns the panel of the engine's temperature, or none if it stays warm.
-func (rs runs) temperaturePanels() []chart.Panel {
-	varies := func(r *mpc.Result) bool {
-		return slices.ContainsFunc(r.Trace, func(s mpc.Sample) bool { return s.EngineCelsius != r.Trace[0].EngineCelsius })
-	}
-	if !slices.ContainsFunc(rs, varies) {
-		return nil
-	}
-	return []chart.Panel{rs.panel(chart.Axis{Label: "Engine (°C)", MinSpan: 10}, atInstants, func(s mpc.Sample) float64 { return s.EngineCelsius })}
+func (rs runs) engineTemperaturePanel() chart.Panel {
+	return rs.panel(chart.Axis{Label: "Engine (°C)", MinSpan: 10}, atInstants,
+		func(s mpc.Sample) float64 { return s.EngineCelsius })
 }
 
 // enginePanel has a lane for each run, filled while its engine is on.

@@ -24,6 +24,9 @@ var (
 
 // engineMap has a panel for each vehicle, with the points at which its engine ran.
 func (rs runs) engineMap() Figure {
+	if !slices.ContainsFunc(rs, func(r *mpc.Result) bool { return len(enginePoints(r)) > 0 }) {
+		return Figure{}
+	}
 	style := func(i int) chart.Style {
 		return chart.Style{Color: chart.Color(i, len(rs)), Marker: chart.MarkerOf(i), Radius: 2.8}
 	}

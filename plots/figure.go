@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"io"
 
+	"gonum.org/v1/plot/vg"
+
 	"github.com/hevsim/hevsim/plots/internal/chart"
 )
 
@@ -30,6 +32,13 @@ type Figure struct {
 
 // Title returns the heading that the figure carries.
 func (f Figure) Title() string { return f.chart.Title }
+
+// Sized returns the figure at a width in inches, and with so many dots an inch in PNG. Zero
+// stands for the usual 9 inches and 144 dots. The height follows from what the figure holds.
+func (f Figure) Sized(widthInches float64, dpi int) Figure {
+	f.chart.Width, f.chart.DPI = vg.Length(widthInches)*vg.Inch, dpi
+	return f
+}
 
 // Write draws the figure to w. In PNG and PDF, a character that the built-in
 // font lacks is shown as its code point; SVG leaves it to the viewer's fonts.

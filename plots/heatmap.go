@@ -10,9 +10,10 @@ import (
 // maxHeatKeys bounds the number of heat maps, which grows with its square.
 const maxHeatKeys = 4
 
-// heatMaps returns a figure for each pair of the keys with the most values.
+// heatMaps returns a figure for each pair of the numeric keys with the most values.
+// Names have no order, so a map over them would show no slope.
 func (s study) heatMaps() []Figure {
-	keys := slices.Clone(s.keys)
+	keys := slices.DeleteFunc(slices.Clone(s.keys), func(k key) bool { return k.numbers == nil })
 	slices.SortStableFunc(keys, func(a, b key) int { return cmp.Compare(len(b.values), len(a.values)) })
 	keys = keys[:min(len(keys), maxHeatKeys)]
 	var figures []Figure
@@ -31,10 +32,9 @@ func (s study) heatMap(y, x key) Figure {
 		Note:    s.note(without(s.keys, x, y)),
 		Columns: 2,
 	}
-	all := s.groupBy(nil)[0].runs
 	width, height := len(x.values), len(y.values)
-	for _, m := range s.metrics {
-		values := s.means(m.name, all, width*height, func(run int) int { return y.index[run]*width + x.index[run] })
+	for _, m := range s.movedBy(x, y) {
+		values := s.means(m.name, s.all(), width*height, func(run int) int { return y.index[run]*width + x.index[run] })
 		scale := chart.HeatScale(values, m.axis.MinSpan)
 		f.Panels = append(f.Panels, chart.Panel{
 			Title:  m.axis.Label,

@@ -20,21 +20,27 @@ func powerAxis(label string) chart.Axis {
 
 // power shows all the flows of one run, or the engine's and the battery's of several.
 func (rs runs) power() Figure {
-	var keys []chart.Key
-	var panels []chart.Panel
+	f := rs.stack("power", "Power split", powerPanelHeight, "engine-power", "battery-power", "engine")
 	if len(rs) == 1 {
-		keys, panels = flows(rs[0])
-	} else {
-		keys = rs.keys(rs.lineStyle)
-		panels = []chart.Panel{
-			rs.panel(powerAxis("Engine power"), overSteps, enginePower),
-			rs.panel(powerAxis("Battery power"), overSteps, batteryPower),
+		keys, panels := flows(rs[0])
+		lanes := rs.enginePanel()
+		if _, neverOn := constantIn(lanes); !neverOn {
+			panels = append(panels, lanes)
 		}
+		f = rs.overTime("power", "Power split", panels)
+		f.chart.Legend = keys
 	}
-	f := rs.overTime("power", "Power split", append(ofHeight(powerPanelHeight, panels...), rs.enginePanel()))
-	f.chart.Legend = keys
-	f.chart.Note = "Power is positive where it drives: the battery's when it discharges, a machine's when it runs as a motor."
+	const signs = "Power is positive where it drives: the battery's when it discharges, a machine's when it runs as a motor."
+	f.chart.Note = sentences(signs, f.chart.Note)
 	return f
+}
+
+func (rs runs) enginePowerPanel() chart.Panel {
+	return rs.panel(powerAxis("Engine power"), overSteps, enginePower)
+}
+
+func (rs runs) batteryPowerPanel() chart.Panel {
+	return rs.panel(powerAxis("Battery power"), overSteps, batteryPower)
 }
 
 func flows(r *mpc.Result) ([]chart.Key, []chart.Panel) {
@@ -54,7 +60,7 @@ func flows(r *mpc.Result) ([]chart.Key, []chart.Panel) {
 		flow("Friction brakes", chart.Style{Color: chart.Ink, Width: 0.6}, brakePower),
 	}
 	return keys, []chart.Panel{
-		{Y: powerAxis("Demand and sources"), Layers: []chart.Layer{sources}},
-		{Y: powerAxis("Machines and brakes"), Layers: []chart.Layer{machines}},
+		{Y: powerAxis("Demand and sources"), Height: powerPanelHeight, Layers: []chart.Layer{sources}},
+		{Y: powerAxis("Machines and brakes"), Height: powerPanelHeight, Layers: []chart.Layer{machines}},
 	}
 }

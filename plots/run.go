@@ -2,20 +2,20 @@ package plots
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
-
-	"gonum.org/v1/plot/vg"
 
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/plots/internal/chart"
 )
 
-// Run returns the figures of one run: "speed", "soc", "fuel", "power",
-// "engine-map", "audit", for an MPC "solver", and then "engine", "battery" and "overview".
+// Run returns the figures of one run: "speed", "soc", "fuel", "power", "engine-map",
+// "audit", for an MPC "solver", and then "engine", "battery" and "overview".
+// One that could show nothing, such as the fuel of a drive on the battery alone, is left out.
 func Run(r *mpc.Result) []Figure {
 	rs := runs{r}
-	return append(rs.figures(), rs.overview())
+	return append(rs.figures(), rs.overview("overview", "Overview"))
 }
 
 // Compare returns the figures of [Run] with the results overlaid. Their
@@ -26,55 +26,91 @@ func Compare(results []*mpc.Result) []Figure {
 		return nil
 	}
 	rs := runs(results)
-	return append([]Figure{rs.comparison()}, rs.figures()...)
+	return append([]Figure{rs.overview("compare", "Comparison")}, rs.figures()...)
+}
+
+// Overview returns the "overview" of one result, or the "compare" of several, with panels chosen
+// among [PanelNames]. It passes over an unknown panel, and one that the results have nothing for.
+func Overview(results []*mpc.Result, panels ...string) Figure {
+	rs := runs(results)
+	if len(rs) == 0 {
+		return Figure{Name: "overview"}
+	}
+	panels = slices.DeleteFunc(slices.Clone(panels), func(name string) bool {
+		if !slices.Contains(PanelNames(), name) {
+			return true
+		}
+		value, _ := constantIn(panelNamed(name).build(rs))
+		return math.IsNaN(value)
+	})
+	if len(rs) == 1 {
+		return rs.stackAll("overview", "Overview", overviewPanelHeight, panels)
+	}
+	return rs.stackAll("compare", "Comparison", overviewPanelHeight, panels)
 }
 
 // runs is the results that share the figures. A result's index sets its colour.
 type runs []*mpc.Result
 
 func (rs runs) figures() []Figure {
-	figures := []Figure{rs.speed(), rs.soc(), rs.fuel(), rs.power(), rs.engineMap(), rs.audit()}
-	if rs.anyMPC() {
-		figures = append(figures, rs.solver())
+	figures := []Figure{
+		rs.speed(),
+		rs.stack("soc", "State of charge", 190, "soc"),
+		rs.stack("fuel", "Fuel", 120, "fuel-rate", "fuel"),
+		rs.power(), rs.engineMap(), rs.audit(), rs.solver(),
+		rs.stack("engine", "Engine", 100, "engine-speed", "engine-torque", "engine-temperature"),
+		rs.battery(),
 	}
-	return append(figures, rs.engine(), rs.battery())
+	return slices.DeleteFunc(figures, func(f Figure) bool { return len(f.chart.Panels) == 0 })
 }
 
 // overviewPanelHeight lets all the panels of an overview share a screen.
 const overviewPanelHeight = 78
 
-func (rs runs) overview() Figure {
-	panels := append([]chart.Panel{rs.speedPanel(), rs.socPanel(), rs.fuelPanel(), rs.engineSpeedPanel()}, rs.temperaturePanels()...)
-	return rs.overTime("overview", "Overview", ofHeight(overviewPanelHeight, panels...), append(rs.planKeys(), referenceKey)...)
-}
-
-func (rs runs) comparison() Figure {
-	panels := append(ofHeight(overviewPanelHeight, rs.speedPanel(), rs.socPanel(), rs.fuelPanel()), rs.enginePanel())
-	if rs.anyMPC() {
-		panels = append(panels, ofHeight(overviewPanelHeight, rs.gapPanel(), rs.nodesPanel(), rs.timePanel())...)
+func (rs runs) overview(name, subject string) Figure {
+	f := rs.stack(name, subject, overviewPanelHeight, rs.overviewPanels()...)
+	if rs.allMPC() && rs.driveAlike() {
+		f.chart.Note = sentences("The car drives alike under each, so its speed, charge and fuel are left out.", f.chart.Note)
 	}
-	return rs.overTime("compare", "Comparison", panels, append(rs.planKeys(), referenceKey)...)
+	return f
 }
 
-// ofHeight gives panels one height.
-func ofHeight(height vg.Length, panels ...chart.Panel) []chart.Panel {
-	for i := range panels {
-		panels[i].Height = height
+// overviewPanels names what an overview shows. Formulations of one MPC differ mainly in their solves.
+func (rs runs) overviewPanels() []string {
+	switch {
+	case len(rs) == 1:
+		return []string{"speed", "soc", "fuel", "engine-speed", "engine-temperature"}
+	case rs.allMPC() && rs.driveAlike():
+		return []string{"gap", "nodes", "time", "time-spread"}
+	case rs.allMPC():
+		return []string{"gap", "nodes", "time", "soc", "fuel", "engine", "time-spread"}
 	}
-	return panels
+	return []string{"speed", "soc", "fuel", "engine", "gap", "nodes", "time"}
 }
 
-// overTime stacks panels on one time axis.
+// driveAlike reports whether the runs' curves of speed and charge would hide one another.
+func (rs runs) driveAlike() bool {
+	const speed, soc = 0.1, 0.002 // m/s and a fraction: about the width of a line
+	alike := func(a, b mpc.Sample) bool { return math.Abs(a.Speed-b.Speed) < speed && math.Abs(a.SOC-b.SOC) < soc }
+	return !slices.ContainsFunc(rs, func(r *mpc.Result) bool { return !slices.EqualFunc(r.Trace, rs[0].Trace, alike) })
+}
+
+// overTime stacks panels. Those without a horizontal axis of their own share one of time.
 func (rs runs) overTime(name, subject string, panels []chart.Panel, keys ...chart.Key) Figure {
 	var ends []float64
 	for _, r := range rs {
 		ends = append(ends, r.Trace[0].Time, r.Trace[len(r.Trace)-1].Time)
 	}
 	for i := range panels {
+		if panels[i].X.Label != "" {
+			continue
+		}
 		panels[i].X = chart.Axis{Tight: true, Include: ends}
+		if i == len(panels)-1 || panels[i+1].X.Label != "" {
+			panels[i].X.Label = "Time (s)"
+		}
 	}
 	shareTimes(panels)
-	panels[len(panels)-1].X.Label = "Time (s)"
 	if len(rs) > 1 || len(keys) > 0 {
 		keys = append(rs.keys(rs.lineStyle), keys...)
 	}
@@ -164,8 +200,11 @@ func overSteps(r *mpc.Result, style chart.Style, value func(mpc.Sample) float64)
 // maxStairs is the most steps that are drawn as stairs. Narrower ones look no different from a line.
 const maxStairs = 400
 
+// A sampling is [atInstants], [overSteps] or [accumulated].
+type sampling func(*mpc.Result, chart.Style, func(mpc.Sample) float64) chart.Series
+
 // panel overlays one quantity of all the runs.
-func (rs runs) panel(y chart.Axis, series func(*mpc.Result, chart.Style, func(mpc.Sample) float64) chart.Series, value func(mpc.Sample) float64) chart.Panel {
+func (rs runs) panel(y chart.Axis, series sampling, value func(mpc.Sample) float64) chart.Panel {
 	lines := make(chart.Lines, len(rs))
 	for i, r := range rs {
 		lines[i] = series(r, rs.lineStyle(i), value)

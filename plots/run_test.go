@@ -94,7 +94,7 @@ func TestCompare(t *testing.T) {
 func TestFiguresShowWhatOnlySomeRunsHave(t *testing.T) {
 	cycle := must(udds().Slice(0, 100))
 	plain, full := drive(cycle, "dp"), drive(cycle, "wcg")
-	plain.LeftOut = []string{"the engine's inertia"}
+	plain.LeftOut, plain.Solves = []string{"the engine's inertia"}, nil
 	full.Plan = []mpc.Waypoint{{Time: 0, SOC: 0.6}, {Time: 100, SOC: 0.5}}
 	full.Trace[0].EngineCelsius, full.Solves[3].Iterations, full.Audit.EngineInertia = 23, 4, 7000
 
@@ -106,6 +106,39 @@ func TestFiguresShowWhatOnlySomeRunsHave(t *testing.T) {
 			t.Errorf("%s of a plain run has %q", name, text)
 		}
 	}
+}
+
+func labels(f Figure) (labels []string) {
+	for _, p := range f.chart.Panels {
+		labels = append(labels, p.Y.Label)
+	}
+	return labels
+}
+
+func TestFormulationsAreComparedInWhatDiffers(t *testing.T) {
+	cycle := must(udds().Slice(0, 100))
+	both := []*mpc.Result{drive(cycle, "miqp"), drive(cycle, "wcg")}
+	want := []string{"Root gap (%)", "Nodes", "Solve time (ms)", "Steps within that time (%)"}
+	if got := labels(Compare(both)[0]); !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	both[1].Trace[50].SOC += 0.01
+	if got := labels(Compare(both)[0]); !slices.Equal(got[:3], want[:3]) || !slices.Contains(got, "SOC (%)") {
+		t.Errorf("drives that differ get %q", got)
+	}
+	if got := labels(Overview(both, "soc", "absent", "speed-error")); fmt.Sprint(got) != "[SOC (%) Error (km/h)]" {
+		t.Errorf("the chosen panels are %q", got)
+	}
+}
+
+func TestNothingIsDrawnThatShowsNothing(t *testing.T) {
+	r := drive(&drivecycles.Cycle{Time: []float64{0, 20}, Speed: []float64{0, 2}}, "rule") // on the battery alone
+	r.Solves = nil
+	figures := Run(r)
+	if got, want := names(figures), "speed soc power audit battery overview"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+	wantTexts(t, named(t, figures, "speed"), "Throughout, Error (km/h) is 0.")
 }
 
 func TestHardRuns(t *testing.T) {

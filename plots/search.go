@@ -16,12 +16,13 @@ type Trial struct {
 }
 
 // Search draws the objective of each trial against its number, and against each key.
-// The best trial is that with the least violation, and then the least objective.
+// The best trial is that with the least violation, and then the least objective. The objective
+// is named by its label, or as in summary.json; with a minus sign before that, the largest is best.
 func Search(objective string, keys []string, trials []Trial) Figure {
+	m, sign := signedMetric(objective)
 	met := chart.Style{Color: chart.Color(1, 2), Marker: chart.Circle, Radius: 2}
-	missed := chart.Style{Color: chart.LightGrey, Marker: chart.Cross, Radius: 2.5}
 	first := chart.Style{Color: chart.Ink, Marker: chart.Square, Radius: 6}
-	best := chart.Style{Color: chart.Color(4, 5), Marker: chart.Diamond, Radius: 7}
+	missed, best := ruledOutStyle, bestStyle
 	soFar := chart.Style{Color: best.Color, Width: 1.2}
 
 	var feasible, infeasible, leaders []int // leaders are the trials that beat all before them
@@ -34,11 +35,12 @@ func Search(objective string, keys []string, trials []Trial) Figure {
 		default:
 			feasible = append(feasible, i)
 		}
-		if len(leaders) == 0 || t.beats(trials[leaders[len(leaders)-1]]) {
+		if len(leaders) == 0 || t.beats(trials[leaders[len(leaders)-1]], sign) {
 			leaders = append(leaders, i)
 		}
 	}
-	y := chart.Axis{Label: objective, Log: true, MinSpan: 0.01}
+	y := m.axis
+	y.Log = true
 	panel := func(x chart.Axis, at func(trial int) float64) chart.Panel {
 		series := func(some []int, style chart.Style) chart.Series {
 			s := chart.Series{Style: style}
@@ -62,7 +64,7 @@ func Search(objective string, keys []string, trials []Trial) Figure {
 	course.Layers = append(course.Layers, line)
 
 	f := chart.Figure{
-		Title: "The search", Columns: 2, Panels: []chart.Panel{course},
+		Title: "The search", Columns: columnsFor(1 + len(keys)), Panels: []chart.Panel{course},
 		Legend: []chart.Key{{Name: "Trials", Style: met}, {Name: "First", Style: first}, {Name: "Best", Style: best}, {Name: "Best so far", Style: soFar}},
 	}
 	if infeasible != nil {
@@ -72,12 +74,9 @@ func Search(objective string, keys []string, trials []Trial) Figure {
 	for j, key := range keys {
 		f.Panels = append(f.Panels, panel(chart.Axis{Label: key, Log: true}, func(i int) float64 { return trials[i].Values[j] }))
 	}
-	if len(f.Panels) == 3 {
-		f.Columns = 3 // which leaves no empty corner
-	}
 	return Figure{"search", f}
 }
 
-func (t Trial) beats(other Trial) bool {
-	return cmp.Or(cmp.Compare(t.Violation, other.Violation), cmp.Compare(t.Objective, other.Objective)) < 0
+func (t Trial) beats(other Trial, sign float64) bool {
+	return cmp.Or(cmp.Compare(t.Violation, other.Violation), cmp.Compare(sign*t.Objective, sign*other.Objective)) < 0
 }

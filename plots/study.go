@@ -137,11 +137,7 @@ func (s study) groupBy(keys []key) []group {
 
 // describe names a run by its values of the keys, such as "r1 = 10, gamma = 0".
 func describe(keys []key, run int) string {
-	parts := make([]string, len(keys))
-	for i, k := range keys {
-		parts[i] = k.name + " = " + k.values[k.index[run]]
-	}
-	return strings.Join(parts, ", ")
+	return listOf(keys, func(k key) string { return k.name + " = " + k.values[k.index[run]] })
 }
 
 // means returns the mean of a figure over the runs in each of n bins: NaN where there is none.
@@ -166,14 +162,73 @@ func without(keys []key, omitted ...key) []key {
 	})
 }
 
-// note says which keys a figure averages over, and how many runs it lacks.
-func (s study) note(averaged []key) string {
-	var sentences, names []string
-	for _, k := range averaged {
-		names = append(names, k.name)
+// all returns the index of every run.
+func (s study) all() []int {
+	runs := make([]int, len(s.runs))
+	for i := range runs {
+		runs[i] = i
 	}
-	if len(names) > 0 {
-		sentences = append(sentences, "Means over "+strings.Join(names, ", ")+".")
+	return runs
+}
+
+// varies reports whether a metric differs among some runs by more than its axis would hide.
+func (s study) varies(m metric, runs []int) bool {
+	const rounding = 1e-6 // of the figure
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, run := range runs {
+		if v := s.runs[run].figure(m.name); !math.IsNaN(v) {
+			low, high = min(low, v), max(high, v)
+		}
+	}
+	return high-low > max(m.axis.MinSpan/100, rounding*math.Abs(high))
+}
+
+// movedBy returns the metrics that each of the keys changes, while all other keys stay as they are.
+func (s study) movedBy(keys ...key) []metric {
+	moved := slices.Clone(s.metrics)
+	for _, k := range keys {
+		if len(k.values) == 1 { // A study of one run still shows its figures.
+			continue
+		}
+		groups := s.groupBy(without(s.keys, k))
+		if len(groups) == len(s.runs) { // Not every combination was run, so none differ in this key alone.
+			groups = s.groupBy(nil)
+		}
+		moved = slices.DeleteFunc(moved, func(m metric) bool {
+			return !slices.ContainsFunc(groups, func(g group) bool { return s.varies(m, g.runs) })
+		})
+	}
+	return moved
+}
+
+// nameRuns names runs for a legend, as [describe] does. If that is long, it gives
+// only the values, and a sentence that says of which keys they are.
+func nameRuns(keys []key, runs []int) (names []string, naming string) {
+	const longest = 44
+	for _, run := range runs {
+		names = append(names, describe(keys, run))
+	}
+	if len(keys) < 2 || !slices.ContainsFunc(names, func(name string) bool { return len(name) > longest }) {
+		return names, ""
+	}
+	for i, run := range runs {
+		names[i] = listOf(keys, func(k key) string { return k.values[k.index[run]] })
+	}
+	return names, "The legend gives " + listOf(keys, func(k key) string { return k.name }) + "."
+}
+
+func listOf(keys []key, text func(key) string) string {
+	parts := make([]string, len(keys))
+	for i, k := range keys {
+		parts[i] = text(k)
+	}
+	return strings.Join(parts, ", ")
+}
+
+// note says which keys a figure averages over, and how many runs it lacks.
+func (s study) note(averaged []key) (note string) {
+	if len(averaged) > 0 {
+		note = "Means over " + listOf(averaged, func(k key) string { return k.name }) + "."
 	}
 	failed := 0
 	for _, r := range s.runs {
@@ -182,7 +237,10 @@ func (s study) note(averaged []key) string {
 		}
 	}
 	if failed > 0 {
-		sentences = append(sentences, fmt.Sprintf("Left out for want of a result: %d of %d runs.", failed, len(s.runs)))
+		note = sentences(note, fmt.Sprintf("Left out for want of a result: %d of %d runs.", failed, len(s.runs)))
 	}
-	return strings.Join(sentences, " ")
+	return note
 }
+
+// sentences joins two, either of which may be empty.
+func sentences(first, second string) string { return strings.TrimSpace(first + " " + second) }

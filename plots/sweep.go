@@ -21,9 +21,10 @@ type SweepRun struct {
 }
 
 // Sweep returns the figures of a sweep over the given keys: the results against
-// each key ("by-KEY"), heat maps for pairs of keys ("heat-KEY-KEY"), and fuel
+// each key ("by-KEY"), heat maps for pairs of numeric keys ("heat-KEY-KEY"), and fuel
 // against speed error with its Pareto front ("trade-off"). It shows the named
-// results, or the main ones if none is named. It returns nothing if no run has any.
+// results, or the main ones if none is named, each where the keys move it.
+// It returns nothing if no run has any.
 func Sweep(keys []string, runs []SweepRun, results ...string) []Figure {
 	if len(results) == 0 {
 		results = mainFigures
@@ -32,11 +33,12 @@ func Sweep(keys []string, runs []SweepRun, results ...string) []Figure {
 	if len(s.metrics) == 0 {
 		return nil
 	}
-	figures := s.tradeOffs()
+	figures := tradeOffs(keys, runs)
 	for _, k := range s.keys {
 		figures = append(figures, s.against(k))
 	}
-	return withDistinctNames(append(figures, s.heatMaps()...))
+	figures = withDistinctNames(append(figures, s.heatMaps()...))
+	return slices.DeleteFunc(figures, func(f Figure) bool { return len(f.chart.Panels) == 0 })
 }
 
 const sweepPanelHeight = 125
@@ -46,13 +48,18 @@ func (s study) against(x key) Figure {
 	shown, averaged := seriesKeys(without(s.keys, x))
 	groups := s.groupBy(shown)
 	axis, positions := x.axis()
-	f := chart.Figure{Title: "Results against " + x.name, Note: s.note(averaged), Columns: 2}
+	firsts := make([]int, len(groups))
 	for i, g := range groups {
+		firsts[i] = g.runs[0]
+	}
+	names, naming := nameRuns(shown, firsts)
+	f := chart.Figure{Title: "Results against " + x.name, Note: sentences(naming, s.note(averaged)), Columns: 2}
+	for i, name := range names {
 		if len(groups) > 1 {
-			f.Legend = append(f.Legend, chart.Key{Name: g.name, Style: x.style(i, len(groups))})
+			f.Legend = append(f.Legend, chart.Key{Name: name, Style: x.style(i, len(groups))})
 		}
 	}
-	for _, m := range s.metrics {
+	for _, m := range s.movedBy(x) {
 		var lines chart.Lines
 		for i, g := range groups {
 			lines = append(lines, chart.Series{

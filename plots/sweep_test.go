@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
@@ -45,7 +44,7 @@ func TestSweepOfThePaper(t *testing.T) {
 	runs := grid([]string{"1", "10", "100"}, []string{"0", "0.01", "0.02"}, []string{"1", "0.5"}, []string{"miqp", "wcg"}, []string{"udds"})
 	runs[3].Figures = nil
 	figures := Sweep([]string{"r1", "gamma", "Ts", "controller", "cycle"}, runs)
-	want := "trade-off by-r1 by-gamma by-Ts by-controller heat-r1-gamma heat-r1-Ts heat-r1-controller heat-gamma-Ts heat-gamma-controller heat-Ts-controller"
+	want := "trade-off by-r1 by-gamma by-Ts by-controller heat-r1-gamma heat-r1-Ts heat-gamma-Ts"
 	if got := names(figures); got != want {
 		t.Fatalf("got %s, want %s", got, want)
 	}
@@ -58,7 +57,7 @@ func TestSweepPlacesEachValue(t *testing.T) {
 	run := func(a, b string, fuel float64) SweepRun {
 		return SweepRun{[]string{a, b}, map[string]float64{fuelFigure: fuel}}
 	}
-	figures := Sweep([]string{"a", "b"}, []SweepRun{run("10", "x", 1), run("10", "y", 2), run("9", "x", 3), run("9", "y", 4), run("9", "y", 6)})
+	figures := Sweep([]string{"a", "b"}, []SweepRun{run("10", "1", 1), run("10", "2", 2), run("9", "1", 3), run("9", "2", 4), run("9", "2", 6)})
 	lines := named(t, figures, "by-a").chart.Panels[0].Layers[0].(chart.Lines)
 	if got, want := fmt.Sprint(lines[0].X, lines[0].Y, lines[1].Y), "[9 10] [3 1] [5 2]"; got != want {
 		t.Errorf("lines are %s, want %s", got, want)
@@ -66,25 +65,6 @@ func TestSweepPlacesEachValue(t *testing.T) {
 	cells := named(t, figures, "heat-a-b").chart.Panels[0].Layers[0].(chart.Cells)
 	if got, want := fmt.Sprint(cells.Values), "[[3 5] [1 2]]"; got != want {
 		t.Errorf("cells are %s, want %s", got, want)
-	}
-}
-
-func TestParetoFrontAgainstItsDefinition(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	for range 200 {
-		outcomes := make([]outcome, 1+random.IntN(20))
-		for i := range outcomes {
-			outcomes[i] = outcome{i, float64(random.IntN(6)), float64(random.IntN(6))}
-		}
-		front := paretoFront(outcomes)
-		for _, o := range outcomes {
-			beaten := slices.ContainsFunc(outcomes, func(p outcome) bool {
-				return p.fuel <= o.fuel && p.speedError <= o.speedError && p.fuel+p.speedError < o.fuel+o.speedError
-			})
-			if slices.Contains(front, o) == beaten {
-				t.Fatalf("%v is beaten: %t, but the front of %v is %v", o, beaten, outcomes, front)
-			}
-		}
 	}
 }
 
@@ -125,4 +105,34 @@ func TestHardSweeps(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) { checkDrawn(t, figures) })
 	}
+}
+
+func TestAFigureIsDrawnOnlyAgainstKeysThatMoveIt(t *testing.T) {
+	var runs []SweepRun
+	for i := range 8 {
+		a, b, idle := i&1, i>>1&1, i>>2
+		figures := map[string]float64{"of_a": float64(a), "of_both": float64(a + 2*b), "constant": 3, errorFigure: 0, fuelFigure: float64(a)}
+		runs = append(runs, SweepRun{strings.Fields(fmt.Sprint(a, b, idle)), figures})
+	}
+	var got []string
+	for _, f := range Sweep([]string{"a", "b", "idle"}, runs, "of_a", "of_both", "constant") {
+		got = append(got, fmt.Sprint(f.Name, " ", len(f.chart.Panels)))
+	}
+	if want := "by-a 2, by-b 1, heat-a-b 1"; strings.Join(got, ", ") != want {
+		t.Errorf("got the plots and panels %q, want %s", got, want)
+	}
+}
+
+func TestTradeOffOfALargestFigure(t *testing.T) {
+	run := func(name string, grade, fuel float64) SweepRun {
+		return SweepRun{[]string{name}, map[string]float64{"gradeability_pct": grade, fuelFigure: fuel}}
+	}
+	r := Ranking{Keys: []string{"car"}, Eligible: 3, Runs: []SweepRun{
+		run("small", 4, 250), run("large", 9, 280), run("poor", 8, 290), run("ruled out", 12, 200),
+	}}
+	f, _ := r.TradeOff("-gradeability_pct", fuelFigure)
+	if front := f.chart.Panels[0].Layers[2].(chart.Series); fmt.Sprint(front.X, front.Y) != "[9 4] [280 250]" {
+		t.Errorf("the front is %v, %v", front.X, front.Y)
+	}
+	wantTexts(t, f, "Corrected fuel against grade held at 90 km/h", "car = large", "Ruled out")
 }

@@ -17,11 +17,14 @@ const (
 var referenceKey = chart.Key{Name: "Reference speed", Style: chart.Style{Color: chart.PaleGrey}}
 
 func (rs runs) speed() Figure {
-	errors := rs.panel(chart.Axis{Label: "Error (km/h)", Include: []float64{-0.01, 0.01}}, atInstants,
+	f := rs.stack("speed", "Speed", 85, "speed", "speed-error")
+	f.chart.Panels[0].Height = 160
+	return f
+}
+
+func (rs runs) speedErrorPanel() chart.Panel {
+	return rs.panel(chart.Axis{Label: "Error (km/h)", MinSpan: 0.02, Include: []float64{-0.01, 0.01}}, atInstants,
 		func(s mpc.Sample) float64 { return kmhPerMS * (s.Speed - s.SpeedRef) })
-	speed := rs.speedPanel()
-	speed.Height, errors.Height = 160, 85
-	return rs.overTime("speed", "Speed", []chart.Panel{speed, errors}, referenceKey)
 }
 
 func (rs runs) speedPanel() chart.Panel {
@@ -32,12 +35,9 @@ func (rs runs) speedPanel() chart.Panel {
 	return p
 }
 
-func (rs runs) fuel() Figure {
-	rate := rs.panel(chart.Axis{Label: "Fuel rate (g/s)", Zero: true, MinSpan: 0.1}, overSteps,
+func (rs runs) fuelRatePanel() chart.Panel {
+	return rs.panel(chart.Axis{Label: "Fuel rate (g/s)", Zero: true, MinSpan: 0.1}, overSteps,
 		func(s mpc.Sample) float64 { return s.FuelRate })
-	total := rs.fuelPanel()
-	rate.Height, total.Height = 120, 120
-	return rs.overTime("fuel", "Fuel", []chart.Panel{rate, total})
 }
 
 func (rs runs) fuelPanel() chart.Panel {

@@ -3,106 +3,98 @@ package plots
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
+	"github.com/hevsim/hevsim/internal/pareto"
 	"github.com/hevsim/hevsim/plots/internal/chart"
 )
 
-// maxTradeOffs bounds the number of trade-off figures.
-const maxTradeOffs = 24
+const (
+	maxTradeOffs = 24 // figures of a sweep
+	namedOnFront = 6  // runs; there are no more markers
+)
 
-// outcome is a run's place in the trade-off.
-type outcome struct {
-	run              int
-	speedError, fuel float64
-}
-
-// tradeOffs returns one figure for each cycle and vehicle, since fuel on
+// tradeOffs returns fuel against speed error for each cycle and vehicle, since fuel on
 // different ones is not a matter of tuning.
-func (s study) tradeOffs() []Figure {
-	tuned := slices.DeleteFunc(slices.Clone(s.keys), func(k key) bool {
-		return strings.EqualFold(k.name, "cycle") || strings.EqualFold(k.name, "vehicle")
+func tradeOffs(names []string, runs []SweepRun) []Figure {
+	s := newStudy(names, runs, nil)
+	cases := slices.DeleteFunc(slices.Clone(s.keys), func(k key) bool {
+		return !strings.EqualFold(k.name, "cycle") && !strings.EqualFold(k.name, "vehicle")
 	})
-	groups := s.groupBy(without(s.keys, tuned...))
-	if len(tuned) == 0 {
-		tuned, groups = s.keys, s.groupBy(nil)
+	if len(cases) == len(s.keys) {
+		cases = nil
 	}
+	groups := s.groupBy(cases)
 	var figures []Figure
 	for _, g := range groups[:min(len(groups), maxTradeOffs)] {
-		outcomes := s.outcomes(g.runs)
-		if len(outcomes) == 0 {
-			continue
+		r := Ranking{Case: g.name, Keys: names, Eligible: len(g.runs)}
+		for _, run := range g.runs {
+			r.Runs = append(r.Runs, runs[run])
 		}
-		f := tradeOff(outcomes, tuned)
-		f.Note = s.note(nil)
-		if g.name != "" {
-			f.Title += ": " + g.name
-		}
+		f, ok := r.TradeOff(errorFigure, fuelFigure)
+		f.chart.Title = r.title("Fuel against speed error")
 		if len(groups) > maxTradeOffs {
-			f.Note += fmt.Sprintf(" Only the first %d of %d cycles and vehicles are drawn.", maxTradeOffs, len(groups))
+			f.chart.Note += fmt.Sprintf(" Only the first %d of %d cycles and vehicles are drawn.", maxTradeOffs, len(groups))
 		}
-		figures = append(figures, Figure{"trade-off", f})
+		if ok {
+			figures = append(figures, f)
+		}
 	}
 	return figures
 }
 
-func (s study) outcomes(runs []int) []outcome {
-	var outcomes []outcome
-	for _, run := range runs {
-		o := outcome{run, s.runs[run].figure(errorFigure), s.runs[run].figure(fuelFigure)}
-		if !math.IsNaN(o.speedError) && !math.IsNaN(o.fuel) {
-			outcomes = append(outcomes, o)
-		}
+// TradeOff draws one result against another, with the Pareto front of the eligible runs, as
+// "trade-off". A result is to be small, or large if a minus sign comes before its name.
+// It returns false if either is the same in every run.
+func (r Ranking) TradeOff(x, y string) (Figure, bool) {
+	s := newStudy(r.Keys, r.Runs, nil)
+	across, xSign := signedMetric(x)
+	up, ySign := signedMetric(y)
+	if !s.varies(across, s.all()) || !s.varies(up, s.all()) {
+		return Figure{}, false
 	}
-	return outcomes
-}
-
-// paretoFront returns, by rising speed error, the outcomes that no other beats
-// on one count without losing on the other.
-func paretoFront(outcomes []outcome) []outcome {
-	sorted := slices.Clone(outcomes)
-	slices.SortStableFunc(sorted, func(a, b outcome) int {
-		return cmp.Or(cmp.Compare(a.speedError, b.speedError), cmp.Compare(a.fuel, b.fuel))
+	points := func(runs []int, style chart.Style) chart.Series {
+		series := chart.Series{Style: style}
+		for _, run := range runs {
+			series.X = append(series.X, s.runs[run].figure(across.name))
+			series.Y = append(series.Y, s.runs[run].figure(up.name))
+		}
+		return series
+	}
+	eligible, others := r.split(s.all())
+	front := pareto.Front(eligible, func(run int) (x, y float64) {
+		return xSign * s.runs[run].figure(across.name), ySign * s.runs[run].figure(up.name)
 	})
-	front := sorted[:1:1]
-	for _, o := range sorted[1:] {
-		last := front[len(front)-1]
-		if o.fuel < last.fuel || o.fuel == last.fuel && o.speedError == last.speedError {
-			front = append(front, o)
-		}
-	}
-	return front
-}
-
-func tradeOff(outcomes []outcome, keys []key) chart.Figure {
-	front := paretoFront(outcomes)
-	all := points(outcomes, chart.Style{Color: chart.Grey, Marker: chart.Circle, Radius: 2})
 	edge := points(front, chart.Style{Color: chart.Ink, Width: 0.8, Dashed: true})
 	edge.Steps = true
-	f := chart.Figure{
-		Title:  "Fuel against speed error",
-		Legend: []chart.Key{{Name: "Runs", Style: all.Style}, {Name: "Pareto front", Style: edge.Style}},
-	}
-	layers := []chart.Layer{all, edge}
-	named := min(len(front), chart.MaxSeries)
+	layers := []chart.Layer{points(others, ruledOutStyle), points(eligible, eligibleStyle), edge}
+	legend := append(r.legend(), chart.Key{Name: "Pareto front", Style: edge.Style})
+
+	named := make([]int, min(len(front), namedOnFront))
 	for i := range named {
-		o := front[i*(len(front)-1)/max(1, named-1)]
-		style := chart.Style{Color: chart.Color(i, named), Marker: chart.MarkerOf(i), Radius: 5.5}
-		layers = append(layers, points([]outcome{o}, style))
-		f.Legend = append(f.Legend, chart.Key{Name: cmp.Or(describe(keys, o.run), "Best run"), Style: style})
+		named[i] = front[i*(len(front)-1)/max(1, len(named)-1)]
 	}
-	x := metricAxes[errorFigure]
-	x.Log = front[0].speedError > x.MinSpan // less is rounding, and would stretch the axis over many decades
-	f.Panels = []chart.Panel{{X: x, Y: metricAxes[fuelFigure], Height: 300, Layers: layers}}
-	return f
+	names, naming := nameRuns(s.keys, named)
+	for i, run := range named {
+		style := chart.Style{Color: chart.Color(i, len(named)), Marker: chart.MarkerOf(i), Radius: 5.5}
+		layers = append(layers, points([]int{run}, style))
+		legend = append(legend, chart.Key{Name: cmp.Or(names[i], "Best run"), Style: style})
+	}
+	if across.name == errorFigure && len(front) > 0 {
+		// Less is rounding, and would stretch the axis over many decades.
+		across.axis.Log = slices.Min(edge.X) > across.axis.MinSpan
+	}
+	return Figure{"trade-off", chart.Figure{
+		Title: r.title(up.quantity() + " against " + inSentence(across.quantity())), Note: sentences(naming, s.note(nil)), Legend: legend,
+		Panels: []chart.Panel{{X: across.axis, Y: up.axis, Height: 300, Layers: layers}},
+	}}, true
 }
 
-func points(outcomes []outcome, style chart.Style) chart.Series {
-	s := chart.Series{Style: style}
-	for _, o := range outcomes {
-		s.X, s.Y = append(s.X, o.speedError), append(s.Y, o.fuel)
+// signedMetric returns the metric of a name, and -1 if a minus sign came before it.
+func signedMetric(name string) (metric, float64) {
+	if name, larger := strings.CutPrefix(name, "-"); larger {
+		return metricNamed(name), -1
 	}
-	return s
+	return metricNamed(name), 1
 }

@@ -6,6 +6,7 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
 
 	"gonum.org/v1/plot"
@@ -15,7 +16,8 @@ import (
 
 // Lengths of the page, in points.
 const (
-	pageWidth   = 9 * vg.Inch
+	usualWidth  = 9 * vg.Inch
+	leastColumn = vg.Length(190) // a narrower page has fewer columns
 	margin      = vg.Length(10)
 	gutter      = vg.Length(14) // between columns
 	rowGap      = vg.Length(7)
@@ -29,7 +31,23 @@ type Figure struct {
 	Legend  []Key
 	Columns int // 0 means 1
 	Panels  []Panel
+
+	Width vg.Length // 0 means 9 inches
+	DPI   int       // of a PNG; 0 means 144
 }
+
+// zoom returns the scale at which the figure is drawn. Its text has 8 to 13 points on a wide page.
+// In one column of a journal, 3.5 inches, it has 6 to 9.
+func (f Figure) zoom() float64 {
+	const column, columnZoom, fullSize = 3.5, 0.8, 6.5
+	inches := float64(f.width() / vg.Inch)
+	if inches < column {
+		return columnZoom * inches / column
+	}
+	return min(1, columnZoom+(1-columnZoom)*(inches-column)/(fullSize-column))
+}
+
+func (f Figure) width() vg.Length { return cmp.Or(f.Width, usualWidth) }
 
 // Panel is one pair of axes with its data.
 type Panel struct {
@@ -50,19 +68,26 @@ type Layer interface {
 // page is a figure whose text has been fitted and whose size is known.
 type page struct {
 	pen         pen
+	width       vg.Length
 	title, note string
 	legend      legend
 	rows        [][]frame
 }
 
-func layOut(f Figure, p pen) page {
-	const inner = pageWidth - 2*margin
-	columns := max(1, min(f.Columns, len(f.Panels)))
+// layOut fits the figure to a page that comes to its width when drawn at a scale.
+func layOut(f Figure, p pen, zoom float64) page {
+	pageWidth := f.width() / vg.Length(zoom)
+	inner := pageWidth - 2*margin
+	columns := max(1, min(f.Columns, len(f.Panels), int(inner/leastColumn)))
 	width := (inner - gutter*vg.Length(columns-1)) / vg.Length(columns)
+	if inner < 2*leastColumn {
+		p.title.Font.Size = 11
+	}
 	g := page{
 		pen:    p,
-		title:  p.wrap(p.title, f.Title, inner),
-		note:   p.wrap(p.small, f.Note, inner),
+		width:  pageWidth,
+		title:  p.wrap(p.title, f.Title, inner, maxLines),
+		note:   p.wrap(p.small, f.Note, inner, 2*maxLines),
 		legend: newLegend(f.Legend, p, inner),
 	}
 	for i, panel := range f.Panels {
@@ -113,8 +138,8 @@ func (g page) height() vg.Length {
 	return h
 }
 
-func (g page) draw(canvas vg.CanvasSizer) {
-	c := draw.New(canvas)
+func (g page) draw(canvas vg.Canvas) {
+	c := draw.NewCanvas(canvas, g.width, g.height())
 	at := vg.Point{X: margin, Y: c.Max.Y - margin}
 	c.FillText(g.pen.title, at, g.title)
 	at.Y -= blockHeight(g.pen.title, g.title)

@@ -15,6 +15,7 @@ const (
 	nameRoom     = vg.Length(170) // for a name on a vertical axis
 	slantedRoom  = vg.Length(110) // for a slanted name on a horizontal axis
 	minLabelRoom = vg.Length(50)  // for the label of a low panel
+	tallest      = 0.6            // a data area's height, as a share of its panel's width
 	slant        = math.Pi / 3
 	xTickSpacing = vg.Length(60)
 	yTickSpacing = vg.Length(19)
@@ -36,6 +37,9 @@ type frame struct {
 
 func newFrame(panel Panel, p pen, width vg.Length) frame {
 	height := cmp.Or(panel.Height, panelHeight)
+	if panel.Y.Names == nil {
+		height = min(height, max(tallest*width, panelHeight*2/3))
+	}
 	x, y := newSpan(), newSpan()
 	for _, layer := range panel.Layers {
 		layer.cover(&x, &y)
@@ -49,7 +53,8 @@ func newFrame(panel Panel, p pen, width vg.Length) frame {
 	pl.Title.Padding = 4
 	dress(&pl.X, p)
 	dress(&pl.Y, p)
-	pl.X.Label.Text, pl.X.Label.TextStyle, pl.X.Label.Padding = p.wrap(p.label, panel.X.Label, width-axisRoom), p.label, 3
+	pl.X.Label.Text = p.wrap(p.label, panel.X.Label, width-axisRoom, maxLines)
+	pl.X.Label.TextStyle, pl.X.Label.Padding = p.label, 3
 	dataWidth := width - axisRoom - panel.Scale.room()
 	panel.X.settle(&pl.X, x, int(dataWidth/xTickSpacing))
 	panel.Y.settle(&pl.Y, y, int(height/yTickSpacing))
@@ -67,7 +72,7 @@ func newFrame(panel Panel, p pen, width vg.Length) frame {
 	}
 
 	f := frame{plot: pl, scale: panel.Scale, pen: p, width: width}
-	f.label = p.wrap(p.label, panel.Y.Label, max(height+2*rowGap, minLabelRoom))
+	f.label = p.wrap(p.label, panel.Y.Label, max(height+2*rowGap, minLabelRoom), maxLines)
 	f.measure(height)
 	return f
 }

@@ -11,7 +11,7 @@ import (
 
 // encodePNG writes an opaque image. It takes half the time of image/png, which
 // tries five filters on each row, although flat colours compress as well with none.
-func encodePNG(w io.Writer, img *image.RGBA) error {
+func encodePNG(w io.Writer, img *image.RGBA, dpi int) error {
 	const depth, truecolour, perMetre = 8, 2, 1
 	width, height := img.Rect.Dx(), img.Rect.Dy()
 
@@ -34,7 +34,7 @@ func encodePNG(w io.Writer, img *image.RGBA) error {
 		return err
 	}
 
-	const density = dpi * 10_000 / 254 // so that a document gives the picture its true size
+	density := (dpi*10_000 + 127) / 254 // so that a document gives the picture its true size
 	file := []byte("\x89PNG\r\n\x1a\n")
 	file = appendChunk(file, "IHDR", append(pair(width, height), depth, truecolour, 0, 0, 0))
 	file = appendChunk(file, "pHYs", append(pair(density, density), perMetre))

@@ -18,7 +18,7 @@ func TestPNGDecodesToTheSamePixels(t *testing.T) {
 		}
 	}
 	var file bytes.Buffer
-	if err := encodePNG(&file, want); err != nil {
+	if err := encodePNG(&file, want, usualDPI); err != nil {
 		t.Fatal(err)
 	}
 	if got, err := png.Decode(&file); err != nil || !reflect.DeepEqual(got, image.Image(want)) {
@@ -37,7 +37,7 @@ func BenchmarkEncodePNG(b *testing.B) {
 	}
 	standard := png.Encoder{CompressionLevel: png.BestSpeed}
 	for name, encode := range map[string]func() error{
-		"ours":     func() error { return encodePNG(io.Discard, img.(*image.RGBA)) },
+		"ours":     func() error { return encodePNG(io.Discard, img.(*image.RGBA), usualDPI) },
 		"standard": func() error { return standard.Encode(io.Discard, img) },
 	} {
 		b.Run(name, func(b *testing.B) {

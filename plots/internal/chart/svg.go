@@ -3,6 +3,7 @@ package chart
 import (
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
 	"gonum.org/v1/plot/font"
@@ -17,16 +18,20 @@ var svgFinish = strings.NewReplacer(
 	`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
 )
 
+var svgSize = regexp.MustCompile(`width="[^"]*pt" height="[^"]*pt"`)
+
 // WriteSVG draws the figure as an SVG document, whose text stays text.
 func (f Figure) WriteSVG(w io.Writer) error {
-	g := layOut(f, newPen(true))
-	c := &measured{Canvas: vgsvg.New(pageWidth, g.height())}
+	g := layOut(f, newPen(true), f.zoom())
+	c := &measured{Canvas: vgsvg.New(g.width, g.height())}
 	g.draw(c)
 	var svg strings.Builder
 	if _, err := c.WriteTo(&svg); err != nil {
 		return err
 	}
 	parts := strings.SplitAfter(svg.String(), "<text ") // the canvas has escaped any such text of the user's
+	size := fmt.Sprintf(`width="%.5gpt" height="%.5gpt"`, f.width().Points(), g.height().Points()*f.zoom())
+	parts[0] = svgSize.ReplaceAllString(parts[0], size) // The viewBox stays, so the viewer does the scaling.
 	for i, width := range c.widths {
 		parts[i] += fmt.Sprintf(`textLength="%.1f" lengthAdjust="spacingAndGlyphs" `, width)
 	}

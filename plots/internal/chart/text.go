@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	maxLines = 3   // of wrapped text
-	maxRunes = 600 // more than maxLines can ever show
+	maxLines = 3   // of a wrapped title or label
+	maxRunes = 600 // more than wrapped text can ever show
 	ellipsis = "…"
 )
 
@@ -105,13 +105,13 @@ func (p pen) fitAll(style text.Style, names []string, room vg.Length) []string {
 	return fitted
 }
 
-// wrap breaks s at spaces into at most maxLines lines no wider than room.
-func (p pen) wrap(style text.Style, s string, room vg.Length) string {
+// wrap breaks s at spaces into at most some lines no wider than room.
+func (p pen) wrap(style text.Style, s string, room vg.Length, most int) string {
 	var lines []string
 	rest := p.spell(s)
 	for len(rest) > 0 {
 		end := len(rest)
-		if len(lines) < maxLines-1 {
+		if len(lines) < most-1 {
 			end = lineEnd(style, rest, room)
 		}
 		lines = append(lines, elide(style, rest[:end], room))

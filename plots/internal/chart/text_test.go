@@ -34,7 +34,7 @@ func TestLongNamesFitAndStayDistinct(t *testing.T) {
 func TestWrapKeepsEveryWord(t *testing.T) {
 	p := newPen(false)
 	const text = "one two three four five six seven"
-	got := p.wrap(p.tick, text, 60)
+	got := p.wrap(p.tick, text, 60, maxLines)
 	if strings.ReplaceAll(got, "\n", " ") != text || p.tick.Width(got) > 60 {
 		t.Errorf("got %q", got)
 	}
