@@ -38,9 +38,16 @@ Each run is saved as it comes, so the same command goes on after Ctrl-C.`,
 }
 
 func (f *searchFlags) calibrate(cmd *cobra.Command, args []string) error {
-	study, entries, err := f.studyWithTable(cmd, args, "fit")
+	study, err := f.study(cmd, args)
 	if err != nil {
 		return err
+	}
+	entries, err := study.Entries("fit")
+	if err != nil {
+		return err
+	}
+	if study.Sweeps() {
+		notef(cmd, "note: %s", unsweptNote)
 	}
 	calibration, err := calibrate.New(study, entries)
 	if err != nil {

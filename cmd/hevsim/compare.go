@@ -48,7 +48,7 @@ func (f *compareFlags) compare(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	noteUnswept(cmd, study)
+	noteUnswept(cmd, study, runs...)
 	folder, err := f.openFolder()
 	if err != nil {
 		return err

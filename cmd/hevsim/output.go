@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
 	"github.com/rivo/uniseg"
@@ -60,11 +61,45 @@ func printTables(w io.Writer, tables ...report.Table) error {
 			textColumns++
 		}
 		text.WriteString(table.Title + "\n\n")
-		_ = printTable(&text, append([][]string{table.Header}, table.Rows...), textColumns) // into memory
+		_ = printTable(&text, append(headerLines(w, table), table.Rows...), textColumns) // into memory
 		text.WriteString("\n")
 		if len(table.Notes) > 0 {
 			text.WriteString(strings.Join(table.Notes, "\n") + "\n\n")
 		}
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+var beforeBreak = regexp.MustCompile(`[^._]*[._]?`)
+
+// headerLines returns a table's header. If that is too wide for a terminal, its names go on over several lines.
+func headerLines(w io.Writer, table report.Table) [][]string {
+	const terminalWidth, narrowest = 120, 12
+	if !isTerminal(w) || uniseg.StringWidth(strings.Join(table.Header, "  ")) <= terminalWidth {
+		return [][]string{table.Header}
+	}
+	var lines [][]string
+	for column, name := range table.Header {
+		line := 0
+		for _, piece := range beforeBreak.FindAllString(name, -1) {
+			if line < len(lines) && lines[line][column] != "" && len(lines[line][column]+piece) > narrowest {
+				line++
+			}
+			if line == len(lines) {
+				lines = append(lines, make([]string, len(table.Header)))
+			}
+			lines[line][column] += piece
+		}
+	}
+	return lines
+}
+
+// printAnswer writes each paragraph with a sentence to a line, and an empty line after it.
+func printAnswer(w io.Writer, paragraphs []string) error {
+	var text strings.Builder
+	for _, paragraph := range paragraphs {
+		text.WriteString(strings.ReplaceAll(paragraph, ". ", ".\n") + "\n\n")
 	}
 	_, err := io.WriteString(w, text.String())
 	return err

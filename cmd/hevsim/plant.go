@@ -10,7 +10,6 @@ import (
 	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/mpc"
-	"github.com/hevsim/hevsim/plots"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
@@ -92,7 +91,7 @@ func (f *plantFlags) serve(cmd *cobra.Command, args []string) error {
 			return summary, err
 		}
 		warnings = outcomes.Warnings()
-		return summary, folder.SaveReport(outcomes.Page(study.Notes(), plots.Run(result)))
+		return summary, folder.SaveReport(outcomes.Page(study.Notes(), folder.Plots(result)))
 	}
 	signal.Ignore(syscall.SIGPIPE) // so that a client that stops reading is an error with a message
 	session := plant.Session{Trip: run.Trip(), Preview: f.preview, Finish: finish}

@@ -33,11 +33,12 @@ type progress struct {
 }
 
 func newProgress(w io.Writer, label string) *progress {
+	return &progress{w: w, terminal: isTerminal(w), label: label, last: math.MaxInt}
+}
+
+func isTerminal(w io.Writer) bool {
 	file, ok := w.(*os.File)
-	return &progress{
-		w: w, terminal: ok && term.IsTerminal(int(file.Fd())),
-		label: label, last: math.MaxInt,
-	}
+	return ok && term.IsTerminal(int(file.Fd()))
 }
 
 // update records that done of total parts are finished.

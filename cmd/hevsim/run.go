@@ -9,7 +9,6 @@ import (
 	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/cmd/internal/scenario"
 	"github.com/hevsim/hevsim/internal/fault"
-	"github.com/hevsim/hevsim/plots"
 )
 
 // driveFlags are the flags that run and compare share.
@@ -64,7 +63,7 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	if f.dumpDir != "" && !run.IsMPC() {
 		return fault.At("--dump-problems", "", "%s solves no problems; only the MPC controllers do", run.Controller())
 	}
-	noteUnswept(cmd, study)
+	noteUnswept(cmd, study, run)
 	folder, err := f.openFolder()
 	if err != nil {
 		return err
@@ -88,7 +87,7 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	if err := folder.SaveRun(outcome, summary); err != nil {
 		return err
 	}
-	if err := folder.SaveReport(outcomes.Page(study.Notes(), plots.Run(outcome.Result))); err != nil {
+	if err := folder.SaveReport(outcomes.Page(study.Notes(), folder.Plots(outcome.Result))); err != nil {
 		return err
 	}
 	printWarnings(cmd, outcomes.Warnings())
@@ -98,11 +97,14 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	return f.printOutcomes(cmd, outcomes, folder)
 }
 
-// noteUnswept shows how the files were read, and that [sweep] plays no part.
-func noteUnswept(cmd *cobra.Command, study *scenario.Study) {
+const unsweptNote = `[sweep] is used only by "hevsim sweep" and "hevsim tune"`
+
+// noteUnswept shows how the files were read, and that [sweep] and any key which the runs ignore play no part.
+func noteUnswept(cmd *cobra.Command, study *scenario.Study, runs ...*scenario.Run) {
+	study.NoteUnused(runs...)
 	printNotes(cmd, study)
 	if study.Sweeps() {
-		notef(cmd, `note: [sweep] is used only by "hevsim sweep" and "hevsim tune"`)
+		notef(cmd, "note: %s", unsweptNote)
 	}
 }
 
@@ -127,6 +129,9 @@ func (f *driveFlags) printOutcomes(cmd *cobra.Command, outcomes results.Outcomes
 }
 
 func printWhere(cmd *cobra.Command, folder *results.Folder) error {
+	if undrawn := folder.Undrawn(); len(undrawn) > 0 {
+		notef(cmd, "note: plots.only names plots that these results do not have: %s", strings.Join(undrawn, ", "))
+	}
 	_, err := fmt.Fprintf(cmd.OutOrStdout(), "Results are in %s; open %s\n", folder.Path(""), folder.ReportPath())
 	return err
 }

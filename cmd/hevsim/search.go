@@ -15,7 +15,6 @@ import (
 	"github.com/hevsim/hevsim/cmd/internal/scenario"
 	"github.com/hevsim/hevsim/cmd/internal/search"
 	"github.com/hevsim/hevsim/internal/fault"
-	"github.com/hevsim/hevsim/internal/tomlfile"
 )
 
 // searchFlags are the flags of tune and calibrate.
@@ -32,35 +31,6 @@ func (f *searchFlags) addTo(cmd *cobra.Command, defaultBudget string) {
 	f.studyFlags.addTo(cmd)
 }
 
-// studyWithTable returns the study, and the entries of one of its tables, such as
-// [tune]. An entry of --set, such as tune.r1=[1, 10], replaces that of the file.
-func (f *searchFlags) studyWithTable(cmd *cobra.Command, args []string, table string) (*scenario.Study, []tomlfile.Value, error) {
-	var fromFlags []tomlfile.Value
-	rest := f.studyFlags
-	rest.set = nil
-	for _, assignment := range f.set {
-		name, text, _ := strings.Cut(assignment, "=")
-		if name = strings.TrimSpace(name); strings.HasPrefix(strings.ToLower(name), table+".") {
-			fromFlags = append(fromFlags, tomlfile.ParseValue("--set", name, text))
-		} else {
-			rest.set = append(rest.set, assignment)
-		}
-	}
-	study, err := rest.study(cmd, args)
-	if err != nil {
-		return nil, nil, err
-	}
-	section, ok := study.Section(table)
-	if ok && !section.IsTable() {
-		return nil, nil, section.Errorf("want a table, written [%s] on a line of its own", table)
-	}
-	entries := section.Leaves()
-	for _, entry := range fromFlags {
-		entries = append(slices.DeleteFunc(entries, func(e tomlfile.Value) bool { return strings.EqualFold(e.Key(), entry.Key()) }), entry)
-	}
-	return study, entries, nil
-}
-
 // A searchJob is a tuning or a calibration, checked and ready to run.
 type searchJob[R searchResult] interface {
 	Budgets() (least, usual int)
@@ -70,6 +40,7 @@ type searchJob[R searchResult] interface {
 // A searchResult is what such a job found.
 type searchResult interface {
 	json.Marshaler
+	Answer() []string
 	Tables() []report.Table
 	Warnings() []string
 	Save(folder *results.Folder, notes []string) error
@@ -116,5 +87,6 @@ func runSearch[R searchResult](cmd *cobra.Command, f *searchFlags, study *scenar
 	if f.asJSON {
 		return result, printJSON(cmd.OutOrStdout(), result)
 	}
-	return result, errors.Join(printTables(cmd.OutOrStdout(), result.Tables()...), printWhere(cmd, folder))
+	out := cmd.OutOrStdout()
+	return result, errors.Join(printAnswer(out, result.Answer()), printTables(out, result.Tables()...), printWhere(cmd, folder))
 }

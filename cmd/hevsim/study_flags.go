@@ -1,13 +1,16 @@
 package main
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/hevsim/hevsim/cmd/internal/aim"
 	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/cmd/internal/scenario"
+	"github.com/hevsim/hevsim/cmd/internal/sweep"
 	"github.com/hevsim/hevsim/drivecycles"
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/internal/suggest"
@@ -26,6 +29,10 @@ type studyFlags struct {
 	formats      []string
 	noPlots      bool
 	asJSON       bool
+
+	// What study read, beside the runs.
+	aim  *aim.Aim
+	look results.Look
 }
 
 func (f *studyFlags) addTo(cmd *cobra.Command) {
@@ -45,7 +52,7 @@ func (f *studyFlags) addTo(cmd *cobra.Command) {
 	completeFlag(cmd, "vehicle", vehicle.Names(), cobra.ShellCompDirectiveDefault)
 	completeFlag(cmd, "cycle", drivecycles.Names(), cobra.ShellCompDirectiveDefault)
 	completeFlag(cmd, "out", nil, cobra.ShellCompDirectiveFilterDirs)
-	assignments := scenario.Keys()
+	assignments := slices.Concat(scenario.Keys(), scenario.PlotKeys, []string{"objective"})
 	for i := range assignments {
 		assignments[i] += "="
 	}
@@ -92,8 +99,65 @@ func (f *studyFlags) study(cmd *cobra.Command, args []string) (study *scenario.S
 		if err := study.Set(assignment); err != nil {
 			return nil, err
 		}
+		if err := checkUse(cmd, assignment); err != nil {
+			return nil, err
+		}
 	}
-	return study, nil
+	if f.aim, err = aim.Read(study); err != nil {
+		return nil, err
+	}
+	f.look, err = results.ReadLook(study, func() []string {
+		grid, err := study.Grid()
+		if err != nil { // The commands that use the grid report it.
+			return nil
+		}
+		return sweep.PlotNames(grid)
+	})
+	return study, err
+}
+
+// keyUsers lists the commands that use the keys which only some do. The first match counts.
+// Where a key shapes the study, another command refuses it; otherwise it gives a note.
+var keyUsers = []struct {
+	prefix   string
+	commands []string
+	refused  bool
+}{
+	{"tune.at_", []string{"sweep", "tune"}, true},
+	{"tune.", []string{"tune"}, true},
+	{"fit.", []string{"calibrate"}, true},
+	{"objective", []string{"sweep", "tune"}, false},
+	{"plots.figures", []string{"sweep", "tune"}, false},
+	{"plots.trade_off", []string{"sweep", "tune"}, false},
+	{"plots.panels", []string{"run", "compare", "plant"}, false},
+}
+
+// checkUse deals with an argument of --set that the command would ignore.
+func checkUse(cmd *cobra.Command, assignment string) error {
+	name, _, _ := strings.Cut(assignment, "=")
+	name = strings.TrimSpace(name)
+	key := strings.ToLower(cmp.Or(scenario.SectionKey(name), name))
+	switch {
+	case cmd.Name() == "calibrate" && strings.HasPrefix(key, "sweep."):
+		return fault.At("--set", name, "calibrate sweeps nothing; its cases are the file's [[test]] tables")
+	case cmd.Name() == "compare" && key == "controller":
+		notef(cmd, "note: controller changes nothing here; name the controllers in --controllers")
+	}
+	for _, users := range keyUsers {
+		if !strings.HasPrefix(key, users.prefix) {
+			continue
+		}
+		commands := strings.Join(users.commands, ", ")
+		switch {
+		case slices.Contains(users.commands, cmd.Name()):
+		case users.refused:
+			return fault.At("--set", name, "%s does not use this; it is for %s", cmd.Name(), commands)
+		default:
+			notef(cmd, "note: %s changes nothing here; it is for %s", name, commands)
+		}
+		break
+	}
+	return nil
 }
 
 // applyFlag sets the key that is named after a flag, if the user gave that flag.
@@ -112,10 +176,10 @@ func (f *studyFlags) openFolder() (*results.Folder, error) {
 	if f.out == "" {
 		return nil, fault.At("--out", "", "the folder's name is empty")
 	}
-	if f.noPlots {
-		formats = nil
+	if !f.noPlots {
+		f.look.Formats = formats
 	}
-	return results.Open(f.out, formats)
+	return results.Open(f.out, f.look)
 }
 
 // matchNames returns the choices that a flag lists, each at most once.

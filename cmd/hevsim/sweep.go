@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -31,7 +32,8 @@ func newSweepCommand() *cobra.Command {
 		Use:   "sweep SCENARIO.toml",
 		Short: "Run every combination of the values in a scenario's [sweep]",
 		Long: `Run every combination of the lists in the scenario's [sweep] table, in parallel,
-and print the best settings. The folder --out receives results.csv, plots and
+and rank them by the scenario's objective, under the limits of [tune.at_most] and
+[tune.at_least]. The folder --out receives results.csv, pareto.csv, plots and
 report.html.
 
 Each result is saved as it comes. The same command again does only the runs that
@@ -40,6 +42,7 @@ are missing, or whose inputs have changed.
 ` + strings.Replace(timingNote, ". ", ".\n", 1),
 		Example: `  hevsim sweep study.toml
   hevsim sweep study.toml --set 'sweep.horizon=[10, 20, 40]'
+  hevsim sweep study.toml --set objective=engine_starts --set tune.at_most.fuel_l_per_100km=3.1
   hevsim sweep study.toml --shard 0/3
   hevsim sweep study.toml --slurm --shards 8 --sbatch=--time=30`,
 		Args: cobra.ExactArgs(1),
@@ -69,6 +72,13 @@ func (f *sweepFlags) sweep(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	if _, err := f.aim.ReadLimits(study); err != nil {
+		return err
+	}
+	if err := f.aim.CheckRuns(grid.Runs()); err != nil {
+		return err
+	}
+	study.NoteUnused(grid.Runs()...)
 	printNotes(cmd, study)
 	if onCluster, err := f.usesSlurm(cmd); err != nil {
 		return err
@@ -84,12 +94,13 @@ func (f *sweepFlags) sweep(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	ranking := s.Rank(f.aim)
 	if f.shard.count == 0 {
-		if err := saveSweep(s, folder, filepath.Base(args[0]), study.Notes()); err != nil {
+		if err := ranking.Save(folder, "Sweep of "+filepath.Base(args[0]), append(study.Notes(), timingNote)); err != nil {
 			return err
 		}
 	}
-	return f.printSweep(cmd, s, folder)
+	return cmp.Or(f.printSweep(cmd, ranking, folder), ranking.Err())
 }
 
 func (f *sweepFlags) openSweepFolder() (*results.Folder, error) {
@@ -97,7 +108,7 @@ func (f *sweepFlags) openSweepFolder() (*results.Folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	return folder, folder.Check(sweep.CSVFile)
+	return folder, folder.Check(sweep.CSVFile, sweep.FrontFile)
 }
 
 // runGrid does the missing runs of the grid, or of this shard of it.
@@ -122,16 +133,7 @@ func (f *sweepFlags) runGrid(cmd *cobra.Command, grid *scenario.Grid, folder *re
 	return s, err
 }
 
-func saveSweep(s *sweep.Sweep, folder *results.Folder, name string, notes []string) error {
-	if err := folder.Write(sweep.CSVFile, s.WriteCSV); err != nil {
-		return err
-	}
-	page := s.Page("Sweep of " + name)
-	page.Notes = append(append(page.Notes, notes...), timingNote)
-	return folder.SaveReport(page)
-}
-
-func (f *sweepFlags) printSweep(cmd *cobra.Command, s *sweep.Sweep, folder *results.Folder) (err error) {
+func (f *sweepFlags) printSweep(cmd *cobra.Command, s *sweep.Ranking, folder *results.Folder) (err error) {
 	printWarnings(cmd, s.Warnings())
 	if f.jobs > 1 {
 		notef(cmd, "note: %s", timingNote)
@@ -143,7 +145,7 @@ func (f *sweepFlags) printSweep(cmd *cobra.Command, s *sweep.Sweep, folder *resu
 	case f.shard.count > 0:
 		_, err = fmt.Fprintf(out, "Shard %v has saved %s in %s; the same command without --shard merges the shards\n", &f.shard, countRuns(done), folder.Path(""))
 	case done > 0:
-		err = errors.Join(printTables(out, s.Best()), printWhere(cmd, folder))
+		err = errors.Join(printAnswer(out, s.Answer()), printTables(out, s.Best()...), printWhere(cmd, folder))
 	}
 	if err == nil && failed > 0 {
 		return fmt.Errorf("%d of %d runs failed", failed, runs)

@@ -2,6 +2,7 @@
 package suggest
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -28,6 +29,15 @@ func Match(kind, name string, choices []string) (string, error) {
 		}
 	}
 	return "", Unknown(kind, name, choices)
+}
+
+// MatchListing is [Match] for choices that a user has no other list of. Its error names them all.
+func MatchListing(kind, name string, choices []string) (string, error) {
+	choice, err := Match(kind, name, choices)
+	if err != nil && len(choices) > mostListed {
+		err = fmt.Errorf("%w (choices: %s)", err, strings.Join(choices, ", "))
+	}
+	return choice, err
 }
 
 // Unknown returns bad input that reads

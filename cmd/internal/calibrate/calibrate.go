@@ -36,9 +36,11 @@ func New(study *scenario.Study, entries []tomlfile.Value) (*Calibration, error) 
 	if err != nil {
 		return nil, err
 	}
-	if _, err := all.runs(study); err != nil {
+	runs, err := all.runs(study)
+	if err != nil {
 		return nil, err
 	}
+	study.NoteUnused(runs...)
 	c := &Calibration{space: search.Space{Study: study, LogRatio: logRatio, Cases: all.fitted().runs}, tests: all}
 	own, err := c.ownCar(study)
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -99,6 +100,23 @@ func (r *Result) Warnings() []string {
 	return warnings
 }
 
+// Answer says how near the fitted car comes to the tests that it was fitted to, and to those held out.
+func (r *Result) Answer() []string {
+	var sentences []string
+	for _, heldOut := range []bool{false, true} {
+		tests := slices.DeleteFunc(r.comparisons(), func(c comparison) bool { return c.HoldOut != heldOut })
+		var before, after float64
+		for _, c := range tests {
+			before, after = max(before, math.Abs(c.ErrorBefore)), max(after, math.Abs(c.ErrorAfter))
+		}
+		if len(tests) > 0 {
+			use := map[bool]string{false: "fitted", true: "held-out"}[heldOut]
+			sentences = append(sentences, fmt.Sprintf("The car is within %.2f %% of the %s tests, and was within %.2f %%.", after, use, before))
+		}
+	}
+	return []string{strings.Join(sentences, " ")}
+}
+
 // Tables returns the keys and the tests, before and after.
 func (r *Result) Tables() []report.Table {
 	keys := report.Table{Title: fmt.Sprintf("Fitted values, after %d runs", r.runs), Header: []string{"Key", "Range", "Before", "After"}}
@@ -139,6 +157,7 @@ func (r *Result) Save(folder *results.Folder, notes []string) error {
 	}
 	return folder.SaveReport(report.Page{
 		Title:   "Calibration of " + r.car.Name(),
+		Answer:  r.Answer(),
 		Notes:   append(r.Warnings(), notes...),
 		Tables:  r.Tables(),
 		Figures: []plots.Figure{plots.Calibration(plotted), r.search.Figure("RMS error of the fitted tests (%)")},
@@ -176,7 +195,9 @@ func (r *Result) writeTrials(w io.Writer) error {
 			names = append(names, fmt.Sprintf("test_%d_error_pct", i+1))
 		}
 	}
-	return r.search.WriteCSV(w, names, func(t *search.Trial) []float64 { return append([]float64{t.Objective}, t.Residuals...) })
+	return r.search.WriteCSV(w, r.search.Trials, names, func(t *search.Trial) []float64 {
+		return append([]float64{t.Objective}, t.Residuals...)
+	})
 }
 
 // MarshalJSON returns what --json prints.

@@ -17,7 +17,8 @@ import (
 type Page struct {
 	Title    string
 	Notes    []string // warnings and remarks, shown above the full tables
-	Headline *Table   // if set, the page opens with it and the first figure
+	Answer   []string // paragraphs. With these or a headline, the page opens with them and the first figure.
+	Headline *Table
 	Tables   []Table
 	Figures  []plots.Figure
 	Settings []Listing // the inputs that made the results
@@ -49,9 +50,9 @@ func (p Page) Write(w io.Writer) error {
 	return page.Execute(w, p)
 }
 
-// Opening returns the figures that stand with the headline.
+// Opening returns the figures that stand with the answer.
 func (p Page) Opening() []plots.Figure {
-	if p.Headline == nil {
+	if p.Headline == nil && p.Answer == nil {
 		return nil
 	}
 	return p.Figures[:min(len(p.Figures), 1)]

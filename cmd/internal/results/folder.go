@@ -31,22 +31,23 @@ var (
 // A Folder is where a command's results go.
 type Folder struct {
 	*outfile.Dir
-	formats []plots.Format // of the plots; none if they are not wanted
+	look  Look
+	drawn *[]string // the plots written so far, in it and in the folders within it
 }
 
 // Open makes the folder and checks that it can take a report.
-func Open(path string, formats []plots.Format) (*Folder, error) {
+func Open(path string, look Look) (*Folder, error) {
 	dir, err := outfile.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	return &Folder{dir, formats}, dir.Check(reportFile)
+	return &Folder{dir, look, new([]string)}, dir.Check(reportFile)
 }
 
 // within returns a folder in f, with the same kinds of plot.
 func (f *Folder) within(name string) (*Folder, error) {
 	dir, err := f.Sub(name)
-	return &Folder{dir, f.formats}, err
+	return &Folder{dir, f.look, f.drawn}, err
 }
 
 // CheckRun finds out before a run whether one of its files would replace a user's.
@@ -58,8 +59,10 @@ func (f *Folder) CheckRun() error {
 func (f *Folder) plotFiles(names []string) []string {
 	var files []string
 	for _, name := range names {
-		for _, format := range f.formats {
-			files = append(files, name+"."+string(format))
+		for _, format := range f.look.Formats {
+			if f.look.draws(name) {
+				files = append(files, name+"."+string(format))
+			}
 		}
 	}
 	return files
@@ -117,12 +120,26 @@ func (f *Folder) SaveComparison(outcomes Outcomes, notes []string) error {
 		if err := own.SaveRun(outcomes[i], summary); err != nil {
 			return err
 		}
-		if err := own.savePlots(plots.Run(outcomes[i].Result)); err != nil {
+		if err := own.savePlots(f.look.choose(f.Plots(outcomes[i].Result))); err != nil {
 			return err
 		}
 		all = append(all, outcomes[i].Result)
 	}
-	return f.SaveReport(outcomes.Page(notes, plots.Compare(all)))
+	return f.SaveReport(outcomes.Page(notes, f.withPanels(plots.Compare(all), all...)))
+}
+
+// Plots returns the figures of one run.
+func (f *Folder) Plots(r *mpc.Result) []plots.Figure { return f.withPanels(plots.Run(r), r) }
+
+// withPanels gives the overview among some results' figures the panels that the user chose.
+func (f *Folder) withPanels(figures []plots.Figure, results ...*mpc.Result) []plots.Figure {
+	for i, figure := range figures {
+		if f.look.panels != nil && !slices.Contains(sharedPlots, figure.Name) {
+			figures[i] = plots.Overview(results, f.look.panels...)
+			figures[i].Name = figure.Name
+		}
+	}
+	return figures
 }
 
 // savePlots writes the figures, and removes the plots that hevsim left there
@@ -132,11 +149,12 @@ func (f *Folder) savePlots(figures []plots.Figure) error {
 	for _, figure := range figures {
 		names = append(names, figure.Name)
 	}
+	*f.drawn = append(*f.drawn, names...)
 	files := f.plotFiles(names)
 	stale := func(name string) bool {
 		return slices.Contains([]string{".png", ".svg", ".pdf"}, filepath.Ext(name)) && !slices.Contains(files, name)
 	}
-	if err := report.SaveFigures(f.Dir, figures, f.formats...); err != nil {
+	if err := report.SaveFigures(f.Dir, figures, f.look.Formats...); err != nil {
 		return err
 	}
 	return f.Prune(stale)
@@ -144,11 +162,9 @@ func (f *Folder) savePlots(figures []plots.Figure) error {
 
 // SaveReport writes the page's figures as plots, and then the page.
 func (f *Folder) SaveReport(page report.Page) error {
+	page.Figures = f.look.choose(page.Figures)
 	if err := f.savePlots(page.Figures); err != nil {
 		return err
-	}
-	if len(f.formats) == 0 {
-		page.Figures = nil
 	}
 	page.Version = version.String()
 	return f.Write(reportFile, page.Write)

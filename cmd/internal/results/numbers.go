@@ -2,28 +2,40 @@ package results
 
 import (
 	"iter"
+	"maps"
 	"reflect"
+	"slices"
 	"strings"
+
+	"github.com/hevsim/hevsim/vehicle"
 )
 
-// NumberNames returns the figures that every summary has, or every solver's,
-// in the order of summary.json. Scripts count on their places in a sweep's table.
-func NumberNames() []string { return numberNames(false) }
+// NumberNames returns the figures that a summary or its solver may have, in the order of summary.json.
+func NumberNames() []string {
+	return slices.Concat(numberNames[Summary](), numberNames[Solver]())
+}
 
-// OptionalNumberNames returns the figures that a summary may lack, because its car
-// or its cycle has none, or because an earlier hevsim stored it.
-func OptionalNumberNames() []string { return numberNames(true) }
+// AllNumberNames returns those, and the terms of the energy audit.
+func AllNumberNames() []string { return append(NumberNames(), numberNames[vehicle.Audit]()...) }
 
-func numberNames(optional bool) []string {
-	var names []string
-	for _, t := range []reflect.Type{reflect.TypeFor[Summary](), reflect.TypeFor[Solver]()} {
-		for name, field := range numberFields(t) {
-			if (field.Type.Kind() == reflect.Pointer) == optional {
-				names = append(names, name)
-			}
-		}
+// IsSolverFigure reports whether only an MPC has a figure.
+func IsSolverFigure(name string) bool { return slices.Contains(numberNames[Solver](), name) }
+
+func numberNames[T Summary | Solver | vehicle.Audit]() (names []string) {
+	for name := range numberFields(reflect.TypeFor[T]()) {
+		names = append(names, name)
 	}
 	return names
+}
+
+// AllNumbers returns the figures of [Summary.Numbers], and the terms of the energy audit.
+func (s *Summary) AllNumbers() map[string]float64 {
+	all := maps.Collect(s.Numbers())
+	yieldNumbers(reflect.ValueOf(s.Audit), func(name string, x float64) bool {
+		all[name] = x
+		return true
+	})
+	return all
 }
 
 // Numbers yields the figures that s has, under their names in summary.json.

@@ -49,7 +49,10 @@ func (outcomes Outcomes) Page(notes []string, figures []plots.Figure) report.Pag
 		return slices.Index(sharedPlots, a.Name) - slices.Index(sharedPlots, b.Name)
 	})
 	summaries := outcomes.Summaries()
-	page := report.Page{Notes: append(outcomes.Warnings(), notes...), Headline: headline(summaries), Tables: Tables(summaries), Figures: figures}
+	page := report.Page{
+		Answer: formulationRemarks(summaries), Headline: headline(summaries), Figures: figures,
+		Notes: append(outcomes.Warnings(), notes...), Tables: Tables(summaries),
+	}
 	var names []string
 	for _, o := range outcomes {
 		names = append(names, o.Run.Controller())

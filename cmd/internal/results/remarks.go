@@ -18,23 +18,49 @@ func remarks(summaries []Summary) []string {
 			lines = append(lines, fmt.Sprintf("No starting SOC was found that balances %s, so its engine torque was trimmed by %+.1f %%.", s.Controller, *s.TorqueTrim))
 		}
 	}
-	if slices.ContainsFunc(summaries, func(s Summary) bool { return s.ElectricRange != nil && s.EngineStarts == 0 }) {
-		lines = append(lines, "Where the engine never started, the electric range is the whole trip, and the car could have gone further.")
+	return slices.Concat(lines, rangeRemarks(summaries), formulationRemarks(summaries))
+}
+
+// RangeNote goes under a table that shows electric_range_km.
+const RangeNote = "The electric range is the distance to the first engine start. It is not the car's range " +
+	"if the trip ends, or the engine starts for power, while there is charge left."
+
+func rangeRemarks(summaries []Summary) []string {
+	if !slices.ContainsFunc(summaries, func(s Summary) bool { return s.ElectricRange != nil }) {
+		return nil
 	}
+	return []string{RangeNote}
+}
+
+// sameFuel is the share of the fuel under which a difference would print as 0.00 %.
+const sameFuel = 5e-5
+
+func burnAlike(a, b *Summary) bool {
+	return math.Abs(a.FuelCorrected-b.FuelCorrected) <= sameFuel*max(math.Abs(a.FuelCorrected), 1)
+}
+
+// formulationRemarks says what the cuts bought, and what a difference in fuel between formulations means.
+func formulationRemarks(summaries []Summary) (lines []string) {
+	mpcs := slices.DeleteFunc(slices.Clone(summaries), func(s Summary) bool { return s.Solver == nil })
 	named := func(name string) int {
-		return slices.IndexFunc(summaries, func(s Summary) bool { return s.Controller == name && s.Solver != nil })
+		return slices.IndexFunc(mpcs, func(s Summary) bool { return s.Controller == name })
 	}
-	if miqp, wcg := named("miqp"), named("wcg"); miqp >= 0 && wcg >= 0 {
-		lines = append(lines, whatTheCutsBought(&summaries[miqp], &summaries[wcg]))
+	miqp, wcg := named("miqp"), named("wcg")
+	if miqp >= 0 && wcg >= 0 {
+		lines = append(lines, whatTheCutsBought(&mpcs[miqp], &mpcs[wcg]))
+	}
+	drifted := slices.ContainsFunc(mpcs, func(s Summary) bool { return !burnAlike(&mpcs[0], &s) })
+	if drifted && !slices.ContainsFunc(mpcs, func(s Summary) bool { return !s.SolvedExactly() }) {
+		lines = append(lines, "The difference in fuel is no gain of either formulation. Each solved every step to the optimum; "+
+			"where two plans nearly tied they took different ones, and the drives drifted apart.")
 	}
 	return lines
 }
 
 // whatTheCutsBought says in one line how WC-G differed from MIQP.
 func whatTheCutsBought(miqp, wcg *Summary) string {
-	const sameFuel = 5e-5 // of MIQP's; less would print as 0.00 %
 	fuel := "the same fuel"
-	if change := wcg.FuelCorrected - miqp.FuelCorrected; math.Abs(change) > sameFuel*max(math.Abs(miqp.FuelCorrected), 1) {
+	if change := wcg.FuelCorrected - miqp.FuelCorrected; !burnAlike(miqp, wcg) {
 		fuel = fmt.Sprintf("%.2f g more fuel", change)
 		if change < 0 {
 			fuel = fmt.Sprintf("%.2f g less fuel", -change)
@@ -44,8 +70,10 @@ func whatTheCutsBought(miqp, wcg *Summary) string {
 		}
 	}
 	m, w := miqp.Solver, wcg.Solver
-	return fmt.Sprintf("WC-G against MIQP: %s; on average %.1f nodes against %.1f, a root gap of %s %% against %s %%, and %.3f ms a step against %.3f.",
-		fuel, w.NodesMean, m.NodesMean, Fixed(w.RootGapMean, 3), Fixed(m.RootGapMean, 3), 1000*w.TimeMean, 1000*m.TimeMean)
+	return fmt.Sprintf("WC-G against MIQP: on average a root gap of %s %% against %s %%, %.1f nodes against %.1f, "+
+		"and %.3f ms a step against %.3f; 99 steps in 100 within %.3f ms against %.3f; %s.",
+		Fixed(w.RootGapMean, 3), Fixed(m.RootGapMean, 3), w.NodesMean, m.NodesMean,
+		1000*w.TimeMean, 1000*m.TimeMean, 1000*w.TimeP99, 1000*m.TimeP99, fuel)
 }
 
 // inWords joins a list as "a, b and c".

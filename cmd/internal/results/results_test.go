@@ -45,7 +45,7 @@ func saved(t *testing.T, o Outcome) (summary map[string]json.RawMessage, trace m
 			t.Fatal(err)
 		}
 	}
-	folder, err := Open(t.TempDir(), nil)
+	folder, err := Open(t.TempDir(), Look{})
 	check(err)
 	check(folder.SaveRun(o, Summarize(o.Result)))
 	data, err := os.ReadFile(folder.Path("summary.json"))
@@ -179,7 +179,7 @@ func TestTablesSayWhatEachKnewAndHowItSolved(t *testing.T) {
 	for _, want := range []string{
 		"[Knew trend, route ", " whole trip]", "dp (lower bound)", "dp is a lower bound: it drives without least on and off times.",
 		"[Iterations, mean - 2.50 -]", "[Unconverged steps - 3 -]", "in 3 of 60 steps the nonlinear plan did not converge",
-		"WC-G against MIQP: 1.00 g less fuel (-5.00 %)",
+		"WC-G against MIQP: on average a root gap of", "1.00 g less fuel (-5.00 %)", "no gain of either",
 	} {
 		if !strings.Contains(got, want) {
 			t.Errorf("%q is missing from %s", want, got)
@@ -213,5 +213,18 @@ func TestPlotNamesAreKnownInAdvance(t *testing.T) {
 func TestFixedHasNoNegativeZero(t *testing.T) {
 	if got := Fixed(-0.004, 2) + " " + Fixed(-0.006, 2) + " " + Fixed(-10, 0); got != "0.00 -0.01 -10" {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestOnlyADriftIsCalledNoGain(t *testing.T) {
+	summaries := Outcomes{drive(t, "cycle_end_s=40", "controller=miqp"), drive(t, "cycle_end_s=40")}.Summaries()
+	calledNoGain := func() bool { return strings.Contains(fmt.Sprint(remarks(summaries)), "no gain of either") }
+	summaries[0].FuelCorrected = summaries[1].FuelCorrected
+	if calledNoGain() {
+		t.Error("the same fuel is called a drift")
+	}
+	summaries[0].FuelCorrected, summaries[0].Solver.LimitSteps = 1.05*summaries[1].FuelCorrected, 1
+	if calledNoGain() {
+		t.Error("what a node limit cost is called a drift")
 	}
 }

@@ -4,6 +4,9 @@ package results
 
 import (
 	"cmp"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/vehicle"
@@ -65,7 +68,7 @@ type Figures struct {
 	EngineTime     float64 `json:"engine_on_s"`
 	SpeedErrorRMS  float64 `json:"speed_error_rms_m_s"`
 
-	// A stored sweep may lack these; see OptionalNumberNames.
+	// A summary that the first release stored lacks these.
 	BatteryWh     *float64 `json:"battery_Wh,omitempty"`
 	ThroughputAh  *float64 `json:"battery_throughput_Ah,omitempty"`
 	RegeneratedWh *float64 `json:"regenerated_Wh,omitempty"`
@@ -79,6 +82,8 @@ type Solver struct {
 	LimitSteps  int     `json:"limit_steps"`
 	TimeMean    float64 `json:"time_mean_s"`
 	TimeMax     float64 `json:"time_max_s"`
+	TimeMedian  float64 `json:"time_median_s"`
+	TimeP99     float64 `json:"time_p99_s"` // 99 steps in 100 take no longer
 	NodesMean   float64 `json:"nodes_mean"`
 	NodesMax    int     `json:"nodes_max"`
 	RootGapMean float64 `json:"root_gap_mean_pct"`
@@ -130,6 +135,7 @@ func Summarize(r *mpc.Result) Summary {
 			RootGapMean: 100 * solver.RootGapMean, RootGapMax: 100 * solver.RootGapMax,
 			IterationsMean: new(solver.IterationsMean), IterationsMax: new(solver.IterationsMax), UnconvergedSteps: new(solver.UnconvergedSteps),
 		}
+		s.Solver.TimeMedian, s.Solver.TimeP99 = timeQuantiles(r.Solves)
 	}
 	if plugIn {
 		s.ElectricRange = new(r.Summary.ElectricRange / 1000)
@@ -144,6 +150,24 @@ func Summarize(r *mpc.Result) Summary {
 		s.Phases = append(s.Phases, Phase{p.Name, p.Start, p.End, figures(p.Figures, plugIn)})
 	}
 	return s
+}
+
+// timeQuantiles returns the median and the 99th percentile of the steps' times, in seconds.
+func timeQuantiles(solves []mpc.Solve) (median, p99 float64) {
+	if len(solves) == 0 {
+		return 0, 0
+	}
+	times := make([]float64, len(solves))
+	for i, solve := range solves {
+		times[i] = solve.Time.Seconds()
+	}
+	slices.Sort(times)
+	return stat.Quantile(0.5, stat.Empirical, times, nil), stat.Quantile(0.99, stat.Empirical, times, nil)
+}
+
+// SolvedExactly reports whether the run is of an MPC that proved every step's plan optimal.
+func (s *Summary) SolvedExactly() bool {
+	return s.Solver != nil && s.Solver.LimitSteps == 0 && s.FallbackSteps == 0
 }
 
 // Label returns the controller's name as tables show it.

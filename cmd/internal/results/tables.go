@@ -77,6 +77,8 @@ var mainLines = []line{
 	{"Iterations, most", "iterations_max", 1, 0},
 	{"Unconverged steps", "unconverged_steps", 1, 0},
 	{"Step time, mean (ms)", "time_mean_s", 1000, 3},
+	{"Step time, median (ms)", "time_median_s", 1000, 3},
+	{"Step time, 99th percentile (ms)", "time_p99_s", 1000, 3},
 	{"Step time, longest (ms)", "time_max_s", 1000, 3},
 }
 
@@ -91,14 +93,36 @@ func Tables(summaries []Summary) []report.Table {
 }
 
 func mainTable(summaries []Summary) report.Table {
-	table := tableOf(mainLines, summaries)
+	lines := mainLines
+	if ofFormulations(summaries) {
+		lines = slices.Concat(linesWith(IsSolverFigure), linesWith(func(figure string) bool { return !IsSolverFigure(figure) }))
+	}
+	table := tableOf(lines, summaries)
 	table.Notes = remarks(summaries)
 	return table
 }
 
 // headline returns the few figures that matter most.
 func headline(summaries []Summary) *report.Table {
-	return new(tableOf(slices.DeleteFunc(slices.Clone(mainLines), func(l line) bool { return !slices.Contains(headlines, l.figure) }), summaries))
+	lines := linesWith(func(figure string) bool { return slices.Contains(headlines, figure) })
+	if ofFormulations(summaries) {
+		lines = append(linesWith(IsSolverFigure), linesWith(func(figure string) bool { return figure == headlines[0] })...)
+	}
+	table := tableOf(lines, summaries)
+	if slices.ContainsFunc(lines, func(l line) bool { return l.figure == "electric_range_km" }) {
+		table.Notes = rangeRemarks(summaries)
+	}
+	return &table
+}
+
+// ofFormulations reports whether the runs are of one MPC in several formulations,
+// which differ in their solves and hardly in anything else.
+func ofFormulations(summaries []Summary) bool {
+	return len(summaries) > 1 && !slices.ContainsFunc(summaries, func(s Summary) bool { return s.Solver == nil })
+}
+
+func linesWith(wanted func(figure string) bool) []line {
+	return slices.DeleteFunc(slices.Clone(mainLines), func(l line) bool { return !wanted(l.figure) })
 }
 
 // tableOf returns what each controller knew, and the lines that any run has a figure for.

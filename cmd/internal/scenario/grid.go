@@ -13,6 +13,18 @@ const maxRuns = 10_000
 type Grid struct {
 	Keys   []string // as --set takes them: "r1", "cycle", "dp.soc_end"
 	Points []Point
+
+	// Own holds each key's value in the scenario without [sweep], spelt as in a point; "" if that is not known.
+	Own []string
+}
+
+// Runs returns the run of each point.
+func (g *Grid) Runs() []*Run {
+	runs := make([]*Run, len(g.Points))
+	for i, point := range g.Points {
+		runs[i] = point.Run
+	}
+	return runs
 }
 
 // A Point is one combination.
@@ -54,7 +66,45 @@ func (s *Study) Grid() (*Grid, error) {
 		}
 		g.Points[n] = p
 	}
+	g.Own = s.ownValues(labels)
 	return g, nil
+}
+
+// ownValues returns, of each axis's labels, the one that the key has without [sweep].
+func (s *Study) ownValues(labels [][]string) []string {
+	own := make([]string, len(s.axes))
+	if !s.Sweeps() {
+		return own
+	}
+	// What is noted of a run that is not driven would only mislead.
+	defer func(notes, warnings []string) { s.inputs.notes, s.inputs.warnings = notes, warnings }(s.inputs.notes, s.inputs.warnings)
+	run, err := s.Run()
+	if err != nil {
+		return own
+	}
+	for i, a := range s.axes {
+		_, x, _, notNumeric := run.Number(a.key, a.values[0].value)
+		for j, set := range a.values {
+			swept, err := set.value.Float()
+			if notNumeric == nil && err == nil && swept == x || notNumeric != nil && labels[i][j] == run.text(a.key) {
+				own[i] = labels[i][j]
+			}
+		}
+	}
+	return own
+}
+
+// text returns the value of a key that takes no number, or "" if the run's car has it from its file.
+func (r *Run) text(key string) string {
+	if !isVehicleKey(key) {
+		return r.values.field(key).text()
+	}
+	set, given := r.settings.find(key)
+	if !given {
+		return ""
+	}
+	label, _ := set.label()
+	return label
 }
 
 // labels returns the axis's values as text, each in its usual spelling.

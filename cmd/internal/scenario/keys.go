@@ -128,6 +128,14 @@ func Keys() []string {
 	return names
 }
 
+// IsOfRoad reports whether a key, as a [Grid] names it, says which road is driven.
+func IsOfRoad(key string) bool { return strings.HasPrefix(key, "cycle") || key == "laps" }
+
+// IsOfController reports whether a key, as a [Grid] names it, chooses the controller or is one of the MPC's.
+func IsOfController(key string) bool {
+	return key == "controller" || key == "preset" || slices.Contains(keyNames(), "mpc."+key)
+}
+
 // shortKey drops "mpc." from a key: those are the ones that users name most.
 func shortKey(key string) string { return strings.TrimPrefix(key, "mpc.") }
 
@@ -147,13 +155,16 @@ func findKey(name string, v tomlfile.Value) (string, error) {
 	if key, ok := fullKey(name); ok {
 		return key, nil
 	}
+	if SectionKey(name) != "" {
+		return "", v.Errorf("this is for the whole study, and cannot differ from run to run")
+	}
 	if table := strings.ToLower(name); slices.Contains(tableNames(), table) {
 		return "", v.Errorf("this is a table; name one of its keys, as %s.KEY", table)
 	}
 	if i := slices.IndexFunc(keyNames(), func(key string) bool { return strings.EqualFold(lastPart(key), name) }); i >= 0 {
 		return keyNames()[i], nil
 	}
-	table, within, candidates := carTable, name, slices.Concat(keyNames(), vehicleKeys(carTable))
+	table, within, candidates := carTable, name, slices.Concat(keyNames(), vehicleKeys(carTable), PlotKeys, []string{"objective"})
 	if isVehicleKey(strings.ToLower(name)) {
 		table, within, _ = strings.Cut(strings.ToLower(name), ".")
 		candidates = vehicleKeys(table)

@@ -25,17 +25,21 @@ type Run struct {
 	external *external // nil under one of hevsim's own controllers
 }
 
-// A Route is a car on a stretch of a cycle. Only runs of a study that have equal
-// routes can be ranked by their fuel.
+// A Route is a car on a road.
 type Route struct {
-	car        *variant
+	car *variant
+	Road
+}
+
+// A Road is a stretch of a cycle. Only runs of a study that have equal roads can be ranked by their fuel.
+type Road struct {
 	cycle      *chain
 	start, end float64 // s
 	laps       int
 }
 
-// Route returns what the run drives.
-func (r *Run) Route() Route { return r.route }
+// Road returns where the run drives.
+func (r *Run) Road() Road { return r.route.Road }
 
 // Controller returns the controller's name.
 func (r *Run) Controller() string {

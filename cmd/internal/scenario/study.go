@@ -27,6 +27,8 @@ type Study struct {
 	axes     []axis
 	sections map[string]tomlfile.Value // see [Study.Section]
 	inputs   *inputs                   // nil until [Study.loaded]
+
+	sectionFlags []tomlfile.Value // keys of the sections that --set gave
 }
 
 // An axis is a key of [sweep] with its values.
@@ -159,6 +161,9 @@ func (s *Study) Set(assignment string) error {
 	name = strings.TrimSpace(name)
 	if !ok || name == "" {
 		return fault.At("--set", "", "want KEY=VALUE, got %s", fault.Quote(assignment))
+	}
+	if key := SectionKey(name); key != "" {
+		return s.setInSection(key, text)
 	}
 	v := tomlfile.ParseValue("--set", name, text)
 	if strings.HasPrefix(strings.ToLower(name), "sweep.") {

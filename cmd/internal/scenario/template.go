@@ -32,6 +32,7 @@ func (r *Run) Template() []byte {
 const templateHead = `# A scenario for hevsim run, compare and sweep. Every key is optional; one that
 # is left out takes the preset's value. Paths are relative to this file.
 
+# objective = "fuel_l_per_100km"  # of sweep and tune: any figure of summary.json; "-name" maximises
 `
 
 const templateTail = `
@@ -44,7 +45,15 @@ const templateTail = `
 [model]
 # chassis.mass_kg = 1400
 
-# For hevsim sweep: any key above, as a list. Every combination is run.
+[plots]
+# width_in = 3.5               # one column of a journal; the default is 9
+# dpi = 300
+# only = ["compare", "soc"]    # which plots to draw
+# panels = ["speed", "soc"]    # of overview and compare
+# figures = ["fuel_l_per_100km", "engine_starts"]     # of a sweep's table and plots
+# trade_off = ["engine_starts", "fuel_l_per_100km"]   # its axes, with a Pareto front
+
+# For hevsim sweep: any key of a run, as a list. Every combination is run.
 [sweep]
 r1 = [1, 10, 100]
 controller = ["miqp", "wcg"]

@@ -14,15 +14,6 @@ import (
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-// sectionNames are the entries of a scenario that tune and calibrate read themselves.
-var sectionNames = []string{"tune", "fit", "test"}
-
-// Section returns the file's entry "tune", "fit" or "test", unchecked.
-func (s *Study) Section(name string) (tomlfile.Value, bool) {
-	v, ok := s.sections[name]
-	return v, ok
-}
-
 // With returns a copy of s in which a key, named as --set takes it, has the value v.
 // A path in v is relative to the study's file. The copy shares what s has loaded, so
 // only one goroutine may use the two.
@@ -86,11 +77,15 @@ func (r *Run) vehicleNumber(key string) (x float64, numeric bool) {
 	return x, numeric
 }
 
-// TOML returns what the user gave, with [sweep] but without defaults, as a scenario
+// TOML returns what the user gave, without defaults and [tune], as a scenario
 // to be saved in the folder dir.
 func (s *Study) TOML(dir string) ([]byte, error) {
 	var file writer
 	fmt.Fprintf(&file, "format = %q\n", fileFormat)
+	objective, _ := s.Entries("objective")
+	for _, entry := range objective {
+		file.entry("objective", entry.Literal(), true, "")
+	}
 	for _, key := range allKeys() {
 		if set, ok := s.settings.find(key); ok {
 			literal, err := set.literalIn(dir)
@@ -99,6 +94,13 @@ func (s *Study) TOML(dir string) ([]byte, error) {
 			}
 			file.entry(key, literal, true, "")
 		}
+	}
+	ofPlots, err := s.Entries("plots")
+	if err != nil {
+		return nil, err
+	}
+	for _, entry := range ofPlots {
+		file.entry(strings.ToLower(entry.Key()), entry.Literal(), true, "")
 	}
 	for _, a := range s.axes {
 		literals := make([]string, len(a.values))

@@ -56,7 +56,7 @@ func (s *Search) round(ctx context.Context, random rand.Source) error {
 			return err
 		}
 	}
-	return nil
+	return s.advanceFront(ctx, rand.New(random))
 }
 
 // explore tries a Latin hypercube.

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/plots"
@@ -62,43 +63,54 @@ func (s *Search) Warnings() []string {
 	return warnings
 }
 
-// WriteCSV writes a row for each trial: its values, and the figures that the caller names.
-func (s *Search) WriteCSV(w io.Writer, names []string, figures func(*Trial) []float64) error {
-	header := []string{"trial"}
-	for _, r := range s.Ranges {
-		header = append(header, r.Key)
+// WriteCSV writes a row for each of some trials: its number and values, the figures that the caller
+// names, and its error. A name that is "error" puts that column in its place, and has no figure.
+func (s *Search) WriteCSV(w io.Writer, trials []*Trial, names []string, figures func(*Trial) []float64) error {
+	header := slices.Concat([]string{"trial"}, s.Names(), names)
+	if !slices.Contains(names, "error") {
+		header = append(header, "error")
 	}
-	rows := [][]string{slices.Concat(header, names, []string{"error"})}
-	for i, t := range s.Trials {
-		row := make([]string, len(rows[0]))
-		row[0] = strconv.Itoa(i + 1)
-		numbers := t.Values
+	rows, errorAt := [][]string{header}, slices.Index(header, "error")
+	for _, t := range trials {
+		row := make([]string, len(header)-1)
+		row[0] = strconv.Itoa(slices.Index(s.Trials, t) + 1)
+		numbers, cause := t.Values, ""
 		if t.Err != nil {
-			row[len(row)-1] = results.TextCell(t.Err.Error())
+			cause = results.TextCell(t.Err.Error())
 		} else {
 			numbers = slices.Concat(numbers, figures(t))
 		}
 		for j, x := range numbers {
 			row[1+j] = Format(x)
 		}
-		rows = append(rows, row)
+		rows = append(rows, slices.Insert(row, errorAt, cause))
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }
 
-// Figure plots the trials. The label is that of the objective.
-func (s *Search) Figure(label string) plots.Figure {
-	var keys []string
-	for _, r := range s.Ranges {
-		keys = append(keys, r.Key)
+// Names returns the keys.
+func (s *Search) Names() []string {
+	names := make([]string, len(s.Ranges))
+	for j, r := range s.Ranges {
+		names[j] = r.Key
 	}
-	var trials []plots.Trial
-	for _, t := range s.Trials {
-		trial := plots.Trial{Values: t.Values, Objective: t.Objective, Violation: t.Violation}
-		if t.Err != nil {
-			trial.Objective = math.NaN()
+	return names
+}
+
+// Figure plots the trials. The objective is named as for [plots.Search].
+func (s *Search) Figure(objective string) plots.Figure {
+	ranked := slices.SortedStableFunc(slices.Values(s.Trials), compare)
+	trials := make([]plots.Trial, len(s.Trials))
+	for i, t := range s.Trials {
+		trials[i] = plots.Trial{Values: t.Values, Objective: t.Objective}
+		if strings.HasPrefix(objective, "-") {
+			trials[i].Objective = -t.Objective
 		}
-		trials = append(trials, trial)
+		if t.Err != nil {
+			trials[i].Objective = math.NaN()
+		} else if !t.Qualifies(ranked[0].Score.Score) {
+			trials[i].Violation = float64(1 + slices.Index(ranked, t)) // The plot needs only their order.
+		}
 	}
-	return plots.Search(label, keys, trials)
+	return plots.Search(objective, s.Names(), trials)
 }

@@ -15,6 +15,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hevsim/hevsim/cmd/internal/aim"
 	"github.com/hevsim/hevsim/cmd/internal/results"
 )
 
@@ -28,13 +29,11 @@ type Trial struct {
 
 // A Score says how good a trial is.
 type Score struct {
-	Objective float64   // to be minimised
-	Violation float64   // how far the limits are exceeded; 0 if they are met
+	aim.Score
 	Residuals []float64 // for least squares; Objective is their root mean square
 }
 
-// compare orders trials from the best: by violation, and then by objective. These
-// are the feasibility rules of Deb (2000), which need no penalty weight.
+// compare orders trials from the best.
 func compare(a, b *Trial) int {
 	switch {
 	case a.Err != nil && b.Err != nil:
@@ -44,7 +43,7 @@ func compare(a, b *Trial) int {
 	case b.Err != nil:
 		return -1
 	}
-	return cmp.Or(cmp.Compare(a.Violation, b.Violation), cmp.Compare(a.Objective, b.Objective))
+	return a.Compare(b.Score.Score)
 }
 
 // A Search holds the trials of one minimisation.
@@ -54,6 +53,10 @@ type Search struct {
 
 	// Evaluate fills in trials of which only the values are set. An error ends the search.
 	Evaluate func(context.Context, []*Trial) error
+
+	// Axes, if set, places a trial in a trade-off, whose front Minimize then improves too.
+	// Less is better on both. It returns NaN for a trial that may not be on the front.
+	Axes func(t, best *Trial) (x, y float64)
 
 	Trials []*Trial // in the order in which they were asked for; no two have the same values
 

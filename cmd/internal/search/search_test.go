@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/hevsim/hevsim/cmd/internal/aim"
 )
 
 // searchOf returns a search whose trials are scored by a formula.
@@ -26,7 +28,7 @@ func roughness(x []float64) float64 { return 2*math.Mod(math.Abs(floats.Sum(x))*
 // roughBowl is least near (0.02, 3), and has a second basin near x[1] = 9.
 func roughBowl(x []float64) (Score, error) {
 	valley := min(math.Pow(x[1]-3, 2)/4, 0.5+math.Pow(x[1]-9, 2))
-	return Score{Objective: 100 + math.Pow(math.Log10(x[0]/0.02), 2) + valley + 0.01*roughness(x)}, nil
+	return scoreOf(100 + math.Pow(math.Log10(x[0]/0.02), 2) + valley + 0.01*roughness(x)), nil
 }
 
 var bowlRanges = []Range{{Low: 1e-3, High: 1e3, Log: true, Start: 100}, {Low: 0, High: 10, Start: 9}}
@@ -69,7 +71,7 @@ func TestTrialsDoNotDependOnTheBudget(t *testing.T) {
 }
 
 func TestMinimizeEndsWhenEveryWholeNumberIsTried(t *testing.T) {
-	s := minimize(t, searchOf(100, func(x []float64) (Score, error) { return Score{Objective: math.Abs(x[0] - 4)}, nil },
+	s := minimize(t, searchOf(100, func(x []float64) (Score, error) { return scoreOf(math.Abs(x[0] - 4)), nil },
 		Range{Low: 2, High: 6, Whole: true, Start: math.NaN()}))
 	if len(s.Trials) != 5 || s.Best().Values[0] != 4 {
 		t.Errorf("%d trials gave %v, want 5 and [4]", len(s.Trials), s.Best().Values)
@@ -79,7 +81,7 @@ func TestMinimizeEndsWhenEveryWholeNumberIsTried(t *testing.T) {
 func residualsOf(residuals func(x []float64) []float64) func([]float64) (Score, error) {
 	return func(x []float64) (Score, error) {
 		r := residuals(x)
-		return Score{Residuals: r, Objective: floats.Norm(r, 2)}, nil
+		return Score{Residuals: r, Score: aim.Score{Objective: floats.Norm(r, 2)}}, nil
 	}
 }
 
@@ -129,5 +131,36 @@ func TestValuesAreShortAndOnTheRightScale(t *testing.T) {
 		if got := Format(c.r.value(c.position)); got != c.want {
 			t.Errorf("%v at %v is %s, want %s", c.r, c.position, got, c.want)
 		}
+	}
+}
+
+func scoreOf(objective float64) Score { return Score{Score: aim.Score{Objective: objective}} }
+
+// This is ZDT1 of Zitzler, Deb and Thiele (2000), with its front moved off the faces of the cube.
+// The front is y = 1 - √x, and the best trial in y is only one end of it.
+func TestMinimizeFindsAWholeFront(t *testing.T) {
+	figures := func(v []float64) (x, y float64) {
+		g := 1 + math.Abs(v[1]-0.3) + math.Abs(v[2]-0.2-v[0]/2)
+		return v[0], g * (1 - math.Sqrt(v[0]/g))
+	}
+	unit := Range{Low: 0, High: 1, Start: 0.5}
+	s := searchOf(2000, func(v []float64) (Score, error) {
+		_, y := figures(v)
+		return scoreOf(y), nil
+	}, unit, unit, unit)
+	s.Axes = func(t, _ *Trial) (x, y float64) { return figures(t.Values) }
+	front := minimize(t, s).Front()
+	var errs []float64
+	for x := 0.1; x < 0.95; x += 0.1 {
+		least := math.Inf(1)
+		for _, trial := range front {
+			if trialX, y := figures(trial.Values); trialX <= x {
+				least = y
+			}
+		}
+		errs = append(errs, least-(1-math.Sqrt(x)))
+	}
+	if mean := floats.Sum(errs) / float64(len(errs)); mean > 0.025 {
+		t.Errorf("at each tenth of x the front is too high by %.3f", errs)
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -15,8 +14,11 @@ import (
 	"github.com/hevsim/hevsim/cmd/internal/results"
 )
 
-// CSVFile is the name of the table of all runs.
-const CSVFile = "results.csv"
+// The tables of all runs, and of those on the Pareto front.
+const (
+	CSVFile   = "results.csv"
+	FrontFile = "pareto.csv"
+)
 
 // A cell is a number, a boolean, text or nothing.
 type cell struct {
@@ -34,9 +36,12 @@ var releasedColumns = strings.Fields(`distance_km duration_s fuel_g fuel_correct
 	weighted_fuel_l_per_100km weighted_mpg_us weighted_co2_g_per_km torque_trim_pct
 	iterations_mean iterations_max unconverged_steps`)
 
-// columns returns the swept keys, the released columns, and then every other figure of a summary.
-func (s *Sweep) columns() (columns []string) {
-	for _, name := range slices.Concat(s.keys, releasedColumns, results.NumberNames(), results.OptionalNumberNames()) {
+// verdictColumns say how a run was judged. A shard has seen only some runs, so it knows no rank and no front.
+var verdictColumns = []string{"rank", "fell_behind", "meets_limits", "on_front"}
+
+// columns returns the swept keys, the released columns, every other figure of a summary, and the verdict.
+func (r *Ranking) columns() (columns []string) {
+	for _, name := range slices.Concat(r.keys, releasedColumns, results.NumberNames(), r.shown, verdictColumns) {
 		if !slices.Contains(columns, name) {
 			columns = append(columns, name)
 		}
@@ -47,40 +52,62 @@ func (s *Sweep) columns() (columns []string) {
 var plainNumber = regexp.MustCompile(`^-?(0|[1-9]\d*)(\.\d+)?(e[+-]\d+)?$`)
 
 // cells returns a row's values by column. A figure that the run lacks is absent.
-func (s *Sweep) cells(r row) map[string]cell {
-	cells := map[string]cell{"controller": {text: r.run.Controller()}, "run": {text: r.id}}
-	if r.failure != nil {
-		cells["error"] = cell{text: r.failure.Error()}
+func (r *Ranking) cells(row *row) map[string]cell {
+	cells := map[string]cell{"controller": {text: row.run.Controller()}, "run": {text: row.id}}
+	flag := func(b bool) cell { return cell{strconv.FormatBool(b), true} }
+	if row.failure != nil {
+		cells["error"] = cell{text: row.failure.Error()}
 	}
-	if r.summary != nil && r.summary.LowerBound {
-		cells["lower_bound"] = cell{"true", true}
+	if p := r.places[row]; p != nil {
+		for name, x := range p.figures {
+			cells[name] = cell{strconv.FormatFloat(x, 'g', -1, 64), true}
+		}
+		if p.summary.LowerBound {
+			cells["lower_bound"] = flag(true)
+		}
+		cells["fell_behind"], cells["meets_limits"] = flag(p.score.Behind > 0), flag(p.score.Violation == 0)
+		if !r.isShard {
+			cells["rank"], cells["on_front"] = cell{strconv.Itoa(p.rank), true}, flag(p.onFront)
+		}
 	}
-	for name, x := range r.figures() {
-		cells[name] = cell{strconv.FormatFloat(x, 'g', -1, 64), true}
-	}
-	for i, key := range s.keys {
-		cells[key] = cell{r.values[i], plainNumber.MatchString(r.values[i])}
+	for i, key := range r.keys {
+		cells[key] = cell{row.values[i], plainNumber.MatchString(row.values[i])}
 	}
 	return cells
 }
 
-func (t *task) figures() map[string]float64 {
-	if t.summary == nil {
-		return nil
+func (s *Sweep) allRows() []*row {
+	rows := make([]*row, len(s.rows))
+	for i := range s.rows {
+		rows[i] = &s.rows[i]
 	}
-	return maps.Collect(t.summary.Numbers())
+	return rows
 }
 
 // WriteCSV writes one row for each combination, in the order of the study.
-func (s *Sweep) WriteCSV(w io.Writer) error {
+func (r *Ranking) WriteCSV(w io.Writer) error { return r.writeRows(w, r.allRows()) }
+
+// writeFront writes the rows on the Pareto front of each road, from the best in the first figure.
+func (r *Ranking) writeFront(w io.Writer) error {
+	var rows []*row
+	for _, g := range r.groups {
+		for _, p := range g.front {
+			rows = append(rows, p.row)
+		}
+	}
+	return r.writeRows(w, rows)
+}
+
+func (r *Ranking) writeRows(w io.Writer, rows []*row) error {
 	table := csv.NewWriter(w)
-	columns := s.columns()
+	columns := r.columns()
 	_ = table.Write(columns) // table.Error reports any failure
 	line := make([]string, len(columns))
-	for _, r := range s.rows {
-		cells := s.cells(r)
+	for _, row := range rows {
+		cells := r.cells(row)
 		for i, name := range columns {
-			if line[i] = cells[name].text; !cells[name].literal {
+			line[i] = cells[name].text
+			if !cells[name].literal {
 				line[i] = results.TextCell(line[i])
 			}
 		}
@@ -91,11 +118,11 @@ func (s *Sweep) WriteCSV(w io.Writer) error {
 }
 
 // MarshalJSON returns the rows of the CSV as a list of objects, without their empty cells.
-func (s *Sweep) MarshalJSON() ([]byte, error) {
-	columns := s.columns()
-	objects := make([]json.RawMessage, len(s.rows))
-	for i, r := range s.rows {
-		cells := s.cells(r)
+func (r *Ranking) MarshalJSON() ([]byte, error) {
+	columns := r.columns()
+	objects := make([]json.RawMessage, len(r.rows))
+	for i, row := range r.allRows() {
+		cells := r.cells(row)
 		var members [][]byte
 		for _, name := range columns {
 			if c, ok := cells[name]; ok {

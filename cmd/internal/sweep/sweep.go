@@ -18,9 +18,12 @@ import (
 // A Sweep is a grid of runs, and the folder that keeps their results.
 type Sweep struct {
 	keys  []string
+	own   []string // see scenario.Grid
 	rows  []row
 	tasks []*task // the distinct runs, in the order of their first rows
 	store store
+
+	isShard bool
 }
 
 // A row is one combination of the swept values.
@@ -45,7 +48,7 @@ func Open(grid *scenario.Grid, dir *outfile.Dir) (*Sweep, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Sweep{keys: grid.Keys, store: store}
+	s := &Sweep{keys: grid.Keys, own: grid.Own, store: store}
 	byID := map[string]*task{}
 	for _, point := range grid.Points {
 		id := runID(point.Run)
@@ -60,7 +63,7 @@ func Open(grid *scenario.Grid, dir *outfile.Dir) (*Sweep, error) {
 
 // Shard returns share i, counted from 0, of n shares of the sweep's runs.
 func (s *Sweep) Shard(i, n int) *Sweep {
-	shard := &Sweep{keys: s.keys, store: s.store}
+	shard := &Sweep{keys: s.keys, own: s.own, store: s.store, isShard: true}
 	mine := map[*task]bool{}
 	for k, t := range s.tasks {
 		if mine[t] = k%n == i; mine[t] {

@@ -8,19 +8,23 @@ import (
 	"testing"
 
 	"github.com/hevsim/hevsim/cmd/internal/outfile"
-	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/cmd/internal/scenario"
 )
 
-func open(t testing.TB, path string, sets ...string) *Sweep {
+func studyOf(t testing.TB, sets ...string) *scenario.Study {
 	t.Helper()
-	var study scenario.Study
+	study := new(scenario.Study)
 	for _, set := range sets {
 		if err := study.Set(set); err != nil {
 			t.Fatal(err)
 		}
 	}
-	grid, err := study.Grid()
+	return study
+}
+
+func open(t testing.TB, path string, sets ...string) *Sweep {
+	t.Helper()
+	grid, err := studyOf(t, sets...).Grid()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -52,12 +56,12 @@ func TestShardsShareOutEveryRowOnce(t *testing.T) {
 		seen := map[string]int{}
 		for i := range n {
 			for _, r := range s.Shard(i, n).rows {
-				seen[s.describe(r)]++
+				seen[s.describe(r, anyKey)]++
 			}
 		}
 		for _, r := range s.rows {
-			if count := seen[s.describe(r)]; count != 1 {
-				t.Errorf("%s is in %d of %d shards", s.describe(r), count, n)
+			if count := seen[s.describe(r, anyKey)]; count != 1 {
+				t.Errorf("%s is in %d of %d shards", s.describe(r, anyKey), count, n)
 			}
 		}
 	}
@@ -75,27 +79,11 @@ func TestDamagedRecordIsRunAgainAndLeftAlone(t *testing.T) {
 		t.Fatalf("%d results were reused", done)
 	}
 	var want, got strings.Builder
-	if first.WriteCSV(&want) != nil || run(t, second, 1).WriteCSV(&got) != nil || got.String() != want.String() {
+	if ranked(t, first).WriteCSV(&want) != nil || ranked(t, run(t, second, 1)).WriteCSV(&got) != nil || got.String() != want.String() {
 		t.Errorf("got\n%s\nwant\n%s", &got, &want)
 	}
 	if data, _ := os.ReadFile(path); len(data) != 100 || !strings.Contains(fmt.Sprint(second.Warnings()), path) {
 		t.Errorf("the file has %d bytes, and the warnings are %q", len(data), second.Warnings())
-	}
-}
-
-func TestBestRanksWithinEachRoute(t *testing.T) {
-	s := open(t, t.TempDir(), "sweep.cycle=['hwfet','udds']", "sweep.r1=[1,2,3]")
-	for i, fuel := range []float64{400, 420, 410, 290, 280, 0} {
-		s.tasks[i].summary = &results.Summary{Figures: results.Figures{FuelCorrected: fuel}}
-	}
-	s.tasks[0].summary.TraceMiss = 2 // the least fuel, but by falling behind
-	s.tasks[5].summary = nil         // failed
-	var got []string
-	for _, cells := range s.Best().Rows {
-		got = append(got, cells[0]+" "+cells[1])
-	}
-	if want := "hwfet 3, hwfet 2, hwfet 1, udds 2, udds 1"; strings.Join(got, ", ") != want {
-		t.Errorf("got %q, want %s", got, want)
 	}
 }
 
@@ -107,7 +95,7 @@ func TestTextIsNoFormula(t *testing.T) {
 	} {
 		s.rows[0].values = []string{text}
 		var table strings.Builder
-		if err := s.WriteCSV(&table); err != nil {
+		if err := ranked(t, s).WriteCSV(&table); err != nil {
 			t.Fatal(err)
 		}
 		if line := strings.Split(table.String(), "\n")[1]; !strings.HasPrefix(line, want+",") {

@@ -3,92 +3,75 @@ package sweep
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/hevsim/hevsim/cmd/internal/aim"
 	"github.com/hevsim/hevsim/cmd/internal/report"
 	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/cmd/internal/scenario"
-	"github.com/hevsim/hevsim/plots"
 )
 
 const (
-	bestRows       = 10 // shared among the routes, with at least one for each
+	bestRows       = 10 // shared among the roads, with at least one for each
 	listedWarnings = 10
 )
 
-// Best returns the settings with the least corrected fuel on each route. Falling
-// behind the cycle saves fuel, so a run that does so longer comes later. Electricity
-// decides between runs of a plug-in that burn the same, as when they burn nothing.
-func (s *Sweep) Best() report.Table {
-	routes := s.byRoute()
-	var best []row
-	for _, rows := range routes {
-		slices.SortStableFunc(rows, func(a, b row) int {
-			return cmp.Or(
-				cmp.Compare(a.summary.TraceMiss, b.summary.TraceMiss),
-				cmp.Compare(a.summary.FuelCorrected, b.summary.FuelCorrected),
-				cmp.Compare(gridWh(a.summary), gridWh(b.summary)),
-			)
-		})
-		best = append(best, rows[:min(len(rows), max(1, bestRows/len(routes)))]...)
+// Best returns the best settings on each road, and then the Pareto front of a trade-off that has one.
+func (r *Ranking) Best() []report.Table {
+	var best, front []*place
+	for _, g := range r.groups {
+		best = append(best, g.places[:min(len(g.places), max(1, bestRows/len(r.groups)))]...)
+		if len(g.front) > 1 || r.aim.TradeOff != nil {
+			front = append(front, g.front...)
+		}
 	}
-	title := "Best settings: least trace miss, then least corrected fuel"
-	if len(routes) > 1 {
-		title += ", for each car and cycle"
+	title := fmt.Sprintf("Best settings: %s %s", r.aim.Objective.Direction(), r.aim.Objective.Figure)
+	for _, l := range r.aim.Limits {
+		title += fmt.Sprintf(", %s %v", l.Figure, l)
 	}
-	return s.table(title, best)
+	if len(r.groups) > 1 {
+		title += ", on each cycle"
+	}
+	tables := []report.Table{r.table(title, best)}
+	if front != nil {
+		axes := []string{r.axes[0].Figure, r.axes[1].Figure}
+		tables = append(tables, aim.Table(aim.FrontTitle(r.axes), r.keys, axes, valuesOf(front), figuresOf(front)))
+	}
+	return tables
 }
 
-func gridWh(s *results.Summary) float64 {
-	if s.GridWh == nil {
-		return 0
+func valuesOf(places []*place) [][]string {
+	values := make([][]string, len(places))
+	for i, p := range places {
+		values[i] = p.values
 	}
-	return *s.GridWh
+	return values
 }
 
-// byRoute groups the finished rows that drive the same car on the same road.
-func (s *Sweep) byRoute() [][]row {
-	var groups [][]row
-	index := map[scenario.Route]int{}
-	for _, r := range s.rows {
-		if r.summary == nil {
-			continue
-		}
-		route := r.run.Route()
-		if _, ok := index[route]; !ok {
-			index[route], groups = len(groups), append(groups, nil)
-		}
-		groups[index[route]] = append(groups[index[route]], r)
+// table shows some places, and says in a last column what rules any of them out.
+func (r *Ranking) table(title string, places []*place) report.Table {
+	table := aim.Table(title, r.keys, r.shown, valuesOf(places), figuresOf(places))
+	if !slices.ContainsFunc(places, func(p *place) bool { return r.faults(p) != "" }) {
+		return table
 	}
-	return groups
-}
-
-func (s *Sweep) table(title string, rows []row) report.Table {
-	figures := []string{"Fuel (g)", "L/100 km", "Speed error (m/s)", "Miss (s)", "Starts", "Nodes", "Step (ms)"}
-	hasPlugIn := slices.ContainsFunc(rows, func(r row) bool { return r.summary != nil && r.summary.GridWh != nil })
-	if hasPlugIn {
-		figures = append(figures, "Grid (Wh)")
-	}
-	table := report.Table{Title: title, Header: slices.Concat(s.keys, figures)}
-	for _, r := range rows {
-		cells := slices.Repeat([]string{"-"}, len(figures))
-		if m := r.summary; m != nil {
-			copy(cells, []string{
-				results.Fixed(m.FuelCorrected, 1), results.Fixed(m.LitresPer100km, 2), results.Fixed(m.SpeedErrorRMS, 4),
-				results.Fixed(m.TraceMiss, 1), strconv.Itoa(m.EngineStarts),
-			})
-			if m.Solver != nil {
-				copy(cells[5:], []string{results.Fixed(m.Solver.NodesMean, 1), results.Fixed(1000*m.Solver.TimeMean, 3)})
-			}
-			if m.GridWh != nil {
-				cells[len(cells)-1] = results.Fixed(*m.GridWh, 0)
-			}
-		}
-		table.Rows = append(table.Rows, slices.Concat(r.values, cells))
+	table.Header = append(table.Header, "fault")
+	for i, p := range places {
+		table.Rows[i] = append(table.Rows[i], r.faults(p))
 	}
 	return table
+}
+
+func (r *Ranking) faults(p *place) string {
+	var faults []string
+	if p.score.Behind > 0 {
+		faults = append(faults, "fell behind")
+	}
+	if p.score.Violation > 0 {
+		faults = append(faults, "beyond a limit")
+	}
+	return strings.Join(faults, ", ")
 }
 
 // Warnings returns the runs that failed or fell back, each with its settings, and
@@ -97,9 +80,10 @@ func (s *Sweep) Warnings() []string {
 	var warnings []string
 	for _, r := range s.rows {
 		if cause := cmp.Or(r.failure, r.unsaved); cause != nil {
-			warnings = append(warnings, fmt.Sprintf("%s: %v", s.describe(r), cause))
+			warnings = append(warnings, fmt.Sprintf("%s: %v", s.describe(r, anyKey), cause))
 		} else if r.summary != nil && r.summary.FallbackSteps > 0 {
-			warnings = append(warnings, fmt.Sprintf("%s: %d steps took the safe fallback action", s.describe(r), r.summary.FallbackSteps))
+			warnings = append(warnings, fmt.Sprintf("%s: %d steps took the safe fallback action",
+				s.describe(r, anyKey), r.summary.FallbackSteps))
 		}
 	}
 	if more := len(warnings) - listedWarnings; more > 0 {
@@ -111,27 +95,59 @@ func (s *Sweep) Warnings() []string {
 	return warnings
 }
 
-func (s *Sweep) describe(r row) string {
-	settings := make([]string, len(s.keys))
+func anyKey(string) bool { return true }
+
+// describe names a row by its values of some keys.
+func (s *Sweep) describe(r row, wanted func(key string) bool) string {
+	var settings []string
 	for i, key := range s.keys {
-		settings[i] = key + "=" + r.values[i]
+		if wanted(key) {
+			settings = append(settings, key+"="+r.values[i])
+		}
 	}
 	return strings.Join(settings, " ")
 }
 
-// Page returns the sweep's report.
-func (s *Sweep) Page(title string) report.Page {
-	runs := make([]plots.SweepRun, len(s.rows))
-	for i, r := range s.rows {
-		runs[i] = plots.SweepRun{Settings: r.values, Figures: r.figures()}
+// Err returns an error if a figure that the study names is in none of its results.
+func (r *Ranking) Err() error {
+	var all []aim.Figures
+	for _, g := range r.groups {
+		all = append(all, figuresOf(g.places)...)
 	}
-	return report.Page{
-		Title:    title,
-		Notes:    s.Warnings(),
-		Tables:   []report.Table{s.Best(), s.table("All runs (fuel is corrected for charge)", s.rows)},
-		Figures:  plots.Sweep(s.keys, runs),
-		Settings: s.listings(),
+	if len(all) == 0 || r.isShard {
+		return nil
 	}
+	return r.aim.CheckResults(all)
+}
+
+// Save writes the tables, the plots and the report.
+func (r *Ranking) Save(folder *results.Folder, title string, notes []string) error {
+	if err := folder.Write(CSVFile, r.WriteCSV); err != nil {
+		return err
+	}
+	if err := SaveFront(folder, r.axes != nil, r.writeFront); err != nil {
+		return err
+	}
+	var all []*place
+	for _, g := range r.groups {
+		all = append(all, g.places...)
+	}
+	tables := r.Best()
+	if len(all) > len(tables[0].Rows) {
+		tables = append(tables, r.table("All runs, ranked", all))
+	}
+	return folder.SaveReport(report.Page{
+		Title: title, Answer: r.Answer(), Figures: r.figures(),
+		Notes: append(r.Warnings(), notes...), Tables: tables, Settings: r.listings(),
+	})
+}
+
+// SaveFront writes the front of a study that has a trade-off, and otherwise removes that of an earlier study.
+func SaveFront(folder *results.Folder, hasTradeOff bool, write func(io.Writer) error) error {
+	if hasTradeOff {
+		return folder.Write(FrontFile, write)
+	}
+	return folder.Prune(func(name string) bool { return name == FrontFile })
 }
 
 // listings returns the swept values, and the whole scenario of each controller's first run.
@@ -149,7 +165,7 @@ func (s *Sweep) listings() []report.Listing {
 	listings := []report.Listing{{Name: "Swept values", Text: swept.String()}}
 	for _, controller := range scenario.Controllers() {
 		if i := slices.IndexFunc(s.rows, func(r row) bool { return r.run.Controller() == controller }); i >= 0 {
-			listings = append(listings, report.Listing{Name: "The run with " + s.describe(s.rows[i]), Text: string(s.rows[i].run.TOML())})
+			listings = append(listings, report.Listing{Name: "The run with " + s.describe(s.rows[i], anyKey), Text: string(s.rows[i].run.TOML())})
 		}
 	}
 	return listings

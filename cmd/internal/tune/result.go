@@ -6,14 +6,15 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/hevsim/hevsim/cmd/internal/aim"
 	"github.com/hevsim/hevsim/cmd/internal/report"
 	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/cmd/internal/scenario"
 	"github.com/hevsim/hevsim/cmd/internal/search"
-	"github.com/hevsim/hevsim/plots"
+	"github.com/hevsim/hevsim/cmd/internal/sweep"
+	"github.com/hevsim/hevsim/internal/memo"
 )
 
 const (
@@ -29,58 +30,101 @@ const (
 // A Result is a finished tuning.
 type Result struct {
 	*Tuning
-	search *search.Search
-	start  []*results.Summary // of each case
-	tuned  *scenario.Study
-	runs   int
+	search      *search.Search
+	controller  string
+	start, best []aim.Figures // of each case
+	tuned       *scenario.Study
+	runs        int
+
+	known memo.Map[*search.Trial, []aim.Figures]
 }
 
-func (r *Result) best() []*results.Summary { return r.search.Best().Summaries }
+// figures returns those of each case of a trial.
+func (r *Result) figures(t *search.Trial) []aim.Figures {
+	figures, _ := r.known.Get(t, func() ([]aim.Figures, error) { return aim.FiguresOf(t.Summaries), nil })
+	return figures
+}
 
 // Err returns an error that names the limits which even the best trial misses.
 func (r *Result) Err() error {
 	var missed []string
-	for _, l := range r.limits {
-		if !l.metBy(r.best()) {
-			missed = append(missed, fmt.Sprintf("%s = %s (%v)", l.figure, rounded(l.worst(r.best())), l))
+	for _, l := range r.aim.Limits {
+		if !l.MetBy(r.best...) {
+			missed = append(missed, fmt.Sprintf("%s = %s (%v)", l.Figure, aim.Rounded(l.Worst(r.best)), l))
 		}
 	}
 	if missed == nil {
 		return nil
 	}
-	return fmt.Errorf("no run meets the limits; the nearest, which %s holds, has %s", File, strings.Join(missed, " and "))
+	runs := "run"
+	if slices.ContainsFunc(r.search.Trials, func(t *search.Trial) bool { return t.Err == nil && t.Violation == 0 }) {
+		runs = "run that keeps up with the cycle"
+	}
+	return fmt.Errorf("no %s meets the limits; the nearest, which %s holds, has %s", runs, File, strings.Join(missed, " and "))
+}
+
+// Answer says which setting is best, what it gains, and whether that is more than noise.
+func (r *Result) Answer() []string {
+	var settings []string
+	for _, k := range r.search.Keys() {
+		settings = append(settings, k.Key+"="+search.Format(k.Best))
+	}
+	goal := r.aim.Objective
+	answer := fmt.Sprintf("%s: %s, where %s is %s. That is %s", r.bestOrNearest(), strings.Join(settings, " "),
+		goal.Figure, aim.Rounded(goal.Over(r.best)), goal.Against(r.best, r.start, "at the start"))
+	switch start := r.aim.Score(r.start...); {
+	case start.Violation > 0:
+		answer += ", which was beyond a limit."
+	case start.Behind > r.search.Best().Behind:
+		answer += ", which fell behind the cycle."
+	case goal.WithinNoise(r.best, r.start):
+		answer += ". The difference is within noise, so the start may be as good."
+	default:
+		answer += "."
+	}
+	return []string{answer}
+}
+
+func (r *Result) bestOrNearest() string {
+	if r.Err() != nil {
+		return "Nearest"
+	}
+	return "Best"
 }
 
 // Warnings returns what a user must know before trusting the gain.
 func (r *Result) Warnings() []string {
-	warnings := r.search.Warnings()
-	if !slices.ContainsFunc(r.best(), func(s *results.Summary) bool { return s.Fuel > 0 }) {
-		warnings = append(warnings, "the best run burns no fuel, so it says little about the settings; drive more laps, or give a plug-in a lower soc_start")
+	warnings, cases := r.search.Warnings(), r.search.Best().Summaries
+	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
+	burns := slices.ContainsFunc(cases, func(s *results.Summary) bool { return s.Fuel > 0 })
+	if !burns && r.aim.Objective.IsFuel() {
+		warn("the best run burns no fuel, so it says little about the settings; " +
+			"drive more laps, or give a plug-in a lower soc_start")
 	}
-	for i, best := range r.best() {
-		start, where := r.start[i], ""
-		if len(r.start) > 1 {
+	for i, best := range cases {
+		where := ""
+		if len(cases) > 1 {
 			where = " with " + r.caseName(i)
 		}
-		lags := best.SpeedErrorRMS > max(laxSpeedError, 2*start.SpeedErrorRMS) && !r.isLimited("speed_error_rms_m_s")
-		if lags || best.TraceMiss > start.TraceMiss && !r.isLimited("trace_miss_s") {
-			warnings = append(warnings, fmt.Sprintf("the best run%s saves fuel by following the cycle less closely; limit speed_error_rms_m_s under [tune.at_most]", where))
+		const speedError = "speed_error_rms_m_s"
+		if r.aim.Score(r.best[i]).Behind > 0 {
+			warn("even the best run%s fell behind the cycle, so the trials are ranked by their trace miss first", where)
+		}
+		if best.SpeedErrorRMS > max(laxSpeedError, 2*r.start[i][speedError]) && !r.aim.IsLimited(speedError) {
+			warn("the best run%s gains by following the cycle less closely; limit %s under [tune.at_most]", where, speedError)
 		}
 		if change := best.ChargeChange; change != nil && math.Abs(*change) > mostChargeChange {
-			warnings = append(warnings, fmt.Sprintf("in the best run%s the charge changed by %+.1f %% of the fuel's energy, so the gain may be an error of the correction; drive more laps, or limit charge_change_pct", where, *change))
+			warn("in the best run%s the charge changed by %+.1f %% of the fuel's energy, so the gain may be an error "+
+				"of the correction; drive more laps, or limit charge_change_pct", where, *change)
 		}
 		if best.LowerBound {
-			warnings = append(warnings, fmt.Sprintf("the fuel%s is a lower bound, which leaves out %s", where, strings.Join(best.LeftOut, ", ")))
+			warn("the fuel%s is a lower bound, which leaves out %s", where, strings.Join(best.LeftOut, ", "))
 		}
 		if best.FallbackSteps > 0 {
-			warnings = append(warnings, fmt.Sprintf("%d steps of the best run%s took the safe fallback action", best.FallbackSteps, where))
+			warn("%d steps of the best run%s took the safe fallback action", best.FallbackSteps, where)
 		}
 	}
 	return warnings
-}
-
-func (t *Tuning) isLimited(figure string) bool {
-	return slices.ContainsFunc(t.limits, func(l limit) bool { return l.figure == figure })
 }
 
 func (t *Tuning) caseName(i int) string {
@@ -91,52 +135,54 @@ func (t *Tuning) caseName(i int) string {
 	return strings.Join(settings, " ")
 }
 
-// Tables sets the start beside the best: the keys, and then the figures.
+// Tables sets the start beside the best: the keys, and then the figures. The front of a trade-off follows.
 func (r *Result) Tables() []report.Table {
-	best := "Best"
-	if r.Err() != nil {
-		best = "Nearest"
+	keys := report.Table{
+		Title:  fmt.Sprintf("Settings, after %d runs", r.runs),
+		Header: []string{"Key", "Range", "Start", r.bestOrNearest()},
 	}
-	keys := report.Table{Title: fmt.Sprintf("Settings, after %d runs", r.runs), Header: []string{"Key", "Range", "Start", best}}
 	for _, k := range r.search.Keys() {
 		keys.Rows = append(keys.Rows, k.Row())
 	}
+	tables := []report.Table{keys, r.figureTable()}
+	if len(r.search.Front()) > 0 {
+		tables = append(tables, r.frontTable())
+	}
+	return tables
+}
 
-	figures := report.Table{Title: "Figures", Header: []string{"Figure", "Aim", "Start", best, "Change"}}
-	addFuel := func(label, aim string, start, best float64) {
+func (r *Result) figureTable() report.Table {
+	table := report.Table{Title: "Figures", Header: []string{"Figure", "Aim", "Start", r.bestOrNearest(), "Change"}}
+	add := func(label, wanted string, start, best float64) {
 		change := "-"
 		if start > 0 {
 			change = fmt.Sprintf("%+.2f %%", 100*(best/start-1))
 		}
-		figures.Rows = append(figures.Rows, []string{label, aim, results.Fixed(start, 1), results.Fixed(best, 1), change})
+		table.Rows = append(table.Rows, []string{label, wanted, aim.Rounded(start), aim.Rounded(best), change})
 	}
-	addFuel("fuel_corrected_g", "least", r.score(r.start).Objective, r.search.Best().Objective)
-	if len(r.start) > 1 {
-		figures.Title = "Figures: fuel of all the cases, and each other figure in its worst case"
-		for i, start := range r.start {
-			addFuel("  "+r.caseName(i), "", start.FuelCorrected, r.best()[i].FuelCorrected)
+	goal := r.aim.Objective
+	add(goal.Figure, goal.Direction(), goal.Over(r.start), goal.Over(r.best))
+	pairs := make([][]aim.Figures, len(r.start))
+	for i := range r.start {
+		pairs[i] = []aim.Figures{r.start[i], r.best[i]}
+		if len(r.start) > 1 {
+			table.Title = "Figures: a limited one in its worst case, and the mean of any other"
+			add("  "+r.caseName(i), "", goal.Over(pairs[i][:1]), goal.Over(pairs[i][1:]))
 		}
 	}
-	addWorst := func(l limit, aim string) {
-		figures.Rows = append(figures.Rows, []string{l.figure, aim, rounded(l.worst(r.start)), rounded(l.worst(r.best())), ""})
+	for _, l := range r.aim.Limits {
+		add(l.Figure, l.String(), l.Worst(r.start), l.Worst(r.best))
 	}
-	for _, l := range r.limits {
-		addWorst(l, l.String())
-	}
-	for _, figure := range []string{"speed_error_rms_m_s", "engine_starts"} { // what fuel is most often bought with
-		if !r.isLimited(figure) {
-			addWorst(limit{side: atMost, figure: figure}, "")
+	shown := r.aim.Shown(pairs, false)
+	for _, figure := range shown {
+		if g := (aim.Goal{Figure: figure}); !slices.ContainsFunc(table.Rows, func(row []string) bool { return row[0] == figure }) {
+			add(figure, "", g.Over(r.start), g.Over(r.best))
 		}
 	}
-	return []report.Table{keys, figures}
-}
-
-// rounded spells a figure to four significant digits, or as a whole number if it is large.
-func rounded(x float64) string {
-	if math.Abs(x) >= 1000 {
-		return results.Fixed(x, 0)
+	if slices.Contains(shown, "electric_range_km") {
+		table.Notes = []string{results.RangeNote}
 	}
-	return strconv.FormatFloat(x, 'g', 4, 64)
+	return table
 }
 
 // Save writes the tuned scenario, the trials, their plot and the report.
@@ -153,53 +199,84 @@ func (r *Result) Save(folder *results.Folder, notes []string) error {
 	if err := folder.WriteFile(File, append([]byte(heading), body...)); err != nil {
 		return err
 	}
-	if err := folder.Write(search.TrialsFile, r.writeTrials); err != nil {
+	if err := folder.Write(search.TrialsFile, r.writer(r.search.Trials)); err != nil {
+		return err
+	}
+	if err := sweep.SaveFront(folder, r.aim.TradeOff != nil, r.writer(r.search.Front())); err != nil {
 		return err
 	}
 	return folder.SaveReport(report.Page{
-		Title:    "Tuning of " + r.start[0].Controller,
+		Title:    "Tuning of " + r.controller,
+		Answer:   r.Answer(),
 		Notes:    append(r.Warnings(), notes...),
 		Tables:   r.Tables(),
-		Figures:  []plots.Figure{r.search.Figure("Corrected fuel (g)")},
+		Figures:  append(r.tradeOffPlots(), r.search.Figure(r.aim.Objective.String())),
 		Settings: []report.Listing{{Name: File, Text: string(body)}},
 	})
 }
 
-func (r *Result) writeTrials(w io.Writer) error {
+// writer returns a function that writes some trials as CSV. Scripts count on the places of the columns up to "error".
+func (r *Result) writer(trials []*search.Trial) func(io.Writer) error {
 	names := []string{"fuel_corrected_g", "violation"}
-	for _, l := range r.limits {
-		names = append(names, l.side+"."+l.figure)
+	for _, l := range r.aim.Limits {
+		names = append(names, l.Side()+"."+l.Figure)
 	}
-	return r.search.WriteCSV(w, names, func(t *search.Trial) []float64 {
-		row := []float64{t.Objective, t.Violation}
-		for _, l := range r.limits {
-			row = append(row, l.worst(t.Summaries))
+	names = append(names, "error", "fell_behind")
+	var later []aim.Goal
+	for _, g := range append([]aim.Goal{r.aim.Objective}, r.aim.TradeOff...) {
+		if !slices.Contains(names, g.Figure) {
+			names, later = append(names, g.Figure), append(later, g)
+		}
+	}
+	figures := func(t *search.Trial) []float64 {
+		cases := r.figures(t)
+		row := []float64{totalFuel(cases), t.Violation}
+		for _, l := range r.aim.Limits {
+			row = append(row, l.Worst(cases))
+		}
+		row = append(row, min(t.Behind, 1))
+		for _, g := range later {
+			row = append(row, g.Over(cases))
 		}
 		return row
-	})
+	}
+	return func(w io.Writer) error { return r.search.WriteCSV(w, trials, names, figures) }
+}
+
+func totalFuel(cases []aim.Figures) (grams float64) {
+	for _, f := range cases {
+		grams += f["fuel_corrected_g"]
+	}
+	return grams
 }
 
 // MarshalJSON returns what --json prints.
 func (r *Result) MarshalJSON() ([]byte, error) {
 	type outcome struct {
-		Fuel        float64              `json:"fuel_corrected_g"`
-		MeetsLimits bool                 `json:"meets_limits"`
-		Cases       []map[string]float64 `json:"cases"` // the figures of each
+		Fuel        float64       `json:"fuel_corrected_g"`
+		Objective   *float64      `json:"objective,omitempty"` // nil if no case has the figure
+		MeetsLimits bool          `json:"meets_limits"`
+		FellBehind  bool          `json:"fell_behind"`
+		Cases       []aim.Figures `json:"cases"`
 	}
-	outcomeOf := func(cases []*results.Summary) outcome {
-		score := r.score(cases)
-		o := outcome{Fuel: score.Objective, MeetsLimits: score.Violation == 0}
-		for _, s := range cases {
-			o.Cases = append(o.Cases, figures(s))
+	outcomeOf := func(cases []aim.Figures) outcome {
+		score := r.aim.Score(cases...)
+		o := outcome{Fuel: totalFuel(cases), MeetsLimits: score.Violation == 0, FellBehind: score.Behind > 0, Cases: cases}
+		if !math.IsInf(score.Objective, 0) {
+			o.Objective = new(r.aim.Objective.Over(cases))
 		}
 		return o
 	}
 	return json.Marshal(struct {
-		Format   string       `json:"format"`
-		Runs     int          `json:"runs"`
-		Keys     []search.Key `json:"keys"`
-		Start    outcome      `json:"start"`
-		Best     outcome      `json:"best"`
-		Warnings []string     `json:"warnings"`
-	}{"hevsim-tune/1", r.runs, r.search.Keys(), outcomeOf(r.start), outcomeOf(r.best()), append([]string{}, r.Warnings()...)})
+		Format    string       `json:"format"`
+		Objective string       `json:"objective"`
+		Runs      int          `json:"runs"`
+		Keys      []search.Key `json:"keys"`
+		Start     outcome      `json:"start"`
+		Best      outcome      `json:"best"`
+		Warnings  []string     `json:"warnings"`
+	}{
+		"hevsim-tune/1", r.aim.Objective.String(), r.runs, r.search.Keys(),
+		outcomeOf(r.start), outcomeOf(r.best), append([]string{}, r.Warnings()...),
+	})
 }

@@ -1,12 +1,14 @@
-// Package tune finds the settings with the least corrected fuel, under limits on
-// other figures, over one case or several.
+// Package tune finds the settings that are best in one figure, under limits on
+// others, over one case or several.
 package tune
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
 
+	"github.com/hevsim/hevsim/cmd/internal/aim"
 	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/cmd/internal/scenario"
 	"github.com/hevsim/hevsim/cmd/internal/search"
@@ -23,43 +25,36 @@ const (
 
 // A Tuning is a study with ranges for some of its keys, and limits.
 type Tuning struct {
-	space  search.Space
-	cases  *scenario.Grid // with the keys as the study has them
-	limits []limit
+	space search.Space
+	cases *scenario.Grid // with the keys as the study has them
+	aim   *aim.Aim
 }
 
-// New checks the entries of [tune], whose keys start with "tune.". The combinations
-// of the study's [sweep] are the cases.
-func New(study *scenario.Study, entries []tomlfile.Value) (*Tuning, error) {
+// New checks the study's [tune]. The combinations of its [sweep] are the cases.
+func New(study *scenario.Study, a *aim.Aim) (*Tuning, error) {
 	cases, err := study.Grid()
 	if err != nil {
 		return nil, err
 	}
-	t := &Tuning{space: search.Space{Study: study, LogRatio: logRatio, Cases: runsOf}, cases: cases}
-	for _, entry := range entries {
-		if err := t.read(entry); err != nil {
+	ranges, err := a.ReadLimits(study)
+	if err != nil {
+		return nil, err
+	}
+	t := &Tuning{space: search.Space{Study: study, LogRatio: logRatio, Cases: runsOf}, cases: cases, aim: a}
+	for _, entry := range ranges {
+		if err := t.addRange(entry); err != nil {
 			return nil, err
 		}
 	}
 	if len(t.space.Ranges) == 0 {
 		return nil, fault.Errorf("there is nothing to tune; add a [tune] table with ranges such as r1 = [0.1, 100]")
 	}
-	return t, t.space.Check()
+	study.NoteUnused(cases.Runs()...)
+	return t, cmp.Or(a.CheckRuns(cases.Runs()), t.space.Check())
 }
 
-func (t *Tuning) read(entry tomlfile.Value) error {
+func (t *Tuning) addRange(entry tomlfile.Value) error {
 	_, name, _ := strings.Cut(entry.Key(), ".")
-	if table, figure, _ := strings.Cut(name, "."); strings.EqualFold(table, atMost) || strings.EqualFold(table, atLeast) {
-		l, err := readLimit(strings.ToLower(table), figure, entry, t.startRuns())
-		if err != nil {
-			return err
-		}
-		if i := slices.IndexFunc(t.limits, l.contradicts); i >= 0 {
-			return entry.Errorf("%s cannot be both %v and %v", l.figure, t.limits[i], l)
-		}
-		t.limits = append(t.limits, l)
-		return nil
-	}
 	if err := t.space.AddRange(name, entry, t.cases.Points[0].Run); err != nil {
 		return err
 	}
@@ -74,54 +69,44 @@ func runsOf(study *scenario.Study) ([]*scenario.Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	return runsIn(grid), nil
+	return grid.Runs(), nil
 }
-
-func runsIn(grid *scenario.Grid) []*scenario.Run {
-	runs := make([]*scenario.Run, len(grid.Points))
-	for i, point := range grid.Points {
-		runs[i] = point.Run
-	}
-	return runs
-}
-
-func (t *Tuning) startRuns() []*scenario.Run { return runsIn(t.cases) }
 
 // Budgets returns the least number of runs, which is for the start and one trial, and the default.
+// A trade-off takes as many again for its front.
 func (t *Tuning) Budgets() (least, usual int) {
 	cases := len(t.cases.Points)
-	return 2 * cases, trialsPerKey * len(t.space.Ranges) * cases
+	usual = trialsPerKey * len(t.space.Ranges) * cases
+	if t.aim.TradeOff != nil {
+		usual *= 2
+	}
+	return 2 * cases, usual
 }
 
 // Run drives the start, and then searches with the rest of the runner's budget.
 func (t *Tuning) Run(ctx context.Context, runner *search.Runner) (*Result, error) {
-	start, err := runner.Drive(ctx, t.startRuns())
+	start, err := runner.Drive(ctx, t.cases.Runs())
 	if err != nil {
 		return nil, err
 	}
-	for _, l := range t.limits {
-		if err := l.checkPresent(start); err != nil {
-			return nil, err
-		}
-	}
-	s := runner.Search(&t.space, runner.Budget/len(start)-1, t.score)
-	if err := s.Minimize(ctx); err != nil {
+	r := &Result{Tuning: t, start: aim.FiguresOf(start), controller: start[0].Controller}
+	if err := t.aim.CheckResults(r.start); err != nil {
 		return nil, err
 	}
-	if err := s.Best().Err; err != nil {
+	t.aim.AllowForStandstill(r.start)
+	r.search = runner.Search(&t.space, runner.Budget/len(start)-1, func(cases []*results.Summary) search.Score {
+		return search.Score{Score: t.aim.Score(aim.FiguresOf(cases)...)}
+	})
+	if t.aim.TradeOff != nil {
+		r.search.Axes = r.axes
+	}
+	if err := r.search.Minimize(ctx); err != nil {
 		return nil, err
 	}
-	tuned, err := t.space.With(s.Best().Values)
-	return &Result{Tuning: t, search: s, start: start, tuned: tuned, runs: runner.Runs}, err
-}
-
-// score adds up the cases: their corrected fuel, and their excess over each limit.
-func (t *Tuning) score(cases []*results.Summary) (score search.Score) {
-	for _, s := range cases {
-		score.Objective += s.FuelCorrected
-		for _, l := range t.limits {
-			score.Violation += l.excess(s)
-		}
+	if err := r.search.Best().Err; err != nil {
+		return nil, err
 	}
-	return score
+	r.runs, r.best = runner.Runs, r.figures(r.search.Best())
+	r.tuned, err = t.space.With(r.search.Best().Values)
+	return r, err
 }

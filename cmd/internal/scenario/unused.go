@@ -1,0 +1,64 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// NoteUnused adds to the notes each key that changes none of a command's runs. A file may hold
+// the tables of several controllers, so of their keys it names those that are swept or given as flags.
+func (s *Study) NoteUnused(runs ...*Run) {
+	if len(runs) == 0 {
+		return
+	}
+	note := func(format string, args ...any) {
+		s.loaded().notes = appendNew(s.loaded().notes, fmt.Sprintf(format, args...))
+	}
+	var keys, controllers []string
+	for _, set := range s.settings {
+		if set.dir == "" {
+			keys = appendNew(keys, set.key)
+		}
+	}
+	for _, a := range s.axes {
+		keys = appendNew(keys, a.key)
+	}
+	for _, r := range runs {
+		controllers = appendNew(controllers, r.Controller())
+	}
+	for _, key := range keys {
+		switch {
+		case slices.ContainsFunc(runs, func(r *Run) bool { return !r.ignores(key) }):
+		case strings.HasPrefix(key, "cycle_file."):
+			note("%s changes nothing, since the cycle is built in", key)
+		default:
+			note("%s changes nothing under %s", shortKey(key), strings.Join(controllers, ", "))
+		}
+	}
+	hasAmbient := func(r *Run) bool { return r.values.ambient != nil }
+	if slices.ContainsFunc(runs, hasAmbient) && !slices.ContainsFunc(runs, (*Run).feelsAmbient) {
+		note("ambient_C changes nothing, since this car's engine stays warm; give engine_start_C too, for a cold start")
+	}
+}
+
+// ignores reports whether the run was given a key that it has no use for.
+func (r *Run) ignores(key string) bool {
+	if _, given := r.settings.find(key); !given {
+		return false
+	}
+	switch table, _, inTable := strings.Cut(key, "."); {
+	case !inTable || table == carTable:
+		return false
+	case table == modelTable:
+		return !r.usesModel()
+	case table == "cycle_file":
+		return !r.route.cycle.hasFile()
+	}
+	return !r.uses(r.values.field(key))
+}
+
+// feelsAmbient reports whether any part of the car has a temperature that the air could change.
+func (r *Run) feelsAmbient() bool {
+	return r.values.engineStart != nil || r.Vehicle().Spec().Thermal != nil
+}
