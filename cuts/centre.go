@@ -1,96 +1,105 @@
 package cuts
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/hevsim/hevsim/internal/hcp"
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
-// Centre is the approximated projected perspective reformulation (Frangioni, Furini and
-// Gentile 2016), for a form that may also hold variables that the modes share. With λ the
-// weight of all modes but the lowest, and any δ, each feasible point has
+// Centre is the approximated projected perspective reformulation (Frangioni, Furini and Gentile
+// 2016), for any number of modes, and for a form that may also hold variables that they share.
+// With the levels of [separator.Gradient], each feasible point has
 //
-//	f² = (f − δλ)² + 2δ λf − δ²λ,
+//	f² = (f − A)² + 2 A f − Σ αₖ² zₖ,
 //
-// and δ λf has linear bounds from below. That is a gradient cut which keeps its quadratic
-// remainder, so it needs no point to cut at.
-func (separator) Centre(s *hcp.Period, square *hcp.Square, modes hcp.ModeSet, c *hcp.Centred) bool {
-	delta := shift(s, square.Coef, modes)
-	if delta == 0 {
-		return false
-	}
-	lowest, others := modes.First(), modes.Rest()
-	copy(c.Square.Coef, square.Coef)
-	c.Square.Const, c.Shift = square.Const, delta
-	c.Square.Lo, c.Square.Hi = square.Lo-vec.Max(delta, 0), square.Hi-vec.Min(delta, 0)
-	for rest := others; rest != 0; rest = rest.Rest() {
-		s.AddWeight(&c.Square.Form, rest.First(), -delta)
-		s.AddWeight(&c.Cost, rest.First(), delta*(2*square.Const-delta))
+// and A f is the greatest of some linear bounds, one of which is exact in each mode. This is a gradient
+// cut that keeps its quadratic remainder. It touches the hull over all modes where f is αₖ in mode k.
+func (separator) Centre(s *hcp.Period, square *hcp.Square, modes hcp.ModeSet, centre []float64, c *hcp.Centred) {
+	p := product{period: s, modes: modes, f: &square.Form}
+	for rest := modes; rest != 0; rest = rest.Rest() {
+		k := rest.First()
+		p.level[k] = square.Nearest(&s.Boxes[k], centre)
+		s.AddWeight(&c.Cost, k, -p.level[k]*p.level[k])
 	}
 
-	// Each term of λf has the two bounds of [split.term]. What the lowest mode leaves over is
-	// exact in the other modes, and the direct bound in the lowest. A fixed term needs only one.
-	box, ofLowest := &s.Boxes[lowest], 0.0
-	c.HasExcess = false
-	for j, coef := range square.Coef {
-		switch coef *= 2 * delta; {
-		case coef == 0:
-		case box.Fixed(j):
-			c.Cost.Coef[j] += coef
-			ofLowest -= coef * box.Lo[j]
-		case fixedInEach(s, j, others):
-			addDirect(s, &c.Cost, j, coef, others, 1)
-		default:
-			if !c.HasExcess {
-				c.Excess.Clear()
-				c.HasExcess = true
-			}
-			addDirect(s, &c.Cost, j, coef, others, 1)
-			addDirect(s, &c.Excess, j, coef, others, -1)
-			c.Excess.Coef[j] += coef
-			s.AddWeight(&c.Excess, lowest, -vec.Max(coef*box.Lo[j], coef*box.Hi[j]))
-		}
+	// The first bound is exact in the modes that share no variable, and in the lowest of those that do.
+	var sharing hcp.ModeSet
+	p.addBound(&c.Cost, 2, func(_ int, free hcp.ModeSet) int {
+		sharing |= free
+		return free.First()
+	})
+	for rest := sharing.Rest(); rest != 0; {
+		same := p.modesAtLevelOf(rest.First())
+		p.setExcess(c.AddExcess(), same)
+		rest &^= same
 	}
-	s.AddWeight(&c.Cost, lowest, ofLowest)
-	return true
+	p.addRoots(c, centre, sharing == 0)
 }
 
-// shift returns δ: the mean rise of a form from the lowest mode to the others. It is at most
-// twice the least rise, which keeps the centred square from relaxing to less than the plain
-// one. So it is 0 where the ranges overlap.
-func shift(s *hcp.Period, coef []float64, modes hcp.ModeSet) float64 {
-	least, most := math.Inf(1), math.Inf(-1)
-	from := &s.Boxes[modes.First()]
-	for others := modes.Rest(); others != 0; others = others.Rest() {
-		to, lo, hi := &s.Boxes[others.First()], 0.0, 0.0
-		for j, c := range coef {
-			if c != 0 {
-				a, b := c*(to.Lo[j]-from.Hi[j]), c*(to.Hi[j]-from.Lo[j])
-				lo, hi = lo+vec.Min(a, b), hi+vec.Max(a, b)
+// addRoots adds f − A to the roots of c. If the modes share no variable, the cross terms of its square
+// vanish in each mode. It is then split into a root for each mode, so that no two can cancel.
+func (p *product) addRoots(c *hcp.Centred, centre []float64, split bool) {
+	var places [hcp.MaxModes]int // among the roots, from 1
+	s := p.period
+	for j, coef := range p.f.Coef[:s.NX+s.NY] {
+		if coef == 0 {
+			continue
+		}
+		free, place := s.FreeIn(j, p.modes), &places[0]
+		if free == 0 {
+			continue
+		}
+		if split {
+			place = &places[free.First()]
+		}
+		if *place == 0 {
+			c.AddRoot()
+			*place = len(c.Roots)
+		}
+		root := &c.Roots[*place-1]
+		root.Coef[j] = coef
+		for modes := p.modes; modes != 0; modes = modes.Rest() {
+			box := &s.Boxes[modes.First()]
+			if value := vec.Clip(centre[j], box.Lo[j], box.Hi[j]); value != 0 {
+				s.AddWeight(root, modes.First(), -coef*value)
 			}
 		}
-		if least, most = vec.Min(least, lo), vec.Max(most, hi); !(least > 0 || most < 0) {
-			return 0
-		}
-	}
-	gap := vec.Max(least, -most)
-	return vec.Clip((least+most)/2, -2*gap, 2*gap)
-}
-
-// addDirect adds to f, with a sign, the least that some modes can make of coef × v[j], each by its weight.
-func addDirect(s *hcp.Period, f *hcp.Form, j int, coef float64, modes hcp.ModeSet, sign float64) {
-	for ; modes != 0; modes = modes.Rest() {
-		box := &s.Boxes[modes.First()]
-		s.AddWeight(f, modes.First(), sign*vec.Min(coef*box.Lo[j], coef*box.Hi[j]))
 	}
 }
 
-func fixedInEach(s *hcp.Period, j int, modes hcp.ModeSet) bool {
-	for ; modes != 0; modes = modes.Rest() {
-		if !s.Boxes[modes.First()].Fixed(j) {
-			return false
+// modesAtLevelOf returns the modes that have the level of a given one.
+func (p *product) modesAtLevelOf(mode int) (same hcp.ModeSet) {
+	for modes := p.modes; modes != 0; modes = modes.Rest() {
+		if p.level[modes.First()] == p.level[mode] {
+			same |= hcp.Only(modes.First())
 		}
 	}
-	return true
+	return same
+}
+
+// setExcess sets a zero form to twice the amount by which the bound that is exact in some
+// modes, which all have one level, exceeds the first bound.
+func (p *product) setExcess(excess *hcp.Form, exact hcp.ModeSet) {
+	p.addBound(excess, -2, func(_ int, free hcp.ModeSet) int { return free.First() })
+	p.addBound(excess, 2, func(_ int, free hcp.ModeSet) int { return cmp.Or(free&exact, free).First() })
+}
+
+// Centres reports whether a square is better centred than cut. The bounds on A f are weak
+// in a variable that is free in all modes, so those must make up little of the range of f.
+func (separator) Centres(s *hcp.Period, square *hcp.Square, modes hcp.ModeSet) bool {
+	const mostCommon = 0.25
+	common := 0.0
+	for j, c := range square.Coef[:s.NX+s.NY] {
+		if c != 0 && s.FreeIn(j, modes) == modes {
+			lo, hi := s.Span(j, modes)
+			common += math.Abs(c) * (hi - lo)
+		}
+	}
+	if common == 0 {
+		return true
+	}
+	lo, hi := s.Range(&square.Form, modes)
+	return common < mostCommon*(hi-lo)
 }

@@ -4,70 +4,68 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/hcp"
-	"github.com/hevsim/hevsim/internal/tol"
 	"github.com/hevsim/hevsim/internal/vec"
 )
 
 // separator finds the linear cuts of WC-G: the paper's sections III-A to III-E.
 type separator struct{}
 
-// Feasibility finds the most violated of the cuts "a member of L is at most a
-// member of U", which are the paper's (A) to (H).
+// Feasibility finds the most violated of the paper's cuts (A) to (H), over the splits of the modes into
+// two groups. They say that a group of weight λ keeps the next state f in its box: λ l ≤ σ ≤ λ u.
 func (separator) Feasibility(s *hcp.Period, i int, v []float64, threshold float64, cut *hcp.Form) float64 {
-	worst := math.Inf(-1)
-	for modes := sides(s, v); modes != 0; modes = modes.Rest() {
-		p := newSplit(s, v, modes.First(), &s.Next[i], s.NextBox.Lo[i], s.NextBox.Hi[i])
-		lower, upper := p.tightest(below), p.tightest(above)
-		violation := lower.value - upper.value
-		if violation > worst && violation > threshold {
-			cut.Clear()
-			p.addBound(cut, 1, lower)
-			p.addBound(cut, -1, upper)
+	const mostModes = 6 // the groups are the subsets of so many, as each one more doubles the work
+	var at mixture
+	at.set(s, v)
+	f, l, u := &s.Next[i], s.NextBox.Lo[i], s.NextBox.Hi[i]
+	worst, group, sign, end := math.Inf(-1), hcp.ModeSet(0), 0.0, 0.0
+	all := at.heaviest(mostModes)
+	for subset := all; subset != 0; subset = (subset - 1) & all {
+		least, most, weight := at.part(f, subset)
+		if over := least - weight*u; over > worst {
+			worst, group, sign, end = over, subset, 1, u
 		}
-		worst = vec.Max(worst, violation)
+		if under := weight*l - most; under > worst {
+			worst, group, sign, end = under, subset, -1, l
+		}
 	}
-	return worst
+	if worst <= threshold {
+		return worst
+	}
+	cut.Clear()
+	p := product{period: s, modes: s.Modes, f: f}
+	for ; group != 0; group = group.Rest() {
+		p.level[group.First()] = sign
+		s.AddWeight(cut, group.First(), -sign*end)
+	}
+	p.addTightestBound(cut, 1, &at)
+	return cut.At(v)
 }
 
-// Gradient finds a tangent to the convex envelope of a square f², which is the
-// least of (f − σ)²/λ + σ²/(1−λ) over max L ≤ σ ≤ min U. For any α and β,
+// Gradient finds a tangent to the convex envelope of a square f² over all modes. Give each
+// mode a level αₖ, and let A = Σ αₖ zₖ over the modes' weights. As (f − A)² ≥ 0, every feasible point has
 //
-//	f² ≥ 2αf − α²λ − β²(1−λ) + 2(β − α) S
+//	f² ≥ 2 A f − Σ αₖ² zₖ.
 //
-// holds at every feasible point, where S is a member of L if β ≥ α, and of U
-// if not. So a λ near 0 or 1 can cost strength, but never correctness. For a
-// control that is zero on one side, this is the perspective cut.
+// That holds for any levels, so a tiny weight can cost strength, but never correctness.
+// For a control that is zero in all modes but one, this is the perspective cut.
 func (separator) Gradient(s *hcp.Period, square *hcp.Square, v []float64, threshold float64, cut *hcp.Form) float64 {
-	best := math.Inf(-1)
-	for modes := sides(s, v); modes != 0; modes = modes.Rest() {
-		p := newSplit(s, v, modes.First(), &square.Form, square.Lo, square.Hi)
-		lower, upper := p.tightest(below), p.tightest(above)
-		sigma := vec.Clip((1-p.lambda)*p.at, lower.value, upper.value)
-		alpha := p.mean(p.at-sigma, p.lambda, hcp.Only(p.one))
-		beta := p.mean(sigma, 1-p.lambda, p.zero)
-		active := lower
-		if beta < alpha {
-			active = upper
-		}
-		value := 2*alpha*p.at - alpha*alpha*p.lambda - beta*beta*(1-p.lambda) + 2*(beta-alpha)*active.value
-		if value > best && value > threshold {
-			cut.Clear()
-			cut.Add(2*alpha, p.f)
-			p.addSides(cut, -alpha*alpha, -beta*beta)
-			p.addBound(cut, 2*(beta-alpha), active)
-		}
-		best = vec.Max(best, value)
+	var at mixture
+	at.set(s, v)
+	p := product{period: s, modes: s.Modes, f: &square.Form}
+	if envelope := at.spread(&p); envelope <= threshold {
+		return envelope
 	}
-	return best
-}
-
-// mean returns the value of f on one side, from its part there and the side's
-// weight. A side with no weight takes the value nearest to f(v) that it can have.
-func (p *split) mean(part, weight float64, side hcp.ModeSet) float64 {
-	value := p.at
-	if weight > tol.Integral {
-		value = part / weight
+	cut.Clear()
+	value := square.At(v)
+	for modes := s.Modes; modes != 0; modes = modes.Rest() {
+		k := modes.First()
+		if !at.modes.Has(k) {
+			p.level[k] = value
+		}
+		lo, hi := square.Range(&s.Boxes[k])
+		p.level[k] = vec.Clip(vec.Clip(p.level[k], lo, hi), square.Lo, square.Hi)
+		s.AddWeight(cut, k, -p.level[k]*p.level[k])
 	}
-	lo, hi := p.period.Range(p.f, side)
-	return vec.Clip(vec.Clip(value, lo, hi), p.l, p.u)
+	p.addTightestBound(cut, 2, &at)
+	return cut.At(v)
 }

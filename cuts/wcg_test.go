@@ -17,7 +17,7 @@ func randomPeriod(r *rand.Rand) *hcp.Period {
 	m.Reset(1)
 	m.SetState(0, []float64{between(-2, 0), 1}, []float64{between(0, 2), between(1, 2)})
 	m.SetState(1, []float64{between(-3, 0)}, []float64{between(0.5, 3)})
-	s := m.Shape(0, 1+r.IntN(3), 1+r.IntN(3), 0)
+	s := m.Shape(0, 1+r.IntN(3), 1+r.IntN(7), 0)
 	s.AddSquare()
 	for j := range s.N() {
 		s.Next[0].Coef[j] = between(-1, 1)
@@ -46,8 +46,8 @@ func pointIn(r *rand.Rand, box hcp.Box) []float64 {
 	return v
 }
 
-// mixture draws a point of the plain relaxation. Some weights are tiny, or zero.
-func mixture(r *rand.Rand, s *hcp.Period) []float64 {
+// mixed draws a point of the plain relaxation. Some weights are tiny, or zero.
+func mixed(r *rand.Rand, s *hcp.Period) []float64 {
 	v, total := make([]float64, s.N()), 0.0
 	for k, box := range s.Boxes {
 		weight := r.Float64()
@@ -70,7 +70,7 @@ func TestNoCutRemovesAFeasiblePoint(t *testing.T) {
 	violated, stronger := 0, 0
 	for trial := range 3000 {
 		s := randomPeriod(r)
-		v := mixture(r, s)
+		v := mixed(r, s)
 		var cuts [3]hcp.Form
 		for i := range cuts {
 			cuts[i].Coef = make([]float64, s.N())
@@ -130,5 +130,64 @@ func TestThePapersCounterexample(t *testing.T) {
 	}
 	if got := cut.At([]float64{1, 0, 0}); got > 2.25+1e-12 {
 		t.Errorf("the cut demands %g at a point that costs 2.25", got)
+	}
+}
+
+// gearbox has a state in [0, 1], and a control in [−1, 1] for each of four modes but "off".
+// Its square is of gamma × the state + the mode's fuel rate.
+func gearbox(gamma float64) *hcp.Period {
+	var m hcp.Model
+	m.Reset(1)
+	m.SetState(0, []float64{0}, []float64{1})
+	m.SetState(1, nil, nil)
+	s := m.Shape(0, 4, 4, 0)
+	for k := 1; k <= 4; k++ {
+		s.Boxes[k].Set(k, -1, 1)
+	}
+	square := s.AddSquare()
+	square.Lo, square.Hi = math.Inf(-1), math.Inf(1)
+	copy(square.Coef, []float64{gamma, 0.4, 0.3, 0.2, 0.1, 4, 3, 2, 1})
+	return s
+}
+
+// The envelope is the least mean of f² over the ways to write a point as a mixture. Only the
+// state can be shared out, and the best way gives it to the modes with the least fuel rate first.
+func TestTheGradientCutReachesTheHullOverAllModes(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 6))
+	for trial := range 300 {
+		gamma := []float64{0, 0.02, 0.3}[trial%3]
+		s := gearbox(gamma)
+		v, hull := mixed(r, s), 0.0
+		left := v[0]
+		for _, k := range []int{0, 4, 3, 2, 1} {
+			weight, part := s.Weight(v, k), 0.0
+			if k > 0 {
+				part = s.Squares[0].Coef[k]*v[k] + s.Squares[0].Coef[4+k]*weight
+			}
+			state := min(left, weight)
+			left, part = left-state, part+gamma*state
+			if weight > 1e-9 {
+				hull += part * part / weight
+			}
+		}
+		cut := hcp.Form{Coef: make([]float64, s.N())}
+		if got := (separator{}).Gradient(s, &s.Squares[0], v, -1, &cut); math.Abs(got-hull) > 1e-6 {
+			t.Fatalf("trial %d: the cut is %g at %v, where the hull is %g", trial, got, v, hull)
+		}
+	}
+}
+
+// The next state is x + 1 in modes 0 and 1, and x in modes 2 and 3. With x in [0, 1] and the next state
+// in [0, 1.25], the first two need x ≤ 0.25. At even weights, only their group shows that x ≤ 0.625.
+func TestFeasibilityCutsSplitIntoAnyTwoGroups(t *testing.T) {
+	var m hcp.Model
+	m.Reset(1)
+	m.SetState(0, []float64{0}, []float64{1})
+	m.SetState(1, []float64{0}, []float64{1.25})
+	s := m.Shape(0, 0, 3, 0)
+	s.Next[0] = hcp.Form{Coef: []float64{1, 0, -1, -1}, Const: 1}
+	cut := hcp.Form{Coef: make([]float64, 4)}
+	if got := (separator{}).Feasibility(s, 0, []float64{0.7, 0.25, 0.25, 0.25}, 0, &cut); math.Abs(got-0.075) > 1e-12 {
+		t.Errorf("the violation is %g, want 0.075", got)
 	}
 }

@@ -100,6 +100,37 @@ func TestKnownOptimaThatNeedTailBounds(t *testing.T) {
 	}
 }
 
+// The shortest-path model takes seconds on ten modes, so it gets only the corridor.
+func TestKnownOptimaWhereTheCutsPay(t *testing.T) {
+	for _, k := range knownProblems(t, "corridor", "gears") {
+		for _, f := range formulations {
+			if f == cuts.SPP && path.Dir(k.file) == "gears" || testing.Short() && f != cuts.WCG {
+				continue
+			}
+			t.Run(fmt.Sprintf("%s,%v", k.file, f), func(t *testing.T) {
+				checkOptimum(t, k.problem, solve(t, k.problem, solver.Options{Formulation: f}), k.optimum)
+			})
+		}
+	}
+}
+
+// Without cuts, each family takes over 7,000 nodes.
+func TestTheCutsLeaveFewNodes(t *testing.T) {
+	for _, plain := range []bool{false, true} {
+		for _, family := range []string{"corridor", "gears"} {
+			nodes := 0
+			for _, k := range knownProblems(t, family) {
+				r := solve(t, k.problem, solver.Options{Formulation: cuts.WCG, Plain: plain, NodeLimit: 1000})
+				checkOptimum(t, k.problem, r, k.optimum)
+				nodes += r.Nodes
+			}
+			if nodes > 300 {
+				t.Errorf("%s, plain=%v: %d nodes", family, plain, nodes)
+			}
+		}
+	}
+}
+
 func TestKnownRootBounds(t *testing.T) {
 	skipIfShort(t)
 	for _, k := range knownProblems(t, "edge", "small", "medium", "hev", "synthetic") {
@@ -152,21 +183,8 @@ func TestRareDraws(t *testing.T) {
 		"coarse_units",           // the incumbent's cost narrows boxes of 1e9 too little to resolve the gap
 		"unlimited_switched",     // only each mode's own dynamics bound an unlimited control
 	} {
-		p, narrow := readFile(t, "testdata/"+name+".json"), readFile(t, "testdata/"+name+".json")
-		limit := func(bounds ...[]float64) {
-			for _, v := range bounds {
-				for j := range v {
-					v[j] = min(max(v[j], -100), 100)
-				}
-			}
-		}
-		for _, s := range narrow.States {
-			limit(s.Lower, s.Upper)
-		}
-		for _, period := range narrow.Periods {
-			limit(slices.Concat(period.G, period.H)...)
-		}
-		optimum, _ := enumerate(narrow)
+		p := readFile(t, "testdata/"+name+".json")
+		optimum, _ := enumerateWithin(p, 100)
 		checkAll(t, name, p, optimum)
 	}
 }

@@ -152,7 +152,7 @@ func (l *loader) loadDynamics(s *hcp.Period, p *Period) {
 				l.defineInMode(s, mode, w, f, tol.Rounding*terms)
 			}
 			next.Coef[w] = 1
-			w++
+			w, s.Switched, s.SwitchRows = w+1, append(s.Switched, i), len(s.Rows)
 		default:
 			for k := range z {
 				z[k] = entry(p.Dynamics[k+1].F, i) - next.Const

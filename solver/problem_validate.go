@@ -112,6 +112,7 @@ func (p *Problem) checkLifted(name string, span int) error {
 		pieces, variables, rows := 1, overhead, 0
 		for u := t; u < min(t+span, len(p.Periods)); u++ {
 			all, more := p.extent(u)
+			more -= len(p.States[u+1].Lower) * max(len(p.Periods[u].Dynamics)-1, 0) // a piece has one mode's dynamics
 			pieces *= len(p.Periods[u].S) + 1
 			variables, rows = variables+all-len(p.States[u].Lower)-len(p.Periods[u].S), rows+more
 		}

@@ -171,8 +171,13 @@ func (s *search) window(modes []hcp.ModeSet) relax.Window {
 // offer takes the QP's last solution as the incumbent, if it is feasible and better.
 // The QP's tolerance is relative to the boxes, so in wide ones it may need refining.
 func (s *search) offer() {
-	if violates := s.acceptBelow(s.objective, tol.Feasible); violates && s.qp.Refine() {
-		s.acceptBelow(s.objective, tol.Feasible)
+	below := s.objective
+	if s.far { // a smaller gain may be the rounding error of a point far along a direction that costs nothing
+		below = s.model.Own(s.cutoff)
+	}
+	violates := s.acceptBelow(below, tol.Feasible)
+	if violates && s.qp.Refine() {
+		s.acceptBelow(below, tol.Feasible)
 	}
 }
 

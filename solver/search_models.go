@@ -27,6 +27,9 @@ const (
 	// the distance over which it starts to matter in its constraints (see hcp.Frame). A
 	// solution just outside one region is resolved in the next to 1e-6 of its size.
 	firstRadius, radiusGrowth = 100, 1000
+	// In a region this wide, the problem's own data are as small as the QP's tolerance. So it
+	// can show a solution that is far better, but may prove nothing, and a wider one shows no more.
+	lastRadius = 0.1 / tol.QP
 	// After a search that failed, the first region lies close around its incumbent.
 	radiusAtIncumbent = 1
 
@@ -188,7 +191,8 @@ func (s *Solver) allowedGap() float64 {
 //
 // A later region is searched only for what lies outside the one before. While the
 // incumbent stays inside that, it need only show that nothing is better by more
-// than its own coarser units can resolve.
+// than its own coarser units can resolve. Where the boxes have no end, the regions end at
+// lastRadius, unless the incumbent is still moving outward.
 func (s *Solver) widen(loosening, narrow float64) verdict {
 	search, m, t := &s.search, &s.loader.model, s.task()
 	t.plain = false // the boxes are the solver's own, so there is no formulation as given to keep to
@@ -212,22 +216,35 @@ func (s *Solver) widen(loosening, narrow float64) verdict {
 		if last.resolved && last.status == Failed && search.objective-last.bound <= t.gap*max(math.Abs(search.objective), 1) {
 			last.status = Optimal
 		}
+		settled := v.resolved && search.objective == before && last.status != Limit
+		if settled && !(whole && last.resolved) && s.isLast(loosening, region) {
+			return v
+		}
 		if !t.far || !last.resolved {
 			v = last
 		}
 		if last.resolved && (t.far || last.status != Failed) {
 			t.searched = region
 		}
-		if !whole && v.status != Limit {
-			continue
+		if whole {
+			return v
 		}
-		if !whole { // the region's bound is not the problem's
+		if v.status == Limit { // the region's bound is not the problem's
 			s.reload(loosening)
 			m.Narrow(search.objective)
 			v.bound = leastCost(m)
+			return v
 		}
-		return v
 	}
+}
+
+// isLast reports whether no wider region is worth a search.
+func (s *Solver) isLast(loosening float64, region hcp.Region) bool {
+	if region.Radius < lastRadius {
+		return false
+	}
+	s.reload(loosening)
+	return !s.loader.model.Narrow(s.search.objective) || region.Dwarfs(&s.loader.model)
 }
 
 // leastCost returns the bound that the boxes of m give, or −Inf if they give none.

@@ -90,12 +90,13 @@ func (t *tree) cutLoop(root bool) float64 {
 			t.offer()
 		}
 		spent := (round >= rounds || stalled) && !integral || round >= rounds+integralRounds
-		if spent || best >= t.cutoff || !t.qp.Separate(t.leastGain(root, best)) {
+		if spent || best >= t.cutoff || !t.qp.Separate(t.leastGain(root, best), root) {
 			break
 		}
 	}
 	if root {
 		t.added.Variables, t.added.Constraints = t.qp.Added()
+		t.qp.NoteCentres()
 	}
 	return best
 }

@@ -37,6 +37,9 @@ func (s *search) methods() [3]method { return [...]method{&s.tree, &s.tails[0], 
 
 // run normalizes m, and searches until the gap is closed or a limit is met.
 func (s *search) run(m *hcp.Model, t task) {
+	if t.with.Lifter == nil { // which makes copies of its own
+		m.Disaggregate(t.with.Separator != nil)
+	}
 	m.Normalize()
 	m.Substitute()
 	s.reset(m, t)

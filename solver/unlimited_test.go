@@ -3,6 +3,7 @@ package solver_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/hevsim/hevsim/solver"
@@ -105,5 +106,118 @@ func TestUnboundedAgreesWithEnumeration(t *testing.T) {
 	}
 	if found == 0 && !testing.Short() {
 		t.Error("no draw was unbounded")
+	}
+}
+
+// loosen takes away most quadratic costs, and many bounds. With whole numbers for data, the
+// problem then often has a direction that is free of limits and costs nothing.
+func (d dice) loosen(p *solver.Problem) {
+	whole := d.oneIn(2)
+	coarsen := func(vectors ...[]float64) {
+		for _, v := range vectors {
+			for j := range v {
+				if whole {
+					v[j] = math.Round(1.5 * v[j])
+				}
+			}
+		}
+	}
+	cost := func(matrix [][]float64, linear []float64) {
+		if !d.oneIn(4) {
+			for _, row := range matrix {
+				clear(row)
+			}
+		}
+		coarsen(linear)
+		if d.oneIn(2) {
+			clear(linear)
+		}
+	}
+	remove := func(none float64, bounds ...[]float64) {
+		for _, v := range bounds {
+			for j := range v {
+				if d.oneIn(2) {
+					v[j] = none
+				}
+			}
+		}
+	}
+	for t := range p.Periods {
+		period, next := &p.Periods[t], &p.States[t+1]
+		cost(period.R, period.Linear)
+		cost(next.Q, next.Linear)
+		remove(math.Inf(-1), append([][]float64{next.Lower, period.G0}, period.G...)...)
+		remove(math.Inf(1), append([][]float64{next.Upper, period.H0}, period.H...)...)
+		for _, dynamics := range allDynamics(period) {
+			coarsen(slices.Concat(dynamics.A, dynamics.B)...)
+		}
+		for _, row := range period.Rows {
+			coarsen(row.X, row.Y)
+		}
+	}
+}
+
+// enumerateWithin returns the optimum of p once every bound is cut down to a size.
+func enumerateWithin(p *solver.Problem, size float64) (optimum float64, sure bool) {
+	var bounds [][]float64
+	for _, s := range p.States {
+		bounds = append(bounds, s.Lower, s.Upper)
+	}
+	for _, period := range p.Periods {
+		bounds = slices.Concat(bounds, period.G, period.H, [][]float64{period.G0, period.H0})
+	}
+	given := cloned(bounds)
+	for _, v := range bounds {
+		for j := range v {
+			v[j] = min(max(v[j], -size), size)
+		}
+	}
+	optimum, sure = enumerate(p)
+	for i, v := range bounds {
+		copy(v, given[i])
+	}
+	return optimum, sure
+}
+
+// Boxes that double show whether the optimum stays, or goes on falling.
+func TestFreeDirectionsAgreeWithEnumeration(t *testing.T) {
+	found := map[solver.Status]int{}
+	for seed := range seeds(200) {
+		d := newDice(seed)
+		p := d.problem(1+d.IntN(4), 1+d.IntN(2))
+		if d.oneIn(2) {
+			d.extend(p)
+		}
+		d.loosen(p)
+		small, sure := enumerateWithin(p, 500)
+		middle, _ := enumerateWithin(p, 1000)
+		large, alsoSure := enumerateWithin(p, 2000)
+		if !sure || !alsoSure {
+			continue
+		}
+		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
+			r := solve(t, p, solver.Options{Formulation: formulations[seed%4], Plain: seed/4%4 == 0})
+			found[r.Status]++
+			switch fall := small - middle; {
+			case r.Status == solver.Failed:
+				t.Errorf("failed at %g, with the bound %g; in boxes the optima are %g and %g", r.Objective, r.Bound, small, large)
+			case near(small, large, 1e-7):
+				checkOptimum(t, p, r, large)
+			case fall > 1 && near(middle-large, 2*fall, 1e-7) && !(r.Objective < large):
+				t.Errorf("got %v at %g, but the cost falls beyond %g", r.Status, r.Objective, large)
+			}
+		})
+	}
+	if len(found) < 3 && !testing.Short() {
+		t.Errorf("too few kinds of draw: %v", found)
+	}
+}
+
+// Far along a direction that costs nothing, rounding errors hide the data of these problems.
+func TestFreeDirections(t *testing.T) {
+	for name, optimum := range map[string]float64{
+		"free_tiny": 2, "free_below": -4, "free_infeasible": math.Inf(1), "free_slow": -55.3797433,
+	} {
+		checkAll(t, name, readFile(t, "testdata/"+name+".json"), optimum)
 	}
 }

@@ -19,6 +19,7 @@ func (m *Model) Reset(n int) {
 	m.boxes.Reset()
 	m.flags.Reset()
 	m.lists.Reset()
+	m.ints.Reset()
 }
 
 // SetState sets the box of state t.
@@ -67,8 +68,9 @@ func (m *Model) Shape(t, ny, nz, rows int) *Period {
 	return s
 }
 
-// AddNextIn gives s its NextIn, of zero forms.
+// AddNextIn gives s its NextIn, of zero forms, and room for its Switched.
 func (m *Model) AddNextIn(s *Period) {
+	s.Switched = m.ints.Take(len(s.Next))[:0]
 	s.NextIn = m.lists.Take(len(s.Boxes))
 	for mode := range s.NextIn {
 		s.NextIn[mode] = m.newForms(len(s.Next), s.N())

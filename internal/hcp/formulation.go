@@ -1,5 +1,11 @@
 package hcp
 
+import (
+	"slices"
+
+	"github.com/hevsim/hevsim/internal/arena"
+)
+
 // Formulation is a way to relax a Model. With neither a Separator nor a Lifter,
 // it is the problem as written with z relaxed to [0, 1].
 type Formulation interface {
@@ -28,18 +34,34 @@ type Separator interface {
 	// that is at most the square at every feasible point, and equals the bound at v.
 	Gradient(s *Period, square *Square, v []float64, threshold float64, cut *Form) float64
 
-	// Centre looks for a stronger way to relax a square over several modes. If there is one, it
-	// sets c's square and its excess, adds to its cost, and reports true.
-	Centre(s *Period, square *Square, modes ModeSet, c *Centred) bool
+	// Centres reports whether a square should be centred over some modes, rather than cut.
+	Centres(s *Period, square *Square, modes ModeSet) bool
+
+	// Centre rewrites a square so that its relaxation over some modes is stronger. That is tightest
+	// where each mode is at the point of its box that is nearest to centre. It adds to c.
+	Centre(s *Period, square *Square, modes ModeSet, centre []float64, c *Centred)
 }
 
-// Centred is Square² + Cost + max(Excess, 0). In each mode it equals the square and the
-// linear cost that it stands for, and between the modes it is no less.
+// Centred is Σ Roots² + Cost + the greatest of 0 and the Excesses. In each mode it equals the
+// square and the linear cost that it stands for.
 type Centred struct {
-	Square       Square
-	Shift        float64 // δ: by how much the root of the square is lowered in all modes but the lowest
-	Cost, Excess Form
-	HasExcess    bool // else Excess counts as zero
+	Cost            Form
+	Roots, Excesses []Form
+}
+
+// AddRoot gives c one more root, of a zero form.
+func (c *Centred) AddRoot() *Form { return appendZero(&c.Roots, len(c.Cost.Coef)) }
+
+// AddExcess gives c one more excess, of a zero form.
+func (c *Centred) AddExcess() *Form { return appendZero(&c.Excesses, len(c.Cost.Coef)) }
+
+// appendZero appends a zero form of n variables. It reuses the memory of one that was there before.
+func appendZero(forms *[]Form, n int) *Form {
+	i := len(*forms)
+	*forms = slices.Grow(*forms, 1)[:i+1]
+	f := &(*forms)[i]
+	*f = Form{Coef: arena.Resize(f.Coef, n)}
+	return f
 }
 
 // Lifter writes a conic relaxation of m, with period t held to modes[t], into p.

@@ -195,3 +195,31 @@ func (r Region) Holds(x, y [][]float64) bool {
 	}
 	return true
 }
+
+// Dwarfs reports whether the region is far wider than all else in m: no box lies near its edge or
+// beyond, and no mode has a cost that a wide variable could not make up for well within it.
+func (r Region) Dwarfs(m *Model) bool {
+	const farWider = 1000
+	outside := func(b *Box, t, j int) bool {
+		centre := r.Frame.centre[t][j]
+		return farWider*math.Abs(vec.Clip(centre, b.Lo[j], b.Hi[j])-centre) > r.Radius*r.Frame.reach[t][j]
+	}
+	for t := range m.Periods {
+		s := &m.Periods[t]
+		ofModes := vec.Largest(s.Cost.Coef[s.NX+s.NY:])
+		for j, wide := range r.Frame.wide[t] {
+			if !wide {
+				continue
+			}
+			if c := s.Cost.Coef[j]; c != 0 && farWider*ofModes > math.Abs(c)*r.Radius*r.Frame.reach[t][j] {
+				return false
+			}
+			for modes := s.Modes; modes != 0; modes = modes.Rest() {
+				if outside(&s.Boxes[modes.First()], t, j) {
+					return false
+				}
+			}
+		}
+	}
+	return true
+}

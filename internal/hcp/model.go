@@ -34,7 +34,9 @@ type Model struct {
 	boxes   arena.Arena[Box]
 	lists   arena.Arena[[]Form]
 	flags   arena.Arena[bool]
+	ints    arena.Arena[int]
 	hull    Box
+	copier  copier
 	stale   []bool // periods whose bounds Tighten must visit again
 }
 
@@ -58,7 +60,14 @@ type Period struct {
 	// NextIn, if the dynamics switch, has the next state in each mode, without the variables
 	// that Next needs to switch. Bounds could not be propagated through those. It stays
 	// in the problem's own units.
-	NextIn  [][]Form
+	NextIn [][]Form
+	// Those variables, w, are the last of y, and the first rows define them. Each is what
+	// the mode adds to mode 0's value of one coordinate of the next state.
+	Switched   []int // the coordinate of each w
+	SwitchRows int
+
+	CopiesState bool // Disaggregate has given the modes copies of the state
+
 	Rows    []Row
 	Squares []Square
 	Cost    Form
@@ -77,10 +86,10 @@ func (s *Period) N() int { return s.NX + s.NY + s.NZ }
 // squareCoefs returns the coefficients of all the squares, one after another.
 func (s *Period) squareCoefs() []float64 { return s.roots[:len(s.Squares)*s.N()] }
 
-// drives reports whether v[j] moves the next state.
-func (s *Period) drives(j int) bool {
-	for i := range s.Next {
-		if s.Next[i].Coef[j] != 0 {
+// drives reports whether v[j] moves a next state.
+func drives(next []Form, j int) bool {
+	for i := range next {
+		if next[i].Coef[j] != 0 {
 			return true
 		}
 	}
@@ -140,6 +149,14 @@ func (s *Period) AddWeight(f *Form, mode int, c float64) {
 	}
 }
 
+// Constant returns the value of f in a mode, where the state and the controls are zero.
+func (s *Period) Constant(f *Form, mode int) float64 {
+	if mode == 0 {
+		return f.Const
+	}
+	return f.Const + f.Coef[s.NX+s.NY+mode-1]
+}
+
 // Span returns the least and the greatest value of v[j] in the given modes.
 func (s *Period) Span(j int, modes ModeSet) (lo, hi float64) {
 	first := &s.Boxes[modes.First()]
@@ -149,6 +166,16 @@ func (s *Period) Span(j int, modes ModeSet) (lo, hi float64) {
 		lo, hi = vec.Min(lo, box.Lo[j]), vec.Max(hi, box.Hi[j])
 	}
 	return lo, hi
+}
+
+// FreeIn returns those of the modes whose boxes do not fix v[j].
+func (s *Period) FreeIn(j int, modes ModeSet) (free ModeSet) {
+	for ; modes != 0; modes = modes.Rest() {
+		if !s.Boxes[modes.First()].Fixed(j) {
+			free |= Only(modes.First())
+		}
+	}
+	return free
 }
 
 // Hull returns the least box that holds those of the modes. It is valid until the next
@@ -207,6 +234,17 @@ func (f *Form) At(v []float64) float64 {
 	v = v[:len(f.Coef)]
 	for j, c := range f.Coef {
 		sum += c * v[j]
+	}
+	return sum
+}
+
+// Nearest returns the value of f at the point of a box that is nearest to v.
+func (f *Form) Nearest(b *Box, v []float64) float64 {
+	sum := f.Const
+	for j, c := range f.Coef {
+		if c != 0 {
+			sum += c * vec.Clip(v[j], b.Lo[j], b.Hi[j])
+		}
 	}
 	return sum
 }

@@ -115,7 +115,7 @@ func (s *Period) confineCost(room float64) {
 // to hold and the cost has stopped falling.
 func (s *Period) dropDominated() {
 	for j := s.NX; j < s.NX+s.NY; j++ {
-		if s.drives(j) {
+		if drives(s.Next, j) {
 			continue
 		}
 		for modes := s.Modes; modes != 0; modes = modes.Rest() {

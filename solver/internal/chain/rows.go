@@ -40,6 +40,9 @@ const (
 	Entry
 )
 
+// Rows returns the number of the block's rows.
+func (b *Block) Rows() int { return len(b.rows) }
+
 // normal returns the coefficients of row p.
 func (b *Block) normal(p int) []float64 { return b.normals[p*b.room:][:b.room] }
 

@@ -1,8 +1,6 @@
 package relax
 
 import (
-	"slices"
-
 	"github.com/hevsim/hevsim/internal/arena"
 	"github.com/hevsim/hevsim/internal/hcp"
 	"github.com/hevsim/hevsim/internal/tol"
@@ -16,7 +14,7 @@ import (
 // in a row: then one is tried as it is.
 const maxInherited = 8
 
-// A centring says which periods have their squares centred.
+// A centring says which periods have their squares centred, and where.
 type centring struct {
 	allowed bool
 	all     bool // as in a solve from cold
@@ -24,29 +22,104 @@ type centring struct {
 	// Period t is centred if lease[t] is above 0. A period that enters the horizon
 	// gets the lease of the one before it, less 1.
 	lease []int
+
+	// A centre is a point v of its period. A control that only some modes leave free is
+	// there at the value that it is expected to have in those.
+	centres [][]float64
+	kept    [][]float64 // the controls of the last model's centres, in the problem's own units
+	memory  arena.Arena[float64]
 }
 
-func (c *centring) has(t int) bool { return c.allowed && (c.all || c.lease[t] > 0) }
+// centres reports whether period t is centred. Where its state has copies, nothing says where
+// to centre those before a first solve.
+func (q *QP) centres(t int) bool {
+	c := &q.centring
+	return c.allowed && (c.lease[t] > 0 || c.all && !q.model.Periods[t].CopiesState)
+}
 
 // PlanCentring says whether squares may be centred, and whether the model follows on from the last
 // one, a period later. If not, nothing is known of its periods, and all are centred.
 func (q *QP) PlanCentring(allowed, follows bool) {
 	c, n := &q.centring, len(q.points)
-	if c.allowed, c.all = allowed, !follows; !follows || len(c.lease) != n {
-		c.lease = arena.Resize(c.lease, n)
+	c.allowed, c.all = allowed && q.separator != nil, !follows
+	c.centres = arena.Resize(c.centres, n)
+	if !follows || len(c.lease) != n {
+		c.lease, c.kept = arena.Resize(c.lease, n), c.kept[:0]
 		return
 	}
 	copy(c.lease, c.lease[1:])
 	c.lease[n-1] = max(c.lease[n-1]-1, 0)
 }
 
-// centreLate builds the piece of period t again with its squares centred, and reports whether any could be.
-func (q *QP) centreLate(t int) bool {
-	old, c := q.current[t], &q.centring
-	if !c.allowed || c.has(t) || old.hasCuts || !q.canCentre(old) {
+// centreOf returns the centre of period t. It starts where the last model had it at the same
+// time. Without one, a control starts at zero if that is inside its range, and else in the middle.
+func (q *QP) centreOf(t int) []float64 {
+	c, s := &q.centring, &q.model.Periods[t]
+	if c.centres[t] != nil {
+		return c.centres[t]
+	}
+	centre := q.floats.Take(s.N())
+	c.centres[t] = centre
+	if t+1 < len(c.kept) && len(c.kept[t+1]) == s.NY {
+		for i, own := range c.kept[t+1] {
+			centre[s.NX+i] = s.Units.FromOwn(s.NX+i, own)
+		}
+		return centre
+	}
+	for j := s.NX; j < s.NX+s.NY; j++ {
+		if free := s.FreeIn(j, s.Modes); free != 0 {
+			if lo, hi := s.Span(j, free); lo >= 0 || hi <= 0 {
+				centre[j] = (lo + hi) / 2
+			}
+		}
+	}
+	return centre
+}
+
+// NoteCentres keeps the centres, for the next model.
+func (q *QP) NoteCentres() {
+	c := &q.centring
+	c.kept = arena.Resize(c.kept, len(c.centres))
+	c.memory.Reset()
+	for t, centre := range c.centres {
+		if centre == nil {
+			continue
+		}
+		s := &q.model.Periods[t]
+		c.kept[t] = c.memory.Take(s.NY)
+		for i := range s.NY {
+			c.kept[t][i] = s.Units.ToOwn(s.NX+i, centre[s.NX+i])
+		}
+	}
+}
+
+// recentre builds the piece of period t again, centred on each mode's best response to the
+// multipliers of the last solve. Its Lagrangian then has the least value that the hull's has, so
+// the bound climbs towards the hull's, as in minorization-maximization (Hunter and Lange 2004).
+// It reports whether it did, which it does if the old centre was off by more than gain.
+func (q *QP) recentre(t int, gain float64) bool {
+	old, v, c := q.current[t], q.points[t], &q.centring
+	if !c.allowed || old.hasCuts {
+		return false
+	}
+	s, wasCentred, centres := old.period, q.centres(t), false
+	for i := range old.epigraphs {
+		e := &old.epigraphs[i]
+		e.centred = e.centred || !wasCentred && q.separator.Centres(s, &s.Squares[i], old.modes)
+		centres = centres || e.centred
+	}
+	if !centres {
 		return false
 	}
 	c.lease[t] = maxInherited + 1
+	centre := q.centreOf(t)
+	moved := append(q.cut.Coef[:0], centre...)
+	q.respond(old, v, moved)
+	if wasCentred && old.miscentring(v, centre, moved) <= gain {
+		return false
+	}
+	copy(centre, moved)
+	q.excessCount -= old.excesses
 	p := q.newPiece(t, old.modes)
 	q.chain.Seed(p.block, old.block.WorkingSet())
 	q.chain.Use(t, p.block)
@@ -55,40 +128,100 @@ func (q *QP) centreLate(t int) bool {
 	return true
 }
 
-func (q *QP) canCentre(p *piece) bool {
-	q.beginCentring(p.period)
-	return slices.ContainsFunc(p.epigraphs, func(e epigraph) bool { return q.separator.Centre(p.period, e.square, p.modes, &q.centred) })
-}
-
-func (q *QP) beginCentring(s *hcp.Period) {
-	c := &q.centred
-	c.Square.Coef, c.Excess.Coef = c.Square.Coef[:s.N()], c.Excess.Coef[:s.N()]
-	c.Cost.Coef, c.Cost.Const = append(c.Cost.Coef[:0], s.Cost.Coef...), s.Cost.Const
-}
-
-// centre centres the squares of a piece that takes cuts, and returns the linear cost that goes
-// with them. That cost, and the excesses, are valid until the next call.
-func (q *QP) centre(p *piece) *hcp.Form {
-	s, c := p.period, &q.centred
-	q.beginCentring(s)
-	q.excesses = q.excesses[:0]
+// miscentring returns how far below the hull the centred squares are at the weights of v, if they have
+// one centre and should have another. That is the variance, over the modes, of the error of each level.
+func (p *piece) miscentring(v, centre, right []float64) (sum float64) {
+	s := p.period
 	for i := range p.epigraphs {
-		e := &p.epigraphs[i]
-		if !q.separator.Centre(s, e.square, p.modes, c) {
+		if !p.epigraphs[i].centred {
 			continue
 		}
-		e.square = &q.squares.Take(1)[0]
-		e.square.Form, e.square.Lo, e.square.Hi = q.keep(&c.Square.Form), c.Square.Lo, c.Square.Hi
-		if p.shifts += c.Shift * c.Shift; !c.HasExcess {
-			continue
+		mean := 0.0
+		for modes := p.modes; modes != 0; modes = modes.Rest() {
+			box, weight := &s.Boxes[modes.First()], s.Weight(v, modes.First())
+			if weight > tol.Integral {
+				miss := s.Squares[i].Nearest(box, right) - s.Squares[i].Nearest(box, centre)
+				mean, sum = mean+weight*miss, sum+weight*miss*miss
+			}
 		}
-		if _, most := s.Range(&c.Excess, p.modes); most > tol.Implied {
-			q.excesses = append(q.excesses, q.keep(&c.Excess))
+		sum -= mean * mean
+	}
+	return sum
+}
+
+// respond moves a centre to the modes' best response: where each mode would have its own variables, at
+// the prices of the last solve. It is coordinate descent, with the variables of all modes held as in v.
+func (q *QP) respond(p *piece, v, centre []float64) {
+	const sweeps = 3 // one is exact, unless two variables of a mode share a square
+	s, variables := p.period, p.entries[:p.weights]
+	for _, j := range variables {
+		if s.FreeIn(j, p.modes) == p.modes {
+			centre[j] = v[j]
 		}
 	}
-	p.excesses = len(q.excesses)
+	prices := q.chain.Prices(p.block, p.firstRow, p.lastRow)
+	for range sweeps {
+		for i, j := range variables {
+			free := s.FreeIn(j, p.modes)
+			if free == p.modes || free == 0 {
+				continue
+			}
+			mode, _ := s.Heaviest(v, free)
+			box, slope, curvature := &s.Boxes[mode], s.Cost.Coef[j]+prices[i], 0.0
+			for k := range s.Squares {
+				square := &s.Squares[k]
+				switch c := square.Coef[j]; {
+				case c == 0:
+				case p.epigraphs[k].centred:
+					slope, curvature = slope+2*c*square.Nearest(box, centre), curvature+2*c*c
+				default:
+					slope += 2 * c * square.At(v)
+				}
+			}
+			if curvature > 0 {
+				lo, hi := s.Span(j, free)
+				centre[j] = vec.Clip(vec.Clip(centre[j], box.Lo[j], box.Hi[j])-slope/curvature, lo, hi)
+			}
+		}
+	}
+}
+
+// centre centres the squares of a piece that should be, and returns the linear cost that goes
+// with them. That cost, and the excesses, are valid until the next call.
+func (q *QP) centre(p *piece, centre []float64) *hcp.Form {
+	s, c := p.period, &q.centred
+	c.Cost.Coef, c.Cost.Const = append(c.Cost.Coef[:0], s.Cost.Coef...), s.Cost.Const
+	c.Roots, q.excesses = c.Roots[:0], q.excesses[:0]
+	for i := range p.epigraphs {
+		e, square := &p.epigraphs[i], &s.Squares[i]
+		if !q.separator.Centres(s, square, p.modes) {
+			continue
+		}
+		c.Excesses = c.Excesses[:0]
+		q.separator.Centre(s, square, p.modes, centre, c)
+		e.centred = true
+		x := excess{forms: q.forms.Take(len(c.Excesses))[:0]}
+		for k := range c.Excesses {
+			if _, most := s.Range(&c.Excesses[k], p.modes); most > tol.Implied {
+				x.forms, x.size = append(x.forms, q.keep(&c.Excesses[k])), vec.Max(x.size, most)
+			}
+		}
+		if len(x.forms) > 0 {
+			q.excesses = append(q.excesses, x)
+		}
+	}
+	p.roots, p.excesses = q.forms.Take(len(c.Roots)), len(q.excesses)
+	for i := range c.Roots {
+		p.roots[i] = q.keep(&c.Roots[i])
+	}
 	q.excessCount += p.excesses
 	return &c.Cost
+}
+
+// An excess is the greatest of 0 and some forms, which is at most size.
+type excess struct {
+	forms []hcp.Form
+	size  float64
 }
 
 // keep returns a copy of f that lives until Reset.
@@ -96,14 +229,14 @@ func (q *QP) keep(f *hcp.Form) hcp.Form {
 	return hcp.Form{Coef: append(q.floats.Take(len(f.Coef))[:0], f.Coef...), Const: f.Const}
 }
 
-// addExcesses pays for max(excess, 0) with a variable, for each excess that centre found.
+// addExcesses pays for each excess that centre found with a variable.
 func (q *QP) addExcesses(p *piece) {
-	for i := range p.excesses {
-		excess := &q.excesses[i]
-		_, size := p.period.Range(excess, p.modes)
-		variable := p.block.AddVariable(0, 1, size)
+	for _, x := range q.excesses[:p.excesses] {
+		variable := p.block.AddVariable(0, 1, x.size)
 		q.chain.AddBound(p.block, variable, -1, 0, chain.Always)
-		q.addEpigraphRow(p, excess, variable, size, chain.Always)
+		for i := range x.forms {
+			q.addEpigraphRow(p, &x.forms[i], variable, x.size, chain.Always)
+		}
 	}
 }
 

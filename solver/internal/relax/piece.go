@@ -21,16 +21,17 @@ type piece struct {
 	base    []float64 // v where all variables are zero
 	fixed   []int     // the entries of base that are not zero
 
-	epigraphs []epigraph // by square, in a piece that takes cuts
-	excesses  int        // the variables of its centred squares
-	shifts    float64    // the sum of δ² over those squares
-	hasCuts   bool
+	epigraphs         []epigraph // by square, in a piece that takes cuts
+	roots             []hcp.Form // of its centred squares
+	excesses          int        // the variables of its centred squares
+	firstRow, lastRow int        // the period's own rows lie between these, among those of the block
+	hasCuts           bool
 }
 
 // An epigraph is a variable that stands in for a square once the square has a
 // cut. Until then the square stays in the Hessian, where it is exact.
 type epigraph struct {
-	square   *hcp.Square // the period's, or that centred
+	centred  bool // the square is among the roots of its piece instead, and takes no cut
 	variable int
 	size     float64 // the square's greatest value, the variable's unit; 0 without a variable
 }
@@ -46,11 +47,8 @@ func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
 	cost := &s.Cost
 	if q.separator != nil && modes.Len() > 1 {
 		p.epigraphs = q.epigraphs.Take(len(s.Squares))
-		for i := range p.epigraphs {
-			p.epigraphs[i].square = &s.Squares[i]
-		}
-		if q.centring.has(t) {
-			cost = q.centre(p)
+		if q.centres(t) {
+			cost = q.centre(p, q.centreOf(t))
 		}
 	}
 	n := len(p.entries) + p.excesses
@@ -59,9 +57,9 @@ func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
 		p.block.AddVariable(hull.Lo[j], hull.Hi[j], 0)
 	}
 	p.block.AddLinear(q.compile(p, cost))
-	for i := range s.Squares {
+	for root := range p.quadratic {
 		// (aᵀu + c)² = (aᵀu)² + 2c aᵀu + c², where u are the variables
-		coef, c := q.compile(p, &p.square(i).Form)
+		coef, c := q.compile(p, root)
 		p.block.AddSquare(coef)
 		if c != 0 {
 			vec.Scale(2*c, coef)
@@ -73,18 +71,27 @@ func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
 		p.block.SetOutput(i, coef, c)
 	}
 	q.addBoxes(p, &q.model.States[t])
+	p.firstRow = p.block.Rows()
 	q.addRows(p)
+	p.lastRow = p.block.Rows()
 	q.addExcesses(p)
 	q.chain.Factor(p.block)
 	return p
 }
 
-// square returns square i of the period, as p relaxes it.
-func (p *piece) square(i int) *hcp.Square {
-	if p.epigraphs != nil {
-		return p.epigraphs[i].square
+// quadratic yields the forms whose squares are in the Hessian of p.
+func (p *piece) quadratic(yield func(*hcp.Form) bool) {
+	for i := range p.period.Squares {
+		replaced := p.epigraphs != nil && (p.epigraphs[i].centred || p.epigraphs[i].size > 0)
+		if !replaced && !yield(&p.period.Squares[i].Form) {
+			return
+		}
 	}
-	return &p.period.Squares[i]
+	for i := range p.roots {
+		if !yield(&p.roots[i]) {
+			return
+		}
+	}
 }
 
 func (q *QP) chooseVariables(p *piece, live []int, hull *hcp.Box) {

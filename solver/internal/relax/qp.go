@@ -41,8 +41,9 @@ type QP struct {
 	cuts, lifted, excessCount int
 
 	centring centring
+	forms    arena.Arena[hcp.Form]
 	centred  hcp.Centred
-	excesses []hcp.Form // of the piece being built
+	excesses []excess // of the piece being built
 
 	links     []int
 	seedRows  []int32
@@ -50,7 +51,6 @@ type QP struct {
 	cut       hcp.Form
 	pieces    arena.Arena[piece]
 	epigraphs arena.Arena[epigraph]
-	squares   arena.Arena[hcp.Square]
 	floats    arena.Arena[float64]
 	ints      arena.Arena[int]
 }
@@ -62,8 +62,8 @@ func (q *QP) Reset(m *hcp.Model, separator hcp.Separator, interrupted func() boo
 	q.attempt, q.cuts, q.lifted, q.excessCount = 0, 0, 0, 0
 	q.pieces.Reset()
 	q.epigraphs.Reset()
-	q.squares.Reset()
 	q.floats.Reset()
+	q.forms.Reset()
 	q.ints.Reset()
 
 	n, widest := len(m.Periods), 0
@@ -81,9 +81,6 @@ func (q *QP) Reset(m *hcp.Model, separator hcp.Separator, interrupted func() boo
 		widest = max(widest, s.N()+2*len(s.Squares))
 	}
 	q.coef, q.cut.Coef = q.floats.Take(widest), q.floats.Take(widest)
-	for _, f := range [...]*hcp.Form{&q.centred.Square.Form, &q.centred.Cost, &q.centred.Excess} {
-		f.Coef = q.floats.Take(widest)
-	}
 	q.chain.Reset(q.links, proximities[0])
 	q.saved = q.floats.Take(len(q.chain.Costates()))
 }

@@ -7,15 +7,10 @@ import (
 	"github.com/hevsim/hevsim/solver/internal/chain"
 )
 
-const (
-	// worthLifting is the share of what centring gained, which is about δ²λ(1−λ), that a gradient
-	// cut must add. A cut takes its square out of the Hessian, which makes each solve dearer.
-	worthLifting = 0.03
-)
-
 // Separate adds the cuts that the last solution violates: feasibility cuts, and
-// gradient cuts that raise the cost by more than gain. It reports whether there was any.
-func (q *QP) Separate(gain float64) bool {
+// gradient cuts that raise the cost by more than gain. At the root, it first moves the centres
+// that are off by more than that. It reports whether it changed the relaxation.
+func (q *QP) Separate(gain float64, root bool) bool {
 	if q.separator == nil {
 		return false
 	}
@@ -27,14 +22,13 @@ func (q *QP) Separate(gain float64) bool {
 		v := q.Point(t)
 		_, weight := p.period.Heaviest(v, p.modes)
 		integral := weight > 1-tol.Integral
-		if !integral && q.centreLate(t) {
+		if !integral && root && q.recentre(t, gain) {
 			found = true
 			continue
 		}
 		q.cut.Coef = q.cut.Coef[:len(v)]
 		// A period gets gradient cuts only once its feasibility cuts hold.
-		least := vec.Max(gain, worthLifting*p.shifts*weight*(1-weight))
-		if !integral && q.separateFeasibility(p, v) || q.separateGradient(p, v, integral, least) {
+		if !integral && q.separateFeasibility(p, v) || q.separateGradient(p, v, integral, gain) {
 			found, p.hasCuts = true, true
 		}
 	}
@@ -60,20 +54,22 @@ func (q *QP) separateGradient(p *piece, v []float64, integral bool, gain float64
 		e := &p.epigraphs[i]
 		var paid float64
 		switch {
+		case e.centred:
+			continue
 		case e.size > 0:
 			paid = e.size * p.block.Point()[e.variable]
 		case integral:
 			continue // in one mode the envelope is the square itself
 		default:
-			root := e.square.At(v)
+			root := p.period.Squares[i].At(v)
 			paid = root * root
 		}
 		threshold := paid + vec.Max(gain, tol.Cut*vec.Max(e.size, paid))
-		if !(q.separator.Gradient(p.period, e.square, v, threshold, &q.cut) > threshold) {
+		if !(q.separator.Gradient(p.period, &p.period.Squares[i], v, threshold, &q.cut) > threshold) {
 			continue
 		}
 		if e.size == 0 {
-			if !q.lift(p, e) {
+			if !q.lift(p, i) {
 				continue
 			}
 			lifted = true
@@ -83,11 +79,9 @@ func (q *QP) separateGradient(p *piece, v []float64, integral bool, gain float64
 	}
 	if lifted {
 		p.block.ClearSquares()
-		for _, e := range p.epigraphs {
-			if e.size == 0 {
-				coef, _ := q.compile(p, &e.square.Form)
-				p.block.AddSquare(coef)
-			}
+		for root := range p.quadratic {
+			coef, _ := q.compile(p, root)
+			p.block.AddSquare(coef)
 		}
 		q.chain.Factor(p.block)
 		q.chain.Seed(p.block, seeds)
@@ -98,12 +92,13 @@ func (q *QP) separateGradient(p *piece, v []float64, integral bool, gain float64
 
 // lift gives a square an epigraph variable in place of its terms in the linear
 // cost, and reports whether it could. The caller must rebuild the Hessian.
-func (q *QP) lift(p *piece, e *epigraph) bool {
-	size := p.period.Greatest(e.square, p.modes)
+func (q *QP) lift(p *piece, i int) bool {
+	e := &p.epigraphs[i]
+	size := p.period.Greatest(&p.period.Squares[i], p.modes)
 	if !(size > 0) {
 		return false
 	}
-	coef, c := q.compile(p, &e.square.Form)
+	coef, c := q.compile(p, &p.period.Squares[i].Form)
 	vec.Scale(-2*c, coef)
 	p.block.AddLinear(coef, -c*c)
 	q.chain.Widen(p.block, len(p.entries)+p.excesses+len(p.epigraphs))
@@ -126,7 +121,7 @@ func (q *QP) CutAtPoints(modes []hcp.ModeSet) {
 		p := q.piece(t, modes[t])
 		q.cut.Coef = q.cut.Coef[:len(v)]
 		for i := range p.epigraphs {
-			if e := &p.epigraphs[i]; e.size > 0 && q.separator.Gradient(p.period, e.square, v, 0, &q.cut) > 0 {
+			if e := &p.epigraphs[i]; e.size > 0 && q.separator.Gradient(p.period, &p.period.Squares[i], v, 0, &q.cut) > 0 {
 				q.addGradientCut(p, e)
 			}
 		}
@@ -152,11 +147,11 @@ func (q *QP) IsIntegral() bool {
 // EpigraphBelowSquare reports whether in the last solution an epigraph variable is below its square.
 func (q *QP) EpigraphBelowSquare() bool {
 	for t, p := range q.current {
-		for _, e := range p.epigraphs {
+		for i, e := range p.epigraphs {
 			if e.size == 0 {
 				continue
 			}
-			if root := e.square.At(q.points[t]); root*root > e.size*(p.block.Point()[e.variable]+tol.Implied) {
+			if root := p.period.Squares[i].At(q.points[t]); root*root > e.size*(p.block.Point()[e.variable]+tol.Implied) {
 				return true
 			}
 		}
