@@ -22,6 +22,9 @@ func displaces(changed, other string) bool {
 	if table != tableOf(other) {
 		return false
 	}
+	if replacesRating(changed, other) {
+		return true
+	}
 	name := strings.TrimPrefix(other, table+".")
 	switch strings.TrimPrefix(changed, table+".") {
 	case "map":
@@ -50,6 +53,9 @@ func (l *layer) change(changes map[string]string) error {
 		if err := edit.add(tomlfile.ParseValue("", key, changes[key])); err != nil {
 			return err
 		}
+	}
+	if err := edit.checkRivals(); err != nil {
+		return err
 	}
 	for _, key := range slices.Clone(l.order) {
 		if slices.ContainsFunc(edit.order, func(changed string) bool { return !l.has(changed) && displaces(changed, key) }) {

@@ -20,18 +20,32 @@ type shorthands struct {
 	Engine  struct {
 		Scale     float64 `toml:"scale"`
 		FuelScale float64 `toml:"fuel_scale"`
+		sheetShorthands
 		mapShorthands
 	} `toml:"engine"`
 	Motor     machineShorthands `toml:"motor"`
 	Generator machineShorthands `toml:"generator"`
 	Battery   struct {
-		Scale float64 `toml:"scale"`
+		Scale    float64 `toml:"scale"`
+		Energy   float64 `toml:"energy_kWh"`
+		Voltage  float64 `toml:"voltage_V"`
+		Power    float64 `toml:"power_kW"`
+		KgPerKWh float64 `toml:"kg_per_kWh"`
 	} `toml:"battery"`
+}
+
+// sheetShorthands are the figures that a spec sheet gives for an engine or a machine.
+type sheetShorthands struct {
+	Power      float64 `toml:"power_kW"`
+	Torque     float64 `toml:"peak_torque_Nm"`
+	Efficiency float64 `toml:"peak_efficiency"`
+	KgPerKW    float64 `toml:"kg_per_kW"`
 }
 
 type machineShorthands struct {
 	Scale     float64 `toml:"scale"`
 	LossScale float64 `toml:"loss_scale"`
+	sheetShorthands
 	mapShorthands
 }
 

@@ -88,10 +88,13 @@ func (l *layer) has(key string) bool {
 }
 
 // build returns the car that the layer makes of base, which may be nil. The layer's
-// keys replace those of the base, and its scales apply last, to all the rest.
+// keys replace those of the base, and its ratings and scales apply last, to all the rest.
 func (l *layer) build(base *Vehicle, name string, changes []map[string]string) (*Vehicle, error) {
 	if text, err := l.given["name"].Text(); err == nil {
 		name = text
+	}
+	if err := l.checkRivals(); err != nil {
+		return nil, err
 	}
 	l.origin.file = &ownFile{name, base, maps.Clone(l.given), l.tables}
 	for _, set := range changes {
@@ -99,29 +102,32 @@ func (l *layer) build(base *Vehicle, name string, changes []map[string]string) (
 			return nil, err
 		}
 	}
-	l.origin.maps = map[string]*measured{}
+	l.origin.maps, l.origin.weights = map[string]*measured{}, map[string]float64{}
 	if base != nil {
 		l.Spec = base.Spec()
 		l.origin.rolling = base.origin.rolling
 		maps.Copy(l.origin.maps, base.origin.maps)
+		maps.Copy(l.origin.weights, base.origin.weights)
 	}
 	l.Spec.Name = name
+	if err := l.settleArchitecture(); err != nil {
+		return nil, err
+	}
 	if err := l.store(); err != nil {
 		return nil, err
 	}
+	l.Spec.dropUnused()
 	if err := l.convertChassis(); err != nil {
 		return nil, err
 	}
 	if err := l.readMaps(); err != nil {
 		return nil, err
 	}
-	if base == nil {
-		if err := l.checkComplete(); err != nil {
-			return nil, err
-		}
+	if err := l.checkComplete(base); err != nil {
+		return nil, err
 	}
 	l.origin.numbers = l.numbers()
-	if err := l.applyScales(); err != nil {
+	if err := l.resize(base); err != nil {
 		return nil, err
 	}
 	v, err := New(l.Spec)
@@ -145,7 +151,7 @@ func (l *layer) store() error {
 		if !ok && !key.shorthand {
 			value, ok = l.displaced[key.name]
 		}
-		if !ok {
+		if !ok || key.name == "architecture" { // That one is settled.
 			continue
 		}
 		field := l.place(key)
@@ -160,12 +166,19 @@ func (l *layer) store() error {
 }
 
 // checkComplete makes sure that a figure that was left out does not pass as zero.
-func (l *layer) checkComplete() error {
+func (l *layer) checkComplete(base *Vehicle) error {
 	for _, key := range fileKeys() {
-		if _, displaced := l.displaced[key.name]; !key.optional && !displaced && !l.has(key.name) && l.madeBy[key.name] == "" {
-			place, _ := l.root.Find(key.name)
-			return place.Errorf(`is missing; give it, or take all that is left out from another car, as with base = "prius-2010"`)
+		_, displaced := l.displaced[key.name]
+		inherited := base != nil && base.spec.uses(key.name)
+		if key.optional || !l.Spec.uses(key.name) || inherited || displaced || l.has(key.name) || l.madeBy[key.name] != "" {
+			continue
 		}
+		if l.has("architecture") && (base != nil || l.changed["architecture"]) {
+			return l.given["architecture"].Errorf("a %s car needs %s, which this one lacks; give it, or take a base that has it",
+				l.Spec.architecture(), key.name)
+		}
+		place, _ := l.root.Find(key.name)
+		return place.Errorf(`is missing; give it, or take all that is left out from another car, as with base = "prius-2010"`)
 	}
 	return nil
 }

@@ -17,6 +17,7 @@ type origin struct {
 	source  []byte               // the commented TOML of a built-in car
 	file    *ownFile             // nil unless it was read from a file
 	rolling float64              // the coefficient of rolling resistance, if road_load_a_N follows the mass
+	weights map[string]float64   // kg_per_kW and kg_per_kWh, by key, for the parts that the mass follows
 	numbers map[string]float64   // see [Reading.Numbers]
 	maps    map[string]*measured // by component; a variant shares them
 	doubts  []string             // about the encoding of its file
@@ -31,8 +32,13 @@ type Reading struct {
 	Warnings []string
 
 	// Numbers holds, for each key that takes one number, the value with which the car's
-	// file gives this car: that before the file's scales. It is NaN for a key left out.
+	// file gives this car: that before the file's scales. It is NaN for a key left out,
+	// but a rating, such as engine.power_kW, then has its value in Ratings.
 	Numbers map[string]float64
+
+	// Ratings holds the figures of a spec sheet, by their keys, for the parts that the car has.
+	// They are read off its maps, with all scales applied.
+	Ratings map[string]float64
 
 	// Points holds the measured points of the "engine", "motor" and "generator", where
 	// their tables come from a map.
@@ -49,7 +55,20 @@ type MapPoint struct {
 // Reading returns how the car's files were understood.
 func (v *Vehicle) Reading() Reading {
 	r := Reading{Warnings: slices.Clone(v.origin.doubts), Numbers: maps.Clone(v.origin.numbers), Points: map[string][]MapPoint{}}
+	r.Ratings = map[string]float64{}
+	for _, rating := range ratings() {
+		if !v.spec.uses(tableOf(rating.key)) {
+			continue
+		}
+		r.Ratings[rating.key] = tidy(rating.of(&v.spec))
+		if math.IsNaN(r.Numbers[rating.key]) {
+			r.Numbers[rating.key] = r.Ratings[rating.key]
+		}
+	}
 	for _, c := range v.spec.components() {
+		if !v.spec.uses(c.Name) {
+			continue
+		}
 		m := v.origin.maps[c.Name]
 		if warning := c.doubt(m); warning != "" {
 			r.Warnings = append(r.Warnings, warning)

@@ -2,6 +2,7 @@ package vehicle
 
 import (
 	"reflect"
+	"slices"
 	"strconv"
 )
 
@@ -10,6 +11,8 @@ type scaling struct {
 	key          string
 	grow, shrink []string
 }
+
+var resistances = []string{"battery.discharge_resistance_ohm", "battery.charge_resistance_ohm"}
 
 // scales lists what each scale does.
 //
@@ -30,31 +33,42 @@ var scales = []scaling{
 	{
 		key:    "battery.scale",
 		grow:   []string{"battery.capacity_Ah", "battery.max_discharge_power_W", "battery.max_charge_power_W"},
-		shrink: []string{"battery.discharge_resistance_ohm", "battery.charge_resistance_ohm"},
+		shrink: resistances,
 	},
+}
+
+func scaleOf(key string) scaling {
+	return scales[slices.IndexFunc(scales, func(s scaling) bool { return s.key == key })]
 }
 
 // A scale's range is wide, since the ranges of the figures that it makes are checked too.
 const leastScale, greatestScale = 0.001, 1000
 
-func (l *layer) applyScales() error {
+// applyScales applies those of the given scales that are due.
+func (l *layer) applyScales(due func(key string) bool) error {
 	for _, s := range scales {
-		if !l.has(s.key) {
+		if !l.has(s.key) || !due(s.key) {
 			continue
 		}
 		factor, err := l.number(s.key, leastScale, greatestScale)
 		if err != nil {
 			return err
 		}
-		if factor != 1 {
-			l.multiply(s.grow, factor, s.key)
-			l.multiply(s.shrink, 1/factor, s.key)
-		}
-		if table := tableOf(s.key); s.key == table+".scale" && l.origin.maps[table] != nil {
-			l.origin.maps[table] = l.origin.maps[table].scaled(factor)
-		}
+		l.scale(s, factor, s.key)
 	}
 	return nil
+}
+
+// scale applies a scaling on behalf of a shorthand.
+func (l *layer) scale(s scaling, factor float64, shorthand string) {
+	if factor == 1 {
+		return
+	}
+	l.multiply(s.grow, factor, shorthand)
+	l.multiply(s.shrink, 1/factor, shorthand)
+	if table := tableOf(s.key); s.key == table+".scale" && l.origin.maps[table] != nil {
+		l.origin.maps[table] = l.origin.maps[table].scaled(factor)
+	}
 }
 
 // number returns the value of a given key, which must lie in a range.

@@ -37,6 +37,9 @@ func (v *Vehicle) store(fileName string, keep func(string, []byte) string) strin
 	if f.base != nil {
 		fmt.Fprintf(&text, "base = %s\n", tomlfile.Literal(f.base.store("base.toml", keep)))
 	}
+	if f.has("architecture") {
+		fmt.Fprintf(&text, "architecture = %s\n", f.given["architecture"].Literal())
+	}
 	for _, table := range tableNames() {
 		var lines []string
 		for _, key := range fileKeys() {
@@ -68,4 +71,9 @@ func literalByRows(value tomlfile.Value) string {
 		text += "  " + row.Literal() + ",\n"
 	}
 	return text + "]"
+}
+
+func (f *ownFile) has(key string) bool {
+	_, ok := f.given[key]
+	return ok
 }

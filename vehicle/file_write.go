@@ -26,12 +26,17 @@ func (v *Vehicle) writeOut() []byte {
 	fmt.Fprintf(&text, "format = %q\n", fileFormat)
 	d, open := draft{Spec: v.spec}, ""
 	for _, key := range fileKeys() {
-		if key.shorthand || !d.hasTable(key) {
+		if key.shorthand || !d.hasTable(key) || !v.spec.uses(key.name) {
 			continue
 		}
 		if table := tableOf(key.name); table != open {
 			fmt.Fprintf(&text, "\n[%s]\n", table)
 			open = table
+			for key, weight := range v.origin.weights { // A table has at most one.
+				if tableOf(key) == table {
+					fmt.Fprintf(&text, "%s = %s\n", strings.TrimPrefix(key, table+"."), tomlfile.Literal(weight))
+				}
+			}
 		}
 		name, value := strings.TrimPrefix(key.name, open+"."), d.value(key)
 		if key.name == "chassis.road_load_a_N" && v.origin.rolling > 0 {

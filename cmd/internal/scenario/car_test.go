@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -127,11 +128,12 @@ func TestEveryNumberOfTheVehicleCanBeSwept(t *testing.T) {
 		"rolling_resistance": 0.01, "grip": 0.5, "start_energy_J": 500, "min_voltage_V": 150, "max_voltage_V": 260, "efficiency": 0.9,
 		"heat_capacity_J_K": 5e4, "heat_fraction": 0.4, "cooling_time_s": 3600, "thermostat_C": 90,
 	}
+	needsAnother := regexp.MustCompile(`displacement_L|air_density|kg_per_|^transmission`)
 	actual := mustRun(t, car).Vehicle()
 	for i, key := range vehicle.Keys() {
 		x, numeric := actual.Reading().Numbers[key]
-		// The last two need another key beside them; package vehicle tests them.
-		if !numeric || testing.Short() && i%10 != 0 || strings.HasSuffix(key, "displacement_L") || key == "chassis.air_density_kg_m3" {
+		// These need another key beside them, or another architecture; package vehicle tests them.
+		if !numeric || testing.Short() && i%10 != 0 || needsAnother.MatchString(key) {
 			continue
 		}
 		if math.IsNaN(x) {
