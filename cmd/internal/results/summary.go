@@ -45,6 +45,8 @@ type Summary struct {
 	// AboveOptimum is set in a comparison that includes dp.
 	AboveOptimum *float64 `json:"fuel_above_optimum_pct,omitempty"`
 
+	Performance
+
 	Solver *Solver       `json:"solver,omitempty"`
 	Misses []Miss        `json:"trace_misses"`
 	Phases []Phase       `json:"phases"`
@@ -124,6 +126,7 @@ func Summarize(r *mpc.Result) Summary {
 		FallbackSteps: r.Summary.FallbackSteps, EnergyBalanceError: r.Summary.EnergyBalanceError,
 		Misses: []Miss{}, Phases: []Phase{}, Audit: r.Audit,
 	}
+	s.Performance = PerformanceOf(r.Trip.Vehicle)
 	if r.TorqueTrim != 0 {
 		s.TorqueTrim = new(100 * r.TorqueTrim)
 	}
