@@ -27,6 +27,7 @@ Exit status: 0 done, 1 failed, 2 bad input or usage.`,
 	root.AddCommand(
 		newRunCommand(),
 		newCompareCommand(),
+		newLabelCommand(),
 		newSweepCommand(),
 		newTuneCommand(),
 		newCalibrateCommand(),

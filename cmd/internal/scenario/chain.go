@@ -43,6 +43,9 @@ func splitChain(dir, name string) []string {
 
 func (in *inputs) chain(name string, options drivecycles.Options, list settings) (*chain, error) {
 	set, _ := list.find("cycle")
+	if set.made != nil {
+		return set.made, nil
+	}
 	return in.chains.Get(cycleKey{set.dir + "\x00" + name, options}, func() (*chain, error) {
 		var c chain
 		var cycles []*drivecycles.Cycle

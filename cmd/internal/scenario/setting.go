@@ -20,6 +20,7 @@ type setting struct {
 	value    tomlfile.Value // knows where it was written
 	verbatim string         // if not empty, the value: a flag's text, which is not TOML
 	dir      string         // what a path in the value is relative to
+	made     *chain         // the cycle itself, for one that has no name; see [Study.On]
 }
 
 // store puts the value into its field, with built-in names in their usual spelling.
