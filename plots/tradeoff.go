@@ -66,6 +66,9 @@ func (r Ranking) TradeOff(x, y string) (Figure, bool) {
 	front := pareto.Front(eligible, func(run int) (x, y float64) {
 		return xSign * s.runs[run].figure(across.name), ySign * s.runs[run].figure(up.name)
 	})
+	front = slices.CompactFunc(front, func(a, b int) bool { // Of runs that tie, the better ranked is named.
+		return s.runs[a].figure(across.name) == s.runs[b].figure(across.name)
+	})
 	edge := points(front, chart.Style{Color: chart.Ink, Width: 0.8, Dashed: true})
 	edge.Steps = true
 	layers := []chart.Layer{points(others, ruledOutStyle), points(eligible, eligibleStyle), edge}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hevsim/hevsim/cmd/internal/aim"
 	"github.com/hevsim/hevsim/cmd/internal/scenario"
 	"github.com/hevsim/hevsim/plots"
 )
@@ -44,7 +45,11 @@ func (r *Ranking) figures() []plots.Figure {
 			runs[i].Figures = p.figures
 		}
 	}
-	return slices.Concat(best, tradeOffs, byKeys(r.keys, runs, r.shown))
+	drawn := slices.Clone(r.shown)
+	if r.aim.Objective.Figure == aim.UsualObjective && r.aim.Figures == nil { // Grams would repeat its curves.
+		drawn = slices.DeleteFunc(drawn, func(figure string) bool { return figure == "fuel_corrected_g" })
+	}
+	return slices.Concat(best, tradeOffs, byKeys(r.keys, runs, drawn))
 }
 
 func (r *Ranking) plotted(g *group, eligible, others []*place) plots.Ranking {
