@@ -29,6 +29,10 @@ func displaces(changed, other string) bool {
 	switch strings.TrimPrefix(changed, table+".") {
 	case "map":
 		return slices.Contains([]string{"fuel_g_s", "loss_W", "speed_rad_s", "torque_Nm", "max_torque_Nm", "max_speed_rad_s"}, name)
+	case "full_load":
+		return name == "max_torque_Nm" || name == "speed_rad_s"
+	case "max_torque_Nm":
+		return name == "full_load"
 	case "fuel_g_s", "loss_W":
 		return strings.HasPrefix(name, "map")
 	case "rolling_resistance":

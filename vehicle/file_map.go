@@ -21,6 +21,8 @@ type mapShorthands struct {
 	Map string `toml:"map"`
 	mapfile.Options
 	Exact bool `toml:"map_exact"` // follow every point, noise and all
+
+	FullLoad string `toml:"full_load"` // a file, or a table in the map's
 }
 
 // A component is a view of the engine, the motor or the generator in a Spec.
@@ -62,6 +64,8 @@ type (
 		path      string
 		component mapfile.Component
 		options   mapfile.Options
+		like      mapfile.Point // for a curve of full load: the reach of the map
+		curve     string        // and its table
 	}
 	fitRequest struct {
 		points *mapfile.Map
@@ -73,6 +77,7 @@ type (
 // readMaps replaces the table of each component that has a map.
 func (l *layer) readMaps() error {
 	short := []mapShorthands{l.Short.Engine.mapShorthands, l.Short.Motor.mapShorthands, l.Short.Generator.mapShorthands}
+	l.origin.fullLoads = map[string]fullLoadFile{}
 	for i, c := range l.Spec.components() {
 		if l.has(c.tableKey) {
 			delete(l.origin.maps, c.Name)
@@ -80,14 +85,18 @@ func (l *layer) readMaps() error {
 		if err := l.checkMapKeys(c); err != nil {
 			return err
 		}
-		if !l.has(c.key("map")) {
+		key, read := c.key("map"), l.readMap
+		if !l.has(key) {
+			key, read = c.key("full_load"), l.replaceFullLoad
+		}
+		if !l.has(key) {
 			continue
 		}
-		err := l.readMap(c, short[i])
+		err := read(c, short[i])
 		if bad, ok := errors.AsType[*fault.Error](err); ok && bad.File == "" && l.has(c.key(bad.Place)) {
 			return l.given[c.key(bad.Place)].Errorf("%w", bad.Err)
 		} else if err != nil {
-			return l.given[c.key("map")].Errorf("%w", err)
+			return l.given[key].Errorf("%w", err)
 		}
 	}
 	return nil
@@ -102,6 +111,8 @@ func (l *layer) checkMapKeys(c component) error {
 			return l.given[key].Errorf("has no effect without %s beside it", c.key("map"))
 		case hasMap && (key == c.tableKey || key == c.key("torque_Nm")):
 			return l.given[key].Errorf("%s gives the table and its axes; keep one of the two", c.key("map"))
+		case key == c.key("max_torque_Nm") && l.has(c.key("full_load")):
+			return l.given[key].Errorf("%s gives this curve; keep one of the two", c.key("full_load"))
 		case hasMap && key == c.key("speed_rad_s") && !l.has(c.key("max_torque_Nm")):
 			return l.given[key].Errorf("beside a map, this holds the speeds of max_torque_Nm, which is missing")
 		}
@@ -112,16 +123,20 @@ func (l *layer) checkMapKeys(c component) error {
 	return nil
 }
 
+// path returns the file that a key names. A change names it from the working folder.
+func (l *layer) path(key, name string) string {
+	if l.changed[key] {
+		return userpath.File("", name)
+	}
+	return userpath.File(l.dir, name)
+}
+
 func (l *layer) readMap(c component, short mapShorthands) error {
 	if short.Map == "" {
 		return errors.New("the file's name is empty")
 	}
-	dir := l.dir
-	if l.changed[c.key("map")] {
-		dir = ""
-	}
-	path := userpath.File(dir, short.Map)
-	file, err := l.loader.maps.Get(mapRequest{path, c.Component, short.Options}, func() (*mapfile.Map, error) {
+	path := l.path(c.key("map"), short.Map)
+	file, err := l.loader.maps.Get(mapRequest{path: path, component: c.Component, options: short.Options}, func() (*mapfile.Map, error) {
 		return mapfile.Read(path, c.Component, short.Options)
 	})
 	if err != nil {
@@ -134,17 +149,18 @@ func (l *layer) readMap(c component, short mapShorthands) error {
 		speeds, torques = append(speeds, p.Speed), append(torques, p.Torque)
 	}
 	formerTop := slices.Max(append([]float64{0}, *c.speed...))
-	limit, err := l.torqueLimit(c, mapfit.UpperEdge(points), slices.Min(speeds), slices.Max(speeds))
+	curve, err := l.readFullLoad(c, short, file)
+	if err != nil {
+		return err
+	}
+	edge := mapfit.UpperEdge(points)
+	limit, err := l.torqueLimit(c, curve, edge, slices.Min(speeds), slices.Max(speeds))
 	if err != nil {
 		return err
 	}
 
 	*c.speed = rounded(mapfit.Axis(speeds, limit.knots, limit.lowest, limit.highest))
-	*c.maxTorque = nil
-	for _, speed := range *c.speed {
-		*c.maxTorque = append(*c.maxTorque, limit.at(speed))
-	}
-	*c.maxTorque = rounded(*c.maxTorque)
+	c.setFullLoad(limit.at)
 	*c.torque = rounded(mapfit.Axis(torques, nil, 0, max(slices.Max(torques), slices.Max(*c.maxTorque))))
 	fit, _ := l.loader.fits.Get(fitRequest{file, fmt.Sprint(*c.speed, *c.torque), short.Exact}, func() (*mapfit.Fit, error) {
 		return mapfit.New(points, *c.speed, *c.torque, c.physics, short.Exact), nil
@@ -156,7 +172,10 @@ func (l *layer) readMap(c component, short mapShorthands) error {
 	for _, key := range []string{c.tableKey, c.key("speed_rad_s"), c.key("torque_Nm"), c.key("max_torque_Nm")} {
 		l.madeBy[key] = c.key("map")
 	}
-	m := newMeasured(c, path, file, fit, limit.note)
+	m := newMeasured(c, path, file, fit, limit.note, departures(limit, edge, points))
+	if file.Unused != "" && curve == nil && !l.has(c.key("max_torque_Nm")) {
+		m.warnings = append(m.warnings, fmt.Sprintf("%s: %s: %s", c.key("map"), path, file.Unused))
+	}
 	// One rad/s is 9.5 rpm, and no two engines or machines of one car differ by half of that.
 	if ratio := slices.Max(speeds) / formerTop; formerTop > 0 && (ratio > rpmPerRadS/2 || ratio < 2/rpmPerRadS) {
 		m.warnings = append(m.warnings, fmt.Sprintf("%s: %s: its speeds reach %.0f rpm, and those of the %s that it replaces %.0f rpm; check the unit of speed (map_speed_unit)",

@@ -13,7 +13,7 @@ import (
 )
 
 // newMeasured reports how a file became the component's table.
-func newMeasured(c component, path string, file *mapfile.Map, fit *mapfit.Fit, limitNote string) *measured {
+func newMeasured(c component, path string, file *mapfile.Map, fit *mapfit.Fit, limitNotes ...string) *measured {
 	m := &measured{fileName: filepath.Base(path), data: file.Data, likelyUnit: file.LikelyUnit}
 	table := smooth.NewSurface(*c.speed, *c.torque, *c.table, c.maxSpeed != nil)
 	var outliers []string
@@ -25,7 +25,7 @@ func newMeasured(c component, path string, file *mapfile.Map, fit *mapfit.Fit, l
 			outliers = append(outliers, fmt.Sprintf("%s (%+.0f %%)", p.Cell, 100*excess))
 		}
 	}
-	notes := slices.Concat(file.Notes, []string{limitNote, rangeNote(c), filledNote(c, m.points)})
+	notes := slices.Concat(file.Notes, limitNotes, []string{rangeNote(c), filledNote(c, m.points)})
 	if fit.Smoothed {
 		notes = append(notes, fmt.Sprintf("smoothed a scatter of %.1f %% (RMS); map_exact = true would keep it", 100*fit.Scatter))
 	}
@@ -34,12 +34,16 @@ func newMeasured(c component, path string, file *mapfile.Map, fit *mapfit.Fit, l
 			m.notes = append(m.notes, fmt.Sprintf("%s: %s: %s", c.key("map"), path, note))
 		}
 	}
+	for _, warning := range file.Warnings {
+		m.warnings = append(m.warnings, fmt.Sprintf("%s: %s: %s", c.key("map"), path, warning))
+	}
 	if n := len(outliers); n > 0 {
 		const mostListed = 5
 		if n > mostListed {
 			outliers = append(outliers[:mostListed], fmt.Sprintf("and %d more", n-mostListed))
 		}
-		m.warnings = []string{fmt.Sprintf("%s: %s: left out values that lie far from their neighbours: %s", c.key("map"), path, strings.Join(outliers, "; "))}
+		const format = "%s: %s: left out values that lie far from their neighbours: %s"
+		m.warnings = append(m.warnings, fmt.Sprintf(format, c.key("map"), path, strings.Join(outliers, "; ")))
 	}
 	return m
 }

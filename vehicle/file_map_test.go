@@ -4,10 +4,14 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/hevsim/hevsim/vehicle/internal/smooth"
 )
 
 // A knownEngine is a formula to measure points from. Neither of those below is a sum of
@@ -190,5 +194,89 @@ func TestWrongUnitsOfMapsDrawAWarning(t *testing.T) {
 	got = withMap(t, "motor", inRadS, "motor.map_unit=% motor.map_speed_unit=rpm").Reading().Warnings
 	if len(got) == 0 || !strings.Contains(strings.Join(got, ""), "check the unit of speed") {
 		t.Errorf("with rad/s for rpm: %q", got)
+	}
+}
+
+// The files of testdata/maps are invented, each after a kind of real map. Their engine burns
+// (ω T / 0.41 + ω (14 + 2.5e-5 ω²)) / 42600 g/s, and their motor loses 120 + 0.9 ω + 0.11 T² W.
+func TestMapFiles(t *testing.T) {
+	for name, c := range map[string]struct {
+		said          string  // in the notes, the warnings or the error
+		speed, torque float64 // a point at which the table has the formula's value, if it is read
+	}{
+		"axis-labels":         {`from 859 to 4679 rpm and 20 to 300 Nm`, 250, 100},
+		"near-zero":           {`near no power, where efficiency says nothing: 12`, 377, 90},
+		"limit-sheet":         {`runs from 0 to 7000 rpm, and gives up to 60 Nm and 15.9 kW`, 262, 40},
+		"governor":            {`upper edge of the points`, 209, 200},
+		"one-line":            {`one operating line`, 251, 60},
+		"eta-column":          {`efficiency in %`, 0, 0},
+		"reciprocal":          {`efficiency in DC/shaft`, 300, 60},
+		"separate-axes":       {`30 points .* 955 to 4775 rpm and 15 to 140 Nm\n.*measured curve`, 300, 90},
+		"separate-axes-plain": {`30 points .* 955 to 4775 rpm and 15 to 140 Nm\n.*measured curve`, 300, 90},
+		"two-tables":          {`"Sheet!A8:E13" read as`, 314, 100},
+		"script":              {`a MATLAB script.* save table.mat -v7`, 0, 0},
+	} {
+		v, err := Load("testdata/maps/map-" + name + ".toml")
+		said := fmt.Sprint(err)
+		if err == nil {
+			said = strings.Join(append(v.Reading().Notes, v.Reading().Warnings...), "\n")
+		}
+		if !regexp.MustCompile(c.said).MatchString(said) {
+			t.Errorf("%s: got %s, want %s", name, said, c.said)
+		}
+		if err != nil || c.speed == 0 {
+			continue
+		}
+		s := v.Spec()
+		got, want := v.fuel.At(c.speed, c.torque), c.speed*(c.torque/0.41+14+2.5e-5*c.speed*c.speed)/42600
+		if strings.HasPrefix(said, "motor") {
+			got = smooth.NewSurface(s.Motor.Speed, s.Motor.Torque, s.Motor.Loss, true).At(c.speed, c.torque)
+			want = 120 + 0.9*c.speed + 0.11*c.torque*c.torque
+		}
+		if math.Abs(got/want-1) > 0.02 || name == "governor" && last(s.Engine.MaxTorque) > 1 {
+			t.Errorf("%s: got %g, want %g; full load is %v", name, got, want, s.Engine.MaxTorque)
+		}
+	}
+}
+
+func TestFullLoadComesFromItsFileAndIsStored(t *testing.T) {
+	inFolder(t, map[string]string{
+		"m.csv":       "rpm,Nm,g/kWh\n" + bsfcPoints(petrol, 4, 4, 0),
+		"limit.csv":   "rpm,Nm\n1000,90\n3000,120\n5000,110\n",
+		"mapped.toml": "base = 'prius-2010'\n[engine]\nmap = 'm.csv'\nfull_load = 'limit.csv'",
+		"alone.toml":  "base = 'prius-2010'\n[engine]\nfull_load = 'limit.csv'",
+		"both.toml":   "base = 'prius-2010'\n[engine]\nfull_load = 'limit.csv'\nmax_torque_Nm = [1, 2]",
+	})
+	if _, err := Load("both.toml"); err == nil || !strings.Contains(err.Error(), "keep one of the two") {
+		t.Errorf("with two curves: %v", err)
+	}
+	for name, note := range map[string]string{"mapped.toml": "below the highest point", "alone.toml": "up to 120 Nm"} {
+		v, folder := mustLoad(t, name), t.TempDir()
+		notes := strings.Join(v.Reading().Notes, "\n")
+		if got := v.fullLoad.At(3000 / rpmPerRadS); math.Abs(got-120) > 0.5 || !strings.Contains(notes, note) {
+			t.Errorf("%s: %g Nm at 3000 rpm; %s", name, got, notes)
+		}
+		stored := v.Store(func(name string, data []byte) string {
+			if err := os.WriteFile(filepath.Join(folder, "kept-"+name), data, 0o666); err != nil {
+				t.Fatal(err)
+			}
+			return "kept-" + name
+		})
+		if d := difference(mustLoad(t, filepath.Join(folder, stored)), v); d != "" {
+			t.Errorf("%s, stored: %s", name, d)
+		}
+	}
+}
+
+// An engine that runs rich near full load has a sharp bend there, whose points are no outliers.
+func TestPointsThatAgreeWithTheirNeighboursAreKept(t *testing.T) {
+	rich := knownEngine{petrol.slowest, petrol.fastest, petrol.fullLoad, func(rpm, torque float64) float64 {
+		return petrol.efficiency(rpm, torque) / (1 + 0.9*math.Exp(-math.Pow((rpm-3500)/500, 2)-math.Pow((torque-120)/25, 2)))
+	}}
+	r := withMap(t, "engine", "rpm,Nm,g/kWh\n"+bsfcPoints(rich, 16, 16, 0), "").Reading()
+	for _, p := range r.Points["engine"] {
+		if p.LeftOut && math.Abs(p.Excess) < 0.2 {
+			t.Errorf("left out %+v", p)
+		}
 	}
 }

@@ -21,6 +21,8 @@ type origin struct {
 	numbers map[string]float64   // see [Reading.Numbers]
 	maps    map[string]*measured // by component; a variant shares them
 	doubts  []string             // about the encoding of its file
+
+	fullLoads map[string]fullLoadFile // by component, where its own keys name one
 }
 
 // A Reading tells how a car's files were understood.
@@ -72,6 +74,9 @@ func (v *Vehicle) Reading() Reading {
 		m := v.origin.maps[c.Name]
 		if warning := c.doubt(m); warning != "" {
 			r.Warnings = append(r.Warnings, warning)
+		}
+		if note := v.origin.fullLoads[c.Name].note; note != "" {
+			r.Notes = append(r.Notes, note)
 		}
 		if m != nil {
 			r.Notes, r.Warnings = append(r.Notes, m.notes...), append(r.Warnings, m.warnings...)

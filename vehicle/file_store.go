@@ -51,6 +51,9 @@ func (v *Vehicle) store(fileName string, keep func(string, []byte) string) strin
 			if m := v.origin.maps[table]; name == "map" && m != nil {
 				literal = tomlfile.Literal(keep(m.fileName, m.data))
 			}
+			if curve := v.origin.fullLoads[table]; name == "full_load" && curve.data != nil {
+				literal = tomlfile.Literal(keep(curve.name, curve.data))
+			}
 			lines = append(lines, name+" = "+literal+"\n")
 		}
 		if lines != nil || slices.Contains(f.tables, table) {

@@ -36,7 +36,12 @@ func isVehicleKey(key string) bool {
 	return strings.HasPrefix(key, carTable+".") || strings.HasPrefix(key, modelTable+".")
 }
 
-func isMapKey(key string) bool { return isVehicleKey(key) && strings.HasSuffix(key, ".map") }
+// namesMapFile reports whether a setting names the file of a map, or of a full load, which may be a sheet instead.
+func (set setting) namesMapFile() bool {
+	name, _ := set.value.Text()
+	isCurve := strings.HasSuffix(set.key, ".full_load") && userpath.IsRegular(userpath.File(set.dir, name))
+	return isVehicleKey(set.key) && (isCurve || strings.HasSuffix(set.key, ".map"))
+}
 
 // belongsToVehicle reports whether a name is a table or a key of the vehicle file.
 func belongsToVehicle(name string) bool {
@@ -161,7 +166,7 @@ func (in *inputs) changes(list settings) ([]change, error) {
 		if text, err := set.value.Text(); err == nil && (key == "name" || strings.HasSuffix(key, "_sheet") || strings.HasSuffix(key, "_column")) {
 			c.literal = tomlfile.Literal(text) // --set name=2010 is text too
 		}
-		if isMapKey(set.key) {
+		if set.namesMapFile() {
 			if err := in.attachMap(&c); err != nil {
 				return nil, err
 			}

@@ -125,7 +125,7 @@ func (set setting) literalIn(dir string) (string, error) {
 		isBuiltin = vehicle.IsBuiltin
 	case set.key == "controller":
 		isBuiltin = func(name string) bool { return !IsTrace(name) }
-	case isMapKey(set.key):
+	case set.namesMapFile():
 	case isVehicleKey(set.key):
 		return set.value.Literal(), nil
 	default:

@@ -8,6 +8,8 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+
+	"github.com/hevsim/hevsim/internal/table/matfile"
 )
 
 // Limits on a file, well above a day's log at 10 Hz.
@@ -37,6 +39,12 @@ type Sheet struct {
 	Guessed    bool     // the encoding is not plain, so text that is not ASCII may be garbled
 	Western    bool     // it was taken as Windows-1252 unasked, which text in a kindred code page passes for
 	Notes      []string // for the user: what was left out or worked out
+
+	// Foreign is not nil if the text looks like another kind of file. It is the cause to give if no table is found.
+	Foreign error
+
+	Variables  []matfile.Array // all those of a MATLAB file
+	Transposed bool            // the rows are the columns of a MATLAB matrix
 
 	// Rows yields the rows that are not empty, and ends after an error. It may
 	// be run more than once.

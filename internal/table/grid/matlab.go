@@ -60,6 +60,9 @@ func readMATLAB(data []byte) ([]Sheet, error) {
 	case len(sheets) > maxSheets:
 		return nil, fmt.Errorf("the file has more than the limit of %d variables", maxSheets)
 	}
+	for i := range sheets {
+		sheets[i].Variables = arrays
+	}
 	noteStrayGrades(sheets, arrays, byName)
 	return sheets, nil
 }
@@ -92,7 +95,7 @@ func matrixSheet(a matfile.Array) Sheet {
 	if a.Rows >= a.Columns {
 		s.Rows = numberRows(a.Rows, a.Columns, func(i, j int) float64 { return a.At(j*a.Rows + i) })
 	} else {
-		s.Format += ", transposed"
+		s.Format, s.Transposed = s.Format+", transposed", true
 		s.Rows = numberRows(a.Columns, a.Rows, func(i, j int) float64 { return a.At(i*a.Rows + j) })
 	}
 	// A matrix of time and speed may be named after the unit, as in udds_kmh.

@@ -25,9 +25,10 @@ func (r Reader) readText(data []byte) (sheet Sheet, err error) {
 			return Sheet{}, err
 		}
 	}
+	foreign := foreignKind(data)
 	text, encoding, err := textenc.DecodeAs(data, cmp.Or(r.Encoding, declaredEncoding(data)))
 	if err != nil {
-		return Sheet{}, fmt.Errorf("%w; tables are read from text, xlsx and MATLAB v5 to v7 files", err)
+		return Sheet{}, cmp.Or(foreign, fmt.Errorf("%w; tables are read from text, xlsx and MATLAB v5 to v7 files", err))
 	}
 	switch {
 	case isXML:
@@ -42,6 +43,7 @@ func (r Reader) readText(data []byte) (sheet Sheet, err error) {
 		sheet, err = readVBO(text)
 	default:
 		sheet = readDelimited(text, encoding, !r.NoCommas)
+		sheet.Foreign = cmp.Or(foreign, foreignKind([]byte(text[:min(len(text), foreignHead)])))
 	}
 	sheet.Lines, sheet.Guessed = true, encoding == textenc.Guessed
 	sheet.Western = r.Encoding == "" && (sheet.Guessed || encoding == textenc.Western)

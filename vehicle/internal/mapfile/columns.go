@@ -44,7 +44,7 @@ func (t *table) columns(c Component, wanted *unit) *columns {
 	for _, headings := range t.headings() {
 		cs := &columns{headings: headings, numeric: numeric}
 		cs.rank(c, wanted)
-		if best == nil || cs.allNamed() && !best.allNamed() {
+		if best == nil || cs.named() > best.named() {
 			best = cs
 		}
 	}
@@ -133,9 +133,9 @@ func fit(heading string, c Component, wanted *unit) (role, score int) {
 	return valueRole, weigh(true, isWanted, u != nil || named != flow, aWholeDrive.MatchString(words(heading)), named == flow, named == bsfc)
 }
 
-// allNamed reports whether the headings name a speed, a torque and a value.
-func (cs *columns) allNamed() bool {
-	return !slices.ContainsFunc(cs.candidates[:], func(list []int) bool { return len(list) == 0 })
+// named counts the roles that the headings name.
+func (cs *columns) named() int {
+	return len(keep(cs.candidates[:], func(columns []int) bool { return len(columns) > 0 }))
 }
 
 // choose leaves one column for each role. The user's choice comes first, then the
@@ -198,36 +198,32 @@ func (cs *columns) name(column int) string {
 }
 
 func (cs *columns) list(columns []int) string {
-	const most = 12
 	var names []string
-	for _, column := range columns[:min(len(columns), most)] {
+	for _, column := range columns {
 		names = append(names, cs.name(column))
 	}
-	if len(columns) > most {
-		names = append(names, "...")
-	}
-	return strings.Join(names, ", ")
+	return list(names)
 }
 
-// hasStrayNumber reports whether a line of text ends in a number that lies beyond
-// both the headings and the first line, so that its cells may have moved.
-func (t *table) hasStrayNumber(row grid.Row, cs *columns) bool {
+// checkStray refuses a line of text that ends in a number beyond the headings, the first
+// line and the columns that are needed, since its cells may have moved.
+func (t *table) checkStray(row grid.Row, cs *columns, needed int) error {
 	end := len(row.Cells) - 1
-	return t.sheet.Delimiters != "" && end >= max(len(cs.candidates), len(t.body[0].Cells)) && cs.headings[end] == "" && isNumber(row.Cells[end])
+	if t.sheet.Delimiters != "" && end >= max(needed, len(t.body[0].Cells)) && cs.headings[end] == "" && isNumber(row.Cells[end]) {
+		return fault.At("", t.place(row, end), "the line has more cells than the first; does a decimal comma split a number?")
+	}
+	return nil
 }
 
 // readColumns reads a list of points, once each role has its column.
 func (t *table) readColumns(cs *columns) (*layout, error) {
 	chosen := slices.Concat(cs.candidates[:]...)
-	l := layout{description: "columns " + cs.list(chosen)}
+	l := layout{description: "columns " + cs.list(chosen), others: cs.headings}
 	var labels [3]string
 	incomplete := 0
-	for _, row := range t.body {
-		if slices.ContainsFunc(t.head, func(h grid.Row) bool { return slices.Equal(h.Cells, row.Cells) }) {
-			continue // the headings again, where two files were joined
-		}
-		if t.hasStrayNumber(row, cs) {
-			return nil, fault.At("", t.place(row, len(row.Cells)-1), "the line has more cells than the first; does a decimal comma split a number?")
+	for _, row := range keep(t.body, t.isNew) {
+		if err := t.checkStray(row, cs, len(chosen)); err != nil {
+			return nil, err
 		}
 		var cells [3]number
 		for role, column := range chosen {

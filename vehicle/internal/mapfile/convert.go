@@ -50,8 +50,8 @@ func (c Component) flow(p Point, u *unit) float64 {
 		return x - power
 	case u.quantity == efficiency && c.isEngine():
 		return power / x / joulesPerGram
-	case u.quantity == efficiency && power < 0:
-		return -power * (1 - x)
+	case u.quantity == efficiency && power < 0, u.measure == byPowerRatio:
+		return power * (x - 1)
 	case u.quantity == efficiency:
 		return power * (1/x - 1)
 	case u.measure == byVolume:
@@ -85,14 +85,15 @@ func convert(readings []Point, c Component, u units) (*Map, error) {
 	if u.value.quantity == flow && c.isEngine() {
 		readings = withoutRepeatedFuel(readings)
 	}
+	perPower := u.value.quantity == bsfc || u.value.quantity == efficiency
+	isNominal := nominalTest(readings)
 	var m Map
 	var unloaded, zeros, motored int
 	for _, r := range readings {
-		perPower := u.value.quantity == bsfc || u.value.quantity == efficiency
 		switch {
 		case c.isEngine() && (r.Torque < 0 || r.Speed < slowestEngine):
 			motored++
-		case perPower && r.Speed*r.Torque == 0:
+		case perPower && isNominal(r):
 			unloaded++
 		case r.Value == 0:
 			zeros++
@@ -109,7 +110,7 @@ func convert(readings []Point, c Component, u units) (*Map, error) {
 		what  string
 	}{
 		{motored, "at rest or at a negative torque, where the engine does not run"},
-		{unloaded, "at no power, where " + u.value.quantity.name(c) + " says nothing"},
+		{unloaded, "at or near no power, where " + u.value.quantity.name(c) + " says nothing"},
 		{zeros, "that are 0, taken for blanks"},
 		{all - len(readings), "that only pad the table"},
 	} {
@@ -167,8 +168,8 @@ func (c Component) checkAxes(readings []Point, u units) error {
 	case top > greatest:
 		return fault.At("", fastest.Cell, "its speed of %g %s is beyond any %s; is the unit right?", top/u.speed.factor, u.speed.name, c.Name)
 	case top < leastTopSpeed:
-		return fmt.Errorf(`the speeds reach only %g %s; is the unit right? If so, note that a grid with its torques down the first column needs "Nm \ %s" in its corner`,
-			top/u.speed.factor, u.speed.name, u.speed.name)
+		const format = "the speeds reach only %g %s; is the unit right, and for a grid, map_rows?"
+		return fmt.Errorf(format, top/u.speed.factor, u.speed.name)
 	}
 	return nil
 }

@@ -11,17 +11,28 @@ import (
 
 // gridLabels is the text around a grid, by where it stands.
 type gridLabels struct {
-	corner string
-	top    string // above the axis along the top, or in its cells
-	side   string // beside the axis down the side, or in its cells
-	values string // in the values' cells
+	corner   string
+	top      string // above the axis along the top, or in its cells
+	side     string // beside the axis down the side, or in its cells
+	overSide string // above the axis down the side
+	values   string // in the values' cells
+
+	cornerAside bool // the corner's text is left of both axes, and could head either
 }
 
 // readGrid reads a table whose top axis begins in column first of its first row.
-func (t *table) readGrid(first int) (*layout, error) {
+// stated is the quantity down its side, if the user gave it.
+func (t *table) readGrid(first int, stated quantity) (*layout, error) {
 	top, rows := t.body[0], t.body[1:]
 	side := sideColumn(rows)
 	labels := gridLabels{corner: strings.Join(top.Cells[:first], " "), top: t.textAbove(first)}
+	for _, row := range t.head[max(len(t.head)-headingRows, 0):] {
+		labels.overSide += " " + cellAt(row, side)
+	}
+	labels.cornerAside = side > 0 && !t.spaced() && cellAt(top, side) == ""
+	if !labels.cornerAside { // A title stands there, or the corner has its own label.
+		labels.overSide = ""
+	}
 	shift := 0 // from a value's column to that of its place on the top axis
 	if t.spaced() {
 		shift = first - side - 1
@@ -60,14 +71,21 @@ func (t *table) readGrid(first int) (*layout, error) {
 		}
 	}
 
-	l.description = "a grid with speeds down and torques across"
-	if labels.downTheSide(t.titles()) == torque {
-		l.description = "a grid with torques down and speeds across"
-		for i := range l.readings {
-			r := &l.readings[i]
-			r.Speed, r.Torque = r.Torque, r.Speed
-		}
+	if t.sheet.Transposed {
+		stated = otherAxis[stated]
 	}
+	rowsAre, labelled := labels.downTheSide(t.titles())
+	rowsAre, l.labelled = cmp.Or(stated, rowsAre), labelled
+	if rowsAre == torque {
+		l.readings = exchanged(l.readings)
+	}
+	if stated == unknown {
+		l.alternative, l.axesKey = exchanged(l.readings), "map_rows"
+	}
+	if t.sheet.Transposed {
+		rowsAre = otherAxis[rowsAre]
+	}
+	l.description, l.otherDescription = gridWith[rowsAre], gridWith[otherAxis[rowsAre]]
 	// The units of speed, torque and value are all different, so each can be sought in all the text.
 	all := strings.Join([]string{labels.corner, labels.side, labels.top, labels.values}, " ")
 	l.speedHeading, l.torqueHeading, l.valueHeading = all, all, all
@@ -133,22 +151,40 @@ var (
 	speedRows  = pattern(`rows? (are |is )?speeds?|columns? (are |is )?torques?|speeds? (down|in rows)`)
 )
 
-// downTheSide returns the quantity of the first column, from the clearest of the labels.
-// A corner such as "rpm \ Nm" names the side first. Without any label, it is speed.
-func (l gridLabels) downTheSide(titles string) quantity {
-	other := map[quantity]quantity{speed: torque, torque: speed}
-	if q, both := axisIn(l.side); q != unknown && !both {
+var (
+	otherAxis = map[quantity]quantity{speed: torque, torque: speed}
+	gridWith  = map[quantity]string{
+		speed: "a grid with speeds down and torques across", torque: "a grid with torques down and speeds across",
+	}
+)
+
+// downTheSide returns the quantity of the first column, and whether labels say so and agree.
+// If they do not, it is a hint: that of the clearest label, or else speed.
+func (l gridLabels) downTheSide(titles string) (q quantity, labelled bool) {
+	only := func(text string) quantity {
+		q, both := axisIn(text)
+		if both {
+			return unknown
+		}
 		return q
 	}
-	if q, both := axisIn(l.top); q != unknown && !both {
-		return other[q]
+	corner, both := axisIn(l.corner)
+	// Each axis may be headed as a list is: the side from above, and the top from its left.
+	if q := only(l.overSide); q != unknown && !both && corner == otherAxis[q] {
+		return q, true
 	}
+	cues := []quantity{only(l.side), otherAxis[only(l.top)]}
 	if text := words(titles + " " + l.corner); torqueRows.MatchString(text) != speedRows.MatchString(text) {
-		return map[bool]quantity{true: torque, false: speed}[torqueRows.MatchString(text)]
+		cues = append(cues, map[bool]quantity{true: torque, false: speed}[torqueRows.MatchString(text)])
 	}
-	q, _ := axisIn(l.corner)
+	// A corner such as "rpm \ Nm" names the side first, unless arrows say otherwise.
 	if arrow := strings.IndexAny(l.corner, "→↓"); arrow >= 0 && strings.HasPrefix(l.corner[arrow:], "→") {
-		q = other[q]
+		corner = otherAxis[corner]
 	}
-	return cmp.Or(q, speed)
+	if both && strings.ContainsAny(l.corner, `\→↓`) {
+		cues = append(cues, corner)
+	}
+	q = cmp.Or(cmp.Or(cues...), corner, only(l.overSide), speed)
+	inDoubt := l.cornerAside && !both && corner == q
+	return q, !inDoubt && slices.Contains(cues, q) && !slices.Contains(cues, otherAxis[q])
 }

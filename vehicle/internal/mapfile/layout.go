@@ -1,7 +1,10 @@
 package mapfile
 
 import (
+	"errors"
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/hevsim/hevsim/internal/table/cell"
 	"github.com/hevsim/hevsim/internal/table/grid"
@@ -16,21 +19,50 @@ type layout struct {
 
 	description string
 	notes       []string
+	others      []string // all the headings of a list, which say nothing of each other
+
+	// alternative is the readings with the axes the other way round, or nil if a key or the
+	// headings of a list settle them. Labels around a grid may do so too, but are checked.
+	alternative               []Point
+	otherDescription, axesKey string
+	labelled                  bool
 }
 
 // readLayout tells a grid from columns, and reads it. wanted is the unit of the
 // values, if the user gave one.
 func (t *table) readLayout(c Component, o Options, wanted *unit) (*layout, error) {
+	l, err := t.readMatrix(o)
+	if l != nil || err != nil {
+		return l, err
+	}
 	columns := t.columns(c, wanted)
-	if o.SpeedColumn+o.TorqueColumn+o.ValueColumn == "" && !columns.allNamed() {
-		if first, ok := t.gridStart(); ok {
-			return t.readGrid(first)
-		}
+	first, isGrid := t.gridStart()
+	if isGrid && o.SpeedColumn+o.TorqueColumn+o.ValueColumn == "" && columns.named() < len(roleKeys) {
+		return t.readGrid(first, o.rows())
+	}
+	unnamed := o.SpeedColumn+o.TorqueColumn == "" && len(columns.candidates[speedRole])+len(columns.candidates[torqueRole]) == 0
+	switch {
+	case unnamed && len(t.head) == 0 && len(columns.numeric) > len(roleKeys):
+		return nil, errors.New("the numbers have no headings and no axes. A grid needs its axes in its first row and column, " +
+			"or as vectors in the same MATLAB file; in a list of points, set map_speed_column, map_torque_column and map_value_column")
+	case o.Rows != "":
+		return nil, errors.New("map_rows has no effect, since this is a list of points and no grid")
 	}
 	if err := columns.choose(o); err != nil {
 		return nil, err
 	}
-	return t.readColumns(columns)
+	l, err = t.readColumns(columns)
+	if err == nil && unnamed {
+		l.alternative, l.otherDescription, l.axesKey = exchanged(l.readings), "columns of torque, speed and value", roleKeys[speedRole]
+	}
+	return l, err
+}
+
+// hasCorner reports whether the first row starts with a blank or a word, where the next has a number.
+func (t *table) hasCorner() bool {
+	top := t.body[0].Cells
+	side := sideColumn(t.body[1:])
+	return side < slices.IndexFunc(top, isNumber) && !strings.ContainsAny(top[side][:min(len(top[side]), 1)], "0123456789")
 }
 
 // gridStart reports whether the table is a grid, and in which cell of its first row
@@ -51,8 +83,13 @@ func (t *table) gridStart() (column int, ok bool) {
 	for _, row := range rows {
 		down = append(down, cellAt(row, side))
 	}
-	const pointColumns = 3
-	return column + 1, len(top.Cells)-column > pointColumns && t.monotonic(top.Cells[column+1:]) && t.monotonic(down)
+	if len(top.Cells)-column <= len(roleKeys) || !isMonotonic(t.values(top.Cells[column+1:])) || !isMonotonic(t.values(down)) {
+		return 0, false
+	}
+	// Values alone may be in order too. But then the first two rows start in about the same ratio.
+	v := t.values([]string{top.Cells[column], top.Cells[column+1], down[0], cellAt(rows[0], side+1)})
+	const alike = 0.25
+	return column + 1, !(math.Abs(v[0]*v[3]/(v[1]*v[2])-1) < alike)
 }
 
 // sideColumn returns the leftmost column that holds a number.
@@ -66,17 +103,25 @@ func sideColumn(rows []grid.Row) int {
 	return side
 }
 
-// monotonic reports whether the cells are numbers that rise or fall strictly.
-func (t *table) monotonic(cells []string) bool {
+// values returns the cells' numbers, with NaN for any other cell.
+func (t *table) values(cells []string) []float64 {
 	values := make([]float64, len(cells))
 	for i, text := range cells {
-		var ok bool
-		if values[i], ok = cell.Number(text, t.mark); !ok {
+		x, ok := cell.Number(text, t.mark)
+		if !ok {
+			x = math.NaN()
+		}
+		values[i] = x
+	}
+	return values
+}
+
+// isMonotonic reports whether the values are finite, and rise or fall strictly.
+func isMonotonic(values []float64) bool {
+	for i, x := range values {
+		if math.IsNaN(x) || math.IsInf(x, 0) || i > 0 && !((x-values[i-1])*(values[1]-values[0]) > 0) {
 			return false
 		}
 	}
-	if !slices.IsSorted(values) {
-		slices.Reverse(values)
-	}
-	return slices.IsSorted(values) && len(slices.Compact(values)) == len(cells)
+	return true
 }

@@ -14,12 +14,8 @@ import (
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/internal/setting"
 	"github.com/hevsim/hevsim/internal/suggest"
-	"github.com/hevsim/hevsim/internal/table/grid"
-	"github.com/hevsim/hevsim/internal/textenc"
+	"github.com/hevsim/hevsim/internal/table/cell"
 )
-
-// maxMegabytes bounds a file. A map of a million points takes about half of it.
-const maxMegabytes = 64
 
 // A Component is what a map describes.
 type Component struct {
@@ -38,11 +34,17 @@ type Options struct {
 	TorqueUnit   string `toml:"map_torque_unit"`
 	Unit         string `toml:"map_unit"`
 	Sheet        string `toml:"map_sheet"`
-	SpeedColumn  string `toml:"map_speed_column"` // a heading, or a number from 1
+	Rows         string `toml:"map_rows"`         // "speed" or "torque": what runs down a grid
+	SpeedColumn  string `toml:"map_speed_column"` // a heading, a number from 1, or a MATLAB variable
 	TorqueColumn string `toml:"map_torque_column"`
 	ValueColumn  string `toml:"map_value_column"`
 
 	Displacement float64 `toml:"map_displacement_L"` // of a four-stroke engine whose load is a BMEP
+}
+
+// rows returns the quantity that Rows names, or unknown.
+func (o Options) rows() quantity {
+	return map[string]quantity{"speed": speed, "torque": torque}[strings.ToLower(o.Rows)]
 }
 
 // A Point is one measurement.
@@ -55,78 +57,69 @@ type Point struct {
 
 // A Map is the points of a file. A machine's four quadrants are folded into the first.
 type Map struct {
-	Data   []byte // the file, as it was read
-	Points []Point
-	Notes  []string // what was read, assumed and left out
+	Data     []byte // the file, as it was read
+	Points   []Point
+	Notes    []string // what was read, assumed and left out
+	Warnings []string
+
+	// FullLoad is the curve that the file holds beside the map, or nil. If there seems
+	// to be one that was not taken, Unused says why.
+	FullLoad *Map
+	Unused   string
+
+	units units
 
 	// LikelyUnit is a unit in which the values would be plausible. It is empty
 	// if they are so as they were read, or in no unit.
 	LikelyUnit string
 }
 
-// Read reads a map from a text file or a workbook. An error names the file and the
-// cell, or else has no file, and the key of an option as its place.
+// Read reads a map from a text file, a workbook or a MATLAB file. An error names the
+// file and the cell, or else has no file, and the key of an option as its place.
 func Read(path string, c Component, o Options) (*Map, error) {
 	given, err := o.units(c)
 	if err != nil {
 		return nil, err
 	}
-	data, err := textenc.ReadFile(path, maxMegabytes)
+	if o.Rows != "" && o.rows() == unknown {
+		return nil, setting.Errorf("map_rows", "%w", suggest.Unknown("axis", o.Rows, []string{"speed", "torque"}))
+	}
+	data, all, err := open(path)
 	if err != nil {
 		return nil, err
 	}
-	sheets, err := grid.Reader{}.Read(slices.Clone(data))
+	tables, err := tablesNamed(all, cmp.Or(o.Sheet, c.Name))
+	if err != nil && o.Sheet != "" {
+		return nil, setting.Errorf("map_sheet", "%w", err)
+	} else if err != nil {
+		tables = all
+	}
+	stem := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	isReal := func(m *Map) bool { return m != nil && c.Plausible(c.PeakEfficiency(m.Points)) }
+	maps := readEach(tables, func(t *table) (*Map, error) {
+		m, err := t.readMap(c, o, given, stem)
+		if !isReal(m) && t.markIsOpen {
+			withCommas := *t
+			withCommas.mark = cell.Comma
+			if other, _ := withCommas.readMap(c, o, given, stem); isReal(other) {
+				other.Notes = append(other.Notes, "the decimal mark is a comma, since only that fits a real "+c.Name)
+				return other, nil
+			}
+		}
+		return m, err
+	})
+	r, err := theOne(maps, "map_sheet",
+		func(r result) bool { return isReal(r.m) },
+		func(r result) bool { return isCalled(r.name, o.ValueColumn) },
+		func(r result) bool { return r.m == nil && valueNamedIn(r.name+" "+r.titles(), c) != unknown },
+		func(r result) bool { return r.owner() == c.Name },
+	)
 	if err != nil {
 		return nil, fault.In(path, err)
 	}
-	if sheets, err = sheetsNamed(sheets, o.Sheet, c); err != nil {
-		return nil, err
-	}
-	stem := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
-	var maps []*Map
-	var names []string
-	var failure error
-	mostRows := -1
-	for _, sheet := range sheets {
-		t, err := load(sheet)
-		var m *Map
-		if err == nil {
-			m, err = t.readMap(c, o, given, stem)
-		}
-		if err == nil {
-			maps, names = append(maps, m), append(names, fault.Quote(sheet.Name))
-		} else if len(t.body) > mostRows { // The largest table is most likely the map.
-			failure, mostRows = err, len(t.body)
-		}
-	}
-	switch len(maps) {
-	case 0:
-		return nil, fault.In(path, failure)
-	case 1:
-		maps[0].Data = data
-		return maps[0], nil
-	}
-	return nil, fault.At(path, "", "several sheets hold a map; set map_sheet to one of %s", strings.Join(names, ", "))
-}
-
-// sheetsNamed returns the sheet that the user chose, or else the one that is named
-// after the component, or else all.
-func sheetsNamed(sheets []grid.Sheet, name string, c Component) ([]grid.Sheet, error) {
-	names := make([]string, len(sheets))
-	for i, sheet := range sheets {
-		names[i] = sheet.Name
-	}
-	if name != "" && slices.Equal(names, []string{""}) {
-		return nil, setting.Errorf("map_sheet", "the map is a text file, which has no sheets")
-	}
-	found, err := suggest.Match("sheet", cmp.Or(name, c.Name), names)
-	switch {
-	case err == nil:
-		return sheets[slices.Index(names, found):][:1], nil
-	case name != "":
-		return nil, setting.Errorf("map_sheet", "%w", err)
-	}
-	return sheets, nil
+	r.m.Data = data
+	r.m.findFullLoad(all, r.table, c)
+	return r.m, nil
 }
 
 // readMap returns the points of a sheet. The file's name, without its extension, is
@@ -143,15 +136,19 @@ func (t *table) readMap(c Component, o Options, given units, stem string) (*Map,
 	if err != nil {
 		return nil, err
 	}
-	m, err := convert(layout.readings, c, stated)
+	m, err := layout.orient(c, stated)
 	if err != nil {
 		return nil, err
 	}
 	read := fmt.Sprintf("read as %s: %s", layout.description, describe(m.Points, c, stated.value))
-	if t.sheet.Name != "" {
-		read = "sheet " + fault.Quote(t.sheet.Name) + " " + read
+	if t.name != "" {
+		read = "sheet " + fault.Quote(t.name) + " " + read
 	}
-	m.Notes = slices.Concat([]string{read}, layout.notes, m.Notes)
+	m.Notes, m.units = slices.Concat([]string{read}, layout.notes, m.Notes), stated
+	if isOneLine(m.Points) {
+		m.Warnings = []string{"the points lie along one operating line, and are no map: " +
+			"all else is the model's guess, and the line is taken for full load unless that is given"}
+	}
 	return m, nil
 }
 

@@ -38,8 +38,8 @@ func gramsPerSecond(rpm, torque float64) float64 {
 	return bsfcAt(rpm, torque) * kilowatts(rpm, torque) / 3600
 }
 
-// list writes the nine points, each as a line.
-func list(line func(rpm, torque float64) string) string {
+// lines writes the nine points, each as a line.
+func lines(line func(rpm, torque float64) string) string {
 	var text strings.Builder
 	for _, torque := range []float64{20, 10, 30} {
 		for _, rpm := range []float64{3000, 1000, 2000} {
@@ -51,7 +51,7 @@ func list(line func(rpm, torque float64) string) string {
 
 // listOf writes lines of rpm, Nm and a value.
 func listOf(value func(rpm, torque float64) float64, factor float64) string {
-	return list(func(n, t float64) string { return fmt.Sprintf("%g,%g,%g", n, t, factor*value(n, t)) })
+	return lines(func(n, t float64) string { return fmt.Sprintf("%g,%g,%g", n, t, factor*value(n, t)) })
 }
 
 func read(t *testing.T, text string, c Component, o Options) (*Map, error) {
@@ -83,7 +83,7 @@ func TestEveryFormGivesTheSameEngine(t *testing.T) {
 	semicolons := strings.NewReplacer(",", ";", ".", ",").Replace
 	spaces := strings.NewReplacer(",", "   ").Replace
 	share := func(n, t float64) float64 { return 3600 / (bsfcAt(n, t) * 43.2) }
-	wide := list(func(n, t float64) string {
+	wide := lines(func(n, t float64) string {
 		return fmt.Sprintf("p1,50,%g,%g,99,%g,35,%g", n, t, kilowatts(n, t), bsfcAt(n, t))
 	})
 	for name, c := range map[string]struct {
@@ -108,6 +108,9 @@ func TestEveryFormGivesTheSameEngine(t *testing.T) {
 		"said in a title":  {"Rows: torque\n,1000,2000,3000\n" + bsfcDown, bare},
 		"blanks and zeros": {",0,10,20,30,40,50\n0,0,0,0,0,0,0\n1000,inf,301.5,251.5,241.5,,-\n2000,9999,303,253,243,0,NaN\n3000,#DIV/0!,304.5,254.5,244.5\n4000\n", bare},
 
+		"row of totals":   {",,10,20,30\nrpm," + strings.ReplaceAll(bsfcRows, "\n", "\n,") + "\nTotal,6000,909,759,729\n", bare},
+		"points in 1.000": {"rpm \\ Nm;10;20;30\n1.000;301,500;251,500;241,500\n2.000;303;253;243\n3.000;304,500;254,500;244,500\n", bare},
+
 		"no headings":      {listOf(bsfcAt, 1), bare},
 		"unknown headings": {"x,y,z\n" + listOf(bsfcAt, 1), bare},
 		"about the test":   {"Engine,2ZR\nBore and stroke,80.5,88.3\nrpm,Nm,g/kWh\n" + listOf(bsfcAt, 1), Options{}},
@@ -118,13 +121,13 @@ func TestEveryFormGivesTheSameEngine(t *testing.T) {
 		"commented names":  {"# rpm Nm g/kWh\n" + spaces(listOf(bsfcAt, 1)), Options{}},
 		"other columns":    {"id,Speed km/h,EngSpd_rpm,Torque,Max torque,Power (kW),Throttle (%),BSFC\n" + wide, Options{}},
 		"chosen columns":   {"a,b,c,d,e,f,g,h\n" + wide, Options{SpeedUnit: "rpm", Unit: "g/kWh", SpeedColumn: "C", TorqueColumn: "4", ValueColumn: "h"}},
-		"other order":      {",bsfc,torque,rpm\n" + list(func(n, t float64) string { return fmt.Sprintf("7,%g,%g,%g", bsfcAt(n, t), t, n) }), Options{}},
+		"other order":      {",bsfc,torque,rpm\n" + lines(func(n, t float64) string { return fmt.Sprintf("7,%g,%g,%g", bsfcAt(n, t), t, n) }), Options{}},
 		"motoring, blanks": {"rpm,Nm,g/s\n1000,-20,0\n2000,40,\n" + listOf(gramsPerSecond, 1), Options{}},
-		"rad/s and lb-ft": {"omega_rad_s,torque_lb_ft,bsfc_lb_hp_h\n" + list(func(n, t float64) string {
+		"rad/s and lb-ft": {"omega_rad_s,torque_lb_ft,bsfc_lb_hp_h\n" + lines(func(n, t float64) string {
 			return fmt.Sprintf("%g,%g,%g", n*math.Pi/30, t*0.737562, bsfcAt(n, t)/608.2774)
 		}), Options{}},
-		"power":            {"rpm,Power (kW),BSFC\n" + list(func(n, t float64) string { return fmt.Sprintf("%g,%g,%g", n, kilowatts(n, t), bsfcAt(n, t)) }), Options{}},
-		"BMEP":             {"rpm,BMEP [bar],BSFC\n" + list(func(n, t float64) string { return fmt.Sprintf("%g,%g,%g", n, t/10, bsfcAt(n, t)) }), Options{Displacement: 0.4 * math.Pi}},
+		"power":            {"rpm,Power (kW),BSFC\n" + lines(func(n, t float64) string { return fmt.Sprintf("%g,%g,%g", n, kilowatts(n, t), bsfcAt(n, t)) }), Options{}},
+		"BMEP":             {"rpm,BMEP [bar],BSFC\n" + lines(func(n, t float64) string { return fmt.Sprintf("%g,%g,%g", n, t/10, bsfcAt(n, t)) }), Options{Displacement: 0.4 * math.Pi}},
 		"BMEP down a grid": {"BMEP (kPa) \\ rpm,1000,2000,3000\n" + bsfcDown, Options{Unit: "g/kWh", Displacement: 4 * math.Pi}},
 		"consumption":      {"rpm,Nm,Fuel consumption (g/kWh)\n" + listOf(bsfcAt, 1), Options{}},
 		"g/s":              {"rpm,Nm,fuel_g_per_s\n" + listOf(gramsPerSecond, 1), Options{}},
@@ -149,7 +152,7 @@ func TestEveryFormGivesTheSameMachine(t *testing.T) {
 		"signs":      "rpm,Nm,z\n" + strings.ReplaceAll(listOf(motoring, 100), "\n", "%\n"),
 		"combined":   "rpm,Nm,Combined efficiency,Inverter efficiency\n" + strings.ReplaceAll(listOf(motoring, 1), "\n", ",0.98\n"),
 		"terminals":  "rpm,Nm,DC power (kW)\n" + listOf(func(n, t float64) float64 { return kilowatts(n, t) + loss(n, t)/1000 }, 1),
-		"generating": "rpm,Nm,efficiency\n" + list(func(n, t float64) string {
+		"generating": "rpm,Nm,efficiency\n" + lines(func(n, t float64) string {
 			return fmt.Sprintf("%g,%g,%g", n, -t, (kilowatts(n, t)-loss(n, t)/1000)/kilowatts(n, t))
 		}),
 	} {
@@ -176,7 +179,7 @@ func TestBadMapsNameCellAndCause(t *testing.T) {
 		{strings.Replace(grid, "2000", "", 1), bare, `line 3, column 1: the row has values, but no number`},
 		{strings.Replace(grid, ",20,", ",twenty,", 1), bare, `line 1, column 3: "twenty" is not a number`},
 		{strings.Replace(grid, "241.5", "", 1), bare, `too few points: there are 8`},
-		{",1000,2000,3000\n" + bsfcDown, bare, `the speeds reach only 30 rpm.* "Nm \\ rpm" in its corner`},
+		{"rpm \\ Nm,1000,2000,3000\n" + bsfcDown, bare, `the speeds reach only 30 rpm.* map_rows`},
 		{grid, Options{SpeedUnit: "rad/s", Unit: "g/kWh"}, `line 4, column 4: its speed of 3000 rad/s is beyond any engine`},
 		{grid, Options{Unit: "g/kWh"}, `set map_speed_unit`},
 		{grid, Options{SpeedUnit: "rpm"}, `set map_unit .* look like map_unit = "g/kWh"`},
@@ -241,6 +244,10 @@ func TestWorkbooks(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	f.Add("rpm \\ Nm,10,20,30\n" + bsfcRows)
 	f.Add("# speed torque bsfc\nrpm Nm g/kWh\n" + strings.ReplaceAll(listOf(bsfcAt, 1), ",", " "))
+	f.Add(beside(bsfcGrid, 4, limitList) + "\n" + limitList)
+	for _, data := range matlabFiles() {
+		f.Add(string(data))
+	}
 	f.Fuzz(func(t *testing.T, text string) {
 		m, err := read(t, text, engine, Options{SpeedUnit: "rpm", Unit: "g/kWh"})
 		if err != nil && !fault.Is(err) {

@@ -2,6 +2,7 @@ package mapfile
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 )
@@ -42,4 +43,25 @@ func withoutRepeatedFuel(readings []Point) []Point {
 		return readings
 	}
 	return slices.DeleteFunc(slices.Clone(readings), func(r Point) bool { return repeats[r] })
+}
+
+// nominalTest returns a test for readings at or near zero speed or torque, where a table of efficiency
+// holds some nominal value: within 1 % of zero, or within 10 % and the same all along their row or column.
+func nominalTest(readings []Point) func(Point) bool {
+	const near, low, leastAlike = 0.01, 0.1, 3
+	top := Reach(readings)
+	lines := map[Point][]float64{} // the values at one speed, or at one torque
+	for _, r := range readings {
+		for _, line := range []Point{{Speed: r.Speed}, {Torque: r.Torque}} {
+			if r.Speed*r.Torque != 0 {
+				lines[line] = append(lines[line], r.Value)
+			}
+		}
+	}
+	maps.DeleteFunc(lines, func(_ Point, v []float64) bool { return len(v) < leastAlike || slices.Min(v) < slices.Max(v) })
+	return func(r Point) bool {
+		speed, torque := math.Abs(r.Speed)/top.Speed, math.Abs(r.Torque)/top.Torque
+		return !(min(speed, torque) > near) ||
+			speed < low && lines[Point{Speed: r.Speed}] != nil || torque < low && lines[Point{Torque: r.Torque}] != nil
+	}
 }

@@ -13,50 +13,43 @@ import (
 	"github.com/hevsim/hevsim/internal/table/grid"
 )
 
-// maxCells bounds the memory that a sheet takes.
-const maxCells = 2_000_000
-
-// A table is a sheet in memory, split where its numbers begin.
+// A table is a sheet or a part of one, split where its numbers begin.
 type table struct {
 	sheet grid.Sheet
-	head  []grid.Row // titles and headings
-	body  []grid.Row // from where the numbers begin to the last row with any
-	mark  cell.Mark  // the decimal mark
+	name  string   // the sheet's, with the range of cells if it has several tables
+	left  int      // the sheet's column of its first cells
+	parts []*table // the tables side by side of which it may consist
+	err   error    // why its rows could not be read
+
+	rows []grid.Row
+	head []grid.Row // titles and headings
+	body []grid.Row // from where the numbers begin to the last row with any
+	mark cell.Mark  // the decimal mark
+
+	markIsOpen bool // no number proves it, as 1.250 does not
 }
 
-// load returns a table even with an error.
-func load(sheet grid.Sheet) (*table, error) {
-	t := &table{sheet: sheet}
-	var rows []grid.Row
-	if sheet.Header != nil {
-		rows = append(rows, grid.Row{Cells: sheet.Header})
-	}
-	cells := 0
-	for row, err := range sheet.Rows {
-		if err != nil {
-			return t, err
-		}
-		row.Cells = slices.Clone(grid.Filled(row.Cells))
-		if cells += len(row.Cells); cells > maxCells {
-			return t, fmt.Errorf("the map has more than the limit of %d cells", maxCells)
-		}
-		rows = append(rows, row)
-	}
+func newTable(sheet grid.Sheet, rows []grid.Row, left int) *table {
+	t := &table{sheet: sheet, name: sheet.Name, left: left, rows: rows}
 	first := t.firstOfNumbers(rows)
 	if first < 0 {
-		return t, nil
+		return t
 	}
-	t.head, t.body = rows[:first], slices.DeleteFunc(rows[first:], isComment)
+	t.head, t.body = rows[:first], slices.DeleteFunc(slices.Clone(rows[first:]), isComment)
 	for !slices.ContainsFunc(t.body[len(t.body)-1].Cells, isNumber) {
 		t.body = t.body[:len(t.body)-1] // a footnote
 	}
-	t.mark = decimalMark(t.body)
-	return t, nil
+	t.mark, t.markIsOpen = decimalMark(t.body)
+	return t
 }
 
+var summary = regexp.MustCompile(`^(?i)(totals?|sum|summe|mean|average|avg)\W*$`)
+
+// isComment reports whether a row is a comment, or one that a spreadsheet adds below the data.
 func isComment(row grid.Row) bool {
 	first := row.Cells[0]
-	return !isBlank(first) && (strings.HasPrefix(first, "#") || strings.HasPrefix(first, "%") || strings.HasPrefix(first, "//"))
+	marked := strings.HasPrefix(first, "#") || strings.HasPrefix(first, "%") || strings.HasPrefix(first, "//")
+	return marked && !isBlank(first) || summary.MatchString(first) && slices.ContainsFunc(row.Cells, isNumber)
 }
 
 // firstOfNumbers returns the row at which the numbers begin, or -1.
@@ -75,7 +68,9 @@ func (t *table) firstOfNumbers(rows []grid.Row) int {
 		}
 		// A first row that a slip of the pen has spoilt must not pass as a heading.
 		for ; i > 0; i-- {
-			if numbers, texts, _ := census(rows[i-1]); numbers < 2 || texts >= numbers {
+			numbers, texts, _ := census(rows[i-1])
+			ofCurve := numbers == 1 && len(rows[i-1].Cells) == 2 && len(row.Cells) == 2
+			if !ofCurve && (numbers < 2 || texts >= numbers) {
 				break
 			}
 		}
@@ -103,7 +98,7 @@ func census(row grid.Row) (numbers, texts int, paired bool) {
 }
 
 // decimalMark returns the mark with which more of the cells are numbers.
-func decimalMark(rows []grid.Row) cell.Mark {
+func decimalMark(rows []grid.Row) (mark cell.Mark, open bool) {
 	votes := map[cell.Mark]int{}
 	for _, row := range rows {
 		for _, text := range row.Cells {
@@ -112,9 +107,9 @@ func decimalMark(rows []grid.Row) cell.Mark {
 		}
 	}
 	if votes[cell.Comma] > votes[cell.Point] {
-		return cell.Comma
+		return cell.Comma, false
 	}
-	return cell.Point
+	return cell.Point, votes[cell.Point] == 0
 }
 
 // numberWithUnit matches "1000 rpm", "35.2%" and "T=20".
@@ -182,7 +177,9 @@ func (t *table) number(row grid.Row, column int) (number, error) {
 
 // place names a cell as the user's editor or spreadsheet does.
 func (t *table) place(row grid.Row, column int) string {
-	if name, err := excelize.CoordinatesToCellName(column+1, row.Number); err == nil && strings.HasPrefix(t.sheet.Format, "xlsx") {
+	column += t.left
+	name, err := excelize.CoordinatesToCellName(column+1, row.Number)
+	if err == nil && strings.HasPrefix(t.sheet.Format, "xlsx") {
 		return "sheet " + fault.Quote(t.sheet.Name) + ", cell " + name
 	}
 	return fmt.Sprintf("%s, column %d", fault.Line(row.Number), column+1)
@@ -193,12 +190,22 @@ func (t *table) place(row grid.Row, column int) string {
 func (t *table) spaced() bool { return strings.Contains(t.sheet.Delimiters, " ") }
 
 // titles returns all the text above the numbers.
-func (t *table) titles() string {
-	var texts []string
-	for _, row := range t.head {
+func (t *table) titles() string { return strings.Join(textsOf(t.head), " ") }
+
+// texts returns the cells above the numbers, and the first of each of the top rows, where labels may stand.
+func (t *table) texts() []string {
+	texts := textsOf(t.head)
+	for _, row := range t.body[:min(len(t.body), headingRows)] {
+		texts = append(texts, row.Cells[0])
+	}
+	return texts
+}
+
+func textsOf(rows []grid.Row) (texts []string) {
+	for _, row := range rows {
 		texts = append(texts, row.Cells...)
 	}
-	return strings.Join(texts, " ")
+	return texts
 }
 
 // width returns the number of cells in the longest row.

@@ -33,10 +33,11 @@ type unit struct {
 type measure int
 
 const (
-	byMass     measure = iota
-	byVolume           // the factor gives L/s
-	byEnergy           // the factor gives W
-	byPressure         // the factor gives Pa of brake mean effective pressure (BMEP)
+	byMass       measure = iota
+	byVolume             // the factor gives L/s
+	byEnergy             // the factor gives W
+	byPressure           // the factor gives Pa of brake mean effective pressure (BMEP)
+	byPowerRatio         // electrical over mechanical power: 1/η in motoring, and η in generating
 )
 
 // In each list, a unit whose spelling holds that of another comes before it.
@@ -83,6 +84,7 @@ var (
 	machineUnits = slices.Concat(efficiencyUnits, []*unit{
 		{name: "kW", quantity: flow, factor: 1000, pattern: pattern(`kw`)},
 		{name: "W", quantity: flow, factor: 1, pattern: pattern(`w|watts?`)},
+		{name: "DC/shaft", quantity: efficiency, factor: 1, pattern: pattern(`dc shaft`), measure: byPowerRatio},
 	})
 )
 
@@ -162,6 +164,7 @@ var (
 	rating = pattern(`\d+ (kw|w|%|nm|n m|rpm)`)
 
 	meanPressure = pattern(`bmep|pme`)
+	aPower       = pattern(`power|pwr|leistung|p`)
 	shaftPower   = pattern(`(^|(shaft|brake|engine|rpm|min|rad s) )power (kw|b?hp|w)`)
 
 	// relativeLoad matches a load that is a share of an unknown limit.
@@ -202,8 +205,12 @@ func (l *layout) units(c Component, given units, titles, fileName string) (u uni
 		return u, fmt.Errorf("map_displacement_L has no effect, since the load is in %s; for a BMEP, set map_torque_unit", u.torque.name)
 	}
 
+	for _, word := range strings.Fields(words(strings.Join(l.others, " "))) {
+		titles = strings.Replace(" "+titles+" ", " "+word+" ", " ", 1)
+	}
 	named = cmp.Or(named, valueNamedIn(titles, c))
-	u.value = cmp.Or(stated.value, given.value, valueUnitIn(titles, named, c), l.evidentUnit(c, cmp.Or(named, valueNamedIn(fileName, c))))
+	evident := c.evidentUnit(inSI(l.readings, u), cmp.Or(named, valueNamedIn(fileName, c)))
+	u.value = cmp.Or(stated.value, given.value, valueUnitIn(titles, named, c), evident)
 	if u.value == nil {
 		return u, fmt.Errorf("the file does not give the unit of its values; set map_unit to one of %s%s",
 			strings.Join(unitNames(c.units()), ", "), likelyClause(c.likelyUnit(inSI(l.readings, u))))
@@ -257,21 +264,22 @@ func valueNamedIn(heading string, c Component) quantity {
 	return unknown
 }
 
-// evidentUnit returns the unit of a quantity whose size leaves no doubt of it, or nil.
-func (l *layout) evidentUnit(c Component, q quantity) *unit {
-	var values []float64
-	for _, r := range l.readings {
-		if r.Value > 0 {
-			values = append(values, r.Value)
+// evidentUnit returns the only unit of BSFC or efficiency in which the values could be real, or nil.
+func (c Component) evidentUnit(readings []Point, q quantity) *unit {
+	const margin = 0.15 // of a typical efficiency below the least peak
+	lower, _ := c.PlausibleRange()
+	loaded := keep(readings, func(r Point) bool { return r.Value > 0 && r.Speed*r.Torque != 0 })
+	loaded = prefer(withoutPlaceholders(loaded), func(r Point) bool { return r.Speed*r.Torque > 0 })
+	for _, u := range unitsOf(c.units(), q) {
+		var efficiencies []float64
+		for _, r := range loaded {
+			r.Value = c.flow(r, u)
+			efficiencies = append(efficiencies, c.Efficiency(r))
 		}
-	}
-	switch typical := median(values); {
-	case q == bsfc && typical > 100:
-		return unitCalled("g/kWh", c.units())
-	case q == efficiency && typical > 1:
-		return unitCalled("%", c.units())
-	case q == efficiency:
-		return unitCalled("fraction", c.units())
+		typical := median(efficiencies)
+		if (u.name == "g/kWh" && q == bsfc || q == efficiency) && typical > lower-margin && typical <= 1 {
+			return u
+		}
 	}
 	return nil
 }

@@ -51,7 +51,7 @@ var names = []struct {
 	pattern  *regexp.Regexp
 }{
 	{bsfc, pattern(`b?sfc|be|specific( fuel)? consumption|spez\pL* \pL*verbrauch`)},
-	{efficiency, pattern(`eff|effy|efficiency|efficiencies|eta|η|bte|\pL*wirkungsgrad`)},
+	{efficiency, pattern(`(eff|effy|efficiency|eta|η)\d*|efficiencies|bte|\pL*wirkungsgrad`)},
 	{flow, pattern(`fuel\pL*|mdot|consumption|\pL*verbrauch|kraftstoff\pL*|p?loss(es)?|verlust\pL*`)},
 	{electrical, pattern(`(elec\pL*|dc|input) power|power (elec\pL*|dc|in|input)|p ?(el|elec|dc|in)`)},
 	{speed, pattern(`speeds?|spd|omega|ω|\pL*drehzahl`)},

@@ -1,6 +1,7 @@
 package mapfit
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -63,6 +64,9 @@ func Axis(values, keep []float64, lower, upper float64) []float64 {
 	return axis
 }
 
+// Tolerance is the share by which rounding and noise may put a point off the curve of full load.
+const Tolerance = 0.03
+
 // An Edge is the upper edge of a map's points: the greatest torque at each of some speeds.
 type Edge struct {
 	Speeds, Torques []float64
@@ -88,6 +92,10 @@ func UpperEdge(points []Point) Edge {
 		for k := range int(n) {
 			centres = append(centres, lower+(upper-lower)*(float64(k)+0.5)/n)
 		}
+	}
+	// One point at the top speed is a level too: at its governor, an engine gives no torque.
+	if top := slices.Max(speeds); levels(speeds) != nil && top > (1+2*levelWidth)*centres[len(centres)-1] {
+		centres = append(centres, top)
 	}
 	highest, counts := make([]Point, len(centres)), make([]int, len(centres))
 	for _, p := range points {
@@ -115,10 +123,28 @@ func UpperEdge(points []Point) Edge {
 		}
 		e.Speeds, e.Torques, e.Slack = append(e.Speeds, p.Speed), append(e.Torques, p.Torque), append(e.Slack, slack)
 	}
+	e.cover(points)
 	for i := range e.Torques {
 		e.Torques[i] = min(slices.Max(e.Torques[:i+1]), slices.Max(e.Torques[i:]))
 	}
 	return e
+}
+
+// cover takes the points that lie well above the edge into it, the highest first.
+func (e *Edge) cover(points []Point) {
+	for len(e.Speeds) > 1 && len(e.Speeds) < maxLevels {
+		excess := func(p Point) float64 {
+			i, u := locate(e.Speeds, p.Speed)
+			return p.Torque - (1+Tolerance)*((1-u)*e.Torques[i]+u*e.Torques[i+1])
+		}
+		p := slices.MaxFunc(points, func(a, b Point) int { return cmp.Compare(excess(a), excess(b)) })
+		i, taken := slices.BinarySearch(e.Speeds, p.Speed)
+		if excess(p) <= 0 || taken {
+			return
+		}
+		e.Speeds, e.Torques = slices.Insert(e.Speeds, i, p.Speed), slices.Insert(e.Torques, i, p.Torque)
+		e.Slack = slices.Insert(e.Slack, i, e.Slack[max(i-1, 0)])
+	}
 }
 
 // Flat reports whether the points reach the same torque at every speed, as in a
@@ -128,10 +154,9 @@ func (e Edge) Flat() bool { return slices.Min(e.Torques) >= (1-levelWidth)*slice
 // Fits reports whether the points could have been measured up to this limit of torque:
 // at nine speeds in ten, it lies between the highest point and the next above.
 func (e Edge) Fits(limit func(speed float64) float64) bool {
-	const tolerance = 0.03 // for rounded and noisy torques
 	misfits := 0
 	for i, speed := range e.Speeds {
-		if t := limit(speed); t < (1-tolerance)*e.Torques[i] || t > (1+tolerance)*(e.Torques[i]+e.Slack[i]) {
+		if t := limit(speed); t < (1-Tolerance)*e.Torques[i] || t > (1+Tolerance)*(e.Torques[i]+e.Slack[i]) {
 			misfits++
 		}
 	}

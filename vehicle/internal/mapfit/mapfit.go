@@ -42,19 +42,39 @@ func New(points []Point, speeds, torques []float64, physics *Physics, exact bool
 		return cmp.Or(cmp.Compare(a.Speed, b.Speed), cmp.Compare(a.Torque, b.Torque), cmp.Compare(a.Value, b.Value))
 	})
 
-	var fit Fit
+	var (
+		fit        Fit
+		suspects   []sample
+		model      *model
+		correction []float64
+	)
 	if !exact {
-		samples, fit.Outliers = dropOutliers(samples, mesh, physics)
+		samples, suspects = findOutliers(samples, mesh, physics)
 	}
-	model := physics.fit(samples)
-	model.setResiduals(samples)
-	stiffness := leastStiffness
-	if !exact {
-		if best, noise := mesh.crossValidate(samples); noise > physics.quiet {
-			stiffness, fit.Smoothed = best, best > leastStiffness
+	// A suspect is cleared if the table through the other points passes near it. The stiff surface
+	// that accused it cannot follow a real map's sharp bends.
+	for cleared := true; cleared; {
+		model = physics.fit(samples)
+		model.setResiduals(samples)
+		model.setResiduals(suspects)
+		stiffness := leastStiffness
+		if !exact {
+			best, noise := mesh.crossValidate(samples)
+			fit.Smoothed = noise > physics.quiet && best > leastStiffness
+			if fit.Smoothed {
+				stiffness = best
+			}
 		}
+		correction = mesh.solve(samples, stiffness)
+		isNear := func(s sample) bool { return math.Abs(s.miss(correction)) <= physics.rough }
+		cleared = slices.ContainsFunc(suspects, isNear)
+		samples = append(samples, slices.DeleteFunc(slices.Clone(suspects), func(s sample) bool { return !isNear(s) })...)
+		suspects = slices.DeleteFunc(suspects, isNear)
 	}
-	correction := mesh.solve(samples, stiffness)
+	for _, s := range suspects {
+		fit.Outliers = append(fit.Outliers, s.index)
+	}
+	slices.Sort(fit.Outliers)
 	fit.Scatter = scatter(samples, correction)
 
 	// No filled cell may be more efficient than the best point, or controllers would seek it out.
@@ -80,10 +100,10 @@ func scatter(samples []sample, correction []float64) float64 {
 	return math.Sqrt(sum / float64(len(samples)))
 }
 
-// dropOutliers finds slips of the pen and failed measurements. It fits the model and a
+// findOutliers suspects slips of the pen and failed measurements. It fits the model and a
 // stiff correction by iteratively reweighted least squares with Cauchy weights,
 // 1 / (1 + (miss/scale)²), under which a wild point has almost no pull.
-func dropOutliers(samples []sample, mesh *mesh, physics *Physics) (kept []sample, outliers []int) {
+func findOutliers(samples []sample, mesh *mesh, physics *Physics) (kept, outliers []sample) {
 	const (
 		rounds = 6
 		stiff  = 1e-4 // bends over a third of an axis: too stiff to reach one wild point
@@ -105,13 +125,13 @@ func dropOutliers(samples []sample, mesh *mesh, physics *Physics) (kept []sample
 	}
 	limit := max(physics.rough, medianMisses*slices.Sorted(slices.Values(misses))[len(misses)/2])
 	for i, s := range samples {
-		if s.weight = 1; misses[i] > limit {
-			outliers = append(outliers, s.index)
+		s.weight = 1
+		if misses[i] > limit {
+			outliers = append(outliers, s)
 		} else {
 			kept = append(kept, s)
 		}
 	}
-	slices.Sort(outliers)
 	return kept, outliers
 }
 
