@@ -210,7 +210,7 @@ func (r *reader) chooseSpeed() (err error) {
 	case r.signals != nil:
 		return fmt.Errorf("no signal names a vehicle speed; %s", r.signalChoices(r.signals.names))
 	case r.hasPositions():
-		r.latitude, r.longitude = &column{quantity: "latitude", index: r.withRole(heading.Latitude)}, &column{quantity: "longitude", index: r.withRole(heading.Longitude)}
+		r.choosePositions()
 		return nil
 	case empty != nil:
 		return fmt.Errorf("%s holds no speed in any row; --speed-column chooses another", r.describeAll(empty))
@@ -284,5 +284,20 @@ func (r *reader) noteIgnored() {
 		}
 	case r.units[heading.Grade]+r.units[heading.Elevation] != "":
 		r.notef("no heading names a grade or an elevation, so the road is level; --grade-column chooses one")
+	}
+}
+
+// noteInfluences names the columns and signals that would move the fuel, but are not read.
+func (r *reader) noteInfluences() {
+	for _, i := range r.free() {
+		remedy, matters := heading.Influence(r.name(i))
+		if matters && slices.ContainsFunc(r.peek(i), func(x float64) bool { return math.Abs(x) > 0 }) {
+			r.notef("%s would move the fuel, but is not used; %s", r.describe(i), remedy)
+		}
+	}
+	for i := 0; r.signals != nil && i < len(r.signals.names); i++ {
+		if remedy, matters := heading.Influence(r.signals.names[i]); matters {
+			r.notef("the signal %s would move the fuel, but is not used; %s", fault.Quote(r.signals.names[i]), remedy)
+		}
 	}
 }

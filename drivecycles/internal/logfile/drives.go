@@ -155,11 +155,14 @@ func (g *grouping) inBlocks() bool { return g.switches < len(g.values) }
 // named so, or grouping by it mends what is wrong with the whole.
 func (g *grouping) separates(whole disorder, samples int) bool {
 	named := g.role == heading.TripID
-	mendsTime := whole.falls+whole.repeats > 0 && g.within.falls+g.within.repeats == 0
+	// Any column with many values parts a few rows that are out of order. Each drive must have left its own mark.
+	marks := whole.falls + whole.repeats
+	explains := named || len(g.values) <= marks+1
+	mendsTime := marks > 0 && g.within.falls+g.within.repeats == 0 && explains
 	calms := g.within.variation < 0.9*whole.variation
 	switch {
 	case whole.falls > 0:
-		return g.within.falls == 0 && (named || g.inBlocks() || mendsTime && calms)
+		return g.within.falls == 0 && (named || g.inBlocks() && explains || mendsTime && calms)
 	case g.inBlocks():
 		return false
 	case mendsTime && (named || calms && 3*len(g.values) <= samples):

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -62,6 +64,11 @@ func FuzzLogs(f *testing.F) {
 		if len(data) < 2000 {
 			f.Add([]byte(data), "", "")
 		}
+	}
+	faults, _ := filepath.Glob("testdata/faults/*")
+	for _, path := range faults {
+		data, _ := os.ReadFile(path)
+		f.Add(data[:min(len(data), 3000)], "", "")
 	}
 	f.Fuzz(func(t *testing.T, data []byte, where, encoding string) {
 		checkAny(t, data, Options{Where: where, Encoding: encoding})

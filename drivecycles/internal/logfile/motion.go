@@ -33,6 +33,9 @@ func (r *reader) readSpeed(c *Trace) (err error) {
 		}
 		return r.noUnit(r.speed)
 	}
+	if !r.holdAgainstPositions(c) {
+		return nil
+	}
 	var noise tally
 	for i, v := range c.Speed {
 		v *= unitSizes[r.speed.unit]
@@ -47,35 +50,6 @@ func (r *reader) readSpeed(c *Trace) (err error) {
 		c.Speed[i] = max(v, 0)
 	}
 	r.report(noise, "the speed is slightly negative; taken as 0")
-	return nil
-}
-
-// speedFromPositions sets c.Speed, if the file has no column for it.
-func (r *reader) speedFromPositions(c *Trace) error {
-	if r.speed != nil {
-		return nil
-	}
-	var degrees [2][]float64
-	for k, col := range r.motion() {
-		values, err := r.numbers(col)
-		if err != nil {
-			return err
-		}
-		if i := slices.IndexFunc(values, func(x float64) bool { return math.Abs(x) > []float64{90, 360}[k] }); i >= 0 {
-			return r.cellError(col, i, "is no %s in degrees, and no column holds a speed; --speed-column chooses one", col.quantity)
-		}
-		degrees[k], col.unit = values, "degrees"
-	}
-	track := series.FromPositions(c.Time, degrees[0], degrees[1], !r.asLogged)
-	if i := slices.IndexFunc(track.Speed, func(v float64) bool { return !(v <= MaxSpeed) }); i >= 0 {
-		return r.errorAt(r.rows[i], "the positions are too far apart for their times: beyond the limit of %.0f km/h", MaxSpeed/kmh)
-	}
-	c.Speed = track.Speed
-	r.notef("no column holds a speed, so it is worked out from the positions")
-	r.report(tallyOf(r.rows, track.Dropped), "the position jumps further than a car can drive; the speed is bridged")
-	if track.Noise > 0 {
-		r.notef("the positions scatter by about %.2g m, so the speed is smoothed; --smooth 0 leaves it", track.Noise)
-	}
 	return nil
 }
 
@@ -125,6 +99,11 @@ func (r *reader) reconstructSpeed(c *Trace) error {
 	}
 	var repairs []string
 	times, speeds := c.Time, c.Speed
+	if kept, dropped := series.WithoutDropouts(times, speeds); dropped != nil {
+		times, speeds = series.Pick(times, kept), series.Pick(speeds, kept)
+		repairs = append(repairs, r.place(r.rows[dropped[0]])+andMore(len(dropped))+
+			": the speed drops to 0 and is back at once, as no car's can, so it is bridged")
+	}
 	step := series.RoundingStep(speeds)
 	if fresh, hold := series.HeldReadings(times, speeds, step); fresh != nil {
 		times, speeds = series.Pick(times, fresh), series.Pick(speeds, fresh)

@@ -1,6 +1,7 @@
 package logfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"github.com/hevsim/hevsim/internal/suggest"
 	"github.com/hevsim/hevsim/internal/table/cell"
 	"github.com/hevsim/hevsim/internal/table/grid"
+	"github.com/hevsim/hevsim/internal/table/heading"
 	"github.com/hevsim/hevsim/internal/textenc"
 )
 
@@ -61,15 +63,17 @@ func read(data []byte, s settings) (*Trace, Reading, error) {
 	}
 	c := &Trace{}
 	steps := []func(*Trace) error{
-		r.refuseSeveralVehicles, r.takeCells, r.readTime, r.readSpeed, r.refuseSeveralDrives, r.checkTimes, r.speedFromPositions,
-		r.mergeRepeats, r.dropErrorCode, r.cutParkedTime, r.reconstructSpeed, r.readSlope,
+		r.refuseSeveralVehicles, r.takeCells, r.readTime, r.dropStepsBack, r.readSpeed, r.refuseSeveralDrives,
+		r.checkTimes, r.speedFromPositions, r.mergeRepeats, r.dropErrorCode, r.cutParkedTime, r.checkDuration,
+		r.reconstructSpeed, r.readSlope,
 	}
 	for _, step := range steps {
 		if err := step(c); err != nil {
-			return nil, Reading{}, inSheet(r.table.sheet, len(sheets), r.withEncodingHint(err))
+			return nil, Reading{}, inSheet(r.table.sheet, len(sheets), cmp.Or(r.table.sheet.Foreign, r.withEncodingHint(err)))
 		}
 	}
 	r.noteOddities(c)
+	r.noteInfluences()
 	raw := *c
 	raw.Speed, raw.Grade = r.raw.Speed, r.raw.Grade
 	reading := Reading{
@@ -102,6 +106,9 @@ func chooseSheet(sheets []grid.Sheet, s settings) (*reader, error) {
 	for _, sheet := range sheets {
 		r := &reader{settings: s}
 		promise, err := r.open(sheet)
+		if err != nil {
+			err = cmp.Or(sheet.Foreign, err)
+		}
 		if promise > bestPromise {
 			best, chosen, chosenErr, bestPromise = nil, r, inSheet(sheet, total, r.withEncodingHint(err)), promise
 		}
@@ -132,7 +139,8 @@ const (
 
 // open finds the sheet's table and chooses its columns.
 func (r *reader) open(sheet grid.Sheet) (promise int, err error) {
-	if r.table, err = findTable(sheet); errors.Is(err, errEmpty) {
+	r.table, err = findTable(sheet, r.columns[heading.Speed])
+	if errors.Is(err, errEmpty) {
 		return hasNothing, err
 	} else if err != nil {
 		return hasText, err
@@ -186,12 +194,16 @@ func tallyOf(rows, indices []int) (t tally) {
 
 // report notes a tally that is not zero, as "line 7 and 2 more: what".
 func (r *reader) report(t tally, what string) {
-	switch {
-	case t.count == 1:
-		r.notef("%s: %s", r.place(t.first), what)
-	case t.count > 1:
-		r.notef("%s and %d more: %s", r.place(t.first), t.count-1, what)
+	if t.count > 0 {
+		r.notef("%s%s: %s", r.place(t.first), andMore(t.count), what)
 	}
+}
+
+func andMore(count int) string {
+	if count == 1 {
+		return ""
+	}
+	return fmt.Sprintf(" and %d more", count-1)
 }
 
 func sheetNames(sheets []grid.Sheet) []string {

@@ -24,13 +24,14 @@ var errEmpty = errors.New("the file is empty")
 
 // A table is the part of a sheet that holds data, with its header.
 type table struct {
-	sheet    grid.Sheet
-	first    int        // the number of the first row of data
-	sample   []grid.Row // the first rows of data
-	width    int        // the cells that a row of data usually has
-	names    []string   // of the columns; nil without a header
-	headings []heading.Heading
-	doubtful tally // rows above headerless data that have a number in them
+	sheet     grid.Sheet
+	first     int        // the number of the first row of data
+	sample    []grid.Row // the first rows of data
+	width     int        // the cells that a row of data usually has
+	names     []string   // of the columns; nil without a header
+	headings  []heading.Heading
+	speedName string
+	doubtful  tally // rows above headerless data that have a number in them
 
 	// data yields the rows from the first on, without comments and repeated
 	// headers, which it counts in remarks. Choosing or rearranging rows replaces it.
@@ -41,12 +42,13 @@ type table struct {
 }
 
 // findTable passes over titles and export details to the header and the data.
-func findTable(sheet grid.Sheet) (*table, error) {
+// speedName is the heading that the user gave for the speed, or "".
+func findTable(sheet grid.Sheet, speedName string) (*table, error) {
 	rows, err := firstRows(sheet.Rows)
 	if err != nil {
 		return nil, err
 	}
-	t := &table{sheet: sheet, sample: rows, names: sheet.Header}
+	t := &table{sheet: sheet, sample: rows, names: sheet.Header, speedName: speedName}
 	labels := sheet.Header
 	if labels == nil {
 		if labels, err = t.findHeader(rows); err != nil {
@@ -163,17 +165,22 @@ func (t *table) findHeader(rows []grid.Row) (labels []string, err error) {
 	return h.labels, nil
 }
 
-// namedStart finds the first header that names a time or a speed and stands
-// right above data. The header is empty if there is none.
+// namedStart finds the first header that names a time and a speed, or the speed that the user gave, and
+// stands right above data. Failing that, it is the first that names either, unless a longer block follows
+// under a better one. The header is empty if there is none.
 func (t *table) namedStart(rows []grid.Row, starts []int) (start int, best header) {
 	const surelyData = 100 // rows
+	isGiven := func(name string) bool { return name != "" && strings.EqualFold(name, t.speedName) }
 	for _, i := range starts {
 		h := t.headerAbove(rows, i)
-		score := headerScore(h.labels)
-		if score >= namesBoth || score > 0 && best.names == nil {
+		score, length := headerScore(h.labels), runLength(rows[i:])
+		if score >= namesBoth || slices.ContainsFunc(h.names, isGiven) && len(h.names) > 1 {
+			return i, h
+		}
+		if score > headerScore(best.labels) && (best.names == nil || length > runLength(rows[start:])) {
 			start, best = i, h
 		}
-		if score >= namesBoth || runLength(rows[i:]) > surelyData {
+		if length > surelyData {
 			break
 		}
 	}

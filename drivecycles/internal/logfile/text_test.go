@@ -63,7 +63,7 @@ var forms = []reading{
 var layouts = []reading{
 	{name: "engine speed", data: "Time,Engine Speed,Vehicle Speed (km/h)\n" + threeRows},
 	{name: "speed in rpm", data: "Time,Speed [rpm],Speed [km/h]\n" + threeRows},
-	{name: "wind speed", data: "TIME,WINDSPEED_KMH,OBDSPEED_KMH\n" + threeRows},
+	{name: "wind speed", data: "TIME,WINDSPEED_KMH,OBDSPEED_KMH\n" + threeRows, note: "still air"},
 	{name: "index", data: ",Time [s],Speed [km/h]\n0,0,0\n1,1,4.5\n2,2,18\n3,3,9\n"},
 	{name: "index named #", data: "#,Time [s],Speed [km/h]\n5,0,0\n6,1,4.5\n7,2,18\n8,3,9\n"},
 	{name: "row names of R", data: "\"time\" \"kmh\"\n\"1\" 0 0\n\"2\" 1 4.5\n\"3\" 2 18\n\"4\" 3 9\n"},

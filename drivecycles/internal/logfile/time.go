@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/hevsim/hevsim/drivecycles/internal/series"
 	"github.com/hevsim/hevsim/internal/table/cell"
@@ -20,8 +22,16 @@ func (r *reader) readTime(c *Trace) (err error) {
 		return r.evenTimes(c)
 	}
 	r.settleUnit(r.time)
+	if h := at(r.headings, r.time.index); h.Rank == heading.Defined && h.Unit == "s" { // SUMO's
+		for i, text := range r.time.cells {
+			if strings.Count(text, ":") == 3 { // d:hh:mm:ss
+				r.time.cells[i] = strings.Replace(text, ":", " days ", 1)
+			}
+		}
+	}
 	var times []float64
-	if _, isStamp := cell.ParseStamp(r.time.cells[0]); isStamp && cell.Marks(r.time.cells[0]) == 0 {
+	first, isStamp := cell.ParseStamp(r.time.cells[0])
+	if isStamp && cell.Marks(r.time.cells[0]) == 0 {
 		times, err = r.stampTimes()
 	} else {
 		times, err = r.numberTimes()
@@ -32,7 +42,7 @@ func (r *reader) readTime(c *Trace) (err error) {
 	samples := r.time.indicesOf(r.motion()[0])
 	start := times[samples[0]]
 	for i, t := range times {
-		if !(math.Abs(t-start) <= MaxDuration) {
+		if !(math.Abs(t-start) <= longestLog(first)) {
 			return r.tooLong(i)
 		}
 		times[i] = roundTime(t - start)
@@ -85,12 +95,74 @@ func (r *reader) checkTimes(c *Trace) error {
 	return nil
 }
 
+// plainDate matches a date whose day and month cannot be mistaken for each other.
+var plainDate = regexp.MustCompile(`^\d{4}\D|\pL{3}\W+\d+\W+\d{4}|\d\W+\pL{3}\pL*\W+\d{4}`)
+
+// longestLog returns the most seconds that a log may span, with the time that the car is parked.
+// Without plain dates, a long span more likely means a wrong unit, or day and month exchanged.
+func longestLog(first cell.Stamp) float64 {
+	if plainDate.MatchString(first.Date) {
+		return 366 * day
+	}
+	return MaxDuration
+}
+
+// checkDuration refuses a cycle that is still too long once its parked time is cut out.
+func (r *reader) checkDuration(c *Trace) error {
+	i := slices.IndexFunc(c.Time, func(t float64) bool { return t > MaxDuration })
+	if i < 0 {
+		return nil
+	}
+	return r.tooLong(slices.Index(r.time.rows, r.rows[i]))
+}
+
+// tooLong refuses cell i of the time, and offers only what would help.
 func (r *reader) tooLong(i int) error {
-	remedy := "check the cell, and --time-unit"
-	if trips := r.withRole(heading.TripID); trips >= 0 {
-		remedy += "; or keep one trip, as with " + r.whereFlag(trips, at(r.sample[0].Cells, trips))
+	remedy := "check the cell, or split the file there"
+	if cell.Marks(r.time.cells[i]) != 0 {
+		remedy = "check the cell and --time-unit, or split the file there"
+	}
+	trips := r.withRole(heading.TripID)
+	first := at(r.sample[0].Cells, trips)
+	for row, err := range r.data {
+		if err != nil || trips < 0 || row.Number > r.time.rows[i] {
+			break
+		}
+		if row.Number == r.time.rows[i] && at(row.Cells, trips) != first {
+			remedy = "keep one trip, as with " + r.whereFlag(trips, first)
+		}
 	}
 	return r.cellError(r.time, i, "makes the cycle longer than the limit of %d days; %s", MaxDuration/day, remedy)
+}
+
+// dropStepsBack leaves out the rows that a clock stamps anew after it is set back a little, as a phone's is
+// by the network. Where the time falls often or far, the rows are not one drive, and are refused later.
+func (r *reader) dropStepsBack(c *Trace) error {
+	const farthest, rowsForEach = 10.0, 20 // s; rows for each step back
+	var (
+		kept            []int
+		dropped         tally
+		latest, largest float64
+		falls           int
+	)
+	for i, t := range c.Time {
+		falls += count(i > 0 && t < c.Time[i-1])
+		if t < latest {
+			dropped.add(r.time.rows[i])
+			largest = max(largest, latest-t)
+		} else {
+			kept, latest = append(kept, i), t
+		}
+	}
+	if falls == 0 || largest > min(farthest, latest/4) || falls*rowsForEach > len(c.Time) {
+		return nil
+	}
+	for _, col := range append(r.motion(), r.time) {
+		col.cells, col.rows = series.Pick(col.cells, kept), series.Pick(col.rows, kept)
+	}
+	c.Time, r.rows = series.Pick(c.Time, kept), series.Pick(r.rows, kept)
+	r.report(dropped, fmt.Sprintf("the clock steps back, by up to %.3g s; left out until it has caught up", largest))
+	return nil
 }
 
 // isTooLong reports whether the times collected so far are plainly past the
@@ -206,7 +278,7 @@ func (r *reader) dateTimes(stamps []cell.Stamp, order cell.Order) ([]float64, er
 		}
 		times[i] = midnight - first + s.Seconds
 	}
-	if i := slices.IndexFunc(times, func(t float64) bool { return math.Abs(t-times[0]) > MaxDuration }); i >= 0 {
+	if i := slices.IndexFunc(times, func(t float64) bool { return math.Abs(t-times[0]) > longestLog(stamps[0]) }); i >= 0 {
 		return nil, r.tooLong(i)
 	}
 	return times, nil

@@ -18,6 +18,39 @@ const harmfulJitter = 0.15
 // cycle drawn by hand has round numbers and a few corners, but not this many.
 const fewestSigns = 10
 
+// WithoutDropouts parts the samples into readings and dropouts: zeros that a receiver gives when it has no
+// fix. Zeros are dropouts if no car could stop and be back at speed in their time, or else, for a longer
+// stretch of a log, if they are reached and left by jumps. A cycle drawn as steps has few levels, and means them.
+func WithoutDropouts(t, v []float64) (kept, dropped []int) {
+	const (
+		briskest     = 4.0 // m/s², from speed to rest and back, on average
+		jump         = 8.0 // m/s², more than a car gains in its first second
+		longest      = 120 // s
+		fewestLevels = 20
+	)
+	isLog := len(slices.Compact(slices.Sorted(slices.Values(v)))) >= fewestLevels
+	for first, end := 0, 1; first < len(v); first, end = end, end+1 {
+		for v[first] == 0 && end < len(v) && v[end] == 0 {
+			end++
+		}
+		into := &kept
+		if v[first] == 0 && first > 0 && end < len(v) {
+			// Over less than a second, a sensor's steps would count as jumps.
+			span, slower := t[end]-t[first-1], min(v[first-1], v[end])
+			jumps := v[first-1] > jump*max(t[first]-t[first-1], 1) && v[end] > jump*max(t[end]-t[end-1], 1)
+			tooBrisk := 2*slower > briskest*max(span, 2)
+			lone := end == first+1 && span < 3 && len(v) >= fewestLevels
+			if tooBrisk && (isLog || lone) || isLog && jumps && span <= longest {
+				into = &dropped
+			}
+		}
+		for i := first; i < end; i++ {
+			*into = append(*into, i)
+		}
+	}
+	return kept, dropped
+}
+
 // HeldReadings finds the staircase of a zero-order hold in speeds v. It returns
 // the samples that are fresh readings and the hold time, or nil if v shows no
 // hold. step is that of [RoundingStep].

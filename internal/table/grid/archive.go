@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"cmp"
+	"compress/bzip2"
 	"compress/gzip"
 	"encoding/binary"
 	"errors"
@@ -20,7 +21,10 @@ import (
 // Archives are unpacked in memory. The names in them are only ever shown, and
 // never opened as paths.
 
-const maxZipEntries = 10_000
+const (
+	maxZipEntries = 10_000
+	zipBzip2      = 12 // the number of that method
+)
 
 var errUnpackedSize = fmt.Errorf("unpacked, the file is larger than the limit of %d MiB", MaxMegabytes)
 
@@ -33,8 +37,29 @@ func (r Reader) readGzip(data []byte) ([]Sheet, error) {
 			return nil, fmt.Errorf("%w, or it is cut short", errUnpackedSize)
 		}
 	}
-	sheet, err := r.readPacked("gzip", func() (io.ReadCloser, error) { return gzip.NewReader(bytes.NewReader(data)) })
+	sheet, err := r.readPacked("gzip", func() (io.ReadCloser, error) { return openGzip(data) })
 	return []Sheet{sheet}, err
+}
+
+// A gzipReader reads a gzip file's members, and passes over the zeros with which a logger or a tape pads it.
+type gzipReader struct {
+	*gzip.Reader
+	rest *bytes.Buffer
+}
+
+func openGzip(data []byte) (r gzipReader, err error) {
+	r.rest = bytes.NewBuffer(data)
+	r.Reader, err = gzip.NewReader(r.rest)
+	return r, err
+}
+
+func (r gzipReader) Read(p []byte) (int, error) {
+	r.Multistream(false)
+	n, err := r.Reader.Read(p)
+	if err == io.EOF && len(bytes.TrimLeft(r.rest.Bytes(), "\x00")) > 0 {
+		err = r.Reset(r.rest)
+	}
+	return n, err
 }
 
 // readZip reads a workbook, or makes a sheet of each file of text in an archive.
@@ -81,6 +106,9 @@ func (r Reader) readZipped(f *zip.File) (Sheet, error) {
 	if f.Flags&encrypted != 0 {
 		return Sheet{}, errors.New("it has a password; unpack it first")
 	}
+	if !slices.Contains([]uint16{zip.Store, zip.Deflate, zipBzip2}, f.Method) {
+		return Sheet{}, fmt.Errorf("it is packed by method %d, and hevsim knows only deflate and bzip2; unpack it first", f.Method)
+	}
 	return r.readPacked("zip, file "+strconv.Quote(f.Name), f.Open)
 }
 
@@ -95,6 +123,7 @@ func openZip(data []byte) (*zip.Reader, error) {
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, damaged(err)
 	}
+	archive.RegisterDecompressor(zipBzip2, func(r io.Reader) io.ReadCloser { return io.NopCloser(bzip2.NewReader(r)) })
 	size := 0.0
 	for _, f := range archive.File {
 		size += float64(f.UncompressedSize64)

@@ -25,7 +25,8 @@ type xmlLayout struct {
 
 // An xmlColumn has its value in one of some places: "element" is the text of an
 // element within the row, "element@name" an attribute of the row or of an element
-// around it, and "element#" counts such elements. Namespaces are ignored.
+// around it, and "element#" counts such elements. Namespaces are ignored,
+// and of two elements of one name the first counts, since extensions come last.
 type xmlColumn struct{ heading, places string }
 
 var xmlLayouts = []xmlLayout{
@@ -167,7 +168,7 @@ func (t *xmlTable) open(e xml.StartElement, line int) {
 		t.rowLine = line
 	}
 	t.textOf = -1
-	if column, ok := t.places[xmlPlace{name, ""}]; ok && t.rowLine > 0 {
+	if column, ok := t.places[xmlPlace{name, ""}]; ok && t.rowLine > 0 && t.cells[column] == "" {
 		t.textOf = column
 	}
 	if column, ok := t.places[xmlPlace{name, "#"}]; ok {

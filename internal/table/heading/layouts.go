@@ -85,9 +85,16 @@ func key(text string) string {
 // ParseRow parses the headings of one table, with what a known layout adds.
 func ParseRow(texts []string) []Heading {
 	headings := make([]Heading, len(texts))
-	keys := make([]string, len(texts))
+	keys, group := make([]string, len(texts)), groupOf(texts)
 	for i, text := range texts {
 		headings[i], keys[i] = Parse(text), key(text)
+		// The name of the channels' group, as in "Power.Speed_mph", says nothing of any one of them.
+		if group != "" && headings[i].Quantity == Other {
+			own := Parse(strings.TrimPrefix(text, group))
+			if own.Unit != "" {
+				headings[i] = own
+			}
+		}
 	}
 	for _, l := range layouts {
 		if !slices.ContainsFunc(l.marks, func(mark string) bool { return !slices.ContainsFunc(keys, patterns[mark].MatchString) }) {
@@ -97,6 +104,18 @@ func ParseRow(texts []string) []Heading {
 		}
 	}
 	return headings
+}
+
+// groupOf returns the start, up to a dot or a colon, that several headings all have, or "".
+func groupOf(texts []string) string {
+	if len(texts) < 2 {
+		return ""
+	}
+	group := texts[0][:strings.LastIndexAny(texts[0], ".:")+1]
+	if slices.ContainsFunc(texts, func(text string) bool { return text != "" && !strings.HasPrefix(text, group) }) {
+		return ""
+	}
+	return group
 }
 
 func (c known) apply(headings []Heading, keys []string) {
@@ -154,4 +173,29 @@ func RoleOf(text string) Role {
 		}
 	}
 	return NoRole
+}
+
+// influences are what a log may record beside the speed and the slope, and a car's fuel depends on.
+var influences = []struct {
+	pattern *regexp.Regexp
+	remedy  string
+}{
+	{whole(`(.*_)?(accessor(y|ies)|aux|auxiliary|auxiliaries|hvac|air_?conditioning|heater|nebenverbraucher|p_?aux|padd)` +
+		`(_?(electric(al)?|elec|power|pwr|load|demand|leistung|k?w|watts))*|<padd(_el)?>.*`),
+		"--set accessory_power_W gives a constant one"},
+	{whole(`(payload|cargo|load|(vehicle_?|veh_?|total_?)?(mass|weight))(_?(mass|weight))?_?(kg|lbs?|t)|payload|mass`),
+		"--set mass_kg gives a constant one"},
+	{whole(`(.*_)?(amb|ambient|outside|oat)(_?air)?(_?temp(erature)?)(_.*)?|temp_amb.*|(oat|ambient|t_amb)(_(deg_?)?[cfk])?`),
+		"--set ambient_C gives a constant one"},
+	{whole(`(head_?)?wind(_?(speed|vel|velocity).*|_(mps|m_s|kmh|km_h|mph))?|<vair\w*>.*`), "hevsim drives in still air"},
+}
+
+// Influence reports whether a heading names something else that moves a car's fuel, and what to do about it.
+func Influence(text string) (remedy string, matters bool) {
+	for _, influence := range influences {
+		if influence.pattern.MatchString(key(text)) {
+			return influence.remedy, true
+		}
+	}
+	return "", false
 }

@@ -15,22 +15,22 @@ var vocabulary = map[string]string{
 		"aika zaman sure время 时间 時間 时刻 時刻 시간",
 	"date": "datum fecha дата 日期 日付",
 	"speed": "speeds spd velocity velocities vel velo vss geschwindigkeit geschw vitesse velocidad velocidade velocita snelheid hastighet " +
-		"hastighed predkosc rychlost nopeus hız hiz скорость 车速 車速 速度 时速 時速 속도 차속",
+		"hastighed predkosc rychlost nopeus hız hiz скорость швидкість 车速 車速 速度 时速 時速 속도 차속",
 	"grade": "grad grades gradient slope slopes incl incline inclination steigung neigung pente declivite pendiente pendenza inclinacion inclinacao " +
-		"declive helling lutning nachylenie egim уклон 坡度 勾配 경사 구배 기울기 坡道 傾斜",
+		"declive helling lutning nachylenie egim уклон ухил 坡度 勾配 경사 구배 기울기 坡道 傾斜",
 	"elevation": "elev ele elevations altitudes altitude alt height hohe hoehe altitud altitudine altura elevacion elevacao quota hoogte hojd wysokosc " +
-		"yukseklik rakım rakim irtifa высота 海拔 高程 高度 標高 고도 해발 표고",
+		"yukseklik rakım rakim irtifa высота висота 海拔 高程 高度 標高 고도 해발 표고",
 
 	// Words that leave the meaning as it is.
-	"": "vehicle veh car fahrzeug fzg vehicule vehiculo veicolo veiculo voertuig автомобиля 车辆 車両 차량 cycle cyc test total road " +
+	"": "vehicle veh car fahrzeug fzg vehicule vehiculo veicolo veiculo voertuig автомобиля автомобіля 车辆 車両 차량 cycle cyc test total road " +
 		"fahrbahn in of the en de du del do per pro par por hh mm ss utc local stamp angle",
 	// Words that are known, so that compounds can be split, and make a heading less plain.
 	"some": "gps gnss obd ecu can dyno wheel target actual ref reference measured soll ist run log rel abs",
 	// Words that make a heading something else.
-	"other": "engine eng ice motor mot moteur motore generator gen mg em drehzahl regime giri rpm tr rev revs двигателя обороты " +
+	"other": "engine eng ice motor mot moteur motore generator gen mg em drehzahl regime giri rpm tr rev revs двигателя обороты двигуна оберти " +
 		"转速 轉速 回転 发动机 电机 エンジン モータ 엔진 wind air vair vent viento 风速 風速 fan pump shaft turbine compressor crank angular rotational yaw " +
 		"vertical vert lateral limit error err diff difference differenz differenza diferencia diferenca verschil deviation разница quality delta dt step zone max maximum minimum avg average mean durchschnitt mittlere moyenne media medio promedio gemiddelde srednia ortalama " +
-		"средняя 平均 평균 mil trouble cleared whilst accuracy tolerance upper lower " +
+		"средняя середня 平均 평균 mil trouble cleared whilst accuracy tolerance upper lower " +
 		"accel acc acceleration beschleunigung aceleracion 加速度 가속도 ускорение jerk duration dauer duree stop idle start end " +
 		"distance dist odometer weg strecke distancia 距离 距離 里程 index idx gear fuel flow power torque temp temperature " +
 		"centigrade voltage volt batt battery current soc pedal throttle brake pressure kw nm kg g l " +
@@ -41,7 +41,7 @@ var vocabulary = map[string]string{
 	"us":        "μs usec micros microsecond microseconds",
 	"ns":        "nanos nanosecond nanoseconds",
 	"min":       "mins minute minutes minuten minutos minuti мин 分 分钟",
-	"h":         "hr hrs hour hours std stunde stunden heures horas uur ч час 小时",
+	"h":         "hr hrs hour hours std stunde stunden heures horas uur ч час год 小时",
 	"d":         "day days tage",
 	"m":         "meter meters metre metres metros м 米",
 	"cm":        "",
