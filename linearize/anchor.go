@@ -26,60 +26,56 @@ func (m Mode) Trust() vehicle.EnginePoint {
 	return vehicle.EnginePoint{Speed: math.Inf(1), Torque: math.Inf(1)}
 }
 
-// anchor is the part of a period's model that does not depend on the SOC: its
-// linearization point, and the tangents there. The field point becomes [Period.Origin].
+// An anchor is the linearization point of one period in one gear, with the tangents there. It is
+// the part of the model that does not depend on the SOC. The field point becomes [Period.Origin].
 type anchor struct {
-	placed   bool
-	road     Road
-	from, to float64 // road speeds that the car can drive
+	duty    vehicle.Duty // steady and warm
+	engages bool         // the plant would engage the gear
+	inLegs  bool         // the period is longer than the plant's step
 
-	duty     vehicle.Duty        // steady and warm
-	aim      vehicle.EnginePoint // where a steady engine would run
-	off      vehicle.Tangent     // of battery power with the engine off
-	electric bool                // the motor and the generator allow the engine to stop
-	revTo    float64             // rad/s that the engine must reach here for a later period; mostly 0
+	aim       vehicle.EnginePoint // where a steady engine would run
+	run, rest vehicle.Outcome     // at aim, and with the engine off
+	regret    float64             // g over the period, beyond the cheapest gear
+	revTo     float64             // rad/s that the engine must reach here for a later period; mostly 0
 
 	trust, move vehicle.EnginePoint // the trust region's half-widths; the last step of a relinearization
 
 	fitted         bool                // the rest describes a steady engine at aim
 	point          vehicle.EnginePoint // as near to aim as the engine gets
-	on, fuel       vehicle.Tangent     // of battery power and of the fuel rate there
+	off, on, fuel  vehicle.Tangent     // of battery power with the engine off and at point, and of the fuel rate
 	speed, torque  Range               // the trust region, measured from point
 	headroom, rise float64             // the torque limit is point.Torque + headroom + rise × speed
 }
 
-// serves reports whether the anchor still describes a period.
-func (a *anchor) serves(from float64, road Road, pack *vehicle.Pack) bool {
-	return a.placed && a.from == from && a.road == road && (!a.fitted || a.on.Value <= pack.MaxPower)
-}
-
-// place anchors a period that begins at a road speed.
-func (m *Model) place(a *anchor, from float64, road Road, current vehicle.EnginePoint, pack *vehicle.Pack, gramsPerSOC float64) {
-	a.placed, a.fitted, a.road, a.from = true, false, road, from
-	a.to = m.v.Reach(from, road.Speed, road.Grade, m.ts, pack)
-	a.duty = m.v.Duty(from, a.to, road.Grade, m.ts)
-	a.off, _ = a.duty.Tangents(vehicle.EnginePoint{})
-	_, a.electric = a.duty.Power(vehicle.EnginePoint{})
-
-	if m.mode == Point && current.On() {
-		a.aim = a.duty.Nearest(current)
-		if a.duty.Try(a.aim, pack).Met {
+// aimAt chooses the anchor's engine point: the one nearest to kept if that runs and serves, and else the best.
+func (a *anchor) aimAt(kept vehicle.EnginePoint, pack *vehicle.Pack, gramsPerSOC float64) {
+	a.fitted, a.revTo, a.rest = false, 0, a.duty.Try(vehicle.EnginePoint{}, pack)
+	if kept.On() {
+		a.aim = a.duty.Nearest(kept)
+		a.run = a.duty.Try(a.aim, pack)
+		if a.run.Met {
 			return
 		}
 	}
 	a.aim, _ = a.duty.Best(pack, gramsPerSOC)
+	a.run = a.duty.Try(a.aim, pack)
 }
 
 // fit takes the tangents and the trust region of a duty at an engine point.
-func (a *anchor) fit(duty *vehicle.Duty, e vehicle.EnginePoint) {
+func (a *anchor) fit(duty *vehicle.Duty, e vehicle.EnginePoint, pack *vehicle.Pack) {
 	a.point, a.fitted = e, duty == &a.duty
+	a.off, _ = a.duty.Tangents(vehicle.EnginePoint{})
 	a.on, a.fuel = duty.Tangents(e)
+	if a.inLegs { // The slopes are those of the period as a whole, and the values those of its legs.
+		o := duty.Try(e, pack)
+		a.off.Value, a.on.Value, a.fuel.Value = a.rest.Power, o.Power, o.Fuel
+	}
 	a.bound(duty, a.trust)
 }
 
-// needsEngine reports whether the battery is too weak for the period.
+// needsEngine reports whether the period cannot be driven on the battery.
 func (a *anchor) needsEngine(pack *vehicle.Pack) bool {
-	return !a.electric || a.off.Value > pack.MaxPower
+	return !a.rest.Met || !a.inLegs && a.rest.Power > pack.MaxPower
 }
 
 // bound fits the trust region into the engine's limits. It always holds the point.
@@ -99,9 +95,10 @@ func (a *anchor) bound(duty *vehicle.Duty, trust vehicle.EnginePoint) {
 	a.torque = Range{max(-trust.Torque, min(least-e.Torque, 0)), min(trust.Torque, highest)}
 }
 
-// fill writes the period's model at a state of charge.
-func (a *anchor) fill(p *Period, soc float64, pack *vehicle.Pack, ts float64) {
-	p.Speed, p.Short, p.Origin = (a.from+a.to)/2, a.to != a.road.Speed, a.point
+// fill writes the model of a period at a state of charge.
+func (a *anchor) fill(p *Period, of *stage, soc float64, pack *vehicle.Pack, ts float64) {
+	p.Speed, p.Short, p.Origin, p.Gear = (of.from+of.to)/2, of.to != of.road.Speed, a.point, a.duty.Gear()
+	p.Lasting = min(a.regret, unmetCost) * gearPersistence / ts
 	p.MustRun = a.needsEngine(pack) || a.revTo > 0
 	p.SpeedRange = Range{max(p.Speed-speedTrust, 0), p.Speed + speedTrust}
 	p.EngineSpeedRange, p.EngineTorqueRange = a.speed, a.torque
@@ -116,7 +113,7 @@ func (a *anchor) fill(p *Period, soc float64, pack *vehicle.Pack, ts float64) {
 	if a.needsEngine(pack) {
 		perSpeed, perSOC = onPerWatt*a.on.Speed, onPerSOC
 	}
-	if p.Short || a.to == 0 {
+	if p.Short || of.to == 0 {
 		perSpeed = 0 // The speed is not free: the car is at its limit, or has to stop.
 	}
 	p.NextSOC = Affine{

@@ -7,7 +7,12 @@
 // that point with the engine both on and off.
 package linearize
 
-import "github.com/hevsim/hevsim/vehicle"
+import (
+	"slices"
+
+	"github.com/hevsim/hevsim/internal/course"
+	"github.com/hevsim/hevsim/vehicle"
+)
 
 // Affine is a function of one period's state and controls. The engine's speed
 // and torque are measured from [Period.Origin], and are zero while it is off.
@@ -22,7 +27,7 @@ type Affine struct {
 // Range is a closed interval.
 type Range struct{ Lower, Upper float64 }
 
-// Period is the model of one time step.
+// Period is the model of one time step, in one gear.
 type Period struct {
 	// Speed is the mean road speed that follows the reference as closely as the
 	// car can, and Short says that it cannot follow it exactly.
@@ -42,6 +47,12 @@ type Period struct {
 
 	MustRun bool     // the battery cannot drive the period alone, or the engine must rev up for a later one
 	Limits  []Affine // each is at most zero; limits that cannot bind are left out
+
+	Gear int // see [vehicle.Vehicle.Gears]
+
+	// Lasting is the grams that it is expected to cost to be left in this gear, and not in
+	// the period's best, where nothing is known of the road beyond.
+	Lasting float64
 }
 
 // Road is what lies ahead in one period.
@@ -52,27 +63,51 @@ type Road struct {
 
 // Model is the affine model of a vehicle over a horizon.
 type Model struct {
+	// Periods has each period in one gear: that of the cheapest sequence of gears. Others has each
+	// period in the further gears that are worth a choice, of which a car without gears has none.
 	Periods []Period
+	Others  [][]Period
 
-	v       *vehicle.Vehicle
-	mode    Mode
-	ts      float64
-	anchors []anchor
+	// Courses may give the first periods in more detail, where they are longer than a step of the plant.
+	Courses []course.Course
 
-	transient bool // the engine has inertia, a rate limit or a cost of cranking
+	v          *vehicle.Vehicle
+	mode       Mode
+	ts         float64
+	stages     []*stage
+	lowestGear int
+	gearbox    *gearbox // nil if there is no gear to choose
+	transient  bool     // the engine has inertia, a rate limit or a cost of cranking
 
-	state  vehicle.State // of the last update
-	rounds int           // of relinearizing since then
+	// Of the last update.
+	state           vehicle.State
+	pack, firstPack vehicle.Pack
+	rounds          int // of relinearizing since then
 }
 
 // New returns a model of horizon periods of ts seconds. [Model.Update] fills it.
 func New(v *vehicle.Vehicle, mode Mode, ts float64, horizon int) *Model {
-	m := &Model{Periods: make([]Period, horizon), v: v, mode: mode, ts: ts, anchors: make([]anchor, horizon)}
-	m.transient = v.StartEnergy() > 0 || v.Spec().Engine.MaxSpeedRate > 0
-	for t := range m.Periods {
-		m.Periods[t].Limits = make([]Affine, 0, MaxLimits)
+	lowest, highest := v.Gears()
+	m := &Model{
+		Periods: newPeriods(horizon), Others: make([][]Period, horizon), v: v, mode: mode, ts: ts, lowestGear: lowest,
+		transient: v.StartEnergy() > 0 || v.Spec().Engine.MaxSpeedRate > 0,
+	}
+	for t := range horizon {
+		m.stages = append(m.stages, &stage{anchors: make([]anchor, highest-lowest+1), chosen: make([]*anchor, 0, MaxGears)})
+		m.Others[t] = newPeriods(min(highest-lowest, MaxGears-1))[:0]
+	}
+	if highest > lowest {
+		m.gearbox = newGearbox(v, ts, horizon)
 	}
 	return m
+}
+
+func newPeriods(n int) []Period {
+	periods := make([]Period, n)
+	for i := range periods {
+		periods[i].Limits = make([]Affine, 0, MaxLimits)
+	}
+	return periods
 }
 
 // Update linearizes at state s, for one entry of road in each period. It
@@ -82,46 +117,66 @@ func New(v *vehicle.Vehicle, mode Mode, ts float64, horizon int) *Model {
 // zero value if the engine has not yet run. Engine points are chosen as if a unit
 // of SOC were worth gramsPerSOC of fuel.
 func (m *Model) Update(s vehicle.State, current vehicle.EnginePoint, road []Road, gramsPerSOC float64) {
-	pack := m.v.Pack(s.SOC)
+	m.pack = m.v.Pack(s.SOC)
 	if m.mode == Paper {
-		m.updatePaper(s, current, road, &pack)
+		m.updatePaper(s, current, road, &m.pack)
 		return
 	}
-	m.state, m.rounds = s, 0
+	m.state, m.rounds, m.firstPack = s, 0, m.v.PackOver(s.SOC, min(m.ts, 1))
+	if m.mode != Point {
+		current = vehicle.EnginePoint{}
+	}
+
+	// The search for an engine point is the costly part. A period keeps the point
+	// that it got on entering the horizon, until it is the first and is driven.
+	driven := m.stages[0]
+	driven.placed = false
+	m.stages = append(slices.Delete(m.stages, 0, 1), driven)
 	speed := s.Speed
-	for t := range m.anchors {
-		a := &m.anchors[t]
-		// The search for an engine point is the costly part. A period keeps the point
-		// that it got on entering the horizon, until it is the first and is driven.
-		if next := t + 1; m.mode != Point && t > 0 && next < len(m.anchors) && m.anchors[next].serves(speed, road[t], &pack) {
-			*a = m.anchors[next]
-		} else {
-			m.place(a, speed, road[t], current, &pack, gramsPerSOC)
+	for t, stage := range m.stages {
+		if t == 0 || m.mode == Point || !stage.serves(speed, road[t], &m.pack) {
+			m.place(t, speed, road[t], current, gramsPerSOC)
 		}
-		if trust := m.mode.Trust(); a.trust != trust {
-			a.trust, a.fitted = trust, false
-		}
-		a.move = vehicle.EnginePoint{}
-		speed = a.to
+		speed = stage.to
+	}
+	if m.gearbox != nil {
+		m.chooseGears(gramsPerSOC)
 	}
 	if m.transient {
-		m.revUpInTime(&pack)
+		m.revUpInTime()
 	}
-	for t := range m.anchors {
-		m.linearize(t, s.SOC, &pack)
+	trust := m.mode.Trust()
+	for t, stage := range m.stages {
+		for _, a := range stage.chosen {
+			a.trust, a.move, a.fitted = trust, vehicle.EnginePoint{}, a.fitted && a.trust == trust
+		}
+		m.linearize(t, s.SOC, m.packOf(t))
 	}
 }
 
-// linearize writes period t at a state of charge. The earlier periods come first.
+// linearize writes period t, in each of its gears, at a state of charge. The earlier periods come first.
 func (m *Model) linearize(t int, soc float64, pack *vehicle.Pack) {
-	a, p := &m.anchors[t], &m.Periods[t]
-	if m.transient || m.state.EngineKelvin != 0 {
-		m.follow(t, pack)
-	} else if !a.fitted {
-		a.fit(&a.duty, a.aim)
+	s := m.stages[t]
+	m.Others[t] = m.Others[t][:len(s.chosen)-1]
+	for i, a := range s.chosen {
+		p := &m.Periods[t]
+		if i > 0 {
+			p = &m.Others[t][i-1]
+		}
+		if m.transient || m.state.EngineKelvin != 0 {
+			m.follow(t, a, pack)
+		} else if !a.fitted {
+			a.fit(&a.duty, a.aim, pack)
+		}
+		a.fill(p, s, soc, pack, m.ts)
+		if m.transient {
+			p.Start = m.startCharge(t, a, pack)
+		}
 	}
-	a.fill(p, soc, pack, m.ts)
-	if m.transient {
-		p.Start = m.startCharge(a, pack)
-	}
+}
+
+// Try returns the outcome of an engine point in the first period, on the nonlinear plant.
+func (m *Model) Try(gear int, e vehicle.EnginePoint) vehicle.Outcome {
+	duty := m.dutyOf(0, &m.stages[0].anchors[gear-m.lowestGear])
+	return duty.Try(duty.Nearest(e), &m.firstPack)
 }

@@ -30,7 +30,7 @@ func (m *Model) Relinearize(plan []vehicle.EnginePoint) (obeys bool) {
 	m.rounds++
 	m.drive(plan, func(t int, e vehicle.EnginePoint, soc float64, pack vehicle.Pack, _, _ float64) {
 		if e.On() {
-			m.anchors[t].moveTo(e, m.rounds > patientRounds)
+			m.stages[t].chosen[0].moveTo(e, m.rounds > patientRounds)
 		}
 		m.linearize(t, soc, &pack)
 	})
@@ -56,8 +56,12 @@ func (m *Model) obeys(plan []vehicle.EnginePoint) bool {
 // engine point that the plant allows, the battery before it, and the outcome.
 func (m *Model) drive(plan []vehicle.EnginePoint, visit func(t int, e vehicle.EnginePoint, soc float64, pack vehicle.Pack, fuelRate, nextSOC float64)) {
 	from, soc := m.state, m.state.SOC
+	from.Gear = m.Periods[0].Gear
 	for t, e := range plan {
-		pack, duty := m.v.Pack(soc), m.anchors[t].duty.After(from)
+		pack, duty := m.v.Pack(soc), m.stages[t].chosen[0].duty.After(from)
+		if t == 0 {
+			pack = m.firstPack
+		}
 		if e.On() {
 			e = duty.Nearest(e)
 		}

@@ -1,7 +1,7 @@
 package linearize
 
 import (
-	"math"
+	"slices"
 
 	"github.com/hevsim/hevsim/vehicle"
 )
@@ -15,44 +15,51 @@ func (m *Model) running(speed float64) vehicle.State {
 	return vehicle.State{EngineOn: true, EngineSpeed: speed, EngineKelvin: m.state.EngineKelvin}
 }
 
-// follow fits period t at the point nearest its aim that the engine can reach.
-func (m *Model) follow(t int, pack *vehicle.Pack) {
-	a, from := &m.anchors[t], m.state
+// dutyOf returns the duty of an anchor of period t, for an engine that comes from the period before.
+// The program has a cost of its own for shifts, so the duty leaves them out.
+func (m *Model) dutyOf(t int, a *anchor) vehicle.Duty {
 	if t > 0 {
-		from = m.running(m.anchors[t-1].point.Speed)
+		return a.duty.After(m.running(m.stages[t-1].chosen[0].point.Speed))
 	}
-	duty := a.duty.After(from)
-	e := duty.Nearest(vehicle.EnginePoint{Speed: max(a.aim.Speed, a.revTo), Torque: a.aim.Torque})
-	if !duty.Try(e, pack).Met {
-		e = duty.Nearest(vehicle.EnginePoint{Speed: e.Speed, Torque: math.Inf(1)})
-		if !duty.Try(e, pack).Met {
-			e, _ = duty.Best(pack, m.v.ChargePrice())
-		}
-	}
-	a.fit(&duty, e)
+	from := m.state
+	from.Gear = a.duty.Gear()
+	return a.duty.After(from)
+}
+
+// follow fits an anchor of period t at the point nearest its aim that the engine can reach.
+func (m *Model) follow(t int, a *anchor, pack *vehicle.Pack) {
+	duty := m.dutyOf(t, a)
+	aim := vehicle.EnginePoint{Speed: max(a.aim.Speed, a.revTo), Torque: a.aim.Torque}
+	a.fit(&duty, duty.Towards(aim, pack, m.v.ChargePrice()), pack)
 }
 
 // revUpInTime works backwards from each period that a starting engine cannot drive, and
 // sets the speeds that the engine must reach in the periods before it.
-func (m *Model) revUpInTime(pack *vehicle.Pack) {
+func (m *Model) revUpInTime() {
 	need := 0.0
-	for t := len(m.anchors) - 1; t >= 0; t-- {
-		a := &m.anchors[t]
-		if a.revTo, need = need, 0; a.revTo == 0 && !a.needsEngine(pack) {
+	for t, s := range slices.Backward(m.stages) {
+		for _, a := range s.chosen {
+			a.revTo = 0
+		}
+		a, pack := s.chosen[0], m.packOf(t)
+		if a.duty.Gear() > 0 { // The gear sets the engine's speed.
+			need = 0
 			continue
 		}
+		a.revTo, need = need, 0
 		enough := func(from vehicle.State) bool {
 			duty := a.duty.After(from)
 			_, fastest := duty.SpeedRange()
 			return fastest >= a.revTo && duty.Try(duty.Strongest(), pack).Met
 		}
-		if enough(vehicle.State{}) {
+		if a.revTo == 0 && !a.needsEngine(pack) || enough(vehicle.State{}) {
 			continue
 		}
 		// The rate limit is the same either way, so this is the least speed that reaches the goal.
 		goal := max(a.aim.Speed, a.revTo)
 		slowing := a.duty.After(m.running(goal))
-		if need, _ = slowing.SpeedRange(); !enough(m.running(need + rounding)) {
+		need, _ = slowing.SpeedRange()
+		if !enough(m.running(need + rounding)) {
 			need = goal // The engine has no power to spare for its own inertia.
 		}
 	}
@@ -62,7 +69,7 @@ func (m *Model) revUpInTime(pack *vehicle.Pack) {
 const rounding = 1e-6
 
 // startCharge returns what a start adds to the SOC of a period whose engine is taken to run.
-func (m *Model) startCharge(a *anchor, pack *vehicle.Pack) float64 {
+func (m *Model) startCharge(t int, a *anchor, pack *vehicle.Pack) float64 {
 	starting := a.duty.After(vehicle.State{})
 	power, _ := starting.Power(a.point)
 
@@ -75,7 +82,7 @@ func (m *Model) startCharge(a *anchor, pack *vehicle.Pack) float64 {
 
 	on := min(a.on.Value, pack.MaxPower)
 	_, perWatt, _ := pack.RateSlopes(0)
-	if a == &m.anchors[0] {
+	if t == 0 {
 		return later * perWatt // The first period knows whether it starts, and has the rest in its model.
 	}
 	return min(m.ts*(pack.Rate(min(power, pack.MaxPower))-pack.Rate(on))+later*perWatt, 0)

@@ -3,6 +3,7 @@ package mpc
 import (
 	"context"
 
+	"github.com/hevsim/hevsim/internal/course"
 	"github.com/hevsim/hevsim/linearize"
 	"github.com/hevsim/hevsim/solver"
 	"github.com/hevsim/hevsim/vehicle"
@@ -54,7 +55,14 @@ func (c *MPC) Start(_ context.Context, trip *Trip) (err error) {
 	}
 	c.trip, c.preview, c.solves = trip, make([]linearize.Road, seen), make([]Solve, 0, trip.Steps())
 	c.stepper, err = c.Stepper(trip.Setup())
-	return err
+	if err != nil || trip.Ts <= longestLeg {
+		return err
+	}
+	if c.settings.Forecast == Noisy { // Only the step being driven is known in detail.
+		seen = 1
+	}
+	c.stepper.model.Courses = make([]course.Course, seen)
+	return nil
 }
 
 // Control implements [Controller]. If the solver finds no solution, the step takes
@@ -62,6 +70,9 @@ func (c *MPC) Start(_ context.Context, trip *Trip) (err error) {
 func (c *MPC) Control(ctx context.Context, k int, s vehicle.State) (vehicle.Command, error) {
 	for t := range c.preview {
 		c.preview[t].Speed, c.preview[t].Grade = c.trip.Target(k + t)
+	}
+	for t := range c.stepper.model.Courses {
+		c.stepper.model.Courses[t] = c.trip.Course(k + t)
 	}
 	command, record, err := c.stepper.Step(ctx, s, c.preview)
 	if err == nil {

@@ -49,6 +49,7 @@ type guard struct {
 
 	costOfGram float64 // zero if there is no barrier
 	zone       float64 // SOC
+	shiftCost  float64
 
 	begun   bool
 	soc     float64 // at which recent plans ended
@@ -65,6 +66,7 @@ func newGuard(mode linearize.Mode, cost costtogo.Cost, setup Setup) *guard {
 	}
 	if pack := v.Pack(target); mode != linearize.Paper {
 		g.costOfGram, g.zone = cost.OfGram(v), min(-barrierSeconds*pack.Rate(pack.MaxPower), (upper-lower)/3)
+		g.shiftCost = g.costOfGram * v.ShiftCost(g.gramsPerSOC)
 	}
 	return g
 }
@@ -73,7 +75,10 @@ func (g *guard) value(s vehicle.State, road []linearize.Road) valuation {
 	if !g.begun {
 		g.begun, g.soc = true, s.SOC
 	}
-	return valuation{gramsPerSOC: g.gramsPerSOC * g.placing(road), slope: g.gramsPerSOC * g.costOfGram * g.barrier}
+	return valuation{
+		gramsPerSOC: g.gramsPerSOC * g.placing(road), costOfGram: g.costOfGram,
+		slope: g.gramsPerSOC * g.costOfGram * g.barrier, shift: g.shiftCost,
+	}
 }
 
 // placing returns the equivalence factor at which the engine points are placed.
@@ -95,13 +100,14 @@ func (g *guard) climb(height float64, r linearize.Road) float64 {
 }
 
 // advance follows the plan with a lag of half a horizon, so that the two do not chase each other.
-func (g *guard) advance(road []linearize.Road, plan *solver.Result) {
-	if g.height = g.climb(g.height, road[0]); plan.X == nil {
+func (g *guard) advance(road []linearize.Road, plan *solver.Result, _ []vehicle.EnginePoint) {
+	g.height = g.climb(g.height, road[0])
+	if plan.X == nil {
 		return
 	}
 	rate := min(2/float64(len(road)), 1)
 	g.soc += rate * (plan.X[len(road)][xSOC] - g.soc)
-	if g.costOfGram > 0 {
+	if g.costOfGram > 0 && g.zone > 0 {
 		depth := 0.0
 		for _, x := range plan.X {
 			depth = max(depth, min(1-(x[xSOC]-g.lower)/g.zone, 1))

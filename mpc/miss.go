@@ -12,7 +12,7 @@ import (
 // for longer than the regulation allows.
 type Miss struct {
 	Time     float64 // s, of the first sample outside
-	Duration float64 // s: one time step for each sample outside
+	Duration float64 // s: for each sample outside, one step of the plant
 	Error    float64 // m/s: speed less reference, where they were furthest apart
 
 	// Limit is the one that bound most often. It is empty if none did, that is,
@@ -43,41 +43,32 @@ func (m Miss) String() string {
 }
 
 func (r *Result) findMisses() []Miss {
+	d := r.driven
+	road := *d.road
+	road.Time, road.Speed = road.Time[:len(d.moments)], road.Speed[:len(d.moments)]
 	trace := regulation.Trace{
-		Cycle: r.Trip.Cycle, Ts: r.Trip.Ts,
-		Speed:   func(k int) float64 { return r.Trace[k].Speed },
-		Limited: func(k int) bool { return r.Trace[k-1].Limit != vehicle.NoLimit },
+		Cycle: &road, Ts: d.interval,
+		Speed:   func(k int) float64 { return d.moments[k].speed },
+		Limited: func(k int) bool { return d.moments[k].limit != vehicle.NoLimit },
 	}
 	var misses []Miss
 	for _, e := range trace.Misses() {
-		m := Miss{Time: r.Trace[e.First].Time, Duration: float64(e.Last-e.First+1) * r.Trip.Ts, Tolerance: e.Name, Allowed: e.LagAtFullPower}
+		m := Miss{Time: road.Time[e.First], Duration: float64(e.Last-e.First+1) * d.interval, Tolerance: e.Name, Allowed: e.LagAtFullPower}
 		bound := map[vehicle.Limit]int{}
 		for k := e.First; k <= e.Last; k++ {
-			if off := r.Trace[k].Speed - r.Trace[k].SpeedRef; math.Abs(off) > math.Abs(m.Error) {
+			at := d.moments[k]
+			if off := at.speed - road.Speed[k]; math.Abs(off) > math.Abs(m.Error) {
 				m.Error = off
 			}
-			if limit := r.Trace[k-1].Limit; limit != vehicle.NoLimit {
-				if bound[limit]++; bound[limit] > bound[m.Limit] {
-					m.Limit = limit
-				}
+			if at.limit != vehicle.NoLimit {
+				bound[at.limit]++
 			}
-			m.Allowed = m.Allowed && r.atFullPower(k-1)
+			if bound[at.limit] > bound[m.Limit] {
+				m.Limit = at.limit
+			}
+			m.Allowed = m.Allowed && at.fullPower
 		}
 		misses = append(misses, m)
 	}
 	return misses
-}
-
-// atFullPower reports whether step k ended below the reference, though no slower
-// than it would have with the engine at its strongest.
-func (r *Result) atFullPower(k int) bool {
-	const slack = 0.05 // m/s², for an engine point near the strongest
-	trip, s, next := r.Trip, &r.Trace[k], &r.Trace[k+1]
-	from := vehicle.State{Speed: s.Speed, SOC: s.SOC}
-	if k > 0 {
-		from.EngineOn, from.EngineSpeed = r.Trace[k-1].EngineOn, r.Trace[k-1].EngineSpeed
-	}
-	duty := trip.Duty(k, from)
-	best := trip.Vehicle.Step(from, vehicle.Command{Speed: next.SpeedRef, Engine: duty.Strongest()}, s.Grade, trip.Ts)
-	return next.Speed < next.SpeedRef && next.Speed >= best.To.Speed-slack*trip.Ts
 }

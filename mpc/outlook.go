@@ -2,6 +2,7 @@ package mpc
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/hevsim/hevsim/linearize"
 	"github.com/hevsim/hevsim/mpc/internal/costtogo"
@@ -9,33 +10,36 @@ import (
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-// An outlook stands for all that lies beyond the horizon. It is a [terminalCost] where the
-// settings give charge a worth, and otherwise a mere [guard].
+// An outlook stands for all that lies beyond the plan. It is a [terminalCost] where the
+// settings give charge a worth, and otherwise a [guard], which only keeps the battery from running empty.
 type outlook interface {
 	// value returns the valuation for a step that begins in a state, on the road of its horizon.
 	value(s vehicle.State, road []linearize.Road) valuation
 
 	// advance moves on by the first period of that horizon, and follows the step's plan if it has one.
-	advance(road []linearize.Road, plan *solver.Result)
+	// The plan's engine points are zero where the engine rests.
+	advance(road []linearize.Road, plan *solver.Result, points []vehicle.EnginePoint)
 }
 
-// A valuation is fixed within a step. If it fell with the plan's own final SOC, the choice of
+// A valuation is fixed within a step. If it fell with the plan's own SOC, the choice of
 // engine periods would be a knapsack problem, with hundreds of nodes and no less fuel.
-// It follows the final SOC of earlier plans instead.
+// It follows the SOC of earlier plans instead.
 type valuation struct {
 	gramsPerSOC float64 // the equivalence factor at which the engine points are placed
-	slope       float64 // what a unit of final SOC is worth, in the units of the objective
 
-	// running is the share of a start's cost that a plan gets back for ending with the engine
-	// on. Without it, a start that pays back in more than one horizon would never be made.
-	running float64
+	// In the units of the objective: a gram of fuel, a unit of SOC, and a change of gear.
+	costOfGram, slope, shift float64
+
+	// running has, for each period, the share of a start's cost that an engine which runs at its end
+	// is worth. Without it, a start that pays back beyond the plan would never be made. It may be nil.
+	running []float64
 }
 
-func newOutlook(s Settings, cost costtogo.Cost, setup Setup) outlook {
+func newOutlook(s Settings, cost costtogo.Cost, setup Setup, weights []float64) outlook {
 	if s.Charge == 0 {
 		return newGuard(s.Linearization, cost, setup)
 	}
-	return newTerminalCost(s.Route, cost, setup)
+	return newTerminalCost(s.Route, cost, setup, weights)
 }
 
 // stageCost returns what the settings make a second of driving cost, in a car.
@@ -46,4 +50,49 @@ func (s Settings) stageCost(v *vehicle.Vehicle) costtogo.Cost {
 		Fuel: s.Fuel * carried, FuelSquared: s.Q2 * carried * carried, SpeedSquared: s.R2, TorqueSquared: s.R3, Running: s.S,
 		Start: s.Start, Charge: s.Charge, Spread: s.ChargeSpread, Target: cmp.Or(s.SOCRef, target),
 	}
+}
+
+// The plan hands over to the cost-to-go at a random time, and the program minimises the expected cost. So each period
+// weighs as much as the chance that the plan still stands at its start, t seconds ahead:
+//
+//	weight = leastWeight + (1 − leastWeight) × exp(−max(t − sure, 0) / fade)
+//
+// There are two reasons. A forecast that knows less than the cost-to-go's driver should give way to it. And
+// one price of charge holds only while the SOC stays near: over minutes it would run the battery from limit to limit.
+const (
+	sureTime         = 20  // s, of a true preview; a forecast from the past has none
+	fadeTime         = 10  // s
+	constantFadeTime = 0.3 // s; that forecast knows nothing beyond the step being driven
+
+	leastWeight   = 0.01
+	bindingWeight = 0.2 // below it, a period is no longer held to the SOC's lower limit
+)
+
+// planWeights returns the weight of each period of ts seconds.
+func (s Settings) planWeights(ts float64, ownForecast bool) []float64 {
+	sure, fade := float64(sureTime), float64(fadeTime)
+	switch {
+	case s.Charge == 0: // There is no cost-to-go to take over.
+		sure = math.Inf(1)
+	case ownForecast:
+	case s.Forecast == Trend:
+		sure = 0
+	case s.Forecast == Constant:
+		sure, fade = 0, constantFadeTime
+	case s.Forecast == Noisy:
+		sure = min(1/(s.ForecastNoise*s.ForecastNoise), sure) // until the error reaches 1 m/s
+	}
+	weights := make([]float64, s.Horizon)
+	for t := range weights {
+		weights[t] = leastWeight + (1-leastWeight)*math.Exp(-max(float64(t)*ts-sure, 0)/fade)
+	}
+	return weights
+}
+
+// handOver returns the chance that the cost-to-go takes over at the end of period t.
+func handOver(weights []float64, t int) float64 {
+	if t+1 == len(weights) {
+		return weights[t]
+	}
+	return weights[t] - weights[t+1]
 }

@@ -1,220 +1,293 @@
 package mpc
 
 import (
+	"math"
+
+	"github.com/hevsim/hevsim/internal/course"
 	"github.com/hevsim/hevsim/linearize"
-	"github.com/hevsim/hevsim/mpc/internal/dwell"
+	"github.com/hevsim/hevsim/mpc/internal/costtogo"
 	"github.com/hevsim/hevsim/mpc/internal/program"
 	"github.com/hevsim/hevsim/solver"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-// The states of the problem. The last exists only where starts matter, and
-// the counters of least engine times come after it.
+// The first states of the problem. Those of [program.Switching] follow where starts
+// matter, and then those of [program.Shifting] in a car with gears.
 const (
 	xSOC = iota
 	xFuelRate
 	xWasOn
 )
 
-// The controls. The engine's are measured from the period's origin, and the last,
-// which is 1 in a period that starts the engine, exists only with xWasOn.
+// The first controls. The engine's are measured from the period's origin. There is a torque for
+// each gear that a period offers, and then come the controls of switching and shifting.
 const (
 	ySpeed = iota
 	yEngineSpeed
 	yEngineTorque
-	yStart
 )
-
-// maxRows is the most rows of a period: the limits, the switching and a forced mode.
-const maxRows = linearize.MaxLimits + program.SwitchingRows + 1
 
 // builder writes each step's hybrid control problem in place, without allocating.
 // That is the paper's linearized MPC (section V-B). It adds the engine's trust region, the
-// limits of power, engine starts and least on and off times, and their costs; see [Settings].
+// limits of power, engine starts, gears, least times, and their costs; see [Settings].
+//
+// A period offers some gears, each with the engine off or on; [program.Modes] numbers those.
 type builder struct {
 	problem solver.Problem
 
+	model     *linearize.Model
 	s         Settings
+	cost      costtogo.Cost
 	ts        float64
-	starts    bool
+	weights   []float64 // of each period's costs
+	modes     program.Modes
+	switching *program.Switching // nil if starts do not matter
+	shifting  *program.Shifting  // nil if there is no gear to choose
+	startCost float64
 	fixedRows int     // of each period, which are the same at every step
 	inertia   float64 // kg m², of the engine
 	margin    float64 // SOC that the plan keeps above its lower limit
-	held      int     // periods for which the engine must stay as it is
-	wasOn     bool
+
+	// Of the present step.
+	from       vehicle.State
+	engineHeld int // periods for which the engine must stay as it is
+	gearHeld   int // likewise
 }
 
 // newBuilder allocates the problem and sets all that is the same at every step.
 // Costs are per second, so that the weights mean the same at any Ts.
-func newBuilder(s Settings, v *vehicle.Vehicle, ts, socRef float64, least dwell.Timer) *builder {
-	engine, trust := v.Spec().Engine, s.Linearization.Trust()
-	startCost, switching := s.Start*engine.StartFuel, program.NewSwitching(xWasOn, yStart, 1, least, s.Horizon)
+func newBuilder(s Settings, setup Setup, model *linearize.Model, cost costtogo.Cost, weights []float64) *builder {
+	v, ts := setup.Vehicle, setup.Ts
 	lower, _, upper := v.SOCWindow()
-	b := &builder{s: s, ts: ts, inertia: engine.Inertia}
-	b.margin = (upper - lower) * min(socMargin, energyMargin*v.Spec().Chassis.Mass/v.StoredEnergy(lower, upper))
-	b.starts = startCost > 0 || switching.Size() > 1 || v.StartEnergy() > 0
-	nx, ny := xWasOn, yStart
-	if b.starts {
-		nx, ny = nx+switching.Size(), ny+switching.Size()
+	spec := v.Spec()
+	b := &builder{model: model, cost: cost, s: s, ts: ts, weights: weights, startCost: s.Start * v.StartFuel(), modes: 1}
+	b.margin = (upper - lower) * min(socMargin, energyMargin*spec.Chassis.Mass/v.StoredEnergy(lower, upper))
+	lowest, highest := v.Gears()
+	if s.Linearization != linearize.Nonlinear {
+		b.modes = program.Modes(min(highest-lowest+1, linearize.MaxGears))
+	}
+	if s.Linearization != linearize.Paper {
+		b.inertia = spec.Engine.Inertia
+	}
+
+	nx, ny := xWasOn, yEngineTorque+b.modes.Gears()
+	switching := program.NewSwitching(nx, ny, b.modes.Gears(), setup.leastTimes(), s.Horizon)
+	if v.Parts().Motor && (b.startCost > 0 || switching.Size() > 1 || v.StartEnergy() > 0) {
+		b.switching, nx, ny = &switching, nx+switching.Size(), ny+switching.Size()
+	}
+	if b.modes > 1 {
+		b.shifting = program.NewShifting(nx, ny, b.modes, min(course.Steps(v.MinGearTime(), ts), s.Horizon))
+		nx, ny = nx+b.shifting.States(), ny+b.shifting.Controls()
 	}
 
 	b.problem.States = make([]solver.State, s.Horizon+1)
 	for t := range b.problem.States {
-		x := program.NewState(nx)
-		x.Q[xSOC][xSOC], x.Ref[xSOC] = ts*s.Q1, socRef
-		x.Q[xFuelRate][xFuelRate] = ts * s.Q2
+		x, seconds := program.NewState(nx), ts*weights[max(t-1, 0)]
+		x.Q[xSOC][xSOC], x.Ref[xSOC] = seconds*s.Q1, cost.Target
+		x.Q[xFuelRate][xFuelRate] = seconds * s.Q2
 		if t > 0 {
-			x.Linear[xFuelRate] = ts * s.Fuel
+			x.Linear[xFuelRate] = seconds * s.Fuel
 		}
 		b.problem.States[t] = x
 	}
-
 	b.problem.Periods = make([]solver.Period, s.Horizon)
 	for t := range b.problem.Periods {
-		p := program.NewPeriod(nx, ny, 1, maxRows)
-		p.A[xFuelRate][xFuelRate] = s.Gamma
-		p.R[ySpeed][ySpeed] = ts * s.R1
-		p.R[yEngineSpeed][yEngineSpeed] = ts * (s.R2 + s.Curvature/(trust.Speed*trust.Speed))
-		p.R[yEngineTorque][yEngineTorque] = ts * (s.R3 + s.Curvature/(trust.Torque*trust.Torque))
-		if b.starts {
-			switching.Constrain(&p, &b.problem.States[t+1])
-			p.Linear[yStart] = startCost
-		}
-		b.problem.Periods[t], b.fixedRows = p, len(p.Rows)
+		b.problem.Periods[t] = b.newPeriod(t, nx, ny)
+		b.fixedRows = len(b.problem.Periods[t].Rows)
 	}
 	return b
 }
 
+func (b *builder) newPeriod(t, nx, ny int) solver.Period {
+	// Each gear has its limits, a shift into it and two modes that may be ruled out.
+	mostRows := b.modes.Gears()*(linearize.MaxLimits+3) + program.SwitchingRows + program.ShiftingRows
+	p := program.NewPeriod(nx, ny, b.modes.Indicators(), mostRows)
+	s, seconds, trust := &b.s, b.ts*b.weights[t], b.s.Linearization.Trust()
+	p.A[xFuelRate][xFuelRate] = s.Gamma
+	p.R[ySpeed][ySpeed] = seconds * s.R1
+	p.R[yEngineSpeed][yEngineSpeed] = seconds * (s.R2 + s.Curvature/(trust.Speed*trust.Speed))
+	for y := yEngineTorque; y < yEngineTorque+b.modes.Gears(); y++ {
+		p.R[y][y] = seconds * (s.R3 + s.Curvature/(trust.Torque*trust.Torque))
+	}
+	if b.switching != nil {
+		b.switching.Constrain(&p, &b.problem.States[t+1])
+		p.Linear[b.switching.Start] = b.weights[t] * b.startCost
+	}
+	if b.shifting != nil {
+		b.shifting.Constrain(&p, &b.problem.States[t+1])
+	}
+	return p
+}
+
 // setStart fixes the first state, and the periods for which the engine is held as it is.
-func (b *builder) setStart(soc, fuelRate float64, engineOn bool, held int) {
-	b.wasOn, b.held = engineOn, held
+func (b *builder) setStart(s vehicle.State, fuelRate float64, engineHeld int) {
+	b.from, b.engineHeld, b.gearHeld = s, engineHeld, course.Steps(s.GearHeld(), b.ts)
 	x := &b.problem.States[0]
-	x.Lower[xSOC], x.Lower[xFuelRate] = soc, fuelRate
-	if b.starts {
+	x.Lower[xSOC], x.Lower[xFuelRate] = s.SOC, fuelRate
+	if b.switching != nil {
 		x.Lower[xWasOn] = 0
-		if engineOn {
+		if s.EngineOn {
 			x.Lower[xWasOn] = 1
 		}
 	}
 	copy(x.Upper, x.Lower)
 }
 
-// setPeriod writes the dynamics, the costs and the limits of period t.
-func (b *builder) setPeriod(t int, m *linearize.Period) {
-	p, s, e := &b.problem.Periods[t], &b.s, m.Origin
-	p.A[xSOC][xSOC] = m.NextSOC.SOC
-	setDynamics(p, xSOC, &m.NextSOC)
-	setDynamics(p, xFuelRate, &m.FuelRate)
-	if b.starts {
-		p.B[xSOC][yStart] = m.Start
+// offered returns the model of period t in the i-th gear that it offers, or nil if it offers fewer.
+func (b *builder) offered(t, i int) *linearize.Period {
+	switch {
+	case i == 0:
+		return &b.model.Periods[t]
+	case i <= len(b.model.Others[t]):
+		return &b.model.Others[t][i-1]
 	}
-	// Running faster takes a torque of J/Ts for each rad/s, which the next period gets back.
-	// Without this credit, the plan would slow the engine to spend its kinetic energy.
-	if b.s.Linearization != linearize.Paper {
-		p.B[xSOC][yEngineSpeed] += b.inertia / b.ts * m.NextSOC.EngineTorque
-	}
+	return nil
+}
 
-	// With ω = origin × z + y, and y = 0 unless z = 1, ω² = origin² z + 2 origin y + y².
-	p.Ref[ySpeed] = m.Speed
-	p.Linear[yEngineSpeed], p.Linear[yEngineTorque] = 2*b.ts*s.R2*e.Speed, 2*b.ts*s.R3*e.Torque
-	p.S[0] = b.ts * (s.S + s.R2*e.Speed*e.Speed + s.R3*e.Torque*e.Torque)
-
-	p.G0[ySpeed], p.H0[ySpeed] = m.SpeedRange.Lower, m.SpeedRange.Upper
-	for j, r := range [...]linearize.Range{ySpeed: m.SpeedRange, yEngineSpeed: m.EngineSpeedRange, yEngineTorque: m.EngineTorqueRange} {
-		p.G[j][0], p.H[j][0] = r.Lower, r.Upper
+// setPeriod writes the dynamics, the costs and the limits of period t. The first gear gives what all share.
+func (b *builder) setPeriod(t int) {
+	p, first := &b.problem.Periods[t], b.offered(t, 0)
+	p.A[xSOC][xSOC], p.B[xSOC][ySpeed] = first.NextSOC.SOC, first.NextSOC.Speed
+	p.F[xSOC], p.F[xFuelRate] = first.NextSOC.Constant, first.FuelRate.Constant
+	if b.switching != nil {
+		p.B[xSOC][b.switching.Start] = first.Start
 	}
+	p.Ref[ySpeed], p.G0[ySpeed], p.H0[ySpeed] = first.Speed, first.SpeedRange.Lower, first.SpeedRange.Upper
+	for z := range p.S {
+		p.G[ySpeed][z], p.H[ySpeed][z] = first.SpeedRange.Lower, first.SpeedRange.Upper
+	}
+	p.B[xSOC][yEngineSpeed], p.B[xFuelRate][yEngineSpeed], p.Linear[yEngineSpeed] = 0, 0, 0
 
 	p.Rows = p.Rows[:b.fixedRows]
-	for i := range m.Limits {
-		limit, row := &m.Limits[i], program.AddRow(p)
-		row.Y[yEngineSpeed], row.Y[yEngineTorque], row.Z[0] = limit.EngineSpeed, limit.EngineTorque, limit.On
+	for i := range b.modes.Gears() {
+		mayRest, mayRun := false, false
+		if m := b.offered(t, i); m != nil {
+			b.setGear(t, i, m)
+			mayRest, mayRun = b.allowed(t, m)
+		}
+		b.modes.Restrict(p, i, mayRest, mayRun)
 	}
-	if mayRest, mayRun := b.modes(t, m); !mayRest {
-		row := program.AddRow(p) // z ≥ 1
-		row.Z[0], row.Max = -1, -1
-	} else if !mayRun {
-		program.AddRow(p).Z[0] = 1 // z ≤ 0
+	if b.shifting != nil {
+		b.setShifts(t)
 	}
 }
 
-// modes returns what the engine may do in period t. A least time that is running
+// setGear writes the two modes of the i-th gear that period t offers.
+func (b *builder) setGear(t, i int, m *linearize.Period) {
+	p, s, e, seconds := &b.problem.Periods[t], &b.s, m.Origin, b.ts*b.weights[t]
+	on, torque := b.modes.On(i), yEngineTorque+i
+
+	// The gears differ in what the battery gives with the engine off, and then in what running adds.
+	resting := b.restingSOC(m) - b.restingSOC(b.offered(t, 0))
+	p.C[xSOC][on], p.C[xFuelRate][on] = resting+m.NextSOC.On, m.FuelRate.On
+	if i > 0 {
+		p.C[xSOC][b.modes.Off(i)], p.S[b.modes.Off(i)] = resting, 0
+	}
+	p.B[xSOC][torque], p.B[xFuelRate][torque] = m.NextSOC.EngineTorque, m.FuelRate.EngineTorque
+	p.G[torque][on], p.H[torque][on] = m.EngineTorqueRange.Lower, m.EngineTorqueRange.Upper
+
+	// With ω = origin × z + y, and y = 0 unless z = 1, ω² = origin² z + 2 origin y + y².
+	p.Linear[torque] = 2 * seconds * s.R3 * e.Torque
+	p.S[on] = seconds * (s.S + s.R2*e.Speed*e.Speed + s.R3*e.Torque*e.Torque)
+	p.G[yEngineSpeed][on], p.H[yEngineSpeed][on] = m.EngineSpeedRange.Lower, m.EngineSpeedRange.Upper
+	if m.Gear == 0 { // Only then is the engine's speed free.
+		p.B[xSOC][yEngineSpeed], p.B[xFuelRate][yEngineSpeed] = b.socPerEngineSpeed(m), m.FuelRate.EngineSpeed
+		p.Linear[yEngineSpeed] = 2 * seconds * s.R2 * e.Speed
+	}
+
+	for _, limit := range m.Limits {
+		row := program.AddRow(p)
+		row.Y[torque], row.Z[on] = limit.EngineTorque, limit.On
+		if m.Gear == 0 {
+			row.Y[yEngineSpeed] = limit.EngineSpeed
+		}
+	}
+}
+
+// restingSOC returns the SOC that a period leaves with the engine off, from the present SOC and at the reference speed.
+func (b *builder) restingSOC(m *linearize.Period) float64 {
+	return m.NextSOC.Constant + m.NextSOC.SOC*b.from.SOC + m.NextSOC.Speed*m.Speed
+}
+
+// socPerEngineSpeed returns the slope of the next SOC in the engine's speed. Running faster takes a
+// torque of J/Ts for each rad/s, which the next period gets back. Without this credit, the plan
+// would slow the engine to spend its kinetic energy.
+func (b *builder) socPerEngineSpeed(m *linearize.Period) float64 {
+	return m.NextSOC.EngineSpeed + b.inertia/b.ts*m.NextSOC.EngineTorque
+}
+
+// allowed returns what the engine may do in a gear of period t. A least time that is running
 // prevails over the period's demand.
-func (b *builder) modes(t int, m *linearize.Period) (mayRest, mayRun bool) {
-	if t < b.held {
-		return !b.wasOn, b.wasOn
+func (b *builder) allowed(t int, m *linearize.Period) (mayRest, mayRun bool) {
+	switch {
+	case t < b.gearHeld && m != b.offered(t, 0):
+		return false, false
+	case t >= b.engineHeld:
+		return !m.MustRun, true
+	case b.from.EngineOn:
+		return false, true
 	}
-	return !m.MustRun, true
+	// The rest need not be spent in a gear that cannot have it, if another is on offer.
+	return !m.MustRun || t < b.gearHeld || m == b.restingGear(t), false
 }
 
-func setDynamics(p *solver.Period, x int, f *linearize.Affine) {
-	row := p.B[x]
-	row[ySpeed], row[yEngineSpeed], row[yEngineTorque] = f.Speed, f.EngineSpeed, f.EngineTorque
-	p.C[x][0], p.F[x] = f.On, f.Constant
-}
-
-// setTerminalCost credits the SOC gained over the horizon, at a valuation. It
-// does not credit the SOC itself, so that the objective is about the horizon's corrected
-// fuel, and its gaps mean something. An engine that runs at the end gets back a share of a start's cost.
-func (b *builder) setTerminalCost(v valuation) {
-	first, last := &b.problem.States[0], &b.problem.States[len(b.problem.Periods)]
-	last.Linear[xSOC], b.problem.Constant = -v.slope, v.slope*first.Lower[xSOC]
-	if b.starts {
-		last.Linear[xWasOn] = -v.running * b.problem.Periods[0].Linear[yStart]
+// restingGear returns the gear of period t that suits a resting engine: none if that is on offer, and else the first.
+func (b *builder) restingGear(t int) *linearize.Period {
+	if second := b.offered(t, 1); second != nil && second.Gear == 0 {
+		return second
 	}
+	return b.offered(t, 0)
 }
 
-const (
-	// The plan stays above the SOC's lower limit, since the plant would answer the
-	// model's error there by slowing the car. The margin is the smaller of these, which
-	// are about equal for a Prius and cover that error with room to spare.
-	socMargin    = 0.01 // of the window
-	energyMargin = 14   // J for each kg of the car
-
-	// boxSlack pads bounds that merely follow from the dynamics, so that they are
-	// never active.
-	boxSlack = 1e-4
-
-	paperMaxFuelRate = 45.45 // g/s, from the paper's appendix
-)
-
-// setBoxes bounds the states after the first as tightly as the model allows.
-//
-// The SOC window must not make the problem infeasible. Its upper limit needs no
-// bound, since the plant sheds what the battery cannot take and the equivalence
-// factor falls there. The lower one gives way to a plan that always exists: the engine at
-// its point whenever it may run.
-func (b *builder) setBoxes(periods []linearize.Period, lower, upper float64) {
-	lower += b.margin
-	safe, wasOn := b.problem.States[0].Lower[xSOC], b.wasOn
-	for t := range periods {
-		m, x, next := &periods[t], &b.problem.States[t], &b.problem.States[t+1]
-		f := m.NextSOC
-		f.EngineSpeed = b.problem.Periods[t].B[xSOC][yEngineSpeed] // with the credit for inertia
-		safe = f.Constant + f.SOC*safe + f.Speed*m.Speed
-		_, on := b.modes(t, m)
-		if on {
-			safe += f.On
+// setShifts ties each gear that period t offers to the gear before.
+func (b *builder) setShifts(t int) {
+	for i := 0; b.offered(t, i) != nil; i++ {
+		gear, before := b.offered(t, i).Gear, -1
+		if t == 0 && (gear == b.from.Gear || !b.from.HasGear()) {
+			continue
 		}
-		if on && !wasOn {
-			safe += m.Start
+		for j := 0; t > 0 && b.offered(t-1, j) != nil; j++ {
+			if b.offered(t-1, j).Gear == gear {
+				before = j
+			}
 		}
-		wasOn = on
-		// Off differs from on, at the engine's point, by f.On.
-		least := m.Running(&f, x.Lower[xSOC]).Lower - max(f.On, 0) + m.Start
-		most := m.Running(&f, x.Upper[xSOC]).Upper - min(f.On, 0)
-		next.Lower[xSOC] = min(max(lower, least-boxSlack), safe-boxSlack)
-		next.Upper[xSOC] = most + boxSlack
-
-		fuel := m.Running(&m.FuelRate, 0)
-		next.Lower[xFuelRate] = min(0, b.s.Gamma*x.Lower[xFuelRate]+fuel.Lower)
-		next.Upper[xFuelRate] = b.s.Gamma*x.Upper[xFuelRate] + fuel.Upper + boxSlack
+		b.shifting.Link(&b.problem.Periods[t], i, before)
 	}
 }
 
-// setPaperBoxes bounds the states as the paper does.
-func (b *builder) setPaperBoxes(lower, upper float64) {
+// demandPersistence is the seconds for which a period's demand is taken to go on when a running engine is valued. The
+// cost-to-go's driver may do anything next, so by its word alone a plan that hands over early would start the engine late.
+const demandPersistence = 2
+
+// setValuation credits the SOC gained, and a running engine, wherever the cost-to-go takes over. It does not
+// credit the SOC itself, so that the objective is about the horizon's corrected fuel, and its gaps mean something.
+func (b *builder) setValuation(v valuation) {
+	b.problem.Constant = v.slope * b.from.SOC
 	for t := range b.problem.Periods {
-		x := &b.problem.States[t+1]
-		x.Lower[xSOC], x.Upper[xSOC], x.Upper[xFuelRate] = lower, upper, paperMaxFuelRate
+		p, x, share := &b.problem.Periods[t], &b.problem.States[t+1], handOver(b.weights, t)
+		x.Linear[xSOC] = -share * v.slope
+		if b.switching != nil && v.running != nil {
+			worth := v.running[t]*b.startCost + demandPersistence*b.savingByRunning(t, v.slope)
+			x.Linear[xWasOn] = -share * min(max(worth, 0), b.startCost)
+		}
+		if b.shifting == nil {
+			continue
+		}
+		p.Linear[b.shifting.Shift] = b.weights[t] * v.shift
+		for i := 1; b.offered(t, i) != nil; i++ {
+			lasting := share * v.costOfGram * (b.offered(t, i).Lasting - b.offered(t, 0).Lasting)
+			p.S[b.modes.On(i)] += lasting
+			p.S[b.modes.Off(i)] += lasting
+		}
 	}
+}
+
+// savingByRunning returns what a second of period t costs less with the engine at its point than off.
+func (b *builder) savingByRunning(t int, slope float64) float64 {
+	m := b.offered(t, 0)
+	if m.MustRun {
+		return math.Inf(1)
+	}
+	fuel := m.FuelRate.On
+	return slope*m.NextSOC.On/b.ts - b.cost.Rate(vehicle.Outcome{Engine: m.Origin, Cost: fuel, Fuel: fuel})
 }

@@ -29,6 +29,8 @@ type Result struct {
 	TorqueTrim float64
 
 	Plan []Waypoint // of a controller that knew the route; otherwise nil
+
+	driven *driven
 }
 
 // Waypoint is the SOC that the plan for a route expects at a time, in seconds.
@@ -62,7 +64,9 @@ type Sample struct {
 	BatteryVoltage float64 // V at the terminals, over the step
 	EngineCelsius  float64 // at the instant
 
-	started bool // the engine was off before the step
+	Gear int // over the step; 0 is none
+
+	tally tally
 }
 
 // RegeneratedPower returns the watts that braking puts into the battery's terminals.
@@ -84,9 +88,8 @@ type Solve struct {
 	Unconverged bool // the nonlinear plan did not come to obey the plant
 }
 
-// record appends step k to the trace and the audit.
+// record appends step k to the trace.
 func (r *Result) record(k int, s *vehicle.Step) {
-	r.Audit.Add(r.Trip.Vehicle, s)
 	r.Trace = append(r.Trace, Sample{
 		Time: r.Trip.Cycle.Time[k], SpeedRef: r.Trip.Cycle.Speed[k], Speed: s.From.Speed, SOC: s.From.SOC,
 		Grade: s.Grade, Distance: s.Distance,
@@ -96,8 +99,9 @@ func (r *Result) record(k int, s *vehicle.Step) {
 		GeneratorSpeed: s.GeneratorSpeed, GeneratorTorque: s.GeneratorTorque,
 		WheelPower: s.WheelPower, BrakePower: s.BrakePower, Limit: s.Limit,
 		BatteryCurrent: s.BatteryCurrent, BatteryVoltage: s.BatteryVoltage,
-		EngineCelsius: r.engineCelsius(s.From), started: s.Started,
+		EngineCelsius: r.engineCelsius(s.From), Gear: s.Gear, tally: r.driven.open,
 	})
+	r.driven.open = tally{}
 }
 
 // close appends the row that ends the trace.

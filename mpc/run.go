@@ -71,7 +71,7 @@ func runTrimmed(ctx context.Context, trip *Trip, c Controller, o RunOptions, tri
 // drive closes the loop, and records the trace and the audit.
 func (r *Result) drive(ctx context.Context, c Controller, o RunOptions) error {
 	trip := r.Trip
-	r.Trace = make([]Sample, 0, trip.Steps()+1)
+	r.Trace, r.driven = make([]Sample, 0, trip.Steps()+1), newDriven(trip)
 	control := func(k int, s vehicle.State) (vehicle.Command, error) {
 		command, err := c.Control(ctx, k, s)
 		if err = cmp.Or(err, loop.Check(command), ctx.Err()); err != nil {
@@ -90,7 +90,7 @@ func (r *Result) drive(ctx context.Context, c Controller, o RunOptions) error {
 		}
 		return nil
 	}
-	last, err := loop.Loop{Vehicle: trip.Vehicle, Ts: trip.Ts, Control: control, Observe: observe}.Drive(trip)
+	last, err := loop.Loop{Vehicle: trip.Vehicle, Control: control, Leg: r.recordLeg, Observe: observe}.Drive(trip)
 	r.close(last)
 	return err
 }

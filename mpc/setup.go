@@ -6,6 +6,7 @@ import (
 	"github.com/hevsim/hevsim/drivecycles"
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/internal/setting"
+	"github.com/hevsim/hevsim/mpc/internal/dwell"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
@@ -25,8 +26,11 @@ type Setup struct {
 
 // Setup returns what a controller is told of the trip.
 func (t *Trip) Setup() Setup {
-	return Setup{Vehicle: t.Believed().Vehicle, Ts: t.Ts, MinOn: t.MinOn, MinOff: t.MinOff, Route: t.Cycle}
+	route, _ := t.road()
+	return Setup{Vehicle: t.Believed().Vehicle, Ts: t.Ts, MinOn: t.MinOn, MinOff: t.MinOff, Route: route}
 }
+
+func (s Setup) leastTimes() dwell.Timer { return dwell.New(s.MinOn, s.MinOff, s.Ts) }
 
 func (s Setup) validate(needsRoute bool) error {
 	switch {

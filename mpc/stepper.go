@@ -6,10 +6,13 @@ import (
 	"math"
 	"time"
 
+	"github.com/hevsim/hevsim/internal/course"
+	"github.com/hevsim/hevsim/internal/setting"
 	"github.com/hevsim/hevsim/linearize"
 	"github.com/hevsim/hevsim/mpc/internal/costtogo"
 	"github.com/hevsim/hevsim/mpc/internal/dwell"
 	"github.com/hevsim/hevsim/mpc/internal/forecast"
+	"github.com/hevsim/hevsim/mpc/internal/onestep"
 	"github.com/hevsim/hevsim/solver"
 	"github.com/hevsim/hevsim/vehicle"
 )
@@ -32,6 +35,8 @@ type Stepper struct {
 	solver    *solver.Solver
 	points    []vehicle.EnginePoint // of the plan
 	inHook    time.Duration
+	course    course.Course // of a fallback
+	alone     onestep.Step
 
 	// Carried from step to step.
 	steps    int
@@ -49,17 +54,22 @@ func (c *MPC) Stepper(setup Setup) (*Stepper, error) {
 	if err := setup.validate(s.Route); err != nil {
 		return nil, err
 	}
-	cost, least := s.stageCost(setup.Vehicle), dwell.New(setup.MinOn, setup.MinOff, setup.Ts)
+	cost := s.stageCost(setup.Vehicle)
+	v, weights := setup.Vehicle, s.planWeights(setup.Ts, c.Forecast != nil)
+	if s.Linearization == linearize.Paper && v.Parts().Gearbox {
+		return nil, setting.Errorf("linearization", "paper needs an engine whose speed is free, and %s has gears", v.Name())
+	}
+	model := linearize.New(v, s.Linearization, setup.Ts, s.Horizon)
 	return &Stepper{
-		owner: c, settings: s, v: setup.Vehicle, ts: setup.Ts, cost: cost,
+		owner: c, settings: s, v: v, ts: setup.Ts, cost: cost,
 		road:    make([]linearize.Road, s.Horizon),
 		trend:   forecast.Trend{Ts: setup.Ts},
 		noise:   forecast.NewNoise(s.ForecastNoise, setup.Ts, s.ForecastSeed),
-		model:   linearize.New(setup.Vehicle, s.Linearization, setup.Ts, s.Horizon),
-		builder: newBuilder(s, setup.Vehicle, setup.Ts, cost.Target, least),
+		model:   model,
+		builder: newBuilder(s, setup, model, cost, weights),
 		points:  make([]vehicle.EnginePoint, s.Horizon),
 		solver:  solver.New(solver.Options{Formulation: c.formulation, NodeLimit: s.NodeLimit, Plain: s.Plain}),
-		outlook: newOutlook(s, cost, setup), least: least,
+		outlook: newOutlook(s, cost, setup, weights), least: setup.leastTimes(),
 	}, nil
 }
 
@@ -87,9 +97,9 @@ func (c *Stepper) Step(ctx context.Context, s vehicle.State, preview []linearize
 	if record.Fallback {
 		command, c.offset = c.fallback(s, held), 0
 	} else {
-		command = c.firstMove(s, plan)
+		command = c.firstMove(plan)
 	}
-	c.outlook.advance(c.road, plan)
+	c.outlook.advance(c.road, plan, c.points)
 	c.steps++
 	c.fuelRate = c.settings.Gamma*c.fuelRate + c.v.FuelRate(command.Engine)
 	if command.Engine.On() {
@@ -128,7 +138,8 @@ func (c *Stepper) look(s vehicle.State, preview []linearize.Road) error {
 // linearize takes the model of the plant over the horizon.
 func (c *Stepper) linearize(s vehicle.State) {
 	c.valuation = c.outlook.value(s, c.road)
-	s.Speed = max(s.Speed-c.offset, 0) // An error that was asked for is not one to catch up.
+	// Linearize at the reference speed: the MPC chose this offset, so the plan must not spend power to remove it.
+	s.Speed = max(s.Speed-c.offset, 0)
 	// What a cold engine burns extra is the cost of warming it, which is paid sooner or
 	// later in any case. So the plan is made for a warm one.
 	s.EngineKelvin = 0
@@ -138,7 +149,7 @@ func (c *Stepper) linearize(s vehicle.State) {
 // held returns for how many periods a least time keeps the engine as it is.
 func (c *Stepper) held(s vehicle.State) int {
 	held := c.least.Observe(s.EngineOn)
-	if held > 0 && !s.EngineOn && dwell.CannotRest(c.v, s, c.road[0].Speed, c.road[0].Grade, c.ts) {
+	if held > 0 && !s.EngineOn && dwell.CannotRest(c.v, s, c.firstCourse(s)) {
 		return 0
 	}
 	return held
@@ -150,7 +161,8 @@ const maxIterations = 40
 // solve returns the step's plan. The nonlinear MPC solves again until the plan obeys the
 // plant, and shows OnProblem the last of its problems.
 func (c *Stepper) solve(ctx context.Context, s vehicle.State, held int) (plan *solver.Result, record Solve, err error) {
-	if c.build(s, held); c.settings.Linearization != linearize.Nonlinear {
+	c.build(s, held)
+	if c.settings.Linearization != linearize.Nonlinear {
 		if err := c.show(); err != nil {
 			return nil, record, err
 		}
@@ -198,8 +210,9 @@ func (c *Stepper) take(plan *solver.Result, err error, record *Solve) error {
 	record.Objective = plan.Objective
 	for t, y := range plan.Y {
 		c.points[t] = vehicle.EnginePoint{}
-		if origin := c.model.Periods[t].Origin; plan.Modes[t] == 1 {
-			c.points[t] = vehicle.EnginePoint{Speed: origin.Speed + y[yEngineSpeed], Torque: origin.Torque + y[yEngineTorque]}
+		if i, on := c.builder.modes.Decode(plan.Modes[t]); on {
+			origin := c.builder.offered(t, i).Origin
+			c.points[t] = vehicle.EnginePoint{Speed: origin.Speed + y[yEngineSpeed], Torque: origin.Torque + y[yEngineTorque+i]}
 		}
 	}
 	return nil
@@ -208,67 +221,15 @@ func (c *Stepper) take(plan *solver.Result, err error, record *Solve) error {
 // build writes the problem of the present model.
 func (c *Stepper) build(s vehicle.State, held int) {
 	b := c.builder
-	b.setStart(s.SOC, c.fuelRate, s.EngineOn, held)
+	b.setStart(s, c.fuelRate, held)
 	for t := range c.model.Periods {
-		b.setPeriod(t, &c.model.Periods[t])
+		b.setPeriod(t)
 	}
-	b.setTerminalCost(c.valuation)
+	b.setValuation(c.valuation)
 	lower, _, upper := c.v.SOCWindow()
 	if c.settings.Linearization == linearize.Paper {
 		b.setPaperBoxes(lower, upper)
 	} else {
-		b.setBoxes(c.model.Periods, lower, upper)
+		b.setBoxes(lower)
 	}
-}
-
-// speedLag is the time in seconds over which the car takes up a plan's speed error.
-// The model, like the paper's, does not see the force that changing it takes. Applied
-// at once, it would set the car surging where r1 is small.
-const speedLag = 3
-
-// firstMove returns the command of a plan's first period.
-func (c *Stepper) firstMove(s vehicle.State, plan *solver.Result) vehicle.Command {
-	first, y := &c.model.Periods[0], plan.Y[0]
-	engine := c.engineToDrive(s) // before the offset moves, so on the demand that the model saw
-	// A stop stays a stop, and a car at its limit keeps asking for the reference.
-	if c.road[0].Speed == 0 || first.Short {
-		c.offset = 0
-	} else {
-		c.offset += min(c.ts/speedLag, 1) * (y[ySpeed] - first.Speed - c.offset)
-	}
-	return vehicle.Command{Speed: c.road[0].Speed + c.offset, Engine: engine}
-}
-
-// engineToDrive returns the plan's first engine point, or the point at which the plant was linearized if
-// that costs less on the nonlinear plant. This is the acceptance test of a trust-region method: on a
-// measured map the local slopes are mostly noise. The test needs a worth for charge.
-func (c *Stepper) engineToDrive(s vehicle.State) vehicle.EnginePoint {
-	first, planned, mode := &c.model.Periods[0], c.points[0], c.settings.Linearization
-	if !planned.On() || c.settings.Charge == 0 || mode == linearize.Paper || mode == linearize.Nonlinear {
-		return planned
-	}
-	from := max(s.Speed-c.offset, 0)
-	duty, pack := c.v.Duty(from, max(2*first.Speed-from, 0), c.road[0].Grade, c.ts), c.v.Pack(s.SOC)
-	cost := func(o vehicle.Outcome) float64 { return c.cost.Rate(o) - c.valuation.slope*o.Rate }
-	moved, unmoved := duty.Try(planned, &pack), duty.Try(first.Origin, &pack)
-	if unmoved.Met && (!moved.Met || cost(unmoved) < cost(moved)) {
-		return first.Origin
-	}
-	return planned
-}
-
-// fallback follows the reference at the least cost for this step alone.
-func (c *Stepper) fallback(s vehicle.State, held int) vehicle.Command {
-	road, pack := c.road[0], c.v.Pack(s.SOC)
-	duty := c.v.Duty(s.Speed, c.v.Reach(s.Speed, road.Speed, road.Grade, c.ts, &pack), road.Grade, c.ts)
-	gramsPerSOC := c.valuation.gramsPerSOC
-	engine, cost := duty.Best(&pack, gramsPerSOC)
-	on := cost <= duty.Cost(vehicle.EnginePoint{}, &pack, gramsPerSOC)
-	if held > 0 {
-		on = s.EngineOn
-	}
-	if !on {
-		engine = vehicle.EnginePoint{}
-	}
-	return vehicle.Command{Speed: road.Speed, Engine: engine}
 }

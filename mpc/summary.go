@@ -45,6 +45,8 @@ type Figures struct {
 	// ChargeChange is the gain in stored energy for which Fuel is corrected, as a
 	// fraction of the fuel's energy. It is zero if no fuel was burnt.
 	ChargeChange float64
+
+	Shifts int // changes of gear or lock-up
 }
 
 // Phase holds the figures of a named part of the cycle.
@@ -75,6 +77,8 @@ type Summary struct {
 	CO2Guessed bool
 
 	Weighted *Consumption // of the three bags; nil unless the cycle is FTP-75
+
+	DistanceShort float64 // m: the cycle's distance less the car's
 }
 
 // Consumption is fuel for a distance, as in [Figures].
@@ -103,6 +107,7 @@ func (r *Result) summarize() {
 	_, co2Known := account.CO2(v.Spec().Fuel)
 	r.Summary = Summary{
 		Figures:            whole,
+		DistanceShort:      r.shortfall(whole.Distance),
 		FuelPerKWh:         v.FuelPerEnergy() * (1000 * secondsPerHour),
 		EnergyBalanceError: r.Audit.Imbalance(),
 		ElectricRange:      r.electricRange(),
@@ -129,24 +134,21 @@ func (r *Result) figures(books account.Books, from, to float64) Figures {
 	first, last, hours := row(from), row(to), ts/secondsPerHour
 	start, end := &r.Trace[first], &r.Trace[last]
 	f := Figures{Duration: end.Time - start.Time, SOCStart: start.SOC, SOCEnd: end.SOC, SOCMin: start.SOC, SOCMax: start.SOC}
-	var squares float64
+	squares, samples := 0.0, 0
 	for k := first; k < last; k++ {
 		s, next := &r.Trace[k], &r.Trace[k+1]
 		f.Distance += s.Distance
 		f.Fuel += s.FuelRate * ts
 		f.SOCMin, f.SOCMax = min(f.SOCMin, next.SOC), max(f.SOCMax, next.SOC)
-		squares += (next.Speed - next.SpeedRef) * (next.Speed - next.SpeedRef)
-		if s.EngineOn {
-			f.EngineTime += ts
-		}
-		if s.started {
-			f.EngineStarts++
-		}
+		squares, samples = squares+s.tally.squaredError, samples+s.tally.samples
+		f.EngineTime += s.tally.engineTime
+		f.EngineStarts += s.tally.starts
+		f.Shifts += s.tally.shifts
 		f.BatteryWh += s.BatteryPower * hours
-		f.ThroughputAh += math.Abs(s.BatteryCurrent) * hours
-		f.RegeneratedWh += s.RegeneratedPower() * hours
+		f.ThroughputAh += s.tally.throughput / secondsPerHour
+		f.RegeneratedWh += s.tally.regenerated / secondsPerHour
 	}
-	f.SpeedErrorRMS = math.Sqrt(squares / float64(max(last-first, 1)))
+	f.SpeedErrorRMS = math.Sqrt(squares / float64(max(samples, 1)))
 	charge := books.Charge(f.SOCStart, f.SOCEnd)
 	f.FuelCorrected, f.ChargeChange = books.Corrected(f.Fuel, charge), books.ChargeChange(f.Fuel, charge)
 	f.GridWh = charge.Grid / secondsPerHour

@@ -6,15 +6,19 @@ import (
 	"sort"
 
 	"github.com/hevsim/hevsim/drivecycles"
+	"github.com/hevsim/hevsim/internal/course"
 	"github.com/hevsim/hevsim/internal/setting"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-// The limits on the time step, in seconds. The plant is quasi-static, so a
-// shorter step shows nothing new, and a longer one skips whole manoeuvres.
+// The limits on the controller's step, in seconds. The plant is quasi-static, so a shorter
+// step shows nothing new, and no command suits whole manoeuvres. The plant's own step is at most longestLeg.
 const (
-	minTs = 0.01
-	maxTs = 10
+	minTs      = 0.01
+	maxTs      = 10
+	longestLeg = 1
+
+	timeRounding = 1e-6
 )
 
 // The limits on temperatures, in °C. They catch a figure in kelvin.
@@ -40,10 +44,12 @@ type Trip struct {
 	// knows the real one.
 	Model *vehicle.Vehicle
 
+	seconds *drivecycles.Cycle // the cycle with a sample every second, if Ts is longer
+
 	engineKelvin, ambientKelvin float64 // at the start; zero unless they were set
 }
 
-// NewTrip resamples the cycle to a step of ts seconds. The trip starts at the
+// NewTrip resamples the cycle to a controller's step of ts seconds. The trip starts at the
 // vehicle's SOC target, or full if it is a plug-in; [Trip.From] gives another start.
 // The engine starts warm.
 func NewTrip(v *vehicle.Vehicle, c *drivecycles.Cycle, ts float64) (*Trip, error) {
@@ -53,20 +59,33 @@ func NewTrip(v *vehicle.Vehicle, c *drivecycles.Cycle, ts float64) (*Trip, error
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
-	c, err := c.Resample(ts)
+	sampled, err := c.Resample(ts)
 	if err != nil {
 		return nil, err
+	}
+	var seconds *drivecycles.Cycle
+	if ts > longestLeg {
+		seconds, err = c.Resample(longestLeg)
+		if err != nil {
+			return nil, err
+		}
+		for k, time := range sampled.Time { // so that the two agree between whole seconds
+			sampled.Speed[k], sampled.Grade[k] = seconds.At(time)
+		}
 	}
 	_, soc, full := v.SOCWindow()
 	if v.PlugIn() {
 		soc = full
 	}
-	return &Trip{Vehicle: v, Cycle: c, Ts: ts, SOCStart: soc}, nil
+	return &Trip{Vehicle: v, Cycle: sampled, seconds: seconds, Ts: ts, SOCStart: soc}, nil
 }
 
 // From returns the same trip from another SOC, within the vehicle's window.
 func (t *Trip) From(soc float64) (*Trip, error) {
 	lower, _, upper := t.Vehicle.SOCWindow()
+	if !t.Vehicle.Parts().Motor && soc != lower {
+		return nil, setting.Errorf("soc_start", "%s has no battery", t.Vehicle.Name())
+	}
 	if err := setting.Within("soc_start", soc, lower, upper); err != nil {
 		return nil, err
 	}
@@ -138,11 +157,42 @@ func (t *Trip) Target(k int) (speed, grade float64) {
 	return t.Cycle.Speed[to], (t.Cycle.Grade[from] + t.Cycle.Grade[to]) / 2
 }
 
-// Duty returns what step k asks of the powertrain in state s: to end the step
-// on the reference, or as near to it as the car can get. The engine comes from
-// that state; see [vehicle.Duty.After].
+// Course returns the reference over step k, in the legs in which the plant drives it. A step of over
+// a second is divided at each whole second.
+func (t *Trip) Course(k int) (c course.Course) {
+	c.Reset(t.Cycle.Speed[min(k, t.Steps())])
+	if t.seconds == nil || k >= t.Steps() {
+		speed, grade := t.Target(k)
+		c.Add(course.Leg{Speed: speed, Grade: grade, Duration: t.Ts})
+		return c
+	}
+	time, end := t.Cycle.Time[k], t.Cycle.Time[k+1]
+	_, gradeBefore := t.seconds.At(time)
+	for time < end {
+		next, speed, grade := math.Floor(time+timeRounding)+1, t.Cycle.Speed[k+1], t.Cycle.Grade[k+1]
+		if next < end-timeRounding {
+			speed, grade = t.seconds.At(next)
+		} else {
+			next = end
+		}
+		c.Add(course.Leg{Speed: speed, Grade: (gradeBefore + grade) / 2, Duration: next - time})
+		time, gradeBefore = next, grade
+	}
+	return c
+}
+
+// road returns the cycle as the plant drives it, and the seconds between its samples.
+func (t *Trip) road() (*drivecycles.Cycle, float64) {
+	if t.seconds == nil {
+		return t.Cycle, t.Ts
+	}
+	return t.seconds, longestLeg
+}
+
+// Duty returns what step k asks of the powertrain in state s: to follow the reference, or to come
+// as near to it as the car can. The engine comes from that state; see [vehicle.Duty.After].
 func (t *Trip) Duty(k int, s vehicle.State) vehicle.Duty {
-	target, grade := t.Target(k)
-	pack := t.Vehicle.Pack(s.SOC)
-	return t.Vehicle.Duty(s.Speed, t.Vehicle.Reach(s.Speed, target, grade, t.Ts, &pack), grade, t.Ts).After(s)
+	c, pack := t.Course(k), t.Vehicle.Pack(s.SOC)
+	c.From = s.Speed
+	return t.Vehicle.DutyOn(&c, &pack).After(s)
 }

@@ -1,5 +1,7 @@
 package vehicle
 
+import "math"
+
 // seeds are the points of the efficient line from which Best starts. They are
 // closest at low power, where most driving is done.
 var seeds = [...]int{0, 3, 6, 9, 12, 16, 21, 27, 34, 42, 52}
@@ -43,6 +45,22 @@ func (d *Duty) Best(p *Pack, factor float64) (e EnginePoint, cost float64) {
 		speedStep, torqueStep = speedStep/2, torqueStep/2
 	}
 	return s.point, s.cost
+}
+
+// Towards returns the running point nearest to aim that the duty allows. If that does not meet the duty,
+// it takes more torque at that speed, and failing that the point of [Duty.Best].
+func (d *Duty) Towards(aim EnginePoint, p *Pack, factor float64) EnginePoint {
+	e := d.Nearest(aim)
+	if d.Try(e, p).Met {
+		return e
+	}
+	strongest := d.Nearest(EnginePoint{e.Speed, math.Inf(1)})
+	if !d.Try(strongest, p).Met {
+		e, _ = d.Best(p, factor)
+		return e
+	}
+	e.Torque, _ = bisect(strongest.Torque, e.Torque, func(torque float64) bool { return d.Try(EnginePoint{e.Speed, torque}, p).Met })
+	return e
 }
 
 // Cost returns the cost that [Duty.Best] minimises, for an engine that is off or

@@ -85,5 +85,8 @@ func (v *Vehicle) Heated(kelvin, losses float64) float64 {
 // Park returns the state of a car that was switched off for some seconds. The
 // engine stops and cools, and nothing draws on the battery.
 func (v *Vehicle) Park(s State, seconds float64) State {
-	return State{Speed: s.Speed, SOC: s.SOC, EngineKelvin: v.engineKelvinAfter(s, 0, seconds), AmbientKelvin: s.AmbientKelvin}
+	return State{
+		Speed: s.Speed, SOC: s.SOC, Gear: s.Gear, inGear: s.inGear,
+		EngineKelvin: v.engineKelvinAfter(s, 0, seconds), AmbientKelvin: s.AmbientKelvin,
+	}
 }

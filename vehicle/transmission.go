@@ -125,8 +125,15 @@ func (v *Vehicle) engages(row *coupling, from, to float64) bool {
 	return !row.locked() || row.launches || row.lock*v.outputPerMetre*(from+to)/2 >= v.spec.Engine.Speed[0]
 }
 
-// ShiftEnergy returns the joules that each change of gear wastes.
-func (v *Vehicle) ShiftEnergy() float64 { return v.gearbox.ShiftEnergy }
+// ShiftCost returns the grams that a change of gear is worth, at an equivalence factor in
+// grams for a unit of SOC. The battery pays for a shift, or else the engine.
+func (v *Vehicle) ShiftCost(factor float64) float64 {
+	grams := v.gearbox.ShiftEnergy * v.fuelPerEnergy
+	if v.parts.Motor {
+		grams *= factor / v.ChargePrice()
+	}
+	return grams
+}
 
 // MinGearTime returns the seconds for which the plant keeps each gear at least.
 func (v *Vehicle) MinGearTime() float64 { return v.gearbox.MinGearTime }

@@ -1,6 +1,14 @@
 // Package course describes the road over one step of a controller.
 package course
 
+import "math"
+
+// Steps returns how many steps of ts seconds it takes to cover some seconds.
+func Steps(seconds, ts float64) int {
+	const rounding = 1e-9 // 2.1 s are 7 steps of 0.3 s, though the quotient is a hair more
+	return int(math.Ceil(seconds/ts - rounding))
+}
+
 // MostLegs is enough for the longest step, of 10 s, wherever it begins within a second.
 const MostLegs = 11
 

@@ -11,22 +11,24 @@ package baseline
 
 import (
 	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/mpc/internal/onestep"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
 // off is the engine at rest.
 var off vehicle.EnginePoint
 
-// possible reports whether a step can be driven with the engine at e, within the
-// limits of the motor and the battery and without leaving the SOC window.
-func possible(trip *mpc.Trip, duty *vehicle.Duty, pack *vehicle.Pack, soc float64, e vehicle.EnginePoint) bool {
-	o := duty.Try(e, pack)
-	lower, _, _ := trip.Vehicle.SOCWindow()
-	return o.Met && soc+trip.Ts*o.Rate >= lower
+// stepOf returns step k of a trip, which begins in state s.
+func stepOf(trip *mpc.Trip, k int, s vehicle.State) *onestep.Step {
+	c := trip.Course(k)
+	c.From = s.Speed
+	step := new(onestep.Step)
+	step.Set(trip.Vehicle, s, &c)
+	return step
 }
 
 // follow returns the command that follows the reference in step k.
-func follow(trip *mpc.Trip, k int, engine vehicle.EnginePoint) vehicle.Command {
+func follow(trip *mpc.Trip, k, gear int, engine vehicle.EnginePoint) vehicle.Command {
 	speed, _ := trip.Target(k)
-	return vehicle.Command{Speed: speed, Engine: engine}
+	return vehicle.Command{Speed: speed, Engine: engine, Gear: gear}
 }

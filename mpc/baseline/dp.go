@@ -48,8 +48,8 @@ func (e *UnreachableError) Error() string {
 // goes on from there.
 func (e *UnreachableError) NearestSOC() float64 { return e.nearest }
 
-// DP is dynamic programming over the whole trip, on the SOC, the engine's temperature
-// and whether the engine runs. It finds the least fuel, engine starts included, with
+// DP is dynamic programming over the whole trip, on the SOC, the gear, the engine's temperature
+// and whether the engine runs. It finds the least fuel, starts and shifts included, with
 // which the plant follows the reference and ends at a given SOC. It knows the real
 // car, whatever the trip's Model. See [DP.Relax] for the states that it leaves out.
 //
@@ -75,31 +75,35 @@ func (*DP) Name() string { return "dp" }
 // SetProgress sets a function that follows the planning; see [mpc.RunOptions].
 func (c *DP) SetProgress(f func(done, steps int)) { c.progress = f }
 
-// Relax returns the trip that DP drives, and names what that leaves out. DP has no
-// state for the engine's speed, nor for the time since it was switched. So it drives
-// a car without the engine's inertia and rate limit, and keeps no least times. Its
+// Relax returns the trip that DP drives, and names what that leaves out. DP has no state for
+// the speed of an engine that is free of the wheels, nor for the time since a switch or a shift.
+// So it drives without that engine's inertia and rate limit, and keeps no least times. Its
 // fuel is then a lower bound. [mpc.Run] calls Relax.
 func (*DP) Relax(trip *mpc.Trip) (relaxed *mpc.Trip, leftOut []string) {
 	relaxed = new(*trip)
 	relaxed.Model, relaxed.MinOn, relaxed.MinOff = nil, 0, 0
-	spec := trip.Vehicle.Spec()
-	e := &spec.Engine
-	if e.Inertia > 0 {
-		leftOut = append(leftOut, "the engine's inertia")
-	}
-	if e.MaxSpeedRate > 0 {
-		leftOut = append(leftOut, "the engine's rate limit")
-	}
-	if leftOut != nil {
+	v, spec := trip.Vehicle, trip.Vehicle.Spec()
+	if lowest, _ := v.Gears(); lowest == 0 {
+		e := &spec.Engine
+		if e.Inertia > 0 {
+			leftOut = append(leftOut, "the engine's inertia")
+		}
+		if e.MaxSpeedRate > 0 {
+			leftOut = append(leftOut, "the engine's rate limit")
+		}
 		// Every start takes the kinetic energy of idling, so the bound may count that.
 		const mostStartEnergy = 1e6 // J, that a vehicle's check accepts
-		e.StartEnergy = min(trip.Vehicle.StartEnergy(), mostStartEnergy)
-		e.Inertia, e.MaxSpeedRate = 0, 0
-		v, err := vehicle.New(spec)
+		e.StartEnergy, e.Inertia, e.MaxSpeedRate = min(v.StartEnergy(), mostStartEnergy), 0, 0
+	}
+	if v.MinGearTime() > trip.Ts {
+		leftOut, spec.Transmission.MinGearTime = append(leftOut, "the least time in gear"), 0
+	}
+	if leftOut != nil {
+		simpler, err := vehicle.New(spec)
 		if err != nil {
 			panic(err) // The car was valid, and these values are in range.
 		}
-		relaxed.Vehicle = v
+		relaxed.Vehicle = simpler
 	}
 	if max(trip.MinOn, trip.MinOff) > trip.Ts {
 		leftOut = append(leftOut, "least on and off times")

@@ -2,6 +2,7 @@ package baseline
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hevsim/hevsim/vehicle"
 )
@@ -20,30 +21,81 @@ type move struct {
 
 // bellman holds the working memory of [program.backUp].
 type bellman struct {
-	moves   [][]move // [layer][option]
-	costs   []float64
-	useless []bool
-	run     [][]float64 // the cost-to-go of running the engine, by [layer][SOC]
+	moves           [][]move // [layer][option]
+	costs, cheapest []float64
+	useless         []bool
+	run             [][]float64 // the cost-to-go of running the engine, by [layer][SOC]
 }
 
-// backUp is Bellman's equation for step k:
+// backUp is Bellman's equation for step k. With a gear engaged for the step,
 //
 //	stay(x) = next.off(x after a step on the battery)
 //	run(x)  = min over the options of fuel + next.on(x after the option)
 //	now.on  = min(stay, run)
 //	now.off = min(stay, start's fuel + run(x less the start's charge))
+//
+// and from each gear the car may shift to the cheapest, at the cost of a shift.
 func (p *program) backUp(k int, now, next *costToGo) {
-	v, ts, g, b := p.trip.Vehicle, p.trip.Ts, &p.grid, &p.bellman
-	duty := p.duty(k)
-	options := p.menu.options(&duty)
-	rest := p.menu.optionAt(off)
-	p.listMoves(&duty, options)
+	now.bottom = p.grid.bottoms[k]
+	ablest := p.duty(k)
+	for i := range now.gears {
+		duty, engages := ablest.InGear(p.lowestGear + i)
+		var options []option
+		if isAblest := duty.Gear() == ablest.Gear(); engages || isAblest {
+			options = p.menu.options(&duty, isAblest)
+		}
+		if len(options) > 0 {
+			p.backUpInGear(&duty, options, now, next)
+			continue
+		}
+		for l := range p.layers {
+			for x := range now.gears[i].on[l] {
+				now.gears[i].off[l][x], now.gears[i].on[l][x] = math.Inf(1), math.Inf(1)
+			}
+		}
+	}
+	if len(now.gears) > 1 {
+		p.shift(now)
+	}
+	if seconds := p.trip.Parked(k); seconds > 0 {
+		for i := range now.gears {
+			p.park(&now.gears[i], seconds)
+		}
+	}
+}
 
-	now.bottom = g.bottoms[k]
-	offset := (now.bottom - next.bottom) / g.cell
+// shift lowers the cost in each gear to that of a shift into the cheapest.
+func (p *program) shift(c *costToGo) {
+	v := p.trip.Vehicle
+	size, cost := len(c.all)/len(c.gears), v.ShiftCost(v.ChargePrice())
+	cheapest := append(p.bellman.cheapest[:0], c.all[:size]...)
+	for ofGear := range slices.Chunk(c.all[size:], size) {
+		for i, x := range ofGear {
+			if x < cheapest[i] {
+				cheapest[i] = x
+			}
+		}
+	}
+	for ofGear := range slices.Chunk(c.all, size) {
+		for i, x := range cheapest {
+			if x+cost < ofGear[i] {
+				ofGear[i] = x + cost
+			}
+		}
+	}
+	p.bellman.cheapest = cheapest
+}
+
+// backUpInGear sets the cost of a step that is driven in the duty's gear.
+func (p *program) backUpInGear(duty *vehicle.Duty, options []option, before, after *costToGo) {
+	v, ts, g, b := p.trip.Vehicle, p.trip.Ts, &p.grid, &p.bellman
+	now, next := &before.gears[duty.Gear()-p.lowestGear], &after.gears[duty.Gear()-p.lowestGear]
+	rest := p.menu.optionAt(off)
+	p.listMoves(duty, options)
+	offset := (before.bottom - after.bottom) / g.cell
 	for from, length := 0, g.cells/stretches+1; from <= g.cells; from += length {
 		to := min(from+length, g.cells+1)
-		pack := v.Pack(now.bottom + g.cell*float64(from+to-1)/2)
+		pack := v.Pack(before.bottom + g.cell*float64(from+to-1)/2)
 		shift := func(power float64) float64 { return offset + ts*pack.Rate(min(power, pack.MaxPower))/g.cell }
 		// The first option stands for the plant's best effort, whatever power it needs.
 		n := 0
@@ -73,9 +125,6 @@ func (p *program) backUp(k int, now, next *costToGo) {
 	for l := range p.layers {
 		p.switchEngine(now.off[l], now.on[l], b.run[l])
 	}
-	if seconds := p.trip.Parked(k); seconds > 0 {
-		p.park(now, seconds)
-	}
 }
 
 // listMoves sets the fuel and the next temperature of each option in each layer.
@@ -83,9 +132,9 @@ func (p *program) listMoves(duty *vehicle.Duty, options []option) {
 	b := &p.bellman
 	for l, kelvin := range p.layers {
 		cold := duty.After(vehicle.State{EngineOn: true, EngineKelvin: kelvin})
-		factor := 1.0
-		if first := options[0]; first.Fuel > 0 {
-			factor = cold.FuelRate(first.Engine) / first.Fuel
+		factor, e := 1.0, options[0].Engine
+		if warm := duty.FuelRate(e); warm > 0 {
+			factor = cold.FuelRate(e) / warm
 		}
 		b.moves[l] = b.moves[l][:0]
 		for _, o := range options {
@@ -221,7 +270,7 @@ func (p *program) switchEngine(wasOff, wasOn, run []float64) {
 }
 
 // park turns the cost-to-go after a soak into that before it: the engine stops and cools.
-func (p *program) park(c *costToGo, seconds float64) {
+func (p *program) park(c *engineRows, seconds float64) {
 	for l := range p.layers {
 		t := p.layers.locate(p.cooledBy(p.layers[l], seconds))
 		for i := range c.on[l] {

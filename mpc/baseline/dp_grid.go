@@ -2,6 +2,7 @@ package baseline
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/vehicle"
@@ -32,7 +33,7 @@ func (p *program) newSOCGrid(share float64, centres []float64) socGrid {
 	v := p.trip.Vehicle
 	lower, _, upper := v.SOCWindow()
 	window := int(math.Ceil(float64(p.cells) / share)) // in cells
-	g := socGrid{cell: (upper - lower) / float64(window), cells: p.cells, bottoms: make([]float64, len(p.speeds))}
+	g := socGrid{cell: (upper - lower) / float64(window), cells: p.cells, bottoms: make([]float64, p.trip.Steps()+1)}
 	g.overdraft = overdraft * v.ChargePrice() * g.cell
 	centre, drift := p.trip.SOCStart, 0.0
 	for k := range g.bottoms {
@@ -43,8 +44,7 @@ func (p *program) newSOCGrid(share float64, centres []float64) socGrid {
 		g.bottoms[k] = lower + g.cell*(float64(first)+drift)
 		if k < p.trip.Steps() {
 			duty, pack := p.duty(k), v.Pack(centre)
-			power, _ := duty.Power(off)
-			drift += p.trip.Ts * pack.Rate(min(power, pack.MaxPower)) / g.cell
+			drift += p.trip.Ts * duty.Try(off, &pack).Rate / g.cell
 			drift -= math.Floor(drift)
 		}
 	}
@@ -106,24 +106,30 @@ func (l layers) locate(kelvin float64) between {
 
 // costToGo is the fuel still to burn after some step, from each point of the grids.
 type costToGo struct {
-	bottom  float64     // the SOC of each row's first point
-	off, on [][]float64 // by the engine's last state, and then [layer][SOC]
+	bottom float64      // the SOC of each row's first point
+	gears  []engineRows // by the last gear, from the car's lowest
+	all    []float64    // the memory of the rows
 }
 
-func newCostToGo(layers, cells int) costToGo {
-	rows, all := make([][]float64, 2*layers), make([]float64, 2*layers*(cells+1))
+// engineRows holds costs by the engine's last state, and then [layer][SOC].
+type engineRows struct{ off, on [][]float64 }
+
+func (p *program) newCostToGo() costToGo {
+	layers, points := len(p.layers), p.cells+1
+	rows := make([][]float64, 2*layers*p.gears)
+	c := costToGo{all: make([]float64, len(rows)*points)}
 	for i := range rows {
-		rows[i] = all[i*(cells+1) : (i+1)*(cells+1)]
+		rows[i] = c.all[i*points : (i+1)*points]
 	}
-	return costToGo{off: rows[:layers], on: rows[layers:]}
+	for ofGear := range slices.Chunk(rows, 2*layers) {
+		c.gears = append(c.gears, engineRows{off: ofGear[:layers], on: ofGear[layers:]})
+	}
+	return c
 }
 
 func (c *costToGo) copyFrom(other *costToGo) {
 	c.bottom = other.bottom
-	for l := range c.off {
-		copy(c.off[l], other.off[l])
-		copy(c.on[l], other.on[l])
-	}
+	copy(c.all, other.all)
 }
 
 // blend is [socGrid.at] for a temperature between two layers.

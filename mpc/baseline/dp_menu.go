@@ -56,45 +56,63 @@ func newMenu(v *vehicle.Vehicle, packs []vehicle.Pack, grid int) *menu {
 	return m
 }
 
-// options returns at least one option for a steady duty, by rising battery power
-// and falling fuel. The list is valid until the next call.
-func (m *menu) options(duty *vehicle.Duty) []option {
+// options returns the options for a steady duty, by rising battery power and falling fuel. The list is
+// valid until the next call. If none meets the duty, it holds the strongest if one is needed.
+func (m *menu) options(duty *vehicle.Duty, needed bool) []option {
 	m.duty = duty
 	clear(m.bins)
-	slowest, fastest := duty.SpeedRange()
-	for i := range m.speeds {
-		// The square crowds the grid at low speeds, where the engine mostly runs.
-		c, share := &m.speeds[i], float64(i)/float64(len(m.speeds)-1)
-		c.speed = slowest + share*share*(fastest-slowest)
-		// The best point is often at full load, which the levels would only come near.
-		if c.least, c.most = duty.TorqueRange(c.speed); c.least <= c.most {
-			m.offer(m.optionAt(vehicle.EnginePoint{Speed: c.speed, Torque: c.most}))
-		}
-	}
 	strongest := m.optionAt(duty.Strongest())
 	m.offer(strongest)
-
-	// The engine's power must leave the battery within its limits. Up to a third of
-	// it may be lost on the electric path.
-	const leastEfficiency = 2.0 / 3
-	load, _ := duty.Power(off)
-	least := min(max(leastEfficiency*load-m.pack.MaxPower, 0), m.peak)
-	most := min(max((max(load, 0)-m.pack.MinPower)/leastEfficiency, least), m.peak)
-	column := 0
-	for level := range m.levels + 1 {
-		column = m.searchLevel(least+(most-least)*float64(level)/float64(m.levels), column, level%scanLevels == 0)
+	if duty.Gear() > 0 {
+		m.searchTorques()
+	} else {
+		m.searchMap()
 	}
-
 	m.kept = m.kept[:0]
 	for _, o := range m.bins {
 		if o.Engine.On() && (len(m.kept) == 0 || o.Cost < m.kept[len(m.kept)-1].Cost) {
 			m.kept = append(m.kept, o)
 		}
 	}
-	if len(m.kept) == 0 {
+	if len(m.kept) == 0 && needed {
 		m.kept = append(m.kept, strongest)
 	}
 	return m.kept
+}
+
+// searchTorques offers evenly spaced torques, at the one speed that a gear allows.
+func (m *menu) searchTorques() {
+	speed, _ := m.duty.SpeedRange()
+	least, most := m.duty.TorqueRange(speed)
+	n := m.levels / 2
+	for i := 0; i < n && least < most; i++ {
+		m.offer(m.optionAt(vehicle.EnginePoint{Speed: speed, Torque: least + (most-least)*float64(i)/float64(n)}))
+	}
+}
+
+// searchMap offers the best points of an engine whose speed is free.
+func (m *menu) searchMap() {
+	slowest, fastest := m.duty.SpeedRange()
+	for i := range m.speeds {
+		// The square crowds the grid at low speeds, where the engine mostly runs.
+		c, share := &m.speeds[i], float64(i)/float64(len(m.speeds)-1)
+		c.speed = slowest + share*share*(fastest-slowest)
+		c.least, c.most = m.duty.TorqueRange(c.speed)
+		if c.least <= c.most { // The best point is often at full load, which the levels would only come near.
+			m.offer(m.optionAt(vehicle.EnginePoint{Speed: c.speed, Torque: c.most}))
+		}
+	}
+
+	// The engine's power must leave the battery within its limits. Up to a third of
+	// it may be lost on the electric path.
+	const leastEfficiency = 2.0 / 3
+	load := m.duty.Try(off, &m.pack).Power
+	least := min(max(leastEfficiency*load-m.pack.MaxPower, 0), m.peak)
+	most := min(max((max(load, 0)-m.pack.MinPower)/leastEfficiency, least), m.peak)
+	column := 0
+	for level := range m.levels + 1 {
+		column = m.searchLevel(least+(most-least)*float64(level)/float64(m.levels), column, level%scanLevels == 0)
+	}
 }
 
 // searchLevel offers the best point with a given engine power, and returns its
@@ -147,7 +165,8 @@ func (m *menu) offer(o option) {
 	if !o.Met {
 		return
 	}
-	bin := &m.bins[int((o.Power-m.pack.MinPower)/(m.pack.MaxPower-m.pack.MinPower)*float64(len(m.bins)-1))]
+	share := min((o.Power-m.pack.MinPower)/max(m.pack.MaxPower-m.pack.MinPower, 1), 1) // A conventional car has no range.
+	bin := &m.bins[int(share*float64(len(m.bins)-1))]
 	if !bin.Engine.On() || m.cost(o) < m.cost(*bin) {
 		*bin = o
 	}

@@ -15,8 +15,8 @@ const (
 	refineLevels = 3
 )
 
-// choice is the search for the cheapest engine point of one step, from the plant's
-// own state, which lies off the grids.
+// choice is the search for the cheapest engine point of one step in one gear, from the
+// plant's own state, which lies off the grids.
 type choice struct {
 	p            *program
 	from         vehicle.State
@@ -29,26 +29,38 @@ type choice struct {
 	least float64 // g, of the step and the cost-to-go
 }
 
-// choose returns the cheapest engine point for step k from state s.
-func (p *program) choose(k int, s vehicle.State, next *costToGo) vehicle.EnginePoint {
-	v := p.trip.Vehicle
-	c := choice{p: p, from: s, next: next, duty: p.trip.Duty(k, s), pack: v.Pack(s.SOC), least: math.Inf(1)}
-	c.steady, c.cooled = c.duty.After(vehicle.State{EngineOn: true}), p.cooledBy(v.EngineKelvin(s), p.trip.Ts)
-	c.best = c.duty.Strongest()
-	for _, o := range p.menu.options(&c.steady) {
-		c.try(o.Engine)
+// choose returns the cheapest command for step k from state s.
+func (p *program) choose(k int, s vehicle.State, next *costToGo) vehicle.Command {
+	step := stepOf(p.trip, k, s)
+	cooled := p.cooledBy(p.trip.Vehicle.EngineKelvin(s), p.trip.Ts)
+	ablest := step.Ablest().After(s)
+	gear, engine, least := ablest.Gear(), ablest.Strongest(), math.Inf(1)
+	for _, steady := range step.Duties {
+		c := choice{p: p, from: s, next: next, duty: steady.After(s), steady: steady, pack: step.Pack, cooled: cooled}
+		c.search()
+		if c.least < least {
+			gear, engine, least = steady.Gear(), c.best, c.least
+		}
 	}
-	_, most := v.EngineRange()
-	step := vehicle.EnginePoint{Speed: refineSpeed * most.Speed, Torque: refineTorque * most.Torque}
+	return follow(p.trip, k, gear, engine)
+}
+
+func (c *choice) search() {
+	c.best, c.least = c.duty.Strongest(), math.Inf(1)
+	for _, o := range c.p.menu.options(&c.steady, true) {
+		c.try(c.duty.Nearest(o.Engine))
+	}
+	_, most := c.p.trip.Vehicle.EngineRange()
+	speed, torque := refineSpeed*most.Speed, refineTorque*most.Torque
 	for range refineLevels {
-		for _, way := range [...][2]float64{{1, 0}, {-1, 0}, {0, 1}, {0, -1}} {
-			for c.try(c.duty.Nearest(vehicle.EnginePoint{Speed: c.best.Speed + way[0]*step.Speed, Torque: c.best.Torque + way[1]*step.Torque})) {
+		for _, way := range [...][2]float64{{speed, 0}, {-speed, 0}, {0, torque}, {0, -torque}} {
+			for moved := true; moved; {
+				moved = c.try(c.duty.Nearest(vehicle.EnginePoint{Speed: c.best.Speed + way[0], Torque: c.best.Torque + way[1]}))
 			}
 		}
-		step.Speed, step.Torque = step.Speed/2, step.Torque/2
+		speed, torque = speed/2, torque/2
 	}
 	c.try(off)
-	return c.best
 }
 
 // try takes e if it meets the duty and is the cheapest so far.
@@ -58,10 +70,11 @@ func (c *choice) try(e vehicle.EnginePoint) (taken bool) {
 	if !o.Met {
 		return false
 	}
-	fuel, soc, future := ts*o.Cost, c.from.SOC+ts*o.Rate, c.next.off
+	rows := &c.next.gears[c.duty.Gear()-p.lowestGear]
+	fuel, soc, future := ts*o.Cost, c.from.SOC+ts*o.Rate, rows.off
 	temperature := p.heated(c.cooled, ts*o.Fuel, e)
 	if e.On() {
-		future = c.next.on
+		future = rows.on
 	}
 	if e.On() && !c.from.EngineOn {
 		fuel += p.trip.Vehicle.StartFuel()
@@ -70,7 +83,8 @@ func (c *choice) try(e vehicle.EnginePoint) (taken bool) {
 		}
 	}
 	cost := fuel + p.grid.blend(future, temperature, (soc-c.next.bottom)/p.grid.cell)
-	if taken = cost < c.least; taken {
+	taken = cost < c.least
+	if taken {
 		c.best, c.least = e, cost
 	}
 	return taken

@@ -23,18 +23,20 @@ const (
 	narrowing = 8
 )
 
-// program is the dynamic program of one trip (Bellman, 1957), on grids of the SOC and of
-// the engine's temperature, with linear interpolation between their points.
+// program is the dynamic program of one trip (Bellman, 1957), on the gear and on grids of
+// the SOC and of the engine's temperature, with linear interpolation between their points.
 //
 // A large battery would need a grid of many thousand points. It is solved in passes
 // instead, each with a finer grid in a narrower corridor around the last solution,
 // as in iterative dynamic programming (Luus, 2000).
 type program struct {
-	trip          *mpc.Trip
-	speeds        []float64 // the reference, as far as the car can follow it
-	menu          *menu
-	startSOC      float64 // that one engine start takes
-	joulesPerGram float64
+	trip              *mpc.Trip
+	speeds            []float64    // the reference, as far as the car can follow it
+	weakest           vehicle.Pack // the battery at the SOC where it gives least
+	lowestGear, gears int
+	menu              *menu
+	startSOC          float64 // that one engine start takes
+	joulesPerGram     float64
 
 	cells  int
 	shares []float64 // of the SOC window that each pass covers
@@ -60,27 +62,35 @@ func (p plan) end() float64 { return p.socs[len(p.socs)-1] }
 func newProgram(trip *mpc.Trip, cells int, layers layers) *program {
 	v, spec := trip.Vehicle, trip.Vehicle.Spec()
 	lower, _, upper := v.SOCWindow()
+	lowest, highest := v.Gears()
+	gears := highest - lowest + 1
 	p := &program{
+		lowestGear: lowest, gears: gears,
 		trip: trip, cells: cells, layers: layers, joulesPerGram: spec.Fuel.HeatingValue / 1000,
-		startSOC: spec.Engine.StartEnergy * v.FuelPerEnergy() / v.ChargePrice(),
-		block:    max(blockPoints/(cells*len(layers)), int(math.Sqrt(float64(trip.Steps())))),
-		bellman:  bellman{moves: make([][]move, len(layers)), run: newCostToGo(len(layers), cells).on},
+		startSOC: v.StartEnergy() * v.FuelPerEnergy() / v.ChargePrice(),
+		block:    max(blockPoints/(cells*len(layers)*gears), int(math.Sqrt(float64(trip.Steps())))),
 	}
 	for _, kelvin := range layers {
 		p.cooled = append(p.cooled, p.cooledBy(kelvin, trip.Ts))
 	}
 
-	packs, weakest := make([]vehicle.Pack, cells+1), v.Pack(lower)
+	p.bellman = bellman{moves: make([][]move, len(layers)), run: p.newCostToGo().gears[0].on}
+
+	packs := make([]vehicle.Pack, cells+1)
+	p.weakest = v.Pack(lower)
 	for i := range packs {
-		if packs[i] = v.Pack(lower + (upper-lower)*float64(i)/float64(cells)); packs[i].MaxPower < weakest.MaxPower {
-			weakest = packs[i]
+		packs[i] = v.Pack(lower + (upper-lower)*float64(i)/float64(cells))
+		if packs[i].MaxPower < p.weakest.MaxPower {
+			p.weakest = packs[i]
 		}
 	}
 	p.menu = newMenu(v, packs, cells)
 	p.speeds = append(make([]float64, 0, trip.Steps()+1), trip.Start().Speed)
 	for k := range trip.Steps() {
-		target, grade := trip.Target(k)
-		p.speeds = append(p.speeds, v.Reach(p.speeds[k], target, grade, trip.Ts, &weakest))
+		c := trip.Course(k)
+		c.From = p.speeds[k]
+		v.DutyOn(&c, &p.weakest)
+		p.speeds = append(p.speeds, c.Whole().Speed)
 	}
 
 	narrowest := corridorTime * p.menu.peak / v.StoredEnergy(lower, upper)
@@ -90,10 +100,11 @@ func newProgram(trip *mpc.Trip, cells int, layers layers) *program {
 	return p
 }
 
-// duty returns the steady duty of step k.
+// duty returns the steady duty of step k, in a gear that can drive it.
 func (p *program) duty(k int) vehicle.Duty {
-	_, grade := p.trip.Target(k)
-	return p.trip.Vehicle.Duty(p.speeds[k], p.speeds[k+1], grade, p.trip.Ts)
+	c := p.trip.Course(k)
+	c.From = p.speeds[k]
+	return p.trip.Vehicle.DutyOn(&c, &p.weakest)
 }
 
 // cooledBy returns the temperature to which a resting engine cools in some seconds.
@@ -110,7 +121,7 @@ func (p *program) solve(ctx context.Context, final terminalCost) (best plan, err
 	p.done, p.work = 0, len(p.shares)*sweeps
 	costs := make([]costToGo, min(p.block, steps)+1) // of one block
 	for i := range costs {
-		costs[i] = newCostToGo(len(p.layers), p.cells)
+		costs[i] = p.newCostToGo()
 	}
 	for _, share := range p.shares {
 		p.grid = p.newSOCGrid(share, best.socs)
@@ -126,7 +137,7 @@ func (p *program) pass(ctx context.Context, final terminalCost, costs []costToGo
 	steps := p.trip.Steps()
 	checkpoints := make([]costToGo, (steps+p.block-1)/p.block) // the cost-to-go at the end of each block
 	for b := range checkpoints {
-		checkpoints[b] = newCostToGo(len(p.layers), p.cells)
+		checkpoints[b] = p.newCostToGo()
 	}
 	final.fill(&checkpoints[len(checkpoints)-1], &p.grid, steps)
 	for b := len(checkpoints) - 1; b > 0; b-- {
@@ -143,10 +154,10 @@ func (p *program) pass(ctx context.Context, final terminalCost, costs []costToGo
 				return vehicle.Command{}, err
 			}
 		}
-		driven.commands[k], driven.socs[k] = follow(p.trip, k, p.choose(k, s, &costs[k%p.block+1])), s.SOC
+		driven.commands[k], driven.socs[k] = p.choose(k, s, &costs[k%p.block+1]), s.SOC
 		return driven.commands[k], nil
 	}
-	last, err := loop.Loop{Vehicle: p.trip.Vehicle, Ts: p.trip.Ts, Control: control}.Drive(p.trip)
+	last, err := loop.Loop{Vehicle: p.trip.Vehicle, Control: control}.Drive(p.trip)
 	driven.socs[steps] = last.SOC
 	return driven, err
 }
@@ -198,8 +209,8 @@ func (t terminalCost) fill(c *costToGo, g *socGrid, steps int) {
 	for i := range g.cells + 1 {
 		miss := c.bottom + g.cell*float64(i) - t.end
 		cost := t.factor * (t.below*max(-miss-free, 0) + t.above*max(miss-free, 0) - miss)
-		for l := range c.off {
-			c.off[l][i], c.on[l][i] = cost, cost
+		for at := i; at < len(c.all); at += g.cells + 1 {
+			c.all[at] = cost
 		}
 	}
 }

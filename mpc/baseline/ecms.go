@@ -3,11 +3,14 @@ package baseline
 import (
 	"cmp"
 	"context"
+	"math"
+	"slices"
 
 	"github.com/hevsim/hevsim/internal/setting"
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/mpc/internal/costtogo"
 	"github.com/hevsim/hevsim/mpc/internal/dwell"
+	"github.com/hevsim/hevsim/mpc/internal/onestep"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
@@ -34,14 +37,16 @@ func (s ECMSSettings) Validate() error {
 //
 // A single step never repays an engine start, so starts and stops are decided as
 // in the ski-rental problem: the engine is switched once the fuel that switching
-// would have saved, its regret, reaches a set share of the cost of a start.
+// would have saved, its regret, reaches a set share of the cost of a start. Likewise the gear is
+// changed once the regret reaches the cost of a shift.
 type ECMS struct {
 	settings  ECMSSettings
 	trip      *mpc.Trip
 	costToGo  *costtogo.CostToGo
 	least     dwell.Timer
-	startCost float64 // g, with the worth of the battery's share
-	regret    float64 // g
+	startCost float64             // g, with the worth of the battery's share
+	factor    float64             // g for a unit of SOC, in the present step
+	regrets   map[modeKey]float64 // g
 }
 
 // NewECMS returns the controller, or an error for a setting out of range.
@@ -57,7 +62,7 @@ func (*ECMS) Name() string { return "ecms" }
 
 // Start implements [mpc.Controller].
 func (c *ECMS) Start(_ context.Context, trip *mpc.Trip) error {
-	c.trip, c.regret = trip.Believed(), 0
+	c.trip, c.regrets = trip.Believed(), nil
 	v := c.trip.Vehicle
 	_, target, _ := v.SOCWindow()
 	c.costToGo = costtogo.New(v, costtogo.Cost{Fuel: 1, Start: 1, Charge: 1, Spread: c.settings.Feedback, Target: target}, nil)
@@ -70,33 +75,89 @@ func (c *ECMS) Start(_ context.Context, trip *mpc.Trip) error {
 func (c *ECMS) Control(_ context.Context, k int, s vehicle.State) (vehicle.Command, error) {
 	// The choice is made for a steady, warm engine. One step alone would see the engine's
 	// kinetic energy as free, and its warm-up as something that can be put off for ever.
-	v := c.trip.Vehicle
-	steady, pack := c.trip.Duty(k, vehicle.State{Speed: s.Speed, SOC: s.SOC, EngineOn: true}), v.Pack(s.SOC)
+	v, step := c.trip.Vehicle, stepOf(c.trip, k, s)
 	speed, grade := c.trip.Target(k)
 	worth := c.costToGo.At(costtogo.State{SOC: s.SOC, Speed: s.Speed, Grade: grade})
-	factor := worth.Factor * c.costToGo.GramsPerSOC(s.SOC)
-	engine, onCost := steady.Best(&pack, factor)
-
+	c.factor = c.costToGo.Spend(s.SOC, worth.Factor) * c.costToGo.GramsPerSOC(s.SOC)
 	c.costToGo.Drive(c.trip.Ts, speed, grade)
-	on, held := s.EngineOn, c.least.Observe(s.EngineOn) > 0
-	if !possible(c.trip, &steady, &pack, s.SOC, off) {
-		on, c.regret = on || !held || dwell.CannotRest(v, s, speed, grade, c.trip.Ts), 0
-	} else {
-		saving := (steady.Cost(off, &pack, factor) - onCost) * c.trip.Ts
-		if on {
-			saving = -saving
+
+	held := c.least.Observe(s.EngineOn) > 0
+	if held && !s.EngineOn {
+		held = !dwell.CannotRest(v, s, c.trip.Course(k))
+	}
+	m := c.choose(c.modes(step), s, held)
+	if m == nil { // Nothing drives the step.
+		m = &mode{duty: step.Ablest()}
+		if s.EngineOn || !held {
+			m.engine = m.duty.Strongest()
 		}
-		if c.regret = max(0, c.regret+saving); c.regret > c.settings.Patience*c.startCost && !held {
-			on, c.regret = !on, 0
+	}
+	if m.engine.On() {
+		m.engine = step.Towards(m.duty, m.engine, c.factor)
+	}
+	return follow(c.trip, k, m.duty.Gear(), m.engine), nil
+}
+
+// A mode is a gear with the engine off, or at its best point.
+type mode struct {
+	duty   *vehicle.Duty
+	engine vehicle.EnginePoint
+	cost   float64 // g over the step, with the worth of the charge
+}
+
+// modeKey names a mode from one step to the next.
+type modeKey struct {
+	gear int
+	on   bool
+}
+
+func (m *mode) key() modeKey { return modeKey{m.duty.Gear(), m.engine.On()} }
+
+// modes returns the modes that can drive a step.
+func (c *ECMS) modes(step *onestep.Step) (modes []mode) {
+	for i := range step.Duties {
+		duty := &step.Duties[i]
+		best, _ := duty.Best(&step.Pack, c.factor)
+		for _, e := range [...]vehicle.EnginePoint{off, best} {
+			if o := duty.Try(e, &step.Pack); o.Met {
+				modes = append(modes, mode{duty, e, c.trip.Ts * o.Equivalent(c.factor)})
+			}
 		}
 	}
-	if !on {
-		return follow(c.trip, k, off), nil
+	return modes
+}
+
+// choose updates the regret of each mode, and returns the one whose regret is furthest past its
+// threshold. That is the present one if none is past it, and nil if no mode may be taken.
+func (c *ECMS) choose(modes []mode, s vehicle.State, engineHeld bool) *mode {
+	present := modeKey{s.Gear, s.EngineOn}
+	at := slices.IndexFunc(modes, func(m mode) bool { return m.key() == present })
+	regrets := map[modeKey]float64{}
+	var best *mode
+	most := math.Inf(-1)
+	if at >= 0 {
+		best, most = &modes[at], 0
 	}
-	duty := c.trip.Duty(k, s)
-	engine = duty.Nearest(engine)
-	if !duty.Try(engine, &pack).Met {
-		engine, _ = duty.Best(&pack, factor)
+	for i := range modes {
+		m, key := &modes[i], modes[i].key()
+		regret := -m.cost // If the present mode cannot go on, the cheapest takes over.
+		if at >= 0 {
+			regret = max(c.regrets[key]+modes[at].cost-m.cost, 0)
+		}
+		regrets[key] = regret
+		if key.on != present.on {
+			regret -= c.settings.Patience * c.startCost
+		}
+		if key.gear != present.gear {
+			regret -= c.trip.Vehicle.ShiftCost(c.factor)
+		}
+		if regret > most && (key.on == present.on || !engineHeld) {
+			best, most = m, regret
+		}
 	}
-	return follow(c.trip, k, engine), nil
+	c.regrets = regrets
+	if best == nil || best.key() != present {
+		c.regrets = nil
+	}
+	return best
 }

@@ -46,6 +46,8 @@ func (s RuleSettings) Validate() error {
 // efficient line, and the battery takes any surplus and covers any peak. The span is
 // half the SOC window, or less for a large battery or a low target.
 //
+// The gear follows a shift schedule over the speed and the load.
+//
 // A plug-in first depletes its charge: until the SOC reaches the target, the engine
 // runs only where the motor or the battery cannot drive the car alone.
 type Rule struct {
@@ -117,11 +119,13 @@ func efficientPower(v *vehicle.Vehicle, line []vehicle.EnginePoint) float64 {
 
 // Control implements [mpc.Controller].
 func (c *Rule) Control(_ context.Context, k int, s vehicle.State) (vehicle.Command, error) {
-	set := &c.settings
-	step := ruleStep{c.trip, c.line, c.trip.Duty(k, vehicle.State{Speed: s.Speed, SOC: s.SOC, EngineOn: true}), c.trip.Vehicle.Pack(s.SOC), s.SOC}
-	load, _ := step.duty.Power(off)
+	set, v, step := &c.settings, c.trip.Vehicle, stepOf(c.trip, k, s)
+	wheels := step.Duties[0].Force * step.Duties[0].Speed
+	electric := c.shift(step, s, wheels, false)
+	rest := electric.Try(off, &step.Pack)
 	charge := set.ChargePower * c.efficient * (c.target - s.SOC) / c.span
-	if c.depleting = c.depleting && s.SOC > c.target; c.depleting {
+	c.depleting = c.depleting && s.SOC > c.target
+	if c.depleting || !v.Parts().Motor {
 		charge = math.Inf(-1)
 	}
 
@@ -129,15 +133,14 @@ func (c *Rule) Control(_ context.Context, k int, s vehicle.State) (vehicle.Comma
 	if s.EngineOn {
 		threshold = set.StopPower
 	}
-	wanted, needed := load+charge > threshold*c.efficient, !step.allows(off)
+	wanted, needed := rest.Power+charge > threshold*c.efficient, !rest.Met
 	on := wanted || needed
-	speed, grade := c.trip.Target(k)
 	held := c.dwell.Observe(s.EngineOn) > 0
-	if held && (s.EngineOn || !needed || !dwell.CannotRest(c.trip.Vehicle, s, speed, grade, c.trip.Ts)) {
+	if held && (s.EngineOn || !needed || !dwell.CannotRest(v, s, c.trip.Course(k))) {
 		on = s.EngineOn
 	}
 	if !on {
-		return follow(c.trip, k, off), nil
+		return follow(c.trip, k, electric.Gear(), off), nil
 	}
 	floor := set.MinPower * c.efficient
 	if needed && !wanted {
@@ -145,30 +148,29 @@ func (c *Rule) Control(_ context.Context, k int, s vehicle.State) (vehicle.Comma
 	}
 	// The point is chosen for the steady duty. Otherwise the rule would rev the
 	// engine up further to pay for revving it up.
-	aim := step.point(floor, charge)
-	step.duty = step.duty.After(s)
-	return follow(c.trip, k, step.towards(aim)), nil
+	r := ruleStep{c.line, *c.shift(step, s, wheels+max(charge, 0), true), step.Pack}
+	aim := r.point(floor, charge)
+	r.duty = r.duty.After(s)
+	return follow(c.trip, k, r.duty.Gear(), r.towards(aim)), nil
 }
 
 // ruleStep finds the engine point of one step.
 type ruleStep struct {
-	trip *mpc.Trip
 	line []vehicle.EnginePoint
 	duty vehicle.Duty
 	pack vehicle.Pack
-	soc  float64
 }
 
-func (r *ruleStep) allows(e vehicle.EnginePoint) bool {
-	return possible(r.trip, &r.duty, &r.pack, r.soc, e)
-}
+// powerSlack, in W, is how near its limit a battery counts as charging at that limit.
+const powerSlack = 1
 
 // point returns the weakest point of the efficient line that gives at least the
 // power floor, and charges the battery with at least the power charge.
 func (r *ruleStep) point(floor, charge float64) vehicle.EnginePoint {
 	for _, e := range r.line {
 		e = r.samePower(e)
-		if draw, _ := r.duty.Power(e); e.Power() >= floor && draw <= -charge && r.allows(e) {
+		o := r.duty.Try(e, &r.pack)
+		if o.Met && e.Power() >= floor && o.Power <= max(-charge, r.pack.MinPower+powerSlack) {
 			return e
 		}
 	}
@@ -178,7 +180,8 @@ func (r *ruleStep) point(floor, charge float64) vehicle.EnginePoint {
 // towards returns the point nearest to aim that the engine can reach within the
 // step, or a stronger one if the car would otherwise fall short.
 func (r *ruleStep) towards(aim vehicle.EnginePoint) vehicle.EnginePoint {
-	if e := r.samePower(aim); r.allows(e) {
+	e := r.samePower(aim)
+	if r.duty.Try(e, &r.pack).Met {
 		return e
 	}
 	return r.point(aim.Power(), math.Inf(-1))
@@ -186,8 +189,10 @@ func (r *ruleStep) towards(aim vehicle.EnginePoint) vehicle.EnginePoint {
 
 // samePower returns the allowed point nearest to e. Where the generator's limit or
 // the engine's last speed holds its speed above e's, the torque is lowered to keep the power.
+// In a gear it is raised too.
 func (r *ruleStep) samePower(e vehicle.EnginePoint) vehicle.EnginePoint {
-	if slowest, _ := r.duty.SpeedRange(); e.Speed < slowest {
+	slowest, _ := r.duty.SpeedRange()
+	if e.Speed < slowest || r.duty.Gear() > 0 {
 		e = vehicle.EnginePoint{Speed: slowest, Torque: e.Power() / slowest}
 	}
 	return r.duty.Nearest(e)

@@ -152,8 +152,7 @@ type Worth struct {
 	Running float64 // the share of a start, from 0 to 1, that a running engine saves
 }
 
-// At returns the worth in a state. It is zero for as long as a plug-in without a route has
-// charge from the wall. That time ends for good with the first state that has none.
+// At returns the worth in a state.
 func (c *CostToGo) At(s State) Worth {
 	energy, segment, through := c.store.energy(s.SOC), 0, 0.0
 	if len(c.route) > 0 {
@@ -171,12 +170,24 @@ func (c *CostToGo) At(s State) Worth {
 	states := c.program.driver.locate(s.Speed, s.Acceleration)
 	w := c.worth(segment, through, states[:], engine, energy)
 	w.Factor += max(-energy, 0) / reserveDepth
-	c.depleting = c.depleting && s.SOC > c.target && w.Factor < c.targetFactor
-	if c.depleting {
-		return Worth{}
-	}
 	return w
 }
+
+// Spend returns the equivalence factor to use, where [CostToGo.At] gives a factor at a SOC. A plug-in
+// without a route takes its charge from the wall as free. That ends for good once the SOC meets its target.
+func (c *CostToGo) Spend(soc, factor float64) float64 {
+	c.depleting = c.depleting && soc > c.target && factor < c.targetFactor
+	if c.depleting {
+		factor = 0
+	}
+	if c.program.powertrain.v.Parts().Gearbox {
+		return max(factor, NearlyFree)
+	}
+	return factor
+}
+
+// NearlyFree is the factor that stands for free charge in a car with gears. At a factor of 0, no gear would be better than another.
+const NearlyFree = 0.05
 
 // worth interpolates between the tables at both ends of a segment, a share of the way
 // through it, and between some states of the driver.

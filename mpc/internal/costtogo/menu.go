@@ -1,7 +1,9 @@
 package costtogo
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/hevsim/hevsim/vehicle"
 )
@@ -35,6 +37,8 @@ type powertrain struct {
 
 	perGram, perSOC float64 // J/kg
 	costOfGram      float64 // the stage cost that comes with a gram of fuel
+
+	outcomes []vehicle.Outcome // workspace
 }
 
 func newPowertrain(v *vehicle.Vehicle, cost *Cost) *powertrain {
@@ -74,26 +78,44 @@ func (p *powertrain) duty(d *driver, m move, grade float64) vehicle.Duty {
 	return p.v.Duty(from, p.v.Reach(from, d.speeds[m.to], grade, step, &p.pack), grade, step)
 }
 
-// write fills a menu with the points of the engine's efficient line that meet a duty, and
-// with its strongest point in any case.
+// write fills a menu with the points of the engine's efficient line that meet a duty, in any
+// gear, and with the strongest point in any case. It takes shifts to be free.
 func (p *powertrain) write(m *menu, duty vehicle.Duty) {
-	rest := duty.Try(vehicle.EnginePoint{}, &p.pack)
-	m.rest, m.electric = p.option(rest), rest.Met
+	price := p.v.ChargePrice()
+	rest, strongest := duty.Try(vehicle.EnginePoint{}, &p.pack), duty.Try(duty.Strongest(), &p.pack)
+	p.outcomes = append(p.outcomes[:0], strongest)
+	lowest, highest := p.v.Gears()
+	for gear := lowest; gear <= highest; gear++ {
+		d, engages := duty.InGear(gear)
+		if !engages {
+			continue
+		}
+		if o := d.Try(vehicle.EnginePoint{}, &p.pack); o.Equivalent(price) < rest.Equivalent(price) {
+			rest = o
+		}
+		for i := 0; i < len(p.line); i += 1 + i/12 { // Most driving is done at low power.
+			e := p.line[i]
+			if speed, _ := d.SpeedRange(); gear > 0 {
+				e.Torque = e.Power() / speed
+			}
+			if o := d.Try(d.Nearest(e), &p.pack); o.Met {
+				p.outcomes = append(p.outcomes, o)
+			}
+		}
+	}
+	m.rest, m.electric, m.running = p.option(rest), rest.Met, m.running[:0]
+
+	slices.SortFunc(p.outcomes, func(a, b vehicle.Outcome) int {
+		return cmp.Or(cmp.Compare(a.Rate, b.Rate), cmp.Compare(a.Cost, b.Cost))
+	})
 	least := math.Inf(1)
-	offer := func(outcome vehicle.Outcome) {
+	for _, outcome := range p.outcomes {
 		o := p.option(outcome)
 		m.add(o)
 		if o.fuel-o.gain < least { // the point for a factor of 1
 			least, m.overhead = o.fuel-o.gain, step*p.cost.Rate(outcome)/p.costOfGram*p.perGram-o.fuel
 		}
 	}
-	for i := 0; i < len(p.line); i += 1 + i/12 { // Most driving is done at low power.
-		outcome := duty.Try(duty.Nearest(p.line[i]), &p.pack)
-		if outcome.Met {
-			offer(outcome)
-		}
-	}
-	offer(duty.Try(duty.Strongest(), &p.pack))
 }
 
 // option returns an outcome over one step, in the program's units.

@@ -3,8 +3,7 @@
 package dwell
 
 import (
-	"math"
-
+	"github.com/hevsim/hevsim/internal/course"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
@@ -19,9 +18,7 @@ type Timer struct {
 // New returns a timer for least times in seconds, which it rounds up to whole
 // steps of ts seconds. The engine has been off for long.
 func New(minOn, minOff, ts float64) Timer {
-	const rounding = 1e-9 // 2.1 s are 7 steps of 0.3 s, though the quotient is a hair more
-	steps := func(seconds float64) int { return int(math.Ceil(seconds/ts - rounding)) }
-	return Timer{MinOn: steps(minOn), MinOff: steps(minOff)}
+	return Timer{MinOn: course.Steps(minOn, ts), MinOff: course.Steps(minOff, ts)}
 }
 
 // Observe is called once before each step, with whether the engine ran in the
@@ -41,7 +38,13 @@ func (t *Timer) Observe(on bool) (held int) {
 const maxLag = 0.5
 
 // CannotRest reports whether a rest must be cut short, since the battery alone would
-// leave the car too far below the speed that it is to have after a step of ts seconds.
-func CannotRest(v *vehicle.Vehicle, s vehicle.State, speed, grade, ts float64) bool {
-	return v.Step(s, vehicle.Command{Speed: speed}, grade, ts).To.Speed < speed-maxLag
+// leave the car too far below the speeds of a course.
+func CannotRest(v *vehicle.Vehicle, s vehicle.State, c course.Course) bool {
+	for _, leg := range c.Legs() {
+		s = v.Step(s, vehicle.Command{Speed: leg.Speed}, leg.Grade, leg.Duration).To
+		if s.EngineOn || s.Speed < leg.Speed-maxLag {
+			return true
+		}
+	}
+	return false
 }

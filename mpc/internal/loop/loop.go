@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/hevsim/hevsim/internal/course"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
@@ -13,22 +14,24 @@ type Road interface {
 	Steps() int
 	Start() vehicle.State
 	Parked(k int) (seconds float64)
-	Target(k int) (speed, grade float64)
+	Course(k int) course.Course
 }
 
 // Loop is a car under a controller.
 type Loop struct {
 	Vehicle *vehicle.Vehicle
-	Ts      float64 // s
-
 	Control func(k int, s vehicle.State) (vehicle.Command, error)
-	Observe func(k int, c vehicle.Command, s *vehicle.Step) error // may be nil; s is valid until it returns
+
+	// Either may be nil, and its step is valid until it returns. Leg receives each leg of a
+	// step, and Observe then the whole.
+	Leg     func(s *vehicle.Step)
+	Observe func(k int, c vehicle.Command, s *vehicle.Step) error
 }
 
 // Drive takes the car over the road, and returns its last state. It stops at the
 // first error of Control or Observe.
 func (l Loop) Drive(road Road) (vehicle.State, error) {
-	state := road.Start()
+	state, offset := road.Start(), 0.0
 	var step vehicle.Step
 	for k := range road.Steps() {
 		if seconds := road.Parked(k); seconds > 0 {
@@ -38,8 +41,9 @@ func (l Loop) Drive(road Road) (vehicle.State, error) {
 		if err != nil {
 			return state, err
 		}
-		_, grade := road.Target(k)
-		step = l.Vehicle.Step(state, command, grade, l.Ts)
+		c := road.Course(k)
+		offset = steer(&c, offset, command.Speed)
+		step = l.Vehicle.Drive(state, command, &c, l.Leg)
 		state = step.To
 		if l.Observe != nil {
 			if err := l.Observe(k, command, &step); err != nil {
@@ -48,6 +52,19 @@ func (l Loop) Drive(road Road) (vehicle.State, error) {
 		}
 	}
 	return state, nil
+}
+
+// steer makes a course of the reference end at a commanded speed. Within the course the car follows the
+// reference, at an offset that goes evenly from that of the last command to this one's, which it returns.
+func steer(c *course.Course, from, speed float64) (to float64) {
+	legs, whole, elapsed := c.Legs(), c.Whole(), 0.0
+	to = min(max(speed, 0), math.MaxFloat32) - whole.Speed
+	for i := range legs[:len(legs)-1] {
+		elapsed += legs[i].Duration
+		legs[i].Speed += from + (to-from)*elapsed/whole.Duration
+	}
+	legs[len(legs)-1].Speed = speed
+	return to
 }
 
 // Check returns an error for a command that the plant could only guess at.

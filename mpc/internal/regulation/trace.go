@@ -28,8 +28,8 @@ const (
 )
 
 var (
-	// epa is 40 CFR 600.109(b) and 86.115(b): 2 mph, with excursions of under 2 s.
-	epa = Tolerance{Name: "EPA", LagAtFullPower: true, band: 2 * mph, brief: 2 - rounding, mostBrief: math.MaxInt}
+	// epa is 40 CFR 1066.425(b)(4)(i): 2 mph, with excursions of up to 2.0 s.
+	epa = Tolerance{Name: "EPA", LagAtFullPower: true, band: 2 * mph, brief: 2 + rounding, mostBrief: math.MaxInt}
 
 	// wltp is UN GTR 15, Annex 6: 2 km/h, with up to ten excursions of at most 1 s.
 	wltp = Tolerance{Name: "WLTP", band: 2 / 3.6, brief: 1 + rounding, mostBrief: 10}

@@ -1,0 +1,172 @@
+package linearize
+
+import (
+	"math"
+	"slices"
+
+	"github.com/hevsim/hevsim/internal/course"
+	"github.com/hevsim/hevsim/vehicle"
+)
+
+// MaxGears is the most gears that the model offers for one period.
+const MaxGears = 3
+
+// gearPersistence is the seconds for which the last period's demand is taken to go on when gears are
+// compared. Without that, a shift would never pay within a short horizon.
+const gearPersistence = 4
+
+// Costs, in grams, that keep a sequence of gears from what it should not do, and yet always leave one.
+const (
+	unmetCost       = 1e3 // of a period that the gear cannot drive
+	unengagableCost = 1e6 // of a period in which the plant would leave the gear
+)
+
+// A gearbox narrows the choice of gears, so that the mixed-integer program stays small.
+//
+// At a fixed equivalence factor, the cheapest sequence of gears and engine states is a shortest
+// path (Viterbi, 1967). Its states are the gear, whether the engine runs, and the periods
+// that the gear must still be kept. Each period offers the gear on that path, so that the least time in
+// gear can always be kept, and beside it the gears that are cheapest for that period alone.
+type gearbox struct {
+	gears, hold int // a shift keeps its gear for hold periods
+
+	now, later []float64 // the cost-to-go, by [kept][gear][engine on]
+	moves      []uint8   // the best 2 × gear + on, by [period] and then likewise
+	costs      []float64 // of the period at hand, by [gear][engine on]
+}
+
+func newGearbox(v *vehicle.Vehicle, ts float64, horizon int) *gearbox {
+	lowest, highest := v.Gears()
+	g := &gearbox{gears: highest - lowest + 1, hold: min(max(course.Steps(v.MinGearTime(), ts), 1), horizon+1)}
+	states := g.hold * 2 * g.gears
+	g.now, g.later, g.moves = make([]float64, states), make([]float64, states), make([]uint8, horizon*states)
+	g.costs = make([]float64, 2*g.gears)
+	return g
+}
+
+// chooseGears sets the gears that each period offers.
+func (m *Model) chooseGears(gramsPerSOC float64) {
+	g, last := m.gearbox, len(m.stages)-1
+	modes, shift := 2*g.gears, m.v.ShiftCost(gramsPerSOC)
+	start := m.v.StartFuel() + m.v.FuelPerEnergy()*m.v.StartEnergy()
+	g.price(m.stages[last], m.ts, gramsPerSOC)
+	for state := range g.now {
+		gear := state % modes / 2
+		g.now[state] = min(g.costs[2*gear], g.costs[2*gear+1]) * gearPersistence / m.ts
+	}
+	for t := last; t >= 0; t-- {
+		g.price(m.stages[t], m.ts, gramsPerSOC)
+		g.backUp(g.moves[t*len(g.now):], start, shift)
+	}
+
+	present := min(max(m.state.Gear-m.lowestGear, 0), g.gears-1)
+	gear, on, kept := present, 0, min(course.Steps(m.state.GearHeld(), m.ts), g.hold-1)
+	if m.state.EngineOn {
+		on = 1
+	}
+	if !m.state.HasGear() { // The first gear of a trip costs no shift.
+		gear = slices.Index(g.now[:modes], slices.Min(g.now[:modes])) / 2
+	}
+	for t, s := range m.stages {
+		move := int(g.moves[t*len(g.now)+kept*modes+2*gear+on])
+		kept = max(kept-1, 0)
+		if move/2 != gear {
+			kept = g.hold - 1
+		}
+		gear, on = move/2, move%2
+		g.price(s, m.ts, gramsPerSOC)
+		m.offer(t, gear, present)
+	}
+}
+
+// price sets the cost of a period in each gear, with the engine off and on.
+func (g *gearbox) price(s *stage, ts, gramsPerSOC float64) {
+	for i := range s.anchors {
+		a := &s.anchors[i]
+		rest, run := ts*a.rest.Equivalent(gramsPerSOC), ts*(a.run.Cost-gramsPerSOC*a.run.Rate)
+		switch {
+		case !a.engages:
+			rest, run = math.Inf(1), unengagableCost
+		case !a.run.Met && a != s.ablest:
+			run += unmetCost
+		}
+		g.costs[2*i], g.costs[2*i+1] = rest, run
+	}
+}
+
+// backUp is Bellman's equation over the period that was last priced.
+func (g *gearbox) backUp(moves []uint8, start, shift float64) {
+	g.now, g.later = g.later, g.now
+	modes := 2 * g.gears
+	// best returns the cheapest way to drive the period in a gear, which is then to be kept for some periods.
+	best := func(gear, wasOn, kept int) (cost float64, move int) {
+		later := g.later[kept*modes+2*gear:]
+		rest, run := g.costs[2*gear]+later[0], g.costs[2*gear+1]+later[1]+float64(1-wasOn)*start
+		if run < rest {
+			return run, 2*gear + 1
+		}
+		return rest, 2 * gear
+	}
+	for wasOn := range 2 {
+		shifted, into := math.Inf(1), 0
+		for gear := range g.gears {
+			if cost, move := best(gear, wasOn, g.hold-1); cost+shift < shifted {
+				shifted, into = cost+shift, move
+			}
+		}
+		for kept := range g.hold {
+			for gear := range g.gears {
+				cost, move := best(gear, wasOn, max(kept-1, 0))
+				if kept == 0 && shifted < cost {
+					cost, move = shifted, into
+				}
+				state := kept*modes + 2*gear + wasOn
+				g.now[state], moves[state] = cost, uint8(move)
+			}
+		}
+	}
+}
+
+// offer chooses the gears of period t, which was last priced. Gears count from the car's lowest.
+func (m *Model) offer(t, onPath, present int) {
+	g, s := m.gearbox, m.stages[t]
+	leastRest, leastRun := math.Inf(1), math.Inf(1)
+	for gear := range g.gears {
+		leastRest, leastRun = min(leastRest, g.costs[2*gear]), min(leastRun, g.costs[2*gear+1])
+	}
+	for gear := range g.gears {
+		regret := g.costs[2*gear+1] - leastRun
+		if rest := g.costs[2*gear]; !math.IsInf(rest, 1) {
+			regret = min(regret, rest-leastRest)
+		}
+		s.anchors[gear].regret = regret
+	}
+
+	s.chosen = append(s.chosen[:0], &s.anchors[onPath])
+	if m.mode == Nonlinear { // Its plans are made again and again, around one sequence of gears.
+		return
+	}
+	add := func(a *anchor) {
+		if len(s.chosen) < MaxGears && !slices.Contains(s.chosen, a) {
+			s.chosen = append(s.chosen, a)
+		}
+	}
+	if m.lowestGear == 0 { // The engine can rest only without a gear, and a least time may demand that.
+		add(&s.anchors[0])
+	}
+	if a := &s.anchors[present]; t == 0 && a.regret < unmetCost/2 {
+		add(a)
+	}
+	for range MaxGears - len(s.chosen) {
+		var next *anchor
+		for i := range s.anchors {
+			a := &s.anchors[i]
+			if a.run.Met && a.engages && !slices.Contains(s.chosen, a) && (next == nil || a.regret < next.regret) {
+				next = a
+			}
+		}
+		if next != nil {
+			add(next)
+		}
+	}
+}

@@ -1,0 +1,79 @@
+package triptest
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/hevsim/hevsim/vehicle"
+)
+
+// Architectures are those beside the power split.
+var Architectures = []string{"series", "series-parallel", "parallel", "conventional"}
+
+// Rebuilt returns prius-2010 with another architecture, whose shifts are free.
+func Rebuilt(architecture string) vehicle.Spec {
+	s := Must(vehicle.Builtin("prius-2010")).Spec()
+	s.Name, s.Architecture = architecture, architecture
+	switch architecture {
+	case "series", "series-parallel":
+		s.Gears = vehicle.Gears{FinalDrive: 3.42, Efficiency: 0.97, MotorReduction: 2.45}
+		s.Transmission = &vehicle.Transmission{GeneratorRatio: 1.93}
+		if architecture == "series-parallel" {
+			s.Transmission.Ratios = []float64{0.8}
+		}
+		scaleMachine(&s.Motor, 2)
+		scaleMachine(&s.Generator, 1.2)
+	case "parallel", "conventional":
+		s.Gears, s.Generator = vehicle.Gears{FinalDrive: 4.19, Efficiency: 0.95, MotorReduction: 2}, vehicle.Machine{}
+		s.Transmission = &vehicle.Transmission{Ratios: []float64{3.87, 2.22, 1.37, 0.93, 0.695, 0.558}}
+		scaleMachine(&s.Motor, 0.5)
+	}
+	if architecture == "conventional" {
+		s.Gears.MotorReduction, s.Motor, s.Battery = 0, vehicle.Machine{}, vehicle.Battery{}
+		scaleTorque(s.Engine.Torque, s.Engine.MaxTorque, s.Engine.FuelRate, 1.6)
+	}
+	return s
+}
+
+// WithShiftCosts returns a car whose shifts take 700 J, and that keeps each gear for 2 s.
+func WithShiftCosts(s vehicle.Spec) vehicle.Spec {
+	if t := s.Transmission; t != nil && t.Ratios != nil {
+		t.ShiftEnergy, t.MinGearTime, t.DragTorque = 700, 2, 1
+	}
+	return s
+}
+
+// RandomCar returns a car of an architecture, with another mass, battery and gearbox, and shifts that cost.
+func RandomCar(architecture string, random *rand.Rand) *vehicle.Vehicle {
+	between := func(least, most float64) float64 { return least * math.Pow(most/least, random.Float64()) }
+	s := Rebuilt(architecture)
+	s.Chassis.Mass *= between(0.8, 1.3)
+	s.Gears.FinalDrive *= between(0.9, 1.1)
+	if architecture != "conventional" {
+		ScaleBattery(&s.Battery, between(0.5, 4))
+	}
+	if t := s.Transmission; t != nil && t.Ratios != nil {
+		t.ShiftEnergy, t.MinGearTime, t.DragTorque = between(300, 1500), float64(1+random.IntN(3)), 2*random.Float64()
+		gears, first, last := 5+random.IntN(4), between(3.3, 4.5), between(0.5, 0.7)
+		if architecture == "series-parallel" {
+			gears, first, last = 1+random.IntN(2), between(1.1, 1.5), between(0.7, 0.85)
+		}
+		t.Ratios = make([]float64, gears)
+		for i := range t.Ratios { // The steps are widest between the low gears.
+			t.Ratios[i] = last * math.Pow(first/last, math.Pow(float64(gears-1-i)/float64(max(gears-1, 1)), 1.3))
+		}
+	}
+	return Must(vehicle.New(s))
+}
+
+func scaleMachine(m *vehicle.Machine, factor float64) {
+	scaleTorque(m.Torque, m.MaxTorque, m.Loss, factor)
+}
+
+func scaleTorque(torque, limit []float64, table [][]float64, factor float64) {
+	for _, list := range append([][]float64{torque, limit}, table...) {
+		for i := range list {
+			list[i] *= factor
+		}
+	}
+}
