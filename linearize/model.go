@@ -175,8 +175,14 @@ func (m *Model) linearize(t int, soc float64, pack *vehicle.Pack) {
 	}
 }
 
-// Try returns the outcome of an engine point in the first period, on the nonlinear plant.
+// Try returns the outcome of an engine point in the first period, on the nonlinear plant. It is that of
+// a steady engine, whose kinetic energy is then no saving, but the engine must meet the duty from its state.
 func (m *Model) Try(gear int, e vehicle.EnginePoint) vehicle.Outcome {
-	duty := m.dutyOf(0, &m.stages[0].anchors[gear-m.lowestGear])
-	return duty.Try(duty.Nearest(e), &m.firstPack)
+	a := &m.stages[0].anchors[gear-m.lowestGear]
+	o := a.duty.Try(a.duty.Nearest(e), &m.firstPack)
+	if m.transient {
+		duty := m.dutyOf(0, a)
+		o.Met = o.Met && duty.Try(duty.Nearest(e), &m.firstPack).Met
+	}
+	return o
 }

@@ -47,19 +47,27 @@ func (d *Duty) Best(p *Pack, factor float64) (e EnginePoint, cost float64) {
 	return s.point, s.cost
 }
 
-// Towards returns the running point nearest to aim that the duty allows. If that does not meet the duty,
-// it takes more torque at that speed, and failing that the point of [Duty.Best].
+// Towards returns the running point nearest to aim that the duty allows. If that does not meet the duty, it
+// takes more torque, then revs up more slowly, and failing that takes the point of [Duty.Best].
+//
+// It never slows an engine that aims to go faster. That would meet the duty from the engine's
+// inertia, for a moment, and the engine would never reach the speed at which it has the power.
 func (d *Duty) Towards(aim EnginePoint, p *Pack, factor float64) EnginePoint {
+	met := func(e EnginePoint) bool { return d.Try(e, p).Met }
+	fullLoad := func(speed float64) EnginePoint { return d.Nearest(EnginePoint{speed, math.Inf(1)}) }
 	e := d.Nearest(aim)
-	if d.Try(e, p).Met {
-		return e
-	}
-	strongest := d.Nearest(EnginePoint{e.Speed, math.Inf(1)})
-	if !d.Try(strongest, p).Met {
+	switch {
+	case met(e):
+	case met(fullLoad(e.Speed)):
+		e.Torque, _ = bisect(fullLoad(e.Speed).Torque, e.Torque, func(torque float64) bool { return met(EnginePoint{e.Speed, torque}) })
+	case d.spin == 0 || e.Speed <= d.fromSpeed:
 		e, _ = d.Best(p, factor)
-		return e
+	case met(fullLoad(d.fromSpeed)):
+		speed, _ := bisect(d.fromSpeed, e.Speed, func(speed float64) bool { return met(fullLoad(speed)) })
+		e = fullLoad(speed)
+	default:
+		e = fullLoad(e.Speed)
 	}
-	e.Torque, _ = bisect(strongest.Torque, e.Torque, func(torque float64) bool { return d.Try(EnginePoint{e.Speed, torque}, p).Met })
 	return e
 }
 
