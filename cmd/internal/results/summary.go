@@ -45,6 +45,9 @@ type Summary struct {
 	// AboveOptimum is set in a comparison that includes dp.
 	AboveOptimum *float64 `json:"fuel_above_optimum_pct,omitempty"`
 
+	// DistanceShort is the cycle's distance less the car's. A stored sweep may lack it.
+	DistanceShort *float64 `json:"distance_short_m,omitempty"`
+
 	Performance
 
 	Solver *Solver       `json:"solver,omitempty"`
@@ -76,6 +79,7 @@ type Figures struct {
 	RegeneratedWh *float64 `json:"regenerated_Wh,omitempty"`
 	ChargeChange  *float64 `json:"charge_change_pct,omitempty"` // nil if the charge changed and no fuel was burnt
 	GridWh        *float64 `json:"grid_Wh,omitempty"`           // of a plug-in
+	Shifts        *int     `json:"shifts,omitempty"`
 }
 
 // Solver describes the solves of an MPC.
@@ -124,7 +128,8 @@ func Summarize(r *mpc.Result) Summary {
 		Knew: knew(r), LowerBound: len(r.LeftOut) > 0, LeftOut: r.LeftOut,
 		Figures: figures(r.Summary.Figures, plugIn), FuelPerKWh: r.Summary.FuelPerKWh, TraceMiss: r.Summary.TraceMiss,
 		FallbackSteps: r.Summary.FallbackSteps, EnergyBalanceError: r.Summary.EnergyBalanceError,
-		Misses: []Miss{}, Phases: []Phase{}, Audit: r.Audit,
+		DistanceShort: new(r.Summary.DistanceShort),
+		Misses:        []Miss{}, Phases: []Phase{}, Audit: r.Audit,
 	}
 	s.Performance = PerformanceOf(r.Trip.Vehicle)
 	if r.TorqueTrim != 0 {
@@ -197,6 +202,7 @@ func figures(f mpc.Figures, plugIn bool) Figures {
 		SOCStart: f.SOCStart, SOCEnd: f.SOCEnd, SOCMin: f.SOCMin, SOCMax: f.SOCMax,
 		EngineStarts: f.EngineStarts, EngineTime: f.EngineTime, SpeedErrorRMS: f.SpeedErrorRMS,
 		BatteryWh: new(f.BatteryWh), ThroughputAh: new(f.ThroughputAh), RegeneratedWh: new(f.RegeneratedWh),
+		Shifts: new(f.Shifts),
 	}
 	if f.Fuel > 0 || f.FuelCorrected == 0 {
 		out.ChargeChange = new(100 * f.ChargeChange)

@@ -65,6 +65,8 @@ var mainLines = []line{
 	{"SOC, lowest", "soc_min", 1, 3},
 	{"SOC, highest", "soc_max", 1, 3},
 	{"Engine starts", "engine_starts", 1, 0},
+	{"Shifts", "shifts", 1, 0},
+	{"Distance short (m)", "distance_short_m", 1, 1},
 	{"Speed error, RMS (m/s)", "speed_error_rms_m_s", 1, 4},
 	{"Trace miss (s)", "trace_miss_s", 1, 1},
 	{"Fallback steps", "fallback_steps", 1, 0},
@@ -164,13 +166,13 @@ func (l line) cell(s *Summary) string {
 }
 
 // standsForNone reports whether a figure says nothing: one per distance for a parked car,
-// the mpg of a car that burnt next to nothing, or the iterations of an MPC that made none.
+// the mpg of a car that burnt next to nothing, or shifts and iterations where there were none.
 func standsForNone(name string, x float64, s *Summary) bool {
 	const shortestDrive = 1e-3 // km
 	switch name {
 	case "fuel_l_per_100km", "co2_g_per_km":
 		return s.Distance < shortestDrive
-	case "mpg_us", "weighted_mpg_us":
+	case "mpg_us", "weighted_mpg_us", "shifts":
 		return x == 0
 	case "iterations_mean", "iterations_max", "unconverged_steps":
 		return *s.Solver.IterationsMax <= 1 && *s.Solver.UnconvergedSteps == 0

@@ -47,6 +47,7 @@ var lastColumns = []column[mpc.Sample]{
 	{"battery_current_A", func(s *mpc.Sample) float64 { return s.BatteryCurrent }},
 	{"battery_voltage_V", func(s *mpc.Sample) float64 { return s.BatteryVoltage }},
 	{"engine_temperature_C", func(s *mpc.Sample) float64 { return s.EngineCelsius }},
+	{"gear", func(s *mpc.Sample) float64 { return float64(s.Gear) }},
 }
 
 func zeroOrOne(b bool) float64 {

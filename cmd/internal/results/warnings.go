@@ -15,6 +15,8 @@ const (
 	optimumSlack = 0.3
 	// sameSOC is how near two final SOCs are if dp was told to end at the other's.
 	sameSOC = 0.003
+	// mostShort is the share of the cycle's distance by which a run may fall short without a warning.
+	mostShort = 2e-3
 	// sameDistance is the share of dp's distance by which a run may fall short without having lagged.
 	sameDistance = 1e-3
 )
@@ -27,7 +29,7 @@ func (outcomes Outcomes) Warnings() []string {
 	}
 	for i, s := range outcomes.Summaries() {
 		r := outcomes[i].Result
-		own := slices.Concat(missWarnings(r), solverWarnings(r), outcomes[i].Run.Overrules(r), chargeWarnings(r))
+		own := slices.Concat(missWarnings(r), distanceWarnings(r), solverWarnings(r), outcomes[i].Run.Overrules(r), chargeWarnings(r))
 		if outcomes[i].Run.IgnoresRoute() {
 			own = append(own, "route does nothing while charge_weight is 0, since only the terminal cost uses it")
 		}
@@ -49,6 +51,16 @@ func missWarnings(r *mpc.Result) (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("%d more trace misses are listed in summary.json", more))
 	}
 	return warnings
+}
+
+func distanceWarnings(r *mpc.Result) []string {
+	s := &r.Summary
+	cycle := s.Distance + s.DistanceShort
+	if s.DistanceShort <= mostShort*cycle {
+		return nil
+	}
+	return []string{fmt.Sprintf("the car stopped %.0f m (%.1f %%) short of the cycle's distance, so its grams are those of a shorter, slower drive",
+		s.DistanceShort, 100*s.DistanceShort/cycle)}
 }
 
 func solverWarnings(r *mpc.Result) (warnings []string) {
@@ -90,5 +102,7 @@ func whyBelow(r, dp *mpc.Result) string {
 	case math.Abs(s.SOCEnd-optimum.SOCEnd) > sameSOC:
 		return fmt.Sprintf("dp is the optimum only for its own final SOC, so try --set dp.soc_end=%.3f", s.SOCEnd)
 	}
-	return fmt.Sprintf("dp is the optimum only for its own speed and grid, and this run's speed is off the reference by %.2g m/s (RMS)", s.SpeedErrorRMS)
+	// The grid's error goes with the charge used, and so can be a large share of very little fuel.
+	return fmt.Sprintf("by %.2g g, at the same distance and final SOC, so dp's grid is too coarse for this trip; raise dp.grid",
+		optimum.FuelCorrected-s.FuelCorrected)
 }
