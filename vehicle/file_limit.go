@@ -1,6 +1,7 @@
 package vehicle
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -31,7 +32,7 @@ type torqueLimit struct {
 	note            string    // where it came from
 }
 
-// torqueLimit settles the full load of a map whose points lie between two speeds.
+// torqueLimit settles the full load of a map's points.
 // It is the first of these that applies:
 //
 //   - the curve that the layer gives beside the map;
@@ -39,7 +40,10 @@ type torqueLimit struct {
 //   - that of the base, if the points stop just short of it, as those of a grid do;
 //   - that of the base, fitted to the map, if the map is padded and so shows no limit;
 //   - the upper edge of the points.
-func (l *layer) torqueLimit(c component, measured *mapfile.Map, edge mapfit.Edge, slowest, fastest float64) (torqueLimit, error) {
+func (l *layer) torqueLimit(c component, measured *mapfile.Map, points []mapfit.Point) (torqueLimit, error) {
+	edge := mapfit.UpperEdge(points)
+	bySpeed := func(a, b mapfit.Point) int { return cmp.Compare(a.Speed, b.Speed) }
+	slowest, fastest := slices.MinFunc(points, bySpeed).Speed, slices.MaxFunc(points, bySpeed).Speed
 	limit := torqueLimit{lowest: slowest, highest: fastest}
 	speeds, torques := *c.speed, *c.maxTorque
 	given, inherited := l.has(c.key("max_torque_Nm")), len(speeds) > 0
@@ -56,6 +60,7 @@ func (l *layer) torqueLimit(c component, measured *mapfile.Map, edge mapfit.Edge
 	top := slices.Max(edge.Torques)
 	// A padded table ends at the first round number above the peak torque.
 	const padding = 1.25
+	const unshown = "the map shows no full load, so it is that of the base, %s; full_load sets it"
 	switch {
 	case given:
 		limit.at, limit.knots, limit.lowest, limit.highest = curve.At, speeds, speeds[0], last(speeds)
@@ -68,11 +73,11 @@ func (l *layer) torqueLimit(c component, measured *mapfile.Map, edge mapfit.Edge
 		limit.at, limit.knots, limit.note = curve.At, speeds, "full load is that of the base, which the points agree with"
 	case inherited && edge.Flat() && top <= padding*slices.Max(torques):
 		limit.at = func(speed float64) float64 { return min(curve.At(speed), top) }
-		limit.knots, limit.note = speeds, "the map shows no full load, so it is that of the base, within the map; full_load sets it"
+		limit.knots, limit.note = speeds, fmt.Sprintf(unshown, "within the map")
 	case inherited && edge.Flat():
 		factor := top / slices.Max(torques)
 		limit.at = func(speed float64) float64 { return factor * curve.At(speed) }
-		limit.knots, limit.note = speeds, fmt.Sprintf("the map shows no full load, so it is that of the base, scaled to %.4g Nm; full_load sets it", top)
+		limit.knots, limit.note = speeds, fmt.Sprintf(unshown, fmt.Sprintf("scaled to %.4g Nm", top))
 	default:
 		limit.at, limit.knots = edgeCurve(edge, c.maxSpeed != nil), edge.Speeds
 		limit.note = fmt.Sprintf("full load is the upper edge of the points, at most %.4g Nm; full_load sets it", top)
@@ -146,7 +151,8 @@ func (l *layer) replaceFullLoad(c component, short mapShorthands) error {
 	c.setFullLoad(limit.at)
 	l.madeBy[c.key("max_torque_Nm")] = c.key("full_load")
 	file := l.origin.fullLoads[c.Name]
-	file.note = fmt.Sprintf("%s: %s: %s. On the speeds of its table, %s", c.key("full_load"), file.name, limit.note, rangeNote(c))
+	file.note = fmt.Sprintf("%s: %s: %s. On the speeds of its table, %s",
+		c.key("full_load"), file.name, limit.note, rangeNote(c))
 	l.origin.fullLoads[c.Name] = file
 	return nil
 }
@@ -158,7 +164,8 @@ func (l *layer) measuredLimit(c component, curve *mapfile.Map) torqueLimit {
 		speeds, torques = append(speeds, p.Speed), append(torques, max(p.Torque, 0))
 		powers = append(powers, p.Speed*last(torques))
 	}
-	limit := torqueLimit{at: smooth.NewCurve(speeds, torques).At, knots: speeds, lowest: speeds[0], highest: last(speeds)}
+	limit := torqueLimit{at: smooth.NewCurve(speeds, torques).At, knots: speeds}
+	limit.lowest, limit.highest = speeds[0], last(speeds)
 	limit.note = fmt.Sprintf("full load is the measured curve, %s, from %.0f to %.0f rpm",
 		curve.Notes[0], limit.lowest*rpmPerRadS, limit.highest*rpmPerRadS)
 	if c.maxSpeed == nil {
@@ -210,7 +217,8 @@ func (c component) setFullLoad(limit func(speed float64) float64) {
 }
 
 // departures says where full load lies below measured points, or well above the highest. It is "" if it does not.
-func departures(limit torqueLimit, edge mapfit.Edge, points []mapfit.Point) string {
+func departures(limit torqueLimit, points []mapfit.Point) string {
+	edge := mapfit.UpperEdge(points)
 	var over, under mapfit.Point // the worst, with the gap in Nm as its value
 	for _, p := range points {
 		p.Value = p.Torque - limit.at(p.Speed)
@@ -227,8 +235,8 @@ func departures(limit torqueLimit, edge mapfit.Edge, points []mapfit.Point) stri
 	var parts []string
 	for i, p := range []mapfit.Point{under, over} {
 		if p.Value > 0 {
-			side := [...]string{"below", "above"}[i]
-			parts = append(parts, fmt.Sprintf("%.3g Nm %s the highest point at %.0f rpm", p.Value, side, p.Speed*rpmPerRadS))
+			side, rpm := [...]string{"below", "above"}[i], p.Speed*rpmPerRadS
+			parts = append(parts, fmt.Sprintf("%.3g Nm %s the highest point at %.0f rpm", p.Value, side, rpm))
 		}
 	}
 	if parts == nil {

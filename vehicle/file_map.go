@@ -136,7 +136,8 @@ func (l *layer) readMap(c component, short mapShorthands) error {
 		return errors.New("the file's name is empty")
 	}
 	path := l.path(c.key("map"), short.Map)
-	file, err := l.loader.maps.Get(mapRequest{path: path, component: c.Component, options: short.Options}, func() (*mapfile.Map, error) {
+	request := mapRequest{path: path, component: c.Component, options: short.Options}
+	file, err := l.loader.maps.Get(request, func() (*mapfile.Map, error) {
 		return mapfile.Read(path, c.Component, short.Options)
 	})
 	if err != nil {
@@ -153,8 +154,7 @@ func (l *layer) readMap(c component, short mapShorthands) error {
 	if err != nil {
 		return err
 	}
-	edge := mapfit.UpperEdge(points)
-	limit, err := l.torqueLimit(c, curve, edge, slices.Min(speeds), slices.Max(speeds))
+	limit, err := l.torqueLimit(c, curve, points)
 	if err != nil {
 		return err
 	}
@@ -172,7 +172,7 @@ func (l *layer) readMap(c component, short mapShorthands) error {
 	for _, key := range []string{c.tableKey, c.key("speed_rad_s"), c.key("torque_Nm"), c.key("max_torque_Nm")} {
 		l.madeBy[key] = c.key("map")
 	}
-	m := newMeasured(c, path, file, fit, limit.note, departures(limit, edge, points))
+	m := newMeasured(c, path, file, fit, limit.note, departures(limit, points))
 	if file.Unused != "" && curve == nil && !l.has(c.key("max_torque_Nm")) {
 		m.warnings = append(m.warnings, fmt.Sprintf("%s: %s: %s", c.key("map"), path, file.Unused))
 	}

@@ -115,9 +115,11 @@ func TestBuiltinMapsInAnyFormAreNeverMisread(t *testing.T) {
 		s := builtin.Spec()
 		c := mapfile.Component{Name: "engine", HeatingValue: s.Fuel.HeatingValue, Density: s.Fuel.Density}
 		e := s.Engine
-		part, values := vehicle.Machine{Speed: e.Speed, Torque: e.Torque, MaxTorque: e.MaxTorque, Loss: e.FuelRate}, fuelForms
+		part := vehicle.Machine{Speed: e.Speed, Torque: e.Torque, MaxTorque: e.MaxTorque, Loss: e.FuelRate}
+		values := fuelForms
 		if k := rng.IntN(3); k < 2 {
-			c.Name, part, values = []string{"motor", "generator"}[k], []vehicle.Machine{s.Motor, s.Generator}[k], lossForms
+			c.Name, values = []string{"motor", "generator"}[k], lossForms
+			part = []vehicle.Machine{s.Motor, s.Generator}[k]
 		}
 		table := make([][]mapfile.Point, len(part.Speed))
 		for i, row := range part.Loss {
@@ -153,7 +155,8 @@ func TestBuiltinMapsInAnyFormAreNeverMisread(t *testing.T) {
 		}
 		changes := map[string]string{}
 		for key, value := range map[string]string{
-			"map": path, "map_speed_unit": o.SpeedUnit, "map_torque_unit": o.TorqueUnit, "map_unit": o.Unit, "map_rows": o.Rows,
+			"map": path, "map_speed_unit": o.SpeedUnit, "map_torque_unit": o.TorqueUnit,
+			"map_unit": o.Unit, "map_rows": o.Rows,
 		} {
 			changes[c.Name+"."+key] = strconv.Quote(value)
 		}

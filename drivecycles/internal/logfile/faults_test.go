@@ -1,6 +1,7 @@
 package logfile
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -18,7 +19,7 @@ func TestMisleadingLogs(t *testing.T) {
 	}{
 		"dropout-clean.gpx":    {seconds: 120, km: 2.2},
 		"dropout.gpx":          {seconds: 120, km: 2.2, said: "line 43 and 2 more: the speed drops to 0"},
-		"extension-kmh.gpx":    {seconds: 119, km: 1.335, said: "3.6 times the distance of the positions, so it is read in km/h"},
+		"extension-kmh.gpx":    {seconds: 119, km: 1.335, said: "so it is read in km/h"},
 		"extension-zero.gpx":   {seconds: 119, km: 1.335, said: "so it is not used"},
 		"extension-time.gpx":   {seconds: 119, km: 1.335, said: "from the positions"},
 		"clock-step.csv":       {seconds: 120, km: 2.2, said: "line 82: the clock steps back, by up to 0.3 s"},
@@ -77,6 +78,19 @@ func TestDropoutsAreBridgedAndStopsAreNot(t *testing.T) {
 	for data, o := range map[string]Options{log(33): {Smooth: "0"}, head + "0,100\n5,0\n10,100\n": {}} {
 		if got, _ := mustRead(t, data, o); !slices.Contains(got.Speed, 0) {
 			t.Errorf("%q does not stop", data)
+		}
+	}
+}
+
+func TestSparseDropoutsAreToldByThePositions(t *testing.T) {
+	for step, want := range map[float64]float64{50: 10, 25: 0} { // m driven in each 5 s around the zero, and m/s there
+		north := 0.0
+		log := wavy("time_s,speed_mps,lat,lon\n", func(i int, _ float64) string {
+			north += cmp.Or(step*float64(count(i == 40 || i == 41)), 50) / 110_574
+			return fmt.Sprintf("%d,%d,%.8f,0", 5*i, 10*count(i != 40), north)
+		})
+		if got, _ := mustRead(t, log, Options{}); got.Speed[40] != want {
+			t.Errorf("with steps of %g m: got %g m/s", step, got.Speed[40])
 		}
 	}
 }

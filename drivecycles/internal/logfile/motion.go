@@ -99,10 +99,11 @@ func (r *reader) reconstructSpeed(c *Trace) error {
 	}
 	var repairs []string
 	times, speeds := c.Time, c.Speed
-	if kept, dropped := series.WithoutDropouts(times, speeds); dropped != nil {
+	kept, dropped := series.WithoutDropouts(times, speeds, func(i int) float64 { return r.movedAtZeros[r.rows[i]] })
+	if dropped != nil {
 		times, speeds = series.Pick(times, kept), series.Pick(speeds, kept)
 		repairs = append(repairs, r.place(r.rows[dropped[0]])+andMore(len(dropped))+
-			": the speed drops to 0 and is back at once, as no car's can, so it is bridged")
+			": the speed drops to 0 where the car cannot have stopped, so it is bridged")
 	}
 	step := series.RoundingStep(speeds)
 	if fresh, hold := series.HeldReadings(times, speeds, step); fresh != nil {

@@ -38,7 +38,8 @@ func (r *reader) speedFromPositions(c *Trace) error {
 	if err != nil {
 		return err
 	}
-	if i := slices.IndexFunc(track.Speed, func(v float64) bool { return !(v <= MaxSpeed) }); i >= 0 {
+	i := slices.IndexFunc(track.Speed, func(v float64) bool { return !(v <= MaxSpeed) })
+	if i >= 0 {
 		const format = "the positions are too far apart for their times: beyond the limit of %.0f km/h"
 		return r.errorAt(r.rows[i], format, MaxSpeed/kmh)
 	}
@@ -64,6 +65,7 @@ func (r *reader) holdAgainstPositions(c *Trace) bool {
 	if !r.hasPositions() || !slices.IsSorted(c.Time) || c.Duration() == 0 {
 		return true
 	}
+	r.movedAtZeros = map[int]float64{}
 	byPositions := *r
 	byPositions.choosePositions()
 	logged := byPositions.loggedPerMetre(c)
@@ -71,7 +73,8 @@ func (r *reader) holdAgainstPositions(c *Trace) bool {
 	if !(misfit(r.speed.unit) > math.Log(agrees)) {
 		return true
 	}
-	unit := slices.MinFunc([]string{"m/s", "km/h", "mph", "knots"}, func(a, b string) int { return cmp.Compare(misfit(a), misfit(b)) })
+	units := []string{"m/s", "km/h", "mph", "knots"}
+	unit := slices.MinFunc(units, func(a, b string) int { return cmp.Compare(misfit(a), misfit(b)) })
 	fits := misfit(unit) < math.Log(agrees)/2
 	fact := fmt.Sprintf("in %s, %s gives %.2g times the distance of the positions",
 		r.speed.unit, r.describe(r.speed.index), logged*unitSizes[r.speed.unit])
@@ -92,7 +95,7 @@ func (r *reader) holdAgainstPositions(c *Trace) bool {
 }
 
 // loggedPerMetre returns the ratio of c.Speed to the speed of the positions, where those move and the log
-// has no gap. It is NaN if they are too few to tell, or flawed.
+// has no gap. It is NaN if they are too few to tell, or flawed. It also fills r.movedAtZeros.
 func (r *reader) loggedPerMetre(c *Trace) float64 {
 	const moving, fewest, longestStep = 3.0, 10, 30.0 // m/s, samples, s
 	taken := 0
@@ -109,6 +112,9 @@ func (r *reader) loggedPerMetre(c *Trace) float64 {
 	track, _ := r.track(c) // which is empty after an error
 	var logged, driven, samples float64
 	for i, v := range track.Speed {
+		if c.Speed[i] == 0 {
+			r.movedAtZeros[r.rows[i]] = v
+		}
 		if v > moving && v < MaxSpeed && c.Time[min(i+1, len(c.Time)-1)]-c.Time[max(i-1, 0)] <= 2*longestStep {
 			logged, driven, samples = logged+c.Speed[i], driven+v, samples+1
 		}

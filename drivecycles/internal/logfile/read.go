@@ -40,11 +40,12 @@ type reader struct {
 	speed, latitude, longitude *column // the speed, or else the two that it is worked out from
 	slope                      *column // grade or elevation; nil for a level road
 
-	rows       []int     // the number of the row that each sample came from
-	ordinals   []int     // without a time column: of each sample among the rows of data
-	slopeTimes []float64 // s, of the slope's cells, which need not be in the rows of the samples
-	raw        Trace
-	notes      []string
+	rows         []int           // the number of the row that each sample came from
+	ordinals     []int           // without a time column: of each sample among the rows of data
+	slopeTimes   []float64       // s, of the slope's cells, which need not be in the rows of the samples
+	movedAtZeros map[int]float64 // by row: the speed of the positions, where the logged one is 0
+	raw          Trace
+	notes        []string
 }
 
 func read(data []byte, s settings) (*Trace, Reading, error) {
@@ -69,7 +70,8 @@ func read(data []byte, s settings) (*Trace, Reading, error) {
 	}
 	for _, step := range steps {
 		if err := step(c); err != nil {
-			return nil, Reading{}, inSheet(r.table.sheet, len(sheets), cmp.Or(r.table.sheet.Foreign, r.withEncodingHint(err)))
+			err = cmp.Or(r.table.sheet.Foreign, r.withEncodingHint(err))
+			return nil, Reading{}, inSheet(r.table.sheet, len(sheets), err)
 		}
 	}
 	r.noteOddities(c)

@@ -40,9 +40,9 @@ func (r *reader) readTime(c *Trace) (err error) {
 		return err
 	}
 	samples := r.time.indicesOf(r.motion()[0])
-	start := times[samples[0]]
+	start, longest := times[samples[0]], longestLog(first)
 	for i, t := range times {
-		if !(math.Abs(t-start) <= longestLog(first)) {
+		if !(math.Abs(t-start) <= longest) {
 			return r.tooLong(i)
 		}
 		times[i] = roundTime(t - start)
@@ -278,7 +278,9 @@ func (r *reader) dateTimes(stamps []cell.Stamp, order cell.Order) ([]float64, er
 		}
 		times[i] = midnight - first + s.Seconds
 	}
-	if i := slices.IndexFunc(times, func(t float64) bool { return math.Abs(t-times[0]) > longestLog(stamps[0]) }); i >= 0 {
+	longest := longestLog(stamps[0])
+	i := slices.IndexFunc(times, func(t float64) bool { return math.Abs(t-times[0]) > longest })
+	if i >= 0 {
 		return nil, r.tooLong(i)
 	}
 	return times, nil

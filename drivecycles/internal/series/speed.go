@@ -18,14 +18,17 @@ const harmfulJitter = 0.15
 // cycle drawn by hand has round numbers and a few corners, but not this many.
 const fewestSigns = 10
 
-// WithoutDropouts parts the samples into readings and dropouts: zeros that a receiver gives when it has no
-// fix. Zeros are dropouts if no car could stop and be back at speed in their time, or else, for a longer
-// stretch of a log, if they are reached and left by jumps. A cycle drawn as steps has few levels, and means them.
-func WithoutDropouts(t, v []float64) (kept, dropped []int) {
+// WithoutDropouts parts the samples into readings and dropouts: zeros that a receiver gives when it has no fix.
+// Zeros are dropouts if no car could stop and be back at speed in their time, if they are reached and left by jumps,
+// or if the positions move on; moved gives their speed at a sample, or 0. A cycle drawn as steps has few levels,
+// and means them.
+func WithoutDropouts(t, v []float64, moved func(i int) float64) (kept, dropped []int) {
 	const (
-		briskest     = 4.0 // m/s², from speed to rest and back, on average
-		jump         = 8.0 // m/s², more than a car gains in its first second
-		longest      = 120 // s
+		briskest     = 4.0  // m/s², from speed to rest and back, on average
+		jump         = 8.0  // m/s², more than a car gains in its first second
+		longest      = 120  // s
+		crawl        = 3.0  // m/s
+		movesOn      = 0.75 // of the speed around; a true stop between two fixes leaves at most half
 		fewestLevels = 20
 	)
 	isLog := len(slices.Compact(slices.Sorted(slices.Values(v)))) >= fewestLevels
@@ -40,7 +43,8 @@ func WithoutDropouts(t, v []float64) (kept, dropped []int) {
 			jumps := v[first-1] > jump*max(t[first]-t[first-1], 1) && v[end] > jump*max(t[end]-t[end-1], 1)
 			tooBrisk := 2*slower > briskest*max(span, 2)
 			lone := end == first+1 && span < 3 && len(v) >= fewestLevels
-			if tooBrisk && (isLog || lone) || isLog && jumps && span <= longest {
+			belied := slower > crawl && moved((first+end)/2) > movesOn*(v[first-1]+v[end])/2
+			if belied || tooBrisk && (isLog || lone) || isLog && jumps && span <= longest {
 				into = &dropped
 			}
 		}

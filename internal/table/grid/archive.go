@@ -107,7 +107,7 @@ func (r Reader) readZipped(f *zip.File) (Sheet, error) {
 		return Sheet{}, errors.New("it has a password; unpack it first")
 	}
 	if !slices.Contains([]uint16{zip.Store, zip.Deflate, zipBzip2}, f.Method) {
-		return Sheet{}, fmt.Errorf("it is packed by method %d, and hevsim knows only deflate and bzip2; unpack it first", f.Method)
+		return Sheet{}, fmt.Errorf("it is packed by method %d, not by deflate or bzip2; unpack it first", f.Method)
 	}
 	return r.readPacked("zip, file "+strconv.Quote(f.Name), f.Open)
 }

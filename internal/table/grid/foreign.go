@@ -20,7 +20,8 @@ var foreignKinds = []struct {
 		`convert it to CSV, as in Python with pandas.read_parquet("FILE").to_csv("table.csv")`},
 	{regexp.MustCompile(`^(LOGG|TDSm|SQLite format 3|ARROW1).?[\x00-\x0f]`), "a BLF, TDMS, SQLite or Arrow file",
 		"export it as CSV from the program that wrote it"},
-	{regexp.MustCompile(`^(BZh\d1AY|7z..\x27\x1c|.7zXZ\x00|Rar!\x1a)`), "a bzip2, 7z, xz or RAR archive", "unpack it first"},
+	{regexp.MustCompile(`^(BZh\d1AY|7z..\x27\x1c|.7zXZ\x00|Rar!\x1a)`), "a bzip2, 7z, xz or RAR archive",
+		"unpack it first"},
 	{regexp.MustCompile(`^\x{feff}?\s*(\[\s*)?(\{\s*"|\[\s*[-\d"])`), "JSON",
 		`convert it to CSV, as in Python with pandas.read_json("FILE").to_csv("table.csv", index=False)` +
 			" (add lines=True to read_json for one record a line)"},

@@ -28,7 +28,8 @@ func (r Reader) readText(data []byte) (sheet Sheet, err error) {
 	foreign := foreignKind(data)
 	text, encoding, err := textenc.DecodeAs(data, cmp.Or(r.Encoding, declaredEncoding(data)))
 	if err != nil {
-		return Sheet{}, cmp.Or(foreign, fmt.Errorf("%w; tables are read from text, xlsx and MATLAB v5 to v7 files", err))
+		err = fmt.Errorf("%w; tables are read from text, xlsx and MATLAB v5 to v7 files", err)
+		return Sheet{}, cmp.Or(foreign, err)
 	}
 	switch {
 	case isXML:

@@ -180,14 +180,16 @@ var influences = []struct {
 	pattern *regexp.Regexp
 	remedy  string
 }{
-	{whole(`(.*_)?(accessor(y|ies)|aux|auxiliary|auxiliaries|hvac|air_?conditioning|heater|nebenverbraucher|p_?aux|padd)` +
-		`(_?(electric(al)?|elec|power|pwr|load|demand|leistung|k?w|watts))*|<padd(_el)?>.*`),
+	{whole(`(.*_)?(accessor(y|ies)|aux|auxiliary|auxiliaries|hvac|air_?conditioning|heater|` +
+		`nebenverbraucher|p_?aux|padd)(_?(elec\pL*|power|pwr|load|demand|leistung|k?w|watts))*|<padd(_el)?>.*`),
 		"--set accessory_power_W gives a constant one"},
 	{whole(`(payload|cargo|load|(vehicle_?|veh_?|total_?)?(mass|weight))(_?(mass|weight))?_?(kg|lbs?|t)|payload|mass`),
 		"--set mass_kg gives a constant one"},
-	{whole(`(.*_)?(amb|ambient|outside|oat)(_?air)?(_?temp(erature)?)(_.*)?|temp_amb.*|(oat|ambient|t_amb)(_(deg_?)?[cfk])?`),
+	{whole(`(.*_)?(amb|ambient|outside|oat)(_?air)?(_?temp(erature)?)(_.*)?|temp_amb.*|` +
+		`(oat|ambient|t_amb)(_(deg_?)?[cfk])?`),
 		"--set ambient_C gives a constant one"},
-	{whole(`(head_?)?wind(_?(speed|vel|velocity).*|_(mps|m_s|kmh|km_h|mph))?|<vair\w*>.*`), "hevsim drives in still air"},
+	{whole(`(head_?)?wind(_?(speed|vel|velocity).*|_(mps|m_s|kmh|km_h|mph))?|<vair\w*>.*`),
+		"hevsim drives in still air"},
 }
 
 // Influence reports whether a heading names something else that moves a car's fuel, and what to do about it.

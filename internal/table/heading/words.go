@@ -22,12 +22,14 @@ var vocabulary = map[string]string{
 		"yukseklik rakım rakim irtifa высота висота 海拔 高程 高度 標高 고도 해발 표고",
 
 	// Words that leave the meaning as it is.
-	"": "vehicle veh car fahrzeug fzg vehicule vehiculo veicolo veiculo voertuig автомобиля автомобіля 车辆 車両 차량 cycle cyc test total road " +
+	"": "vehicle veh car fahrzeug fzg vehicule vehiculo veicolo veiculo voertuig автомобиля автомобіля " +
+		"车辆 車両 차량 cycle cyc test total road " +
 		"fahrbahn in of the en de du del do per pro par por hh mm ss utc local stamp angle",
 	// Words that are known, so that compounds can be split, and make a heading less plain.
 	"some": "gps gnss obd ecu can dyno wheel target actual ref reference measured soll ist run log rel abs",
 	// Words that make a heading something else.
-	"other": "engine eng ice motor mot moteur motore generator gen mg em drehzahl regime giri rpm tr rev revs двигателя обороты двигуна оберти " +
+	"other": "engine eng ice motor mot moteur motore generator gen mg em drehzahl regime giri rpm tr rev revs " +
+		"двигателя обороты двигуна оберти " +
 		"转速 轉速 回転 发动机 电机 エンジン モータ 엔진 wind air vair vent viento 风速 風速 fan pump shaft turbine compressor crank angular rotational yaw " +
 		"vertical vert lateral limit error err diff difference differenz differenza diferencia diferenca verschil deviation разница quality delta dt step zone max maximum minimum avg average mean durchschnitt mittlere moyenne media medio promedio gemiddelde srednia ortalama " +
 		"средняя середня 平均 평균 mil trouble cleared whilst accuracy tolerance upper lower " +

@@ -209,8 +209,10 @@ func (cs *columns) list(columns []int) string {
 // line and the columns that are needed, since its cells may have moved.
 func (t *table) checkStray(row grid.Row, cs *columns, needed int) error {
 	end := len(row.Cells) - 1
-	if t.sheet.Delimiters != "" && end >= max(needed, len(t.body[0].Cells)) && cs.headings[end] == "" && isNumber(row.Cells[end]) {
-		return fault.At("", t.place(row, end), "the line has more cells than the first; does a decimal comma split a number?")
+	isBeyond := t.sheet.Delimiters != "" && end >= max(needed, len(t.body[0].Cells))
+	if isBeyond && cs.headings[end] == "" && isNumber(row.Cells[end]) {
+		const cause = "the line has more cells than the first; does a decimal comma split a number?"
+		return fault.At("", t.place(row, end), cause)
 	}
 	return nil
 }

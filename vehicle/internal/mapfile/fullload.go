@@ -29,11 +29,11 @@ func ReadFullLoad(path, name string, c Component, like *Map) (*Map, error) {
 	if name != "" {
 		tables, err = curvesNamed(tables, name)
 		if err != nil {
-			return nil, fault.At(path, "", "there is no file %s, nor such a part of the map: %w", fault.Quote(name), err)
+			return nil, fault.At(path, "", "there is no file %s, nor such a table: %w", fault.Quote(name), err)
 		}
 	}
 	curves := readEach(withParts(tables), func(t *table) (*Map, error) { return t.readCurve(like, name) })
-	r, err := theOne(curves, "full_load", func(r result) bool { return r.owner() == c.Name }, result.isFullLoad, result.isPart)
+	r, err := theOne(curves, "full_load", c.owns, result.isFullLoad, result.isPart)
 	if err != nil {
 		return nil, fault.In(path, err)
 	}
@@ -67,8 +67,9 @@ func (m *Map) findFullLoad(tables []*table, own *table, c Component) {
 		return
 	}
 	curves := readEach(tables, func(t *table) (*Map, error) { return t.readCurve(m, "") })
-	r, err := theOne(curves, "full_load", func(r result) bool { return r.owner() == c.Name })
-	if err == nil && mismatch(r.m.Points, m.Points) > alike {
+	fits := func(r result) bool { return r.m != nil && mismatch(r.m.Points, m.Points) <= alike }
+	r, err := theOne(curves, "full_load", c.owns, fits)
+	if err == nil && !fits(r) {
 		err = fmt.Errorf("it reaches far beyond the points, or far short of them; full_load = %q takes it", r.name)
 	}
 	if err != nil {
@@ -133,8 +134,8 @@ func curveColumns(all []*series, chosen string) (speeds, loads *series, err erro
 		return func(s *series) bool { return axisInName(strings.ReplaceAll(s.heading, ".", " ")) == q }
 	}
 	isLoad := func(s *series) bool {
-		text := words(s.heading)
-		return !is(speed)(s) && !lesserLoad.MatchString(text) && slices.ContainsFunc(s.cells, func(n number) bool { return n.value > 0 })
+		drives := slices.ContainsFunc(s.cells, func(n number) bool { return n.value > 0 })
+		return drives && !is(speed)(s) && !lesserLoad.MatchString(words(s.heading))
 	}
 	isLimit := func(s *series) bool { return aLimitOfTorque(s.heading) || aLimit.MatchString(words(s.heading)) }
 	x := prefer(keep(all, is(speed)), isLimit)
@@ -151,7 +152,8 @@ func curveColumns(all []*series, chosen string) (speeds, loads *series, err erro
 	for _, s := range all {
 		headings = append(headings, fault.Quote(s.heading))
 	}
-	const format = `full load needs one column of speed and one of positive torque, such as "speed_rpm" and "max_torque_Nm"; found %s`
+	const format = `full load needs one column of speed and one of positive torque, ` +
+		`such as "speed_rpm" and "max_torque_Nm"; found %s`
 	return nil, nil, fmt.Errorf(format, cmp.Or(list(headings), "no numbers"))
 }
 
@@ -218,7 +220,8 @@ func (t *table) curveUnits(speedHeading, loadHeading string, ofMap units) (units
 	}
 	inOtherKind := u.torque.measure != byMass || aPower.MatchString(words(loadHeading))
 	if stated == nil && inOtherKind || u.torque.measure == byPressure && u.displacement == 0 {
-		return u, fmt.Errorf(`the unit of %s is open; give a torque or a power, under a heading such as "torque_Nm"`, fault.Quote(loadHeading))
+		const format = `the unit of %s is open; give a torque or a power, under a heading such as "torque_Nm"`
+		return u, fmt.Errorf(format, fault.Quote(loadHeading))
 	}
 	return u, nil
 }
@@ -229,7 +232,8 @@ func checkNotches(points []Point) error {
 	for i := 1; i+1 < len(points); i++ {
 		p, before, after := points[i], points[i-1].Torque, points[i+1].Torque
 		if p.Torque > gap*max(before, after, 0) && min(before, after) > 0 || gap*p.Torque < min(before, after) {
-			return fault.At("", p.Cell, "%.4g Nm lies between %.4g and %.4g Nm; is a digit wrong?", p.Torque, before, after)
+			const format = "%.4g Nm lies between %.4g and %.4g Nm; is a digit wrong?"
+			return fault.At("", p.Cell, format, p.Torque, before, after)
 		}
 	}
 	return nil

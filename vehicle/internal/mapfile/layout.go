@@ -40,11 +40,12 @@ func (t *table) readLayout(c Component, o Options, wanted *unit) (*layout, error
 	if isGrid && o.SpeedColumn+o.TorqueColumn+o.ValueColumn == "" && columns.named() < len(roleKeys) {
 		return t.readGrid(first, o.rows())
 	}
-	unnamed := o.SpeedColumn+o.TorqueColumn == "" && len(columns.candidates[speedRole])+len(columns.candidates[torqueRole]) == 0
+	unnamed := o.SpeedColumn+o.TorqueColumn == "" && len(slices.Concat(columns.candidates[:valueRole]...)) == 0
 	switch {
 	case unnamed && len(t.head) == 0 && len(columns.numeric) > len(roleKeys):
-		return nil, errors.New("the numbers have no headings and no axes. A grid needs its axes in its first row and column, " +
-			"or as vectors in the same MATLAB file; in a list of points, set map_speed_column, map_torque_column and map_value_column")
+		return nil, errors.New("the numbers have no headings and no axes. " +
+			"A grid needs its axes in its first row and column, or as vectors in the same MATLAB file; " +
+			"in a list of points, set map_speed_column, map_torque_column and map_value_column")
 	case o.Rows != "":
 		return nil, errors.New("map_rows has no effect, since this is a list of points and no grid")
 	}
@@ -53,7 +54,8 @@ func (t *table) readLayout(c Component, o Options, wanted *unit) (*layout, error
 	}
 	l, err = t.readColumns(columns)
 	if err == nil && unnamed {
-		l.alternative, l.otherDescription, l.axesKey = exchanged(l.readings), "columns of torque, speed and value", roleKeys[speedRole]
+		l.alternative, l.axesKey = exchanged(l.readings), roleKeys[speedRole]
+		l.otherDescription = "columns of torque, speed and value"
 	}
 	return l, err
 }
@@ -62,7 +64,7 @@ func (t *table) readLayout(c Component, o Options, wanted *unit) (*layout, error
 func (t *table) hasCorner() bool {
 	top := t.body[0].Cells
 	side := sideColumn(t.body[1:])
-	return side < slices.IndexFunc(top, isNumber) && !strings.ContainsAny(top[side][:min(len(top[side]), 1)], "0123456789")
+	return side < slices.IndexFunc(top, isNumber) && strings.IndexAny(top[side], "0123456789") != 0
 }
 
 // gridStart reports whether the table is a grid, and in which cell of its first row
@@ -83,7 +85,8 @@ func (t *table) gridStart() (column int, ok bool) {
 	for _, row := range rows {
 		down = append(down, cellAt(row, side))
 	}
-	if len(top.Cells)-column <= len(roleKeys) || !isMonotonic(t.values(top.Cells[column+1:])) || !isMonotonic(t.values(down)) {
+	across := t.values(top.Cells[column+1:])
+	if len(across) < len(roleKeys) || !isMonotonic(across) || !isMonotonic(t.values(down)) {
 		return 0, false
 	}
 	// Values alone may be in order too. But then the first two rows start in about the same ratio.

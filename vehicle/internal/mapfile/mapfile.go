@@ -112,7 +112,7 @@ func Read(path string, c Component, o Options) (*Map, error) {
 		func(r result) bool { return isReal(r.m) },
 		func(r result) bool { return isCalled(r.name, o.ValueColumn) },
 		func(r result) bool { return r.m == nil && valueNamedIn(r.name+" "+r.titles(), c) != unknown },
-		func(r result) bool { return r.owner() == c.Name },
+		c.owns,
 	)
 	if err != nil {
 		return nil, fault.In(path, err)

@@ -114,7 +114,8 @@ func (t *table) readMatrix(o Options) (*layout, error) {
 	switch {
 	case o.SpeedColumn != "" && !isCalled(best.speed.name, o.SpeedColumn),
 		o.TorqueColumn != "" && !isCalled(best.torque.name, o.TorqueColumn):
-		return nil, fmt.Errorf("map_speed_column and map_torque_column must name vectors of %d and %d values that rise or fall, such as %s and %s",
+		return nil, fmt.Errorf("map_speed_column and map_torque_column must name vectors "+
+			"of %d and %d values that rise or fall, such as %s and %s",
 			matrix.Rows, matrix.Columns, fault.Quote(best.speed.name), fault.Quote(best.torque.name))
 	case o.ValueColumn != "" && !isCalled(matrix.Name, o.ValueColumn):
 		return nil, fmt.Errorf("map_value_column: there is no matrix %s", fault.Quote(o.ValueColumn))

@@ -58,7 +58,9 @@ func nominalTest(readings []Point) func(Point) bool {
 			}
 		}
 	}
-	maps.DeleteFunc(lines, func(_ Point, v []float64) bool { return len(v) < leastAlike || slices.Min(v) < slices.Max(v) })
+	maps.DeleteFunc(lines, func(_ Point, v []float64) bool {
+		return len(v) < leastAlike || slices.Min(v) < slices.Max(v)
+	})
 	return func(r Point) bool {
 		speed, torque := math.Abs(r.Speed)/top.Speed, math.Abs(r.Torque)/top.Torque
 		return !(min(speed, torque) > near) ||

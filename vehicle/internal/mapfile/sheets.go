@@ -174,7 +174,7 @@ func tablesNamed(tables []*table, name string) ([]*table, error) {
 	for _, t := range withParts(tables) {
 		names = append(names, t.sheet.Name, t.name)
 	}
-	names = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(names))), func(s string) bool { return s == "" })
+	names = keep(slices.Compact(slices.Sorted(slices.Values(names))), func(s string) bool { return s != "" })
 	if len(names) == 0 {
 		return nil, fmt.Errorf("the map is a text file, which has no sheets")
 	}
@@ -206,6 +206,8 @@ func (t *table) owner() string {
 	}
 	return found[0]
 }
+
+func (c Component) owns(r result) bool { return r.owner() == c.Name }
 
 // A result is what a table was read as, or why it was not.
 type result struct {

@@ -92,10 +92,12 @@ func UpperEdge(points []Point) Edge {
 		for k := range int(n) {
 			centres = append(centres, lower+(upper-lower)*(float64(k)+0.5)/n)
 		}
-	}
-	// One point at the top speed is a level too: at its governor, an engine gives no torque.
-	if top := slices.Max(speeds); levels(speeds) != nil && top > (1+2*levelWidth)*centres[len(centres)-1] {
-		centres = append(centres, top)
+	} else { // Beyond the last level, one point counts too: towards its governor, an engine's torque falls to 0.
+		for _, speed := range slices.Sorted(slices.Values(speeds)) {
+			if speed > (1+2*levelWidth)*centres[len(centres)-1] {
+				centres = append(centres, speed)
+			}
+		}
 	}
 	highest, counts := make([]Point, len(centres)), make([]int, len(centres))
 	for _, p := range points {

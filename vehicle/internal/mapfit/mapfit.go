@@ -66,10 +66,15 @@ func New(points []Point, speeds, torques []float64, physics *Physics, exact bool
 			}
 		}
 		correction = mesh.solve(samples, stiffness)
-		isNear := func(s sample) bool { return math.Abs(s.miss(correction)) <= physics.rough }
-		cleared = slices.ContainsFunc(suspects, isNear)
-		samples = append(samples, slices.DeleteFunc(slices.Clone(suspects), func(s sample) bool { return !isNear(s) })...)
-		suspects = slices.DeleteFunc(suspects, isNear)
+		var far []sample
+		for _, s := range suspects {
+			if math.Abs(s.miss(correction)) <= physics.rough {
+				samples = append(samples, s)
+			} else {
+				far = append(far, s)
+			}
+		}
+		cleared, suspects = len(far) < len(suspects), far
 	}
 	for _, s := range suspects {
 		fit.Outliers = append(fit.Outliers, s.index)
