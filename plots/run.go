@@ -31,6 +31,7 @@ func Compare(results []*mpc.Result) []Figure {
 
 // Overview returns the "overview" of one result, or the "compare" of several, with panels chosen
 // among [PanelNames]. It passes over an unknown panel, and one that the results have nothing for.
+// If that leaves none, it has the usual panels.
 func Overview(results []*mpc.Result, panels ...string) Figure {
 	rs := runs(results)
 	if len(rs) == 0 {
@@ -43,10 +44,14 @@ func Overview(results []*mpc.Result, panels ...string) Figure {
 		value, _ := constantIn(panelNamed(name).build(rs))
 		return math.IsNaN(value)
 	})
+	name, subject := "compare", "Comparison"
 	if len(rs) == 1 {
-		return rs.stackAll("overview", "Overview", overviewPanelHeight, panels)
+		name, subject = "overview", "Overview"
 	}
-	return rs.stackAll("compare", "Comparison", overviewPanelHeight, panels)
+	if len(panels) == 0 {
+		return rs.overview(name, subject)
+	}
+	return rs.stackAll(name, subject, overviewPanelHeight, panels)
 }
 
 // runs is the results that share the figures. A result's index sets its colour.

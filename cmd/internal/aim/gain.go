@@ -52,8 +52,6 @@ func (g Goal) Against(cases, others []Figures, what string) string {
 		change = results.Fixed(100*math.Abs(x/other-1), 2) + " %"
 	}
 	switch {
-	case math.IsNaN(x - other):
-		return "not to be compared with " + what
 	case x < other:
 		return fmt.Sprintf("%s less than %s (%s)", change, what, Rounded(other))
 	case x > other:

@@ -117,9 +117,9 @@ func keyInFile(v tomlfile.Value) (string, error) {
 		return "", v.Errorf("this belongs to a vehicle; write it under [car], or give a vehicle's file to --vehicle")
 	}
 	if strings.Contains(v.Key(), ".") {
-		return "", v.Unknown(keyNames())
+		return "", v.Unknown(slices.Concat(keyNames(), PlotKeys))
 	}
-	return "", v.Unknown(slices.Concat(keyNames(), tableNames(), sectionNames, []string{"sweep", "format"}))
+	return "", v.Unknown(slices.Concat(keyNames(), PlotKeys, tableNames(), sectionNames, []string{"sweep", "format"}))
 }
 
 func (s *Study) readAxis(v tomlfile.Value) error {

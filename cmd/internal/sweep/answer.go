@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -16,6 +17,9 @@ const mostAnswered = 6
 // Answer says in a paragraph for each road which setting is best, what it gains, and whether that is more than noise.
 func (r *Ranking) Answer() (paragraphs []string) {
 	for _, g := range r.groups[:min(len(r.groups), mostAnswered)] {
+		if math.IsInf(g.best().score.Objective, 1) { // It has no such figure.
+			continue
+		}
 		sentences := slices.Concat([]string{r.verdict(g)}, r.gain(g), r.noise(g), ruledOut(g))
 		paragraphs = append(paragraphs, strings.Join(sentences, " "))
 	}
@@ -41,14 +45,15 @@ func (r *Ranking) verdict(g *group) string {
 // gain sets the best against the scenario's own values, if they were among those swept, and against the worst.
 func (r *Ranking) gain(g *group) []string {
 	best, goal := g.best(), r.aim.Objective
-	qualified, _ := g.split(g.qualifies)
+	hasFigure := func(p *place) bool { return !math.IsInf(p.score.Objective, 1) }
+	qualified, _ := g.split(func(p *place) bool { return g.qualifies(p) && hasFigure(p) })
 	own, _ := g.split(func(p *place) bool {
 		for i, key := range r.keys {
 			if g.isChosen(key) && p.values[i] != r.own[i] {
 				return false
 			}
 		}
-		return true
+		return hasFigure(p)
 	})
 	var sentences, gains []string
 	switch {
