@@ -60,8 +60,12 @@ func wantTexts(t *testing.T, f Figure, wanted ...string) {
 }
 
 // checkDrawn fails unless each figure is a valid picture in every format, with a blank edge.
+// Under -short it checks only the first.
 func checkDrawn(t *testing.T, figures []Figure) {
 	t.Helper()
+	if testing.Short() {
+		figures = figures[:1]
+	}
 	for _, f := range figures {
 		texts(t, f)
 		if pdf := render(t, f, PDF); !bytes.HasPrefix(pdf, []byte("%PDF")) || !bytes.Contains(pdf, []byte("%%EOF")) {

@@ -2,12 +2,14 @@ package main
 
 import (
 	"bytes"
+	"encoding/csv"
 	"fmt"
 	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -115,5 +117,51 @@ func TestSearchResumesWithoutRepeatingARun(t *testing.T) {
 				t.Errorf("the trials are\n%s\nwant\n%s%v", resumed, whole, err)
 			}
 		})
+	}
+}
+
+type sizedFigures struct {
+	Fuel    float64 `json:"fuel_l_per_100km"`
+	Accel   float64 `json:"accel_0_100_s"`
+	Grade   float64 `json:"gradeability_pct"`
+	OnFront bool    `json:"on_front"`
+}
+
+// The search gets under half its default budget, and the sweep covers the region of the front.
+func TestTheSizingExampleKeepsItsLimitsAndFindsTheFront(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes 600 runs")
+	}
+	t.Parallel()
+	const examples, slack = "../../examples", 1.003
+	out := t.TempDir()
+	printedBy[struct{}](t, examples, "tune", "sizing.toml", "--runs", "520", "--out", out)
+	car := printedBy[sizedFigures](t, out, "run", "tuned.toml", "--out", t.TempDir())
+	if car.Accel > 11 || car.Grade < 10 {
+		t.Errorf("the sized car has %+v", car)
+	}
+	table, err := os.ReadFile(filepath.Join(out, "pareto.csv"))
+	front, csvErr := csv.NewReader(bytes.NewReader(table)).ReadAll()
+	if err != nil || csvErr != nil {
+		t.Fatal(err, csvErr)
+	}
+	number := func(row []string, column string) float64 {
+		x, _ := strconv.ParseFloat(row[slices.Index(front[0], column)], 64)
+		return x
+	}
+	swept := printedBy[[]sizedFigures](t, examples, "sweep", "sizing.toml", "--out", t.TempDir(),
+		"--set=sweep.engine.power_kW=[60, 66, 72]", "--set=sweep.motor.power_kW=[66, 72, 78, 84, 90, 96]",
+		"--set=sweep.battery.energy_kWh=[3, 4, 5, 6]")
+	swept = slices.DeleteFunc(swept, func(row sizedFigures) bool { return !row.OnFront })
+	if len(swept) < 10 {
+		t.Fatalf("the sweep's front has only %d cars", len(swept))
+	}
+	for _, rival := range swept {
+		matches := func(row []string) bool {
+			return number(row, "accel_0_100_s") <= slack*rival.Accel && number(row, "fuel_l_per_100km") <= slack*rival.Fuel
+		}
+		if !slices.ContainsFunc(front[1:], matches) {
+			t.Errorf("the sweep beats the front with %+v", rival)
+		}
 	}
 }
