@@ -28,6 +28,7 @@ type MPC struct {
 	trip    *Trip
 	stepper *Stepper
 	preview []linearize.Road
+	courses []course.Course // of the preview, where its periods have several legs
 	solves  []Solve
 }
 
@@ -50,18 +51,20 @@ func (c *MPC) Name() string {
 // Start implements [Controller]. It makes all the memory that the run needs.
 func (c *MPC) Start(_ context.Context, trip *Trip) (err error) {
 	seen := 1
-	if f := c.settings.Forecast; c.Forecast == nil && (f == Perfect || f == Noisy) {
+	if c.Forecast == nil && c.settings.Forecast.previews() {
 		seen = c.settings.Horizon
 	}
 	c.trip, c.preview, c.solves = trip, make([]linearize.Road, seen), make([]Solve, 0, trip.Steps())
+	c.courses = nil
 	c.stepper, err = c.Stepper(trip.Setup())
-	if err != nil || trip.Ts <= longestLeg {
+	if err != nil || trip.Ts <= longestLeg || trip.route != nil {
 		return err
 	}
 	if c.settings.Forecast == Noisy { // Only the step being driven is known in detail.
 		seen = 1
 	}
-	c.stepper.model.Courses = make([]course.Course, seen)
+	c.courses = make([]course.Course, seen)
+	c.stepper.model.Courses = c.courses
 	return nil
 }
 
@@ -71,8 +74,8 @@ func (c *MPC) Control(ctx context.Context, k int, s vehicle.State) (vehicle.Comm
 	for t := range c.preview {
 		c.preview[t].Speed, c.preview[t].Grade = c.trip.Target(k + t)
 	}
-	for t := range c.stepper.model.Courses {
-		c.stepper.model.Courses[t] = c.trip.Course(k + t)
+	for t := range c.courses {
+		c.courses[t] = c.trip.Course(k + t)
 	}
 	command, record, err := c.stepper.Step(ctx, s, c.preview)
 	if err == nil {

@@ -74,6 +74,8 @@ func TestEveryKnobActsAndHasARange(t *testing.T) {
 		switch {
 		case strings.HasPrefix(key, "forecast_"):
 			continue // They act on the noisy forecast alone.
+		case key == "comfort_weight":
+			continue // It acts in a corridor alone; see TestComfortSmoothsTheRide.
 		case key == "q1": // It weighs the square of a few hundredths.
 			set = knob.SetFloat
 			set(preset("quadratic").Q1)

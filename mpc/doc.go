@@ -22,4 +22,7 @@
 //  6. The plan's first period gives the command. Its speed error passes through a lag. Its
 //     engine move is taken whole, by half or not at all, whichever costs least on the
 //     nonlinear plant. A step without a plan takes the action that is cheapest for it alone.
+//
+// In a [Corridor] the plan has the speeds too. Package internal/corridor then takes the place of
+// stages 2 and 3, and corridor_stepper.go that of stage 6.
 package mpc

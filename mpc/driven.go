@@ -92,3 +92,13 @@ func (r *Result) shortfall(distance float64) float64 {
 	}
 	return short
 }
+
+// accelerationRMS returns the root mean square of the acceleration between the road's samples.
+func (d *driven) accelerationRMS() float64 {
+	squares := 0.0
+	for k := 1; k < len(d.moments); k++ {
+		change := d.moments[k].speed - d.moments[k-1].speed
+		squares += change * change
+	}
+	return math.Sqrt(squares/float64(max(len(d.moments)-1, 1))) / d.interval
+}

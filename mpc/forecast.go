@@ -27,6 +27,9 @@ const (
 
 var forecastNames = []string{"perfect", "trend", "constant", "noisy"}
 
+// previews reports whether the forecast reads the trip beyond the step being driven.
+func (f Forecast) previews() bool { return f == Perfect || f == Noisy }
+
 // String returns the name that scenario files use.
 func (f Forecast) String() string {
 	if name, err := f.MarshalText(); err == nil {

@@ -17,10 +17,12 @@ type Preset struct {
 
 	MinOn, MinOff float64 // as in [Trip]
 	ColdStart     bool    // the engine starts at the temperature of the air
+
+	Corridor Corridor // zero if the car follows the cycle
 }
 
 // PresetNames returns the names of the presets. The first is the default.
-func PresetNames() []string { return []string{"economy", "quadratic", "paper", "road"} }
+func PresetNames() []string { return []string{"economy", "quadratic", "paper", "road", "eco"} }
 
 // LookupPreset returns a preset by its name, in any letter case:
 //
@@ -28,7 +30,8 @@ func PresetNames() []string { return []string{"economy", "quadratic", "paper", "
 //   - quadratic has the paper's terms alone, which make hard MIQPs on a real car;
 //   - paper is the experiment of the paper's appendix;
 //   - road is economy as a real car would have it: the calibrated Prius from a cold
-//     start, with least on and off times, a forecast from the past and a known route.
+//     start, with least on and off times, a forecast from the past and a known route;
+//   - eco is economy in a corridor, with little weight on the cycle's speed.
 func LookupPreset(name string) (Preset, error) {
 	name, err := suggest.Match("preset", name, PresetNames())
 	if err != nil {
@@ -36,14 +39,20 @@ func LookupPreset(name string) (Preset, error) {
 	}
 	p := Preset{
 		Name: name, Vehicle: "prius-2010", Cycle: "udds", Ts: 1,
-		Settings: Settings{R1: 10, Horizon: 20, Linearization: linearize.Horizon, NodeLimit: 100_000, ForecastNoise: 0.3},
+		Settings: Settings{
+			R1: 10, Horizon: 20, Linearization: linearize.Horizon, NodeLimit: 100_000, ForecastNoise: 0.3, Comfort: 0.01,
+		},
 	}
-	switch s := &p.Settings; name {
+	s := &p.Settings
+	switch name {
 	case "road":
 		p.Vehicle, p.ColdStart, p.MinOn, p.MinOff = "prius-2010-calibrated", true, 4, 3
 		s.Forecast, s.Route = Trend, true
-		fallthrough
-	case "economy":
+	case "eco":
+		p.Corridor, s.R1 = Corridor{LagMetres: 10, LagSeconds: 2}, 0.001
+	}
+	switch name {
+	case "economy", "road", "eco":
 		s.Q2, s.S = 0.03, 0.02
 		s.Fuel, s.Start, s.Charge, s.ChargeSpread, s.Curvature = 0.94, 1.15, 1, 0.25, 0.03
 	case "quadratic":

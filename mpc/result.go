@@ -19,7 +19,7 @@ type Result struct {
 	Solves     []Solve // one for each step of an MPC; nil for other controllers
 
 	// LeftOut names what the run was spared, such as "the engine's inertia". Its
-	// fuel is then a lower bound, and Trip is the simpler trip that it drove.
+	// fuel is then a lower bound, but not in a corridor, and Trip is the simpler trip that it drove.
 	LeftOut []string
 
 	// Knew says in a few words what an MPC knew of the trip, such as "trend forecast, route".
@@ -29,6 +29,9 @@ type Result struct {
 	TorqueTrim float64
 
 	Plan []Waypoint // of a controller that knew the route; otherwise nil
+
+	// OnCycle is the run of the same car without its corridor, if the caller has made one to compare with.
+	OnCycle *Figures
 
 	driven *driven
 }
@@ -66,6 +69,8 @@ type Sample struct {
 
 	Gear int // over the step; 0 is none
 
+	Lag float64 // m behind the cycle at the instant; 0 without a corridor
+
 	tally tally
 }
 
@@ -88,6 +93,17 @@ type Solve struct {
 	Unconverged bool // the nonlinear plan did not come to obey the plant
 }
 
+// add takes in the outcome of one more problem of the step.
+func (s *Solve) add(plan *solver.Result) {
+	*s = Solve{
+		Status: plan.Status, RootGap: plan.RootGap(), Fallback: plan.Y == nil,
+		Nodes: s.Nodes + plan.Nodes, Iterations: s.Iterations + 1,
+	}
+	if !s.Fallback {
+		s.Objective = plan.Objective
+	}
+}
+
 // record appends step k to the trace.
 func (r *Result) record(k int, s *vehicle.Step) {
 	r.Trace = append(r.Trace, Sample{
@@ -99,7 +115,7 @@ func (r *Result) record(k int, s *vehicle.Step) {
 		GeneratorSpeed: s.GeneratorSpeed, GeneratorTorque: s.GeneratorTorque,
 		WheelPower: s.WheelPower, BrakePower: s.BrakePower, Limit: s.Limit,
 		BatteryCurrent: s.BatteryCurrent, BatteryVoltage: s.BatteryVoltage,
-		EngineCelsius: r.engineCelsius(s.From), Gear: s.Gear, tally: r.driven.open,
+		EngineCelsius: r.engineCelsius(s.From), Gear: s.Gear, Lag: s.From.Lag, tally: r.driven.open,
 	})
 	r.driven.open = tally{}
 }
@@ -108,7 +124,8 @@ func (r *Result) record(k int, s *vehicle.Step) {
 func (r *Result) close(s vehicle.State) {
 	k := r.Trip.Steps()
 	r.Trace = append(r.Trace, Sample{
-		Time: r.Trip.Cycle.Time[k], SpeedRef: r.Trip.Cycle.Speed[k], Speed: s.Speed, SOC: s.SOC, EngineCelsius: r.engineCelsius(s),
+		Time: r.Trip.Cycle.Time[k], SpeedRef: r.Trip.Cycle.Speed[k], Speed: s.Speed, SOC: s.SOC,
+		EngineCelsius: r.engineCelsius(s), Lag: s.Lag,
 	})
 }
 

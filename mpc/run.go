@@ -90,7 +90,8 @@ func (r *Result) drive(ctx context.Context, c Controller, o RunOptions) error {
 		}
 		return nil
 	}
-	last, err := loop.Loop{Vehicle: trip.Vehicle, Control: control, Leg: r.recordLeg, Observe: observe}.Drive(trip)
+	closed := loop.Loop{Vehicle: trip.Vehicle, Corridor: trip.route, Control: control, Leg: r.recordLeg, Observe: observe}
+	last, err := closed.Drive(trip)
 	r.close(last)
 	return err
 }

@@ -64,6 +64,10 @@ type Settings struct {
 	// grade of each 500 m, and where the trip ends. Only the terminal cost uses that, so
 	// it does nothing where Charge is 0.
 	Route bool `toml:"route"`
+
+	// Comfort weighs each second's squared acceleration, in a [Corridor]. There Vref is the traffic's
+	// speed, and the engine has no linearization point, so Curvature and Linearization do nothing.
+	Comfort float64 `toml:"comfort_weight"`
 }
 
 // Validate returns an error that names the first key whose value is out of range.
@@ -81,7 +85,7 @@ func (s Settings) Validate() error {
 		setting.Within("soc_ref", s.SOCRef, 0, 1),
 		weight("fuel_weight", s.Fuel), weight("start_weight", s.Start), weight("charge_weight", s.Charge),
 		setting.Within("charge_spread", s.ChargeSpread, 0, 10),
-		weight("curvature", s.Curvature),
+		weight("curvature", s.Curvature), weight("comfort_weight", s.Comfort),
 		setting.Within("gamma", s.Gamma, 0, maxGamma),
 		setting.Within("horizon", s.Horizon, 1, maxHorizon),
 		setting.Within("node_limit", s.NodeLimit, 0, math.MaxInt32),

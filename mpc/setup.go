@@ -19,15 +19,24 @@ type Setup struct {
 	Ts            float64          // s
 	MinOn, MinOff float64          // the least seconds for which the engine runs, and rests
 
-	// Route is read only where the settings ask for it, and then only for the mean
-	// speed and grade of each 500 m.
+	// Route is read where the settings ask for it, and then only for the mean speed and grade of each
+	// 500 m. In a corridor it also gives the top speed, and with a preview the trip's end.
 	Route *drivecycles.Cycle
+
+	// Corridor, if set, lets the MPC choose the speed. The preview is then the
+	// traffic's, and each state must have its Lag.
+	Corridor *Corridor
 }
 
 // Setup returns what a controller is told of the trip.
 func (t *Trip) Setup() Setup {
 	route, _ := t.road()
-	return Setup{Vehicle: t.Believed().Vehicle, Ts: t.Ts, MinOn: t.MinOn, MinOff: t.MinOff, Route: route}
+	if t.route != nil {
+		route = t.Cycle
+	}
+	return Setup{
+		Vehicle: t.Believed().Vehicle, Ts: t.Ts, MinOn: t.MinOn, MinOff: t.MinOff, Route: route, Corridor: t.Corridor(),
+	}
 }
 
 func (s Setup) leastTimes() dwell.Timer { return dwell.New(s.MinOn, s.MinOff, s.Ts) }
@@ -38,8 +47,13 @@ func (s Setup) validate(needsRoute bool) error {
 		return fault.Errorf("the setup has no vehicle")
 	case needsRoute && s.Route == nil:
 		return setting.Errorf("route", "is set, but the setup has no route")
-	case needsRoute:
+	case s.Route != nil && (needsRoute || s.Corridor != nil):
 		if err := s.Route.Validate(); err != nil {
+			return err
+		}
+	}
+	if s.Corridor != nil {
+		if err := s.Corridor.Validate(); err != nil {
 			return err
 		}
 	}

@@ -32,10 +32,11 @@ type Stepper struct {
 	valuation valuation // of the present step
 	model     *linearize.Model
 	builder   *builder
+	eco       *ecoDriving // takes the place of those two in a corridor
 	solver    *solver.Solver
 	points    []vehicle.EnginePoint // of the plan
 	inHook    time.Duration
-	course    course.Course // of a fallback
+	course    course.Course // of a step whose engine point is chosen alone
 	alone     onestep.Step
 
 	// Carried from step to step.
@@ -59,26 +60,33 @@ func (c *MPC) Stepper(setup Setup) (*Stepper, error) {
 	if s.Linearization == linearize.Paper && v.Parts().Gearbox {
 		return nil, setting.Errorf("linearization", "paper needs an engine whose speed is free, and %s has gears", v.Name())
 	}
-	model := linearize.New(v, s.Linearization, setup.Ts, s.Horizon)
-	return &Stepper{
+	stepper := &Stepper{
 		owner: c, settings: s, v: v, ts: setup.Ts, cost: cost,
 		road:    make([]linearize.Road, s.Horizon),
 		trend:   forecast.Trend{Ts: setup.Ts},
 		noise:   forecast.NewNoise(s.ForecastNoise, setup.Ts, s.ForecastSeed),
-		model:   model,
-		builder: newBuilder(s, setup, model, cost, weights),
 		points:  make([]vehicle.EnginePoint, s.Horizon),
 		solver:  solver.New(solver.Options{Formulation: c.formulation, NodeLimit: s.NodeLimit, Plain: s.Plain}),
 		outlook: newOutlook(s, cost, setup, weights), least: setup.leastTimes(),
-	}, nil
+	}
+	if setup.Corridor != nil {
+		stepper.eco = newEcoDriving(s, cost, setup, c.Forecast != nil)
+		return stepper, nil
+	}
+	stepper.model = linearize.New(v, s.Linearization, setup.Ts, s.Horizon)
+	stepper.builder = newBuilder(s, setup, stepper.model, cost, weights)
+	return stepper, nil
 }
 
 // Step returns the command for a step that begins in state s, and the record of its
 // solve. The preview starts with that step, and may end with it: the forecast fills
 // the rest of the horizon. With a linear formulation, a warm step allocates nothing.
 func (c *Stepper) Step(ctx context.Context, s vehicle.State, preview []linearize.Road) (vehicle.Command, Solve, error) {
+	if c.eco != nil {
+		return c.stepInCorridor(ctx, s, preview)
+	}
 	began := time.Now()
-	if err := c.look(s, preview); err != nil {
+	if err := c.look(s, s.Speed, preview); err != nil {
 		return vehicle.Command{}, Solve{}, err
 	}
 	if s.EngineOn && s.EngineSpeed == 0 {
@@ -108,8 +116,8 @@ func (c *Stepper) Step(ctx context.Context, s vehicle.State, preview []linearize
 	return command, record, nil
 }
 
-// look fills the horizon's road from the preview and the forecast.
-func (c *Stepper) look(s vehicle.State, preview []linearize.Road) error {
+// look fills the horizon's road from the preview and the forecast. The road begins at a speed.
+func (c *Stepper) look(s vehicle.State, speed float64, preview []linearize.Road) error {
 	if len(preview) == 0 {
 		return fmt.Errorf("the preview is empty; it must hold at least the step being driven")
 	}
@@ -120,7 +128,7 @@ func (c *Stepper) look(s vehicle.State, preview []linearize.Road) error {
 		c.owner.Forecast(c.steps, s, c.road)
 		c.road[0] = preview[0]
 	case c.settings.Forecast == Trend:
-		c.trend.Extend(s.Speed, c.road, known)
+		c.trend.Extend(speed, c.road, known)
 	case c.settings.Forecast == Noisy:
 		forecast.Constant(c.road, known)
 		c.noise.Add(c.road)
@@ -163,7 +171,7 @@ const maxIterations = 40
 func (c *Stepper) solve(ctx context.Context, s vehicle.State, held int) (plan *solver.Result, record Solve, err error) {
 	c.build(s, held)
 	if c.settings.Linearization != linearize.Nonlinear {
-		if err := c.show(); err != nil {
+		if err := c.show(&c.builder.problem); err != nil {
 			return nil, record, err
 		}
 		plan, err = c.solver.SolveNext(ctx, &c.builder.problem)
@@ -178,19 +186,19 @@ func (c *Stepper) solve(ctx context.Context, s vehicle.State, held int) (plan *s
 		obeys := record.Fallback || c.model.Relinearize(c.points)
 		if obeys || record.Iterations == maxIterations {
 			record.Unconverged = !obeys
-			return plan, record, c.show()
+			return plan, record, c.show(&c.builder.problem)
 		}
 		c.build(s, held)
 	}
 }
 
 // show hands the problem to OnProblem.
-func (c *Stepper) show() error {
+func (c *Stepper) show(p *solver.Problem) error {
 	if c.owner.OnProblem == nil {
 		return nil
 	}
 	began := time.Now()
-	err := c.owner.OnProblem(c.steps, &c.builder.problem)
+	err := c.owner.OnProblem(c.steps, p)
 	c.inHook = time.Since(began)
 	return err
 }
@@ -200,14 +208,7 @@ func (c *Stepper) take(plan *solver.Result, err error, record *Solve) error {
 	if err != nil {
 		return err
 	}
-	*record = Solve{
-		Status: plan.Status, RootGap: plan.RootGap(), Fallback: plan.Y == nil,
-		Nodes: record.Nodes + plan.Nodes, Iterations: record.Iterations + 1,
-	}
-	if record.Fallback {
-		return nil
-	}
-	record.Objective = plan.Objective
+	record.add(plan)
 	for t, y := range plan.Y {
 		c.points[t] = vehicle.EnginePoint{}
 		if i, on := c.builder.modes.Decode(plan.Modes[t]); on {

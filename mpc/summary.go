@@ -79,6 +79,11 @@ type Summary struct {
 	Weighted *Consumption // of the three bags; nil unless the cycle is FTP-75
 
 	DistanceShort float64 // m: the cycle's distance less the car's
+
+	AccelerationRMS float64 // m/s², over the plant's steps
+
+	// In a corridor: the greatest lag in metres, and the seconds outside it, which TraceMiss then repeats.
+	LagMax, CorridorMiss float64
 }
 
 // Consumption is fuel for a distance, as in [Figures].
@@ -118,6 +123,10 @@ func (r *Result) summarize() {
 	r.Misses = r.findMisses()
 	for _, m := range r.Misses {
 		r.Summary.TraceMiss += m.Duration
+	}
+	r.Summary.AccelerationRMS = r.driven.accelerationRMS()
+	if r.Trip.route != nil {
+		r.summarizeCorridor()
 	}
 	for _, p := range r.Trip.Cycle.Phases {
 		r.Phases = append(r.Phases, Phase{p.Name, p.Start, p.End, r.figures(books, p.Start, p.End)})

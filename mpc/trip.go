@@ -8,6 +8,7 @@ import (
 	"github.com/hevsim/hevsim/drivecycles"
 	"github.com/hevsim/hevsim/internal/course"
 	"github.com/hevsim/hevsim/internal/setting"
+	"github.com/hevsim/hevsim/mpc/internal/corridor"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
@@ -46,6 +47,9 @@ type Trip struct {
 
 	seconds *drivecycles.Cycle // the cycle with a sample every second, if Ts is longer
 
+	route   *corridor.Route // nil unless the trip is in a corridor
+	braking float64         // m/s², the car's greatest deceleration, for the corridor's follower
+
 	engineKelvin, ambientKelvin float64 // at the start; zero unless they were set
 }
 
@@ -56,28 +60,31 @@ func NewTrip(v *vehicle.Vehicle, c *drivecycles.Cycle, ts float64) (*Trip, error
 	if err := setting.Within("Ts", ts, minTs, maxTs); err != nil {
 		return nil, err
 	}
-	if err := c.Validate(); err != nil {
-		return nil, err
-	}
-	sampled, err := c.Resample(ts)
-	if err != nil {
-		return nil, err
-	}
-	var seconds *drivecycles.Cycle
-	if ts > longestLeg {
-		seconds, err = c.Resample(longestLeg)
-		if err != nil {
-			return nil, err
-		}
-		for k, time := range sampled.Time { // so that the two agree between whole seconds
-			sampled.Speed[k], sampled.Grade[k] = seconds.At(time)
-		}
-	}
 	_, soc, full := v.SOCWindow()
 	if v.PlugIn() {
 		soc = full
 	}
-	return &Trip{Vehicle: v, Cycle: sampled, seconds: seconds, Ts: ts, SOCStart: soc}, nil
+	return (&Trip{Vehicle: v, Ts: ts, SOCStart: soc}).Following(c)
+}
+
+// Following returns the same trip, in which the car follows another cycle. It has no corridor.
+func (t *Trip) Following(c *drivecycles.Cycle) (*Trip, error) {
+	sampled, err := c.Resample(t.Ts)
+	if err != nil {
+		return nil, err
+	}
+	moved := *t
+	moved.Cycle, moved.seconds, moved.route = sampled, nil, nil
+	if t.Ts > longestLeg {
+		moved.seconds, err = c.Resample(longestLeg)
+		if err != nil {
+			return nil, err
+		}
+		for k, time := range sampled.Time { // so that the two agree between whole seconds
+			sampled.Speed[k], sampled.Grade[k] = moved.seconds.At(time)
+		}
+	}
+	return &moved, nil
 }
 
 // From returns the same trip from another SOC, within the vehicle's window.
@@ -189,10 +196,9 @@ func (t *Trip) road() (*drivecycles.Cycle, float64) {
 	return t.seconds, longestLeg
 }
 
-// Duty returns what step k asks of the powertrain in state s: to follow the reference, or to come
+// Duty returns what step k asks of the powertrain in state s: to drive [Trip.Aim], or to come
 // as near to it as the car can. The engine comes from that state; see [vehicle.Duty.After].
 func (t *Trip) Duty(k int, s vehicle.State) vehicle.Duty {
-	c, pack := t.Course(k), t.Vehicle.Pack(s.SOC)
-	c.From = s.Speed
+	c, pack := t.Aim(k, s), t.Vehicle.Pack(s.SOC)
 	return t.Vehicle.DutyOn(&c, &pack).After(s)
 }

@@ -25,6 +25,7 @@ type panel struct {
 var panels = []panel{
 	{name: "speed", build: runs.speedPanel},
 	{name: "speed-error", build: runs.speedErrorPanel},
+	{name: "lag", build: runs.lagPanel, occasional: true},
 	{name: "soc", build: runs.socPanel},
 	{name: "fuel", build: runs.fuelPanel},
 	{name: "fuel-rate", build: runs.fuelRatePanel},

@@ -10,7 +10,7 @@ import (
 	"github.com/hevsim/hevsim/plots/internal/chart"
 )
 
-// Run returns the figures of one run: "speed", "soc", "fuel", "power", "engine-map",
+// Run returns the figures of one run: "speed", "corridor", "soc", "fuel", "power", "engine-map",
 // "audit", for an MPC "solver", and then "engine", "battery" and "overview".
 // One that could show nothing, such as the fuel of a drive on the battery alone, is left out.
 func Run(r *mpc.Result) []Figure {
@@ -59,7 +59,7 @@ type runs []*mpc.Result
 
 func (rs runs) figures() []Figure {
 	figures := []Figure{
-		rs.speed(),
+		rs.speed(), rs.corridor(),
 		rs.stack("soc", "State of charge", 190, "soc"),
 		rs.stack("fuel", "Fuel", 120, "fuel-rate", "fuel"),
 		rs.power(), rs.engineMap(), rs.audit(), rs.solver(),
@@ -84,13 +84,13 @@ func (rs runs) overview(name, subject string) Figure {
 func (rs runs) overviewPanels() []string {
 	switch {
 	case len(rs) == 1:
-		return []string{"speed", "soc", "fuel", "engine-speed", "engine-temperature"}
+		return []string{"speed", "lag", "soc", "fuel", "engine-speed", "engine-temperature"}
 	case rs.allMPC() && rs.driveAlike():
 		return []string{"gap", "nodes", "time", "time-spread"}
 	case rs.allMPC():
 		return []string{"gap", "nodes", "time", "soc", "fuel", "engine", "time-spread"}
 	}
-	return []string{"speed", "soc", "fuel", "engine", "gap", "nodes", "time"}
+	return []string{"speed", "lag", "soc", "fuel", "engine", "gap", "nodes", "time"}
 }
 
 // driveAlike reports whether the runs' curves of speed and charge would hide one another.
@@ -177,6 +177,9 @@ var controllerLabels = map[string]string{
 func shortLabel(r *mpc.Result) string { return cmp.Or(controllerLabels[r.Controller], r.Controller) }
 
 func label(r *mpc.Result) string {
+	if r.Controller == "dp" && r.Trip.Corridor() != nil {
+		return shortLabel(r) + " (best known)"
+	}
 	if len(r.LeftOut) > 0 {
 		return shortLabel(r) + " (lower bound)"
 	}

@@ -17,6 +17,10 @@ type State struct {
 	EngineKelvin  float64
 	AmbientKelvin float64 // of the air; zero means 22 °C
 
+	// Lag is the metres by which the car is behind the traffic, in a corridor. Whoever closes
+	// the loop sets it for the controller. The plant neither reads nor keeps it.
+	Lag float64
+
 	Gear int // of the last step; see [Vehicle.Gears] and [State.HasGear]
 
 	inGear               bool    // the car has driven a step, so Gear is known even if it is 0

@@ -6,7 +6,8 @@
 //   - [Rule] follows the load, as the Prius's own controller does.
 //
 // All three follow the reference speed, and drive the same plant as the MPC, but for
-// what [DP.Relax] leaves out.
+// what [DP.Relax] leaves out. In a corridor [DP] plans the speeds too, and the others drive
+// those of a plain follower; see [mpc.Trip.Aim].
 package baseline
 
 import (
@@ -20,15 +21,14 @@ var off vehicle.EnginePoint
 
 // stepOf returns step k of a trip, which begins in state s.
 func stepOf(trip *mpc.Trip, k int, s vehicle.State) *onestep.Step {
-	c := trip.Course(k)
-	c.From = s.Speed
+	c := trip.Aim(k, s)
 	step := new(onestep.Step)
 	step.Set(trip.Vehicle, s, &c)
 	return step
 }
 
-// follow returns the command that follows the reference in step k.
-func follow(trip *mpc.Trip, k, gear int, engine vehicle.EnginePoint) vehicle.Command {
-	speed, _ := trip.Target(k)
-	return vehicle.Command{Speed: speed, Engine: engine, Gear: gear}
+// follow returns the command that drives the trip's aim in step k, from state s.
+func follow(trip *mpc.Trip, k int, s vehicle.State, gear int, engine vehicle.EnginePoint) vehicle.Command {
+	aim := trip.Aim(k, s)
+	return vehicle.Command{Speed: aim.Whole().Speed, Engine: engine, Gear: gear}
 }

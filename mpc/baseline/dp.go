@@ -53,6 +53,8 @@ func (e *UnreachableError) NearestSOC() float64 { return e.nearest }
 // which the plant follows the reference and ends at a given SOC. It knows the real
 // car, whatever the trip's Model. See [DP.Relax] for the states that it leaves out.
 //
+// In a corridor it first plans the speeds. Its fuel is then the best known, and no bound.
+//
 // It does its work in [DP.Start]. Time grows linearly with the trip, and memory
 // with little more than the list of commands.
 type DP struct {
@@ -124,6 +126,14 @@ func (c *DP) Start(ctx context.Context, trip *mpc.Trip) error {
 	free := c.settings.SOCEnd == 0
 	if free && v.PlugIn() {
 		end = min(end, target)
+	}
+
+	if trip.Corridor() != nil {
+		planned, err := atBestSpeeds(ctx, trip)
+		if err != nil {
+			return err
+		}
+		trip = planned
 	}
 
 	p := newProgram(trip, c.settings.Grid, newLayers(trip, layerSpacing))

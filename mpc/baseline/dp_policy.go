@@ -42,7 +42,7 @@ func (p *program) choose(k int, s vehicle.State, next *costToGo) vehicle.Command
 			gear, engine, least = steady.Gear(), c.best, c.least
 		}
 	}
-	return follow(p.trip, k, gear, engine)
+	return follow(p.trip, k, s, gear, engine)
 }
 
 func (c *choice) search() {

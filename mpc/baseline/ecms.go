@@ -83,7 +83,7 @@ func (c *ECMS) Control(_ context.Context, k int, s vehicle.State) (vehicle.Comma
 
 	held := c.least.Observe(s.EngineOn) > 0
 	if held && !s.EngineOn {
-		held = !dwell.CannotRest(v, s, c.trip.Course(k))
+		held = !dwell.CannotRest(v, s, c.trip.Aim(k, s))
 	}
 	m := c.choose(c.modes(step), s, held)
 	if m == nil { // Nothing drives the step.
@@ -95,7 +95,7 @@ func (c *ECMS) Control(_ context.Context, k int, s vehicle.State) (vehicle.Comma
 	if m.engine.On() {
 		m.engine = step.Towards(m.duty, m.engine, c.factor)
 	}
-	return follow(c.trip, k, m.duty.Gear(), m.engine), nil
+	return follow(c.trip, k, s, m.duty.Gear(), m.engine), nil
 }
 
 // A mode is a gear with the engine off, or at its best point.

@@ -136,11 +136,11 @@ func (c *Rule) Control(_ context.Context, k int, s vehicle.State) (vehicle.Comma
 	wanted, needed := rest.Power+charge > threshold*c.efficient, !rest.Met
 	on := wanted || needed
 	held := c.dwell.Observe(s.EngineOn) > 0
-	if held && (s.EngineOn || !needed || !dwell.CannotRest(v, s, c.trip.Course(k))) {
+	if held && (s.EngineOn || !needed || !dwell.CannotRest(v, s, c.trip.Aim(k, s))) {
 		on = s.EngineOn
 	}
 	if !on {
-		return follow(c.trip, k, electric.Gear(), off), nil
+		return follow(c.trip, k, s, electric.Gear(), off), nil
 	}
 	floor := set.MinPower * c.efficient
 	if needed && !wanted {
@@ -151,7 +151,7 @@ func (c *Rule) Control(_ context.Context, k int, s vehicle.State) (vehicle.Comma
 	r := ruleStep{c.line, *c.shift(step, s, wheels+max(charge, 0), true), step.Pack}
 	aim := r.point(floor, charge)
 	r.duty = r.duty.After(s)
-	return follow(c.trip, k, r.duty.Gear(), r.towards(aim)), nil
+	return follow(c.trip, k, s, r.duty.Gear(), r.towards(aim)), nil
 }
 
 // ruleStep finds the engine point of one step.

@@ -21,6 +21,7 @@ type notable struct {
 var notables = []notable{
 	{figure: "fuel_l_per_100km", amount: 0.001, traded: true},
 	{figure: "fuel_corrected_g", amount: 0.05},
+	{figure: "fuel_saving_pct", amount: 0.1},
 	{figure: "grid_Wh", amount: 1, traded: true},
 	{figure: "electric_range_km", amount: 0.05},
 	{figure: "accel_0_100_s", amount: 0.05, traded: true},
@@ -117,6 +118,10 @@ func Table(title string, keys, figures []string, values [][]string, runs []Figur
 	}
 	if slices.Contains(figures, "electric_range_km") {
 		table.Notes = []string{results.RangeNote}
+	}
+	inCorridor := func(f Figures) bool { _, ok := f["lag_max_m"]; return ok }
+	if slices.ContainsFunc(runs, inCorridor) {
+		table.Notes = append(table.Notes, results.CorridorNote)
 	}
 	return table
 }

@@ -34,6 +34,9 @@ func newLoop(preset mpc.Preset, laps int, f solver.Formulation) (loop, error) {
 	if err == nil && preset.SOCStart > 0 {
 		trip, err = trip.From(preset.SOCStart)
 	}
+	if err == nil && preset.Corridor != (mpc.Corridor{}) {
+		trip, err = trip.InCorridor(preset.Corridor)
+	}
 	return loop{trip, preset.Settings, f}, err
 }
 

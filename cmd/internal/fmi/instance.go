@@ -62,6 +62,7 @@ type Instance struct {
 	predicted vehicle.State
 	lagSteps  int // left of switchLag, in which engine_on is not believed
 	fellBack  bool
+	odometer  odometer
 }
 
 // New returns an instance with every variable at its start, which passes warnings to warn.
@@ -164,6 +165,7 @@ func (in *Instance) Step(time, dt float64) error {
 	}
 	state := in.state()
 	road := linearize.Road{Speed: max(in.reals[refTargetSpeed], 0), Grade: in.reals[refGrade]}
+	state.Lag = in.odometer.lag(state.Speed, in.trip.Ts)
 	command, solve, err := in.stepper.Step(context.Background(), state, []linearize.Road{road})
 	if err != nil {
 		return fmt.Errorf("at %g s: %w", time, err)
@@ -172,6 +174,7 @@ func (in *Instance) Step(time, dt float64) error {
 		in.warn(fmt.Sprintf("at %g s the MPC had no solution (%s) and took the safe fallback action; later such steps are not logged", time, solve.Status))
 		in.fellBack = true
 	}
+	in.odometer.begin(state, road.Speed)
 	in.predicted = in.trip.Vehicle.Step(state, command, road.Grade, in.trip.Ts).To
 	if in.lagSteps = max(in.lagSteps-1, 0); in.predicted.EngineOn != state.EngineOn {
 		in.lagSteps = int(math.Ceil(switchLag / in.trip.Ts))

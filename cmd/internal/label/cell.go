@@ -59,6 +59,9 @@ func NewCell(study *scenario.Study) (*Cell, error) {
 	if c.run, err = c.study.Run(); err != nil {
 		return nil, err
 	}
+	if c.run.Trip().Corridor() != nil {
+		return nil, fault.At("", "corridor", "a label's tests follow their cycles; leave out [corridor] and the preset eco")
+	}
 	if !slices.Contains(scenario.Controllers(), c.run.Controller()) {
 		return nil, fault.At("", "controller", "a trace replays one cycle, and a label needs several; name one of %s",
 			strings.Join(scenario.Controllers(), ", "))

@@ -26,9 +26,17 @@ type observation struct {
 	PreviewGrade []float64 `json:"preview_grade,omitempty"`
 
 	lastStep
+	*inCorridor
 
 	Trip    *tripFacts       `json:"trip,omitempty"`    // in the first line of a drive
 	Summary *results.Summary `json:"summary,omitempty"` // in its last
+}
+
+// inCorridor is what an observation adds in a corridor, where the target and the preview are the traffic's.
+type inCorridor struct {
+	Lag           float64 `json:"lag_m"`
+	LagLimit      float64 `json:"lag_limit_m"`        // at the end of the coming step
+	FollowerSpeed float64 `json:"follower_speed_m_s"` // that ecms and rule would drive in it
 }
 
 // lastStep is what the plant made of the last command. It is zero before the first.
@@ -87,6 +95,10 @@ func observe(trip *mpc.Trip, k int, s vehicle.State, last lastStep, preview int)
 		EngineTemperature: trip.Vehicle.EngineKelvin(s) - vehicle.ZeroCelsius, lastStep: last,
 	}
 	o.TargetSpeed, o.Grade = trip.Target(k)
+	if corridor := trip.Corridor(); corridor != nil {
+		aim := trip.Aim(k, s)
+		o.Grade, o.inCorridor = aim.Whole().Grade, &inCorridor{s.Lag, corridor.MostLag(o.TargetSpeed), aim.Whole().Speed}
+	}
 	duty := trip.Vehicle.Duty(s.Speed, o.TargetSpeed, o.Grade, trip.Ts)
 	o.Demand = duty.Force * duty.Speed
 	for ahead := 1; ahead <= preview; ahead++ {

@@ -23,7 +23,9 @@ const (
 
 // The names of the plots, in the report's order. They are needed before there is a result to draw.
 var (
-	sharedPlots     = []string{"speed", "soc", "fuel", "power", "engine", "engine-map", "battery", "audit", "solver"}
+	sharedPlots = []string{
+		"speed", "corridor", "soc", "fuel", "power", "engine", "engine-map", "battery", "audit", "solver",
+	}
 	runPlots        = append([]string{"overview"}, sharedPlots...)
 	comparisonPlots = append([]string{"compare"}, sharedPlots...)
 )

@@ -18,7 +18,7 @@ func remarks(summaries []Summary) []string {
 			lines = append(lines, fmt.Sprintf("No starting SOC was found that balances %s, so its engine torque was trimmed by %+.1f %%.", s.Controller, *s.TorqueTrim))
 		}
 	}
-	return slices.Concat(lines, rangeRemarks(summaries), formulationRemarks(summaries))
+	return slices.Concat(lines, corridorRemarks(summaries), rangeRemarks(summaries), formulationRemarks(summaries))
 }
 
 // RangeNote goes under a table that shows electric_range_km.

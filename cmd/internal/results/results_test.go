@@ -196,7 +196,7 @@ func TestReportOpensWithTheOverviewAndAFewFigures(t *testing.T) {
 }
 
 func TestPlotNamesAreKnownInAdvance(t *testing.T) {
-	r := drive(t, "cycle_end_s=30").Result
+	r := drive(t, "cycle_end_s=30", "preset=eco").Result
 	check := func(figures []plots.Figure, want []string) {
 		var got []string
 		for _, f := range figures {

@@ -26,6 +26,9 @@ type Summary struct {
 	LowerBound bool     `json:"lower_bound,omitempty"`
 	LeftOut    []string `json:"left_out,omitempty"`
 
+	// BestKnown is set for dp in a corridor. Its speeds are the best that it finds, and give no bound.
+	BestKnown bool `json:"best_known,omitempty"`
+
 	Figures
 	FuelPerKWh         float64 `json:"fuel_correction_g_per_kWh"`
 	TraceMiss          float64 `json:"trace_miss_s"`
@@ -49,6 +52,7 @@ type Summary struct {
 	DistanceShort *float64 `json:"distance_short_m,omitempty"`
 
 	Performance
+	Ride
 
 	Solver *Solver       `json:"solver,omitempty"`
 	Misses []Miss        `json:"trace_misses"`
@@ -110,6 +114,8 @@ type Miss struct {
 
 	Tolerance string `json:"tolerance"`
 	Allowed   bool   `json:"allowed"`
+
+	Beyond float64 `json:"beyond_corridor_m,omitempty"`
 }
 
 // Phase holds the figures of a named part of the cycle.
@@ -125,7 +131,8 @@ func Summarize(r *mpc.Result) Summary {
 	plugIn := r.Trip.Vehicle.PlugIn()
 	s := Summary{
 		Format: summaryFormat, Controller: r.Controller, Vehicle: r.Trip.Vehicle.Name(), Cycle: r.Trip.Cycle.Name,
-		Knew: knew(r), LowerBound: len(r.LeftOut) > 0, LeftOut: r.LeftOut,
+		Knew: knew(r), LowerBound: len(r.LeftOut) > 0 && !bestKnown(r), LeftOut: r.LeftOut,
+		BestKnown: bestKnown(r), Ride: rideOf(r),
 		Figures: figures(r.Summary.Figures, plugIn), FuelPerKWh: r.Summary.FuelPerKWh, TraceMiss: r.Summary.TraceMiss,
 		FallbackSteps: r.Summary.FallbackSteps, EnergyBalanceError: r.Summary.EnergyBalanceError,
 		DistanceShort: new(r.Summary.DistanceShort),
@@ -152,7 +159,7 @@ func Summarize(r *mpc.Result) Summary {
 		s.WeightedLitresPer100km, s.WeightedMPG, s.WeightedCO2PerKm = new(w.LitresPer100km), new(w.MPG), new(w.CO2PerKm)
 	}
 	for _, m := range r.Misses {
-		s.Misses = append(s.Misses, Miss{m.Time, m.Duration, m.Error, string(m.Limit), m.Tolerance, m.Allowed})
+		s.Misses = append(s.Misses, Miss{m.Time, m.Duration, m.Error, string(m.Limit), m.Tolerance, m.Allowed, m.Beyond})
 	}
 	for _, p := range r.Phases {
 		s.Phases = append(s.Phases, Phase{p.Name, p.Start, p.End, figures(p.Figures, plugIn)})
@@ -180,6 +187,9 @@ func (s *Summary) SolvedExactly() bool {
 
 // Label returns the controller's name as tables show it.
 func (s *Summary) Label() string {
+	if s.BestKnown {
+		return s.Controller + " (best known)"
+	}
 	if s.LowerBound {
 		return s.Controller + " (lower bound)"
 	}

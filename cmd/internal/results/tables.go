@@ -41,7 +41,8 @@ const aboveOptimum = "fuel_above_optimum_pct"
 
 // headlines are the figures with which a report opens.
 var headlines = []string{
-	"fuel_l_per_100km", "weighted_fuel_l_per_100km", "grid_Wh", "electric_range_km", aboveOptimum, "co2_g_per_km", "soc_end", "engine_starts",
+	"fuel_l_per_100km", "weighted_fuel_l_per_100km", "grid_Wh", "electric_range_km", aboveOptimum,
+	"fuel_saving_pct", "co2_g_per_km", "soc_end", "engine_starts",
 }
 
 var mainLines = []line{
@@ -49,6 +50,8 @@ var mainLines = []line{
 	{"Worth of charge (g/kWh)", "fuel_correction_g_per_kWh", 1, 1},
 	{"Fuel, corrected for charge (g)", "fuel_corrected_g", 1, 1},
 	{"Fuel above the optimum (%)", aboveOptimum, 1, 2},
+	{"Fuel on the cycle itself (g)", "fuel_on_cycle_g", 1, 1},
+	{"Saving against the cycle (%)", "fuel_saving_pct", 1, 1},
 	{"Consumption (L/100 km)", "fuel_l_per_100km", 1, 2},
 	{"Economy (US mpg)", "mpg_us", 1, 1},
 	{"CO2 (g/km)", "co2_g_per_km", 1, 1},
@@ -67,6 +70,9 @@ var mainLines = []line{
 	{"Engine starts", "engine_starts", 1, 0},
 	{"Shifts", "shifts", 1, 0},
 	{"Distance short (m)", "distance_short_m", 1, 1},
+	{"Lag, greatest (m)", "lag_max_m", 1, 1},
+	{"Outside the corridor (s)", "corridor_miss_s", 1, 1},
+	{"Acceleration, RMS (m/s2)", "acceleration_rms_m_s2", 1, 2},
 	{"Speed error, RMS (m/s)", "speed_error_rms_m_s", 1, 4},
 	{"Trace miss (s)", "trace_miss_s", 1, 1},
 	{"Fallback steps", "fallback_steps", 1, 0},
@@ -111,7 +117,8 @@ func mainTable(summaries []Summary) report.Table {
 func headline(summaries []Summary) *report.Table {
 	lines := linesWith(func(figure string) bool { return slices.Contains(headlines, figure) })
 	if ofFormulations(summaries) {
-		lines = append(linesWith(IsSolverFigure), linesWith(func(figure string) bool { return figure == headlines[0] })...)
+		isFuel := func(figure string) bool { return figure == headlines[0] || figure == "fuel_saving_pct" }
+		lines = append(linesWith(IsSolverFigure), linesWith(isFuel)...)
 	}
 	table := tableOf(lines, summaries)
 	if slices.ContainsFunc(lines, func(l line) bool { return l.figure == "electric_range_km" }) {
@@ -148,6 +155,9 @@ func tableOf(lines []line, summaries []Summary) report.Table {
 		if l.figure == aboveOptimum && slices.ContainsFunc(summaries, func(s Summary) bool { return s.LowerBound }) {
 			l.label = "Fuel above the lower bound (%)"
 		}
+		if l.figure == aboveOptimum && slices.ContainsFunc(summaries, func(s Summary) bool { return s.BestKnown }) {
+			l.label = "Fuel above the best known (%)"
+		}
 		add(l.label, l.cell)
 	}
 	return table
@@ -172,6 +182,8 @@ func standsForNone(name string, x float64, s *Summary) bool {
 	switch name {
 	case "fuel_l_per_100km", "co2_g_per_km":
 		return s.Distance < shortestDrive
+	case "trace_miss_s": // In a corridor it repeats corridor_miss_s.
+		return s.CorridorMiss != nil
 	case "mpg_us", "weighted_mpg_us", "shifts":
 		return x == 0
 	case "iterations_mean", "iterations_max", "unconverged_steps":

@@ -47,6 +47,7 @@ var lastColumns = []column[mpc.Sample]{
 	{"battery_current_A", func(s *mpc.Sample) float64 { return s.BatteryCurrent }},
 	{"battery_voltage_V", func(s *mpc.Sample) float64 { return s.BatteryVoltage }},
 	{"engine_temperature_C", func(s *mpc.Sample) float64 { return s.EngineCelsius }},
+	{"lag_m", func(s *mpc.Sample) float64 { return s.Lag }},
 	{"gear", func(s *mpc.Sample) float64 { return float64(s.Gear) }},
 }
 
@@ -63,6 +64,9 @@ func writeTrace(w io.Writer, r *mpc.Result) error {
 	if r.Solves == nil {
 		solveColumns = nil
 	}
+	lastColumns := slices.DeleteFunc(slices.Clone(lastColumns), func(c column[mpc.Sample]) bool {
+		return c.name == "lag_m" && r.Trip.Corridor() == nil
+	})
 	header := strings.Join(slices.Concat(columnNames(sampleColumns), columnNames(solveColumns), columnNames(lastColumns)), ",")
 	if _, err := io.WriteString(w, header+"\n"); err != nil {
 		return err

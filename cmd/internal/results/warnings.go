@@ -33,7 +33,7 @@ func (outcomes Outcomes) Warnings() []string {
 		if outcomes[i].Run.IgnoresRoute() {
 			own = append(own, "route does nothing while charge_weight is 0, since only the terminal cost uses it")
 		}
-		if s.AboveOptimum != nil && *s.AboveOptimum < -optimumSlack {
+		if s.AboveOptimum != nil && *s.AboveOptimum < -optimumSlack && r.Trip.Corridor() == nil {
 			own = append(own, "its fuel is below dp's; "+whyBelow(r, outcomes[outcomes.optimum()].Result))
 		}
 		for _, warning := range own {
@@ -45,7 +45,11 @@ func (outcomes Outcomes) Warnings() []string {
 
 func missWarnings(r *mpc.Result) (warnings []string) {
 	for _, miss := range r.Misses[:min(len(r.Misses), listedMisses)] {
-		warnings = append(warnings, "trace miss "+miss.String())
+		kind := "trace miss "
+		if r.Trip.Corridor() != nil {
+			kind = "corridor miss "
+		}
+		warnings = append(warnings, kind+miss.String())
 	}
 	if more := len(r.Misses) - listedMisses; more > 0 {
 		warnings = append(warnings, fmt.Sprintf("%d more trace misses are listed in summary.json", more))

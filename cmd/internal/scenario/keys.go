@@ -27,6 +27,9 @@ type values struct {
 	chargeBalance        bool
 	cycleFile            drivecycles.Options
 
+	inCorridor bool
+	corridor   mpc.Corridor
+
 	ts   float64
 	mpc  mpc.Settings
 	dp   baseline.DPSettings
@@ -55,7 +58,7 @@ func (v *values) fields() []field {
 			at("mpc.Ts", &v.ts),
 		},
 		tagged("mpc", &v.mpc), tagged("dp", &v.dp), tagged("ecms", &v.ecms), tagged("rule", &v.rule),
-		cycleFileFields(&v.cycleFile),
+		tagged(corridorTable, &v.corridor), cycleFileFields(&v.cycleFile),
 	)
 }
 
@@ -116,7 +119,7 @@ var allKeys = sync.OnceValue(func() []string {
 })
 
 func tableNames() []string {
-	return []string{"mpc", "dp", "ecms", "rule", "cycle_file", carTable, modelTable}
+	return []string{"mpc", "dp", "ecms", "rule", corridorTable, "cycle_file", carTable, modelTable}
 }
 
 // Keys returns every key as --set takes it.

@@ -26,6 +26,8 @@ var changes = map[string]string{
 
 	"mpc.forecast": "forecast=constant", "mpc.forecast_noise": "forecast=noisy forecast_noise=1", "mpc.forecast_seed": "forecast=noisy forecast_seed=7",
 
+	"corridor.lag_m": "preset=eco lag_m=2", "corridor.lag_s": "lag_s=1", "mpc.comfort_weight": "preset=eco comfort_weight=1",
+
 	"dp.soc_end": "controller=dp dp.soc_end=0.62", "dp.grid": "controller=dp dp.grid=100",
 	"mpc.route": "route=true", "min_on_s": "min_on_s=60", "min_off_s": "min_off_s=60",
 	"ecms.feedback": "controller=ecms feedback=2", "ecms.patience": "controller=ecms patience=5",

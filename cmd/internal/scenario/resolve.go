@@ -43,6 +43,13 @@ func (in *inputs) resolve(list settings) (*Run, error) {
 	if r.trip, err = v.start(r.trip); err != nil {
 		return nil, list.locate("", err)
 	}
+	if v.inCorridor {
+		r.following = r.trip
+		r.trip, err = r.trip.InCorridor(v.corridor)
+		if err != nil {
+			return nil, list.locate(corridorTable, err)
+		}
+	}
 	if err := in.loadTrace(r, list); err != nil {
 		return nil, err
 	}
@@ -80,6 +87,7 @@ func (list settings) values() (values, error) {
 	v = values{
 		vehicle: preset.Vehicle, cycle: preset.Cycle, controller: Controllers()[0], ts: preset.Ts, laps: 1,
 		minOn: preset.MinOn, minOff: preset.MinOff,
+		corridor: cmp.Or(preset.Corridor, usualCorridor), inCorridor: preset.Corridor != mpc.Corridor{} || list.hasCorridor(),
 		mpc: preset.Settings, dp: baseline.DefaultDP(), ecms: baseline.DefaultECMS(), rule: baseline.DefaultRule(),
 	}
 	fields := v.fields()
@@ -107,7 +115,7 @@ func (list settings) values() (values, error) {
 		list.locate("", ranges.Within("min_on_s", v.minOn, 0, maxDwell)), list.locate("", ranges.Within("min_off_s", v.minOff, 0, maxDwell)),
 		list.locate("mpc", v.mpc.Validate()), list.locate("dp", v.dp.Validate()),
 		list.locate("ecms", v.ecms.Validate()), list.locate("rule", v.rule.Validate()),
-		list.checkCycleOptions(),
+		list.locate(corridorTable, v.corridor.Validate()), list.checkCycleOptions(),
 	)
 }
 

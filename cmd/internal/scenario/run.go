@@ -17,12 +17,13 @@ func Controllers() []string { return []string{"wcg", "miqp", "wcnl", "spp", "dp"
 
 // A Run is one controller on one trip, with every value checked. It never changes.
 type Run struct {
-	settings settings
-	values   values
-	route    Route
-	model    *variant // nil if the controller knows the real car
-	trip     *mpc.Trip
-	external *external // nil under one of hevsim's own controllers
+	settings  settings
+	values    values
+	route     Route
+	model     *variant // nil if the controller knows the real car
+	trip      *mpc.Trip
+	following *mpc.Trip // the trip without its corridor; nil if it has none
+	external  *external // nil under one of hevsim's own controllers
 }
 
 // A Route is a car on a road.
@@ -92,6 +93,10 @@ func (r *Run) Drive(ctx context.Context, hooks Hooks) (result *mpc.Result, err e
 		drive = mpc.Balance
 	}
 	result, err = drive(ctx, r.trip, controller, mpc.RunOptions{Progress: hooks.Progress})
+	if err == nil && r.trip.Corridor() != nil {
+		result.OnCycle = r.onCycle(ctx)
+		err = ctx.Err()
+	}
 	// Only now can dp tell that its soc_end is out of reach.
 	return result, r.settings.locate(r.Controller(), err)
 }

@@ -64,6 +64,8 @@ func fromTOML(root tomlfile.Value, path string) (*Study, error) {
 		case name == "format":
 		case slices.Contains(sectionNames, name):
 			s.sections[name] = entry
+		case name == corridorTable:
+			err = s.readCorridor(entry)
 		case name == "sweep":
 			err = s.readTable(entry, s.readAxis)
 		case slices.Contains(tableNames(), name):

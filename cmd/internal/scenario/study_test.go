@@ -98,7 +98,10 @@ func TestBadInputNamesPlaceAndCause(t *testing.T) {
 		{file: "format = 'hevsim-vehicle/1'", want: "give it to --vehicle"},
 		{set: "mpc=3", want: "this is a table"},
 		{file: "vehicle = 'prius2010x'", want: `did you mean "prius-2010"?`},
-		{file: "preset = 'eco'", want: `line 1: preset: unknown preset "eco"`},
+		{file: "preset = 'sport'", want: `line 1: preset: unknown preset "sport"`},
+		{file: "[corridor]\nlag_m = -1", want: "line 2: corridor.lag_m: -1 is outside the range 0 to 1000"},
+		{file: "[corridor]\nlag_s = 1e6", want: "line 2: corridor.lag_s: 1e+06 is outside the range 0 to 60"},
+		{file: "[mpc]\ncomfort_weight = -1", want: "line 2: mpc.comfort_weight: -1 is outside"},
 		{file: "controller = 3", want: "want text"},
 		{file: "format = 'hevsim-scenario/2'", want: "reads scenarios of format"},
 		{file: "[sweep]\nr1 = []", want: "line 2: sweep.r1: the list is empty"},
@@ -178,7 +181,7 @@ func TestWrittenScenariosReadBack(t *testing.T) {
 func TestTemplateHoldsWithEveryLineActive(t *testing.T) {
 	for _, preset := range mpc.PresetNames() {
 		r := mustRun(t, "", "preset="+preset)
-		text := string(r.Template())
+		text := strings.Replace(string(r.Template()), "# [corridor]", "[corridor]", 1)
 		for _, f := range r.values.fields() {
 			table, name := f.split()
 			if table != "cycle_file" { // its lines are examples, of which some exclude others

@@ -20,6 +20,10 @@ func (r *Run) Template() []byte {
 	v.cycleFile = cycleFileExample
 	active := []string{"preset", "vehicle", "cycle", "controller", "mpc.Ts", "mpc.r1", "mpc.gamma", "mpc.horizon"}
 
+	if v.inCorridor {
+		active = append(active, "corridor.lag_m", "corridor.lag_s")
+	}
+
 	var file writer
 	file.WriteString(templateHead)
 	for _, f := range v.fields() {
@@ -78,6 +82,9 @@ var remarks = map[string]string{
 	"engine_start_C": "a cold start; left out, the engine starts warm",
 	"ambient_C":      "the air in which the engine cools",
 	"charge_balance": "find the starting SOC at which the cycle ends where it began",
+
+	"corridor.lag_m": "eco-driving: the car chooses its speed, and may lag the cycle by so many metres",
+	"corridor.lag_s": "plus so many seconds at the cycle's speed",
 
 	"dp.soc_end": "the SOC to end at; the default is the starting SOC, or a plug-in's target",
 	"dp.grid":    "intervals of the SOC window",

@@ -32,6 +32,8 @@ func (s *Study) NoteUnused(runs ...*Run) {
 		case slices.ContainsFunc(runs, func(r *Run) bool { return !r.ignores(key) }):
 		case strings.HasPrefix(key, "cycle_file."):
 			note("%s changes nothing, since the cycle is built in", key)
+		case key == "mpc.comfort_weight" && slices.ContainsFunc(runs, (*Run).IsMPC):
+			note("comfort_weight changes nothing without [corridor]")
 		default:
 			note("%s changes nothing under %s", shortKey(key), strings.Join(controllers, ", "))
 		}

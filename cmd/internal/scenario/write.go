@@ -104,8 +104,10 @@ func (r *Run) uses(f field) bool {
 		return f.value.Kind() != reflect.Pointer || !f.value.IsNil()
 	case "cycle_file":
 		return r.route.cycle.hasFile() && !f.value.IsZero()
+	case corridorTable:
+		return r.values.inCorridor
 	case "mpc":
-		return r.IsMPC() || f.key == "mpc.Ts"
+		return f.key == "mpc.Ts" || r.IsMPC() && (r.values.inCorridor || f.key != "mpc.comfort_weight")
 	default:
 		// Left out, dp.soc_end is the nearest that dp can reach; written, it must be met.
 		return table == r.Controller() && (f.key != "dp.soc_end" || !f.value.IsZero())
@@ -122,7 +124,11 @@ type writer struct {
 func (w *writer) entry(key, literal string, active bool, remark string) {
 	table, name := field{key: key}.split()
 	if table != w.table {
-		fmt.Fprintf(w, "\n[%s]\n", table)
+		heading := "[" + table + "]"
+		if table == corridorTable && !active { // The heading alone would ask for a corridor.
+			heading = "# " + heading
+		}
+		fmt.Fprintf(w, "\n%s\n", heading)
 		w.table = table
 	}
 	line := name + " = " + literal

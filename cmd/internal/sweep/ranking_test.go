@@ -74,9 +74,9 @@ func TestAnswer(t *testing.T) {
 	for want, litres := range map[string][]float64{
 		"Best: r1=1, where fuel_l_per_100km is 3. That is 6.25 % less than with the scenario's own values (3.2), " +
 			"and 25.00 % less than in the worst run that qualifies (4).": {3, 3.2, 4},
-		"These are the scenario's own values":    {3.1, 3, 4},
-		"One other run is within noise":    {3, 3.003, 4},
-		"The differences are within noise": {3, 3.003, 3.001},
+		"These are the scenario's own values": {3.1, 3, 4},
+		"One other run is within noise":       {3, 3.003, 4},
+		"The differences are within noise":    {3, 3.003, 3.001},
 	} {
 		got := fmt.Sprint(ranked(t, madeUp(t, litres, make([]int, 3), "sweep.r1=[1,10,100]")).Answer())
 		if !strings.Contains(got, want) || strings.Contains(got, "noise") != strings.Contains(want, "noise") {

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/hevsim/hevsim/internal/course"
+	"github.com/hevsim/hevsim/mpc/internal/corridor"
 	"github.com/hevsim/hevsim/vehicle"
 )
 
@@ -19,8 +20,9 @@ type Road interface {
 
 // Loop is a car under a controller.
 type Loop struct {
-	Vehicle *vehicle.Vehicle
-	Control func(k int, s vehicle.State) (vehicle.Command, error)
+	Vehicle  *vehicle.Vehicle
+	Corridor *corridor.Route // nil if the car follows the road's speeds
+	Control  func(k int, s vehicle.State) (vehicle.Command, error)
 
 	// Either may be nil, and its step is valid until it returns. Leg receives each leg of a
 	// step, and Observe then the whole.
@@ -31,19 +33,29 @@ type Loop struct {
 // Drive takes the car over the road, and returns its last state. It stops at the
 // first error of Control or Observe.
 func (l Loop) Drive(road Road) (vehicle.State, error) {
-	state, offset := road.Start(), 0.0
+	state, offset, lag := road.Start(), 0.0, 0.0
 	var step vehicle.Step
 	for k := range road.Steps() {
 		if seconds := road.Parked(k); seconds > 0 {
 			state = l.Vehicle.Park(state, seconds)
 		}
+		state.Lag = lag
 		command, err := l.Control(k, state)
 		if err != nil {
 			return state, err
 		}
 		c := road.Course(k)
-		offset = steer(&c, offset, command.Speed)
+		if l.Corridor == nil {
+			offset = steer(&c, offset, command.Speed)
+		} else {
+			c.From = state.Speed
+			l.Corridor.Steer(&c, k, lag, min(max(command.Speed, 0), math.MaxFloat32))
+		}
 		step = l.Vehicle.Drive(state, command, &c, l.Leg)
+		if l.Corridor != nil {
+			lag = l.Corridor.LagAfter(k, lag, step.Distance)
+			step.To.Lag = lag
+		}
 		state = step.To
 		if l.Observe != nil {
 			if err := l.Observe(k, command, &step); err != nil {

@@ -2,6 +2,8 @@
 package onestep
 
 import (
+	"math"
+
 	"github.com/hevsim/hevsim/internal/course"
 	"github.com/hevsim/hevsim/vehicle"
 )
@@ -13,13 +15,15 @@ type Step struct {
 	// Duties has the steady duty in each gear that may be chosen, from the lowest up. It is never empty.
 	Duties []vehicle.Duty
 
+	v      *vehicle.Vehicle
 	state  vehicle.State
 	ablest int // the highest gear that can drive the step, or else the strongest
 }
 
 // Set describes the step that begins in a state. It keeps the course, and lowers its speeds to what the car can reach.
 func (s *Step) Set(v *vehicle.Vehicle, state vehicle.State, c *course.Course) {
-	s.state, s.Pack, s.Duties = state, v.PackOver(state.SOC, c.Legs()[0].Duration), s.Duties[:0]
+	s.v, s.state = v, state
+	s.Pack, s.Duties = v.PackOver(state.SOC, c.Legs()[0].Duration), s.Duties[:0]
 	duty := v.DutyOn(c, &s.Pack)
 	s.ablest = duty.Gear()
 	if state.GearHeld() > 0 {
@@ -63,11 +67,15 @@ func (s *Step) Towards(steady *vehicle.Duty, aim vehicle.EnginePoint, factor flo
 	return duty.Towards(aim, &s.Pack, factor)
 }
 
+// shiftPayback is the seconds for which the saving of another gear is taken to last.
+const shiftPayback = 3
+
 // Cheapest returns the gear and the engine point that cost least for this step alone, at an
 // equivalence factor. The engine rests only if it may, and runs unless it must not.
+// A change of gear has to pay for itself within shiftPayback.
 func (s *Step) Cheapest(factor float64, mayRest, mayRun bool) (gear int, engine vehicle.EnginePoint) {
 	duty := s.Ablest()
-	best := vehicle.Outcome{}
+	best, least := vehicle.Outcome{}, math.Inf(1)
 	if mayRun {
 		best.Engine = duty.Strongest()
 	}
@@ -77,8 +85,12 @@ func (s *Step) Cheapest(factor float64, mayRest, mayRun bool) (gear int, engine 
 		for _, e := range [...]vehicle.EnginePoint{{}, aim} {
 			o := d.Try(e, &s.Pack)
 			allowed := e.On() && mayRun || !e.On() && mayRest
-			if allowed && o.Equivalent(factor) < best.Equivalent(factor) {
-				duty, best = d, o
+			cost := o.Equivalent(factor)
+			if s.state.HasGear() && d.Gear() != s.state.Gear {
+				cost += s.v.ShiftCost(factor) / shiftPayback
+			}
+			if allowed && cost < least {
+				duty, best, least = d, o, cost
 			}
 		}
 	}
