@@ -20,6 +20,12 @@ func (rs runs) engineTemperaturePanel() chart.Panel {
 		func(s mpc.Sample) float64 { return s.EngineCelsius })
 }
 
+// gearPanel shows the gear or lock-up, which is 0 where there is none.
+func (rs runs) gearPanel() chart.Panel {
+	return rs.panel(chart.Axis{Label: "Gear", Zero: true, Whole: true}, overSteps,
+		func(s mpc.Sample) float64 { return float64(s.Gear) })
+}
+
 // enginePanel has a lane for each run, filled while its engine is on.
 func (rs runs) enginePanel() chart.Panel {
 	p := chart.Panel{Y: chart.Axis{Label: "Engine on", Names: make([]string, len(rs))}, Height: chart.LanesHeight(len(rs))}

@@ -49,6 +49,7 @@ var metricAxes = map[string]chart.Axis{
 	"distance_short_m":      {Label: "Distance short (m)", MinSpan: 1},
 	"lag_max_m":             {Label: "Largest lag (m)", MinSpan: 1},
 	"acceleration_rms_m_s2": {Label: "RMS acceleration (m/s²)", MinSpan: 0.001},
+	"fuel_saving_pct":       {Label: "Fuel saved against the cycle (%)", MinSpan: 0.1},
 	"shifts":                {Label: "Gear shifts", Whole: true},
 	"accel_0_100_s":         {Label: "0 to 100 km/h (s)", MinSpan: 0.1},
 	"top_speed_km_h":        {Label: "Top speed (km/h)", MinSpan: 1},

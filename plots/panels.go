@@ -34,6 +34,7 @@ var panels = []panel{
 	{name: "engine-torque", build: runs.engineTorquePanel},
 	{name: "engine-power", build: runs.enginePowerPanel},
 	{name: "engine-temperature", build: runs.engineTemperaturePanel, occasional: true},
+	{name: "gear", build: runs.gearPanel, occasional: true},
 	{name: "battery-power", build: runs.batteryPowerPanel},
 	{name: "current", build: runs.currentPanel},
 	{name: "voltage", build: runs.voltagePanel},

@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -30,8 +31,10 @@ func (r Ranking) Best(objective string) (Figure, bool) {
 		return Figure{}, false
 	}
 	eligible, others := r.split(s.all())
+	others, farOff := s.near(eligible, others, m)
 	leaderStyle := chart.Style{Color: chart.Color(1, 2), Width: 1.2}
-	f := chart.Figure{Title: r.title("The best setting"), Note: s.note(nil), Columns: columnsFor(len(s.keys))}
+	f := chart.Figure{Title: r.title("The best setting"), Columns: columnsFor(len(s.keys))}
+	f.Note = sentences(farOff, s.note(nil))
 	f.Legend = append(r.legend(), chart.Key{Name: "Best", Style: bestStyle})
 	for _, k := range s.keys {
 		axis, positions := k.axis()
@@ -69,6 +72,24 @@ func columnsFor(panels int) int {
 func (r Ranking) split(runs []int) (eligible, others []int) {
 	n := min(max(r.Eligible, 0), len(runs))
 	return runs[:n], runs[n:]
+}
+
+// near returns those of the ruled-out runs that are not so far from the eligible ones, in any metric,
+// as to squeeze them into a corner; and a note on the rest. A car that never reaches 100 km/h would.
+func (s study) near(eligible, others []int, metrics ...metric) (near []int, note string) {
+	near = slices.Clone(others)
+	for _, m := range metrics {
+		low, high := s.extent(m, eligible)
+		reach := max(3*(high-low), math.Abs(high))
+		near = slices.DeleteFunc(near, func(run int) bool {
+			x := s.runs[run].figure(m.name)
+			return low <= high && reach > 0 && (x < low-reach || x > high+reach)
+		})
+	}
+	if len(near) < len(others) {
+		note = fmt.Sprintf("Ruled out, and too far off to show: %d of %d runs.", len(others)-len(near), len(s.runs))
+	}
+	return near, note
 }
 
 func (r Ranking) legend() []chart.Key {

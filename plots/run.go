@@ -63,7 +63,7 @@ func (rs runs) figures() []Figure {
 		rs.stack("soc", "State of charge", 190, "soc"),
 		rs.stack("fuel", "Fuel", 120, "fuel-rate", "fuel"),
 		rs.power(), rs.engineMap(), rs.audit(), rs.solver(),
-		rs.stack("engine", "Engine", 100, "engine-speed", "engine-torque", "engine-temperature"),
+		rs.stack("engine", "Engine", 100, "engine-speed", "engine-torque", "gear", "engine-temperature"),
 		rs.battery(),
 	}
 	return slices.DeleteFunc(figures, func(f Figure) bool { return len(f.chart.Panels) == 0 })
@@ -84,13 +84,13 @@ func (rs runs) overview(name, subject string) Figure {
 func (rs runs) overviewPanels() []string {
 	switch {
 	case len(rs) == 1:
-		return []string{"speed", "lag", "soc", "fuel", "engine-speed", "engine-temperature"}
+		return []string{"speed", "lag", "soc", "fuel", "engine-speed", "gear", "engine-temperature"}
 	case rs.allMPC() && rs.driveAlike():
 		return []string{"gap", "nodes", "time", "time-spread"}
 	case rs.allMPC():
 		return []string{"gap", "nodes", "time", "soc", "fuel", "engine", "time-spread"}
 	}
-	return []string{"speed", "lag", "soc", "fuel", "engine", "gap", "nodes", "time"}
+	return []string{"speed", "lag", "soc", "fuel", "engine", "gear", "gap", "nodes", "time"}
 }
 
 // driveAlike reports whether the runs' curves of speed and charge would hide one another.

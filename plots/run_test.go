@@ -98,11 +98,13 @@ func TestFiguresShowWhatOnlySomeRunsHave(t *testing.T) {
 	full.Plan = []mpc.Waypoint{{Time: 0, SOC: 0.6}, {Time: 100, SOC: 0.5}}
 	full.Trace[0].EngineCelsius, full.Solves[3].Iterations, full.Audit.EngineInertia = 23, 4, 7000
 
+	full.Trace[5].Gear = 2
+
 	with, without := Compare([]*mpc.Result{plain, full}), Run(drive(cycle, "wcg"))
 	wantTexts(t, named(t, with, "compare"), "DP (lower bound)", planKey.Name)
-	for name, text := range map[string]string{"soc": planKey.Name, "engine": "Engine (°C)", "solver": "Iterations", "audit": "engine inertia"} {
+	for name, text := range map[string]string{"soc": planKey.Name, "engine": "Engine (°C)", "solver": "Iterations", "audit": "engine inertia", "compare": "Gear"} {
 		wantTexts(t, named(t, with, name), text)
-		if slices.Contains(texts(t, named(t, without, name)), text) {
+		if slices.Contains(texts(t, named(t, without, strings.Replace(name, "compare", "overview", 1))), text) {
 			t.Errorf("%s of a plain run has %q", name, text)
 		}
 	}

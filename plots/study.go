@@ -171,15 +171,21 @@ func (s study) all() []int {
 	return runs
 }
 
-// varies reports whether a metric differs among some runs by more than its axis would hide.
-func (s study) varies(m metric, runs []int) bool {
-	const rounding = 1e-6 // of the figure
-	low, high := math.Inf(1), math.Inf(-1)
+// extent returns the least and the greatest of a metric among some runs.
+func (s study) extent(m metric, runs []int) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
 	for _, run := range runs {
 		if v := s.runs[run].figure(m.name); !math.IsNaN(v) {
 			low, high = min(low, v), max(high, v)
 		}
 	}
+	return low, high
+}
+
+// varies reports whether a metric differs among some runs by more than its axis would hide.
+func (s study) varies(m metric, runs []int) bool {
+	const rounding = 1e-6 // of the figure
+	low, high := s.extent(m, runs)
 	return high-low > max(m.axis.MinSpan/100, rounding*math.Abs(high))
 }
 
@@ -242,5 +248,7 @@ func (s study) note(averaged []key) (note string) {
 	return note
 }
 
-// sentences joins two, either of which may be empty.
-func sentences(first, second string) string { return strings.TrimSpace(first + " " + second) }
+// sentences joins those that are not empty.
+func sentences(all ...string) string {
+	return strings.Join(slices.DeleteFunc(all, func(s string) bool { return s == "" }), " ")
+}

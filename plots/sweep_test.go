@@ -128,11 +128,12 @@ func TestTradeOffOfALargestFigure(t *testing.T) {
 		return SweepRun{[]string{name}, map[string]float64{"gradeability_pct": grade, fuelFigure: fuel}}
 	}
 	r := Ranking{Keys: []string{"car"}, Eligible: 3, Runs: []SweepRun{
-		run("small", 4, 250), run("large", 9, 280), run("poor", 8, 290), run("ruled out", 12, 200),
+		run("small", 4, 250), run("large", 9, 280), run("poor", 8, 290), run("ruled out", 12, 200), run("far", 5, 2000),
 	}}
 	f, _ := r.TradeOff("-gradeability_pct", fuelFigure)
 	if front := f.chart.Panels[0].Layers[2].(chart.Series); fmt.Sprint(front.X, front.Y) != "[9 4] [280 250]" {
 		t.Errorf("the front is %v, %v", front.X, front.Y)
 	}
-	wantTexts(t, f, "Corrected fuel against grade held at 90 km/h", "car = large", "Ruled out")
+	wantTexts(t, f, "Corrected fuel against grade held at 90 km/h", "car = large", "Ruled out",
+		"Ruled out, and too far off to show: 1 of 5 runs.")
 }

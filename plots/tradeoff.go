@@ -63,13 +63,14 @@ func (r Ranking) TradeOff(x, y string) (Figure, bool) {
 		return series
 	}
 	eligible, others := r.split(s.all())
+	others, farOff := s.near(eligible, others, across, up)
 	front := pareto.Front(eligible, func(run int) (x, y float64) {
 		return xSign * s.runs[run].figure(across.name), ySign * s.runs[run].figure(up.name)
 	})
 	front = slices.CompactFunc(front, func(a, b int) bool { // Of runs that tie, the better ranked is named.
 		return s.runs[a].figure(across.name) == s.runs[b].figure(across.name)
 	})
-	edge := points(front, chart.Style{Color: chart.Ink, Width: 0.8, Dashed: true})
+	edge := points(front, chart.Style{Color: bestStyle.Color, Width: 1})
 	edge.Steps = true
 	layers := []chart.Layer{points(others, ruledOutStyle), points(eligible, eligibleStyle), edge}
 	legend := append(r.legend(), chart.Key{Name: "Pareto front", Style: edge.Style})
@@ -89,7 +90,7 @@ func (r Ranking) TradeOff(x, y string) (Figure, bool) {
 		across.axis.Log = slices.Min(edge.X) > across.axis.MinSpan
 	}
 	return Figure{"trade-off", chart.Figure{
-		Title: r.title(up.quantity() + " against " + inSentence(across.quantity())), Note: sentences(naming, s.note(nil)), Legend: legend,
+		Title: r.title(up.quantity() + " against " + inSentence(across.quantity())), Note: sentences(naming, farOff, s.note(nil)), Legend: legend,
 		Panels: []chart.Panel{{X: across.axis, Y: up.axis, Height: 300, Layers: layers}},
 	}}, true
 }
