@@ -74,6 +74,7 @@ func (a *Aim) wantsMore(figure string) bool {
 
 var moreIsBetter = []string{
 	"mpg_us", "weighted_mpg_us", "electric_range_km", "regenerated_Wh", "top_speed_km_h", "gradeability_pct",
+	"fuel_saving_pct",
 }
 
 // ReadLimits reads [tune.at_most] and [tune.at_least], and returns the other entries of [tune].
@@ -179,14 +180,15 @@ func (a *Aim) Score(cases ...Figures) Score {
 
 // behind returns 0 for a drive that kept up with the cycle, and otherwise 1 plus its seconds of
 // trace miss. A limit on the trace miss, or on the distance short, takes the place of that test.
+// In a corridor the car may end short, and the trace miss is its time outside the corridor.
 func (a *Aim) behind(f Figures) float64 {
-	const mostShort = 0.002 // of the distance, as in a run's warning
-	miss, short := f["trace_miss_s"], f["distance_short_m"]
-	if a.IsLimited("trace_miss_s") {
+	miss := f["trace_miss_s"]
+	if a.IsLimited("trace_miss_s") || a.IsLimited("corridor_miss_s") {
 		miss = 0
 	}
-	fellShort := short > mostShort*(1000*f["distance_km"]+short) && !a.IsLimited("distance_short_m")
-	if miss > 0 || fellShort {
+	_, inCorridor := f["corridor_miss_s"]
+	mayEndShort := inCorridor || a.IsLimited("distance_short_m")
+	if miss > 0 || !mayEndShort && results.FellShort(1000*f["distance_km"], f["distance_short_m"]) {
 		return 1 + miss
 	}
 	return 0

@@ -57,14 +57,16 @@ func missWarnings(r *mpc.Result) (warnings []string) {
 	return warnings
 }
 
+// FellShort reports whether a car that drove some metres, and stopped some short, drove less than the cycle.
+func FellShort(driven, short float64) bool { return short > mostShort*(driven+short) }
+
 func distanceWarnings(r *mpc.Result) []string {
 	s := &r.Summary
-	cycle := s.Distance + s.DistanceShort
-	if s.DistanceShort <= mostShort*cycle {
+	if !FellShort(s.Distance, s.DistanceShort) {
 		return nil
 	}
 	return []string{fmt.Sprintf("the car stopped %.0f m (%.1f %%) short of the cycle's distance, so its grams are those of a shorter, slower drive",
-		s.DistanceShort, 100*s.DistanceShort/cycle)}
+		s.DistanceShort, 100*s.DistanceShort/(s.Distance+s.DistanceShort))}
 }
 
 func solverWarnings(r *mpc.Result) (warnings []string) {

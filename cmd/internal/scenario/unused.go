@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/hevsim/hevsim/drivecycles"
 )
 
 // NoteUnused adds to the notes each key that changes none of a command's runs. A file may hold
@@ -40,7 +42,7 @@ func (s *Study) NoteUnused(runs ...*Run) {
 	}
 	hasAmbient := func(r *Run) bool { return r.values.ambient != nil }
 	if slices.ContainsFunc(runs, hasAmbient) && !slices.ContainsFunc(runs, (*Run).feelsAmbient) {
-		note("ambient_C changes nothing, since this car's engine stays warm; give engine_start_C too, for a cold start")
+		note("ambient_C changes little or nothing, since the engine starts warm; give engine_start_C for a cold start")
 	}
 }
 
@@ -60,7 +62,10 @@ func (r *Run) ignores(key string) bool {
 	return !r.uses(r.values.field(key))
 }
 
-// feelsAmbient reports whether any part of the car has a temperature that the air could change.
+// feelsAmbient reports whether the air's temperature bears on the run. An engine that starts warm
+// loses a few kelvin at most, unless the car is parked for long.
 func (r *Run) feelsAmbient() bool {
-	return r.values.engineStart != nil || r.Vehicle().Spec().Thermal != nil
+	const longPark = 1800 // s
+	isLong := func(s drivecycles.Soak) bool { return s.Duration >= longPark }
+	return r.values.engineStart != nil || slices.ContainsFunc(r.trip.Cycle.Soaks, isLong)
 }

@@ -110,7 +110,8 @@ func (r *Result) Warnings() []string {
 		if r.aim.Score(r.best[i]).Behind > 0 {
 			warn("even the best run%s fell behind the cycle, so the trials are ranked by their trace miss first", where)
 		}
-		if best.SpeedErrorRMS > max(laxSpeedError, 2*r.start[i][speedError]) && !r.aim.IsLimited(speedError) {
+		if best.SpeedErrorRMS > max(laxSpeedError, 2*r.start[i][speedError]) && !r.aim.IsLimited(speedError) &&
+			best.CorridorMiss == nil {
 			warn("the best run%s gains by following the cycle less closely; limit %s under [tune.at_most]", where, speedError)
 		}
 		if change := best.ChargeChange; change != nil && math.Abs(*change) > mostChargeChange {
