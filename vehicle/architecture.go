@@ -48,6 +48,8 @@ var (
 		{"motor", hybrids, func(s *Spec) bool { return s.Motor.Speed != nil }, func(s *Spec) { s.Motor = Machine{} }},
 		{"generator", hybrids[:3], func(s *Spec) bool { return s.Generator.Speed != nil }, func(s *Spec) { s.Generator = Machine{} }},
 		{"battery", hybrids, func(s *Spec) bool { return s.Battery.SOC != nil }, func(s *Spec) { s.Battery = Battery{} }},
+		{"battery_heat", hybrids, func(s *Spec) bool { return s.BatteryHeat != nil }, func(s *Spec) { s.BatteryHeat = nil }},
+		{"wear", hybrids, func(s *Spec) bool { return s.Wear != nil }, func(s *Spec) { s.Wear = nil }},
 		{"charger", hybrids, func(s *Spec) bool { return s.Charger != nil }, func(s *Spec) { s.Charger = nil }},
 	}
 )

@@ -33,14 +33,18 @@ type Audit struct {
 	ClutchSlip float64 `json:"clutch_slip_J"`
 	SpinLoss   float64 `json:"spin_loss_J"`
 	Shifts     float64 `json:"shifts_J"`
+
+	// Climate is the energy out to the blower, the compressor and an electric heater. Heat that
+	// the cabin takes from the engine is part of EngineLoss.
+	Climate float64 `json:"climate_J"`
 }
 
 // terms returns the place of every term.
-func (a *Audit) terms() [21]*float64 {
+func (a *Audit) terms() [22]*float64 {
 	return [...]*float64{
 		&a.Fuel, &a.Battery, &a.EngineLoss, &a.EngineStarts, &a.MotorLoss, &a.GeneratorLoss, &a.BatteryLoss, &a.GearLoss,
 		&a.Accessories, &a.Brakes, &a.RoadLoad, &a.Kinetic, &a.Potential, &a.ColdEngine, &a.Cranking, &a.EngineInertia,
-		&a.Idling, &a.EngineDrag, &a.ClutchSlip, &a.SpinLoss, &a.Shifts,
+		&a.Idling, &a.EngineDrag, &a.ClutchSlip, &a.SpinLoss, &a.Shifts, &a.Climate,
 	}
 }
 
@@ -72,7 +76,7 @@ func (a Audit) Out() []Term {
 	optional := []Term{
 		{"cold engine", a.ColdEngine}, {"cranking", a.Cranking}, {"engine inertia", a.EngineInertia},
 		{"idling", a.Idling}, {"engine drag", a.EngineDrag},
-		{"clutch slip", a.ClutchSlip}, {"spin loss", a.SpinLoss}, {"shifts", a.Shifts},
+		{"clutch slip", a.ClutchSlip}, {"spin loss", a.SpinLoss}, {"shifts", a.Shifts}, {"climate control", a.Climate},
 	}
 	for _, t := range optional {
 		if t.Energy != 0 {
@@ -122,13 +126,10 @@ func (a *Audit) Add(v *Vehicle, s *Step) {
 		a.EngineStarts += v.fuelEnergy(v.StartFuel())
 	}
 
-	pack := v.Pack(from.SOC)
+	pack := v.In(from).Pack(from.SOC)
 	current, _ := pack.current(s.BatteryPower)
 	a.Battery += pack.voltage * (from.SOC - to.SOC) * v.battery.capacity
-	a.BatteryLoss += pack.path(current).resistance * current * current * dt
-	if current < 0 {
-		a.BatteryLoss -= (1 - v.battery.CoulombicEfficiency) * pack.voltage * current * dt
-	}
+	a.BatteryLoss += v.batteryLoss(&pack, current) * dt
 
 	if !s.coasted {
 		a.MotorLoss += v.motor.lossAt(s.MotorSpeed, s.MotorTorque) * dt
@@ -145,6 +146,7 @@ func (a *Audit) Add(v *Vehicle, s *Step) {
 	a.Shifts += s.shiftPower * dt
 	a.GearLoss += shafts * (1 - v.forcePerTorque(shafts)/v.outputPerMetre) * dt
 	a.Accessories += s.AccessoryPower * dt
+	a.Climate += s.ClimatePower * dt
 	a.Brakes += s.BrakePower * dt
 
 	a.RoadLoad += v.roadLoad((from.Speed+to.Speed)/2) * s.Distance

@@ -13,6 +13,8 @@ type battery struct {
 	Battery
 	voltage, discharge, charge *smooth.Curve
 	capacity                   float64 // coulombs
+
+	dischargeShare, chargeShare *smooth.Curve // of the power ratings; nil if they hold at any SOC
 }
 
 // noBattery stands in for the battery of a conventional car. It can neither give nor take power.
@@ -31,7 +33,25 @@ func newBattery(b Battery) battery {
 		discharge: smooth.NewCurve(b.SOC, b.DischargeResistance),
 		charge:    smooth.NewCurve(b.SOC, b.ChargeResistance),
 		capacity:  b.Capacity * 3600,
+
+		dischargeShare: optionalCurve(b.LimitSOC, b.DischargeShare),
+		chargeShare:    optionalCurve(b.LimitSOC, b.ChargeShare),
 	}
+}
+
+func optionalCurve(x, y []float64) *smooth.Curve {
+	if len(y) == 0 {
+		return nil
+	}
+	return smooth.NewCurve(x, y)
+}
+
+// shareAt returns the value of a curve of shares, which is 1 if there is none.
+func shareAt(shares *smooth.Curve, soc float64) float64 {
+	if shares == nil {
+		return 1
+	}
+	return max(shares.At(soc), 0)
 }
 
 // Pack is the battery at one state of charge.
@@ -51,22 +71,26 @@ type path struct {
 	socPerCoulomb           float64
 }
 
+func newPath(resistances *smooth.Curve, soc, factor, socPerCoulomb float64) path {
+	resistance, slope := resistances.Slope(soc)
+	return path{factor * resistance, factor * slope, socPerCoulomb}
+}
+
 // Pack returns the battery at a state of charge.
 func (v *Vehicle) Pack(soc float64) Pack {
 	b := &v.battery
 	p := Pack{soc: soc}
 	p.voltage, p.dVoltage = b.voltage.Slope(soc)
-	p.discharge.resistance, p.discharge.dResistance = b.discharge.Slope(soc)
-	p.charge.resistance, p.charge.dResistance = b.charge.Slope(soc)
-	p.discharge.socPerCoulomb = 1 / b.capacity
-	p.charge.socPerCoulomb = b.CoulombicEfficiency / b.capacity
+	p.discharge = newPath(b.discharge, soc, v.factors.resistance, 1/b.capacity)
+	p.charge = newPath(b.charge, soc, v.factors.resistance, b.CoulombicEfficiency/b.capacity)
 
 	// Power peaks where the terminals fall to half the open-circuit voltage, and
 	// the current's slope is infinite there. Stop a little short of it.
 	const lowestVoltage = 0.55
 	sag := p.voltage - max(b.MinVoltage, lowestVoltage*p.voltage)
-	p.MaxPower = min(b.MaxDischargePower, p.power(max(sag, 0)/p.discharge.resistance))
-	p.MinPower = -b.MaxChargePower
+	rating := b.MaxDischargePower * v.factors.discharge * shareAt(b.dischargeShare, soc)
+	p.MaxPower = min(rating, p.power(max(sag, 0)/p.discharge.resistance))
+	p.MinPower = -b.MaxChargePower * v.factors.charge * shareAt(b.chargeShare, soc)
 	if b.MaxVoltage > 0 {
 		p.MinPower = max(p.MinPower, p.power(min(p.voltage-b.MaxVoltage, 0)/p.charge.resistance))
 	}
@@ -102,6 +126,9 @@ func (p *Pack) Rate(power float64) float64 {
 	return -current * p.path(power).socPerCoulomb
 }
 
+// currentOf returns the current at which the SOC changes at a rate.
+func (p *Pack) currentOf(rate float64) float64 { return -rate / p.path(-rate).socPerCoulomb }
+
 // RateSlopes returns [Pack.Rate] and its derivatives.
 func (p *Pack) RateSlopes(power float64) (rate, dPower, dSOC float64) {
 	shed := power < p.MinPower
@@ -129,6 +156,11 @@ func (v *Vehicle) PackOver(soc, dt float64) Pack {
 		p.MaxPower, p.low = p.power(left), true
 	}
 	return p
+}
+
+// batteryLoss returns the watts that a current turns into heat: in the resistance, and as charge that is not stored.
+func (v *Vehicle) batteryLoss(p *Pack, current float64) float64 {
+	return p.path(current).resistance*current*current + (1-v.battery.CoulombicEfficiency)*p.voltage*max(-current, 0)
 }
 
 // StoredEnergy returns the joules that the battery gains between two states of charge.

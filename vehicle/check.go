@@ -44,6 +44,7 @@ func (s *Spec) check() error {
 		s.Engine.check(s.Fuel),
 		s.Thermal.check(),
 		s.Charger.check(),
+		s.Cabin.check(),
 	)
 	if err != nil || !s.uses("motor") {
 		return err
@@ -57,7 +58,7 @@ func (s *Spec) checkElectrics() error {
 	if s.uses("generator") {
 		err = cmp.Or(err, s.Generator.check("generator"))
 	}
-	if err = cmp.Or(err, s.Battery.check()); err != nil {
+	if err = cmp.Or(err, s.Battery.check(), s.BatteryHeat.check(), s.Wear.check()); err != nil {
 		return err
 	}
 	if draw := s.gearbox().ShiftEnergy / shiftingTime; draw > s.Battery.MaxDischargePower {
@@ -181,6 +182,8 @@ func (b *Battery) check() error {
 		column("battery.open_circuit_voltage_V", b.Voltage, "soc", n, 6, 2000),
 		column("battery.discharge_resistance_ohm", b.DischargeResistance, "soc", n, 1e-5, 20),
 		column("battery.charge_resistance_ohm", b.ChargeResistance, "soc", n, 1e-5, 20),
+		optionalCurves("battery.limit_soc", b.LimitSOC, 0, 1,
+			curveKey{"battery.discharge_share", b.DischargeShare, 0, 1}, curveKey{"battery.charge_share", b.ChargeShare, 0, 1}),
 	)
 	if err != nil {
 		return err
@@ -253,6 +256,32 @@ func column(key string, list []float64, axisKey string, n int, lower, upper floa
 		return setting.Errorf(key, "has %d values, but %s has %d", len(list), axisKey, n)
 	}
 	return allWithin(key, "", list, lower, upper)
+}
+
+// A curveKey is a list that may be left out, with the range of its values.
+type curveKey struct {
+	key          string
+	values       []float64
+	lower, upper float64
+}
+
+// optionalCurves checks an axis and the lists over it. Either needs the other.
+func optionalCurves(axisKey string, points []float64, lower, upper float64, curves ...curveKey) error {
+	var keys []string
+	var errs []error
+	for _, c := range curves {
+		keys = append(keys, nameOf(c.key))
+		if len(c.values) > 0 {
+			errs = append(errs, column(c.key, c.values, nameOf(axisKey), len(points), c.lower, c.upper))
+		}
+	}
+	switch {
+	case len(points) == 0:
+		return cmp.Or(errs...)
+	case len(errs) == 0:
+		return setting.Errorf(axisKey, "has no list over it; give %s", strings.Join(keys, " or "))
+	}
+	return cmp.Or(axis(axisKey, points, lower, upper), cmp.Or(errs...))
 }
 
 // covered checks that limits stay on their map.

@@ -50,7 +50,7 @@ func (d *Duty) tryCourse(e EnginePoint, p *Pack) Outcome {
 		from, soc = leg.Speed, soc+leg.Duration*part.Rate
 	}
 	// This is the steady power that would use as much charge.
-	o.Power = p.power(-o.Rate/p.path(-o.Rate).socPerCoulomb) + lacking
+	o.Power = p.power(p.currentOf(o.Rate)) + lacking
 	return o
 }
 
@@ -86,11 +86,12 @@ func (s *Step) extend(v *Vehicle, next *Step, c Command) {
 		{&s.Grade, &next.Grade}, {&s.MotorSpeed, &next.MotorSpeed}, {&s.MotorTorque, &next.MotorTorque},
 		{&s.GeneratorSpeed, &next.GeneratorSpeed}, {&s.GeneratorTorque, &next.GeneratorTorque},
 		{&s.WheelPower, &next.WheelPower}, {&s.BrakePower, &next.BrakePower}, {&s.AccessoryPower, &next.AccessoryPower},
-		{&s.BatteryPower, &next.BatteryPower}, {&s.BatteryCurrent, &next.BatteryCurrent}, {&s.BatteryVoltage, &next.BatteryVoltage},
+		{&s.ClimatePower, &next.ClimatePower}, {&s.BatteryPower, &next.BatteryPower},
+		{&s.BatteryCurrent, &next.BatteryCurrent}, {&s.BatteryVoltage, &next.BatteryVoltage},
 	} {
 		*mean[0] += share * (*mean[1] - *mean[0])
 	}
-	s.To, s.Limit = next.To, next.Limit
+	s.To, s.Limit, s.Wear = next.To, next.Limit, s.Wear+next.Wear
 	s.Duration, s.Distance, s.Fuel = s.Duration+next.Duration, s.Distance+next.Distance, s.Fuel+next.Fuel
 	s.Started, s.Shifted = s.Started || next.Started, s.Shifted || next.Shifted
 

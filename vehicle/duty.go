@@ -108,7 +108,7 @@ func (d *Duty) demand(speed, force float64) {
 	}
 	d.motorSpeed = d.outputSpeed * row.motor
 	d.slowest, d.fastest = row.engineSpeeds(s, d.outputSpeed)
-	d.mustRun = !row.mayRest || -row.generatorSpeed(d.outputSpeed, 0) > s.Generator.MaxSpeed
+	d.mustRun = !row.mayRest || v.climate.needsHeat || -row.generatorSpeed(d.outputSpeed, 0) > s.Generator.MaxSpeed
 	if row.locked() {
 		d.lockIn()
 	}
@@ -126,7 +126,7 @@ func (d *Duty) lockIn() {
 	}
 	switch {
 	case !v.parts.Motor:
-		d.keptTorque += v.accessoryPower() / engineSpeed
+		d.keptTorque += (v.accessoryPower() + v.climate.power) / engineSpeed
 	case d.Speed == 0 && row.launches:
 		d.neutral, d.motorSpeed = true, engineSpeed*row.motor/row.lock
 	}
@@ -141,11 +141,14 @@ func (d *Duty) spinTorque() float64 {
 }
 
 // accessoryPower returns what the accessories take from the battery, or else from the engine.
-func (v *Vehicle) accessoryPower() float64 {
+func (v *Vehicle) accessoryPower() float64 { return v.supplying(v.spec.Chassis.AccessoryPower) }
+
+// supplying returns what an electric load takes from the battery, or else from the engine.
+func (v *Vehicle) supplying(load float64) float64 {
 	if v.parts.Motor {
-		return v.spec.Chassis.AccessoryPower
+		return load
 	}
-	return v.spec.Chassis.AccessoryPower / alternatorEfficiency
+	return load / alternatorEfficiency
 }
 
 // forcePerTorque returns the wheel force per unit of output torque, for a force
@@ -257,7 +260,8 @@ func (d *Duty) power(engineSpeed, input, motorTorque float64) float64 {
 	if !v.parts.Motor {
 		return 0
 	}
-	power := v.spec.Chassis.AccessoryPower + d.shiftPower + v.motor.power(d.motorSpeedBeside(engineSpeed), motorTorque)
+	loads := v.spec.Chassis.AccessoryPower + v.climate.power + d.shiftPower
+	power := loads + v.motor.power(d.motorSpeedBeside(engineSpeed), motorTorque)
 	if engineSpeed > 0 {
 		power += v.generator.power(row.generatorSpeed(d.outputSpeed, engineSpeed), row.toGenerator*input) + d.crankPower
 	}

@@ -31,8 +31,11 @@ var scales = []scaling{
 	{key: "generator.scale", grow: []string{"generator.torque_Nm", "generator.max_torque_Nm", "generator.loss_W"}},
 	{key: "generator.loss_scale", grow: []string{"generator.loss_W"}},
 	{
-		key:    "battery.scale",
-		grow:   []string{"battery.capacity_Ah", "battery.max_discharge_power_W", "battery.max_charge_power_W"},
+		key: "battery.scale",
+		grow: []string{
+			"battery.capacity_Ah", "battery.max_discharge_power_W", "battery.max_charge_power_W",
+			"battery_heat.pack_J_K", "battery_heat.still_W_K", "battery_heat.fan_W_K",
+		},
 		shrink: resistances,
 	},
 }

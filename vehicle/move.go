@@ -125,7 +125,8 @@ func (m *move) drive(speed float64, limit Limit) Step {
 	s.Distance = d.Speed * m.dt
 	s.Engine, s.Started, s.To.EngineOn = e, e.On() && !m.from.EngineOn, e.On()
 	s.Fuel = d.FuelRate(e) * m.dt
-	s.To.EngineKelvin = v.engineKelvinAfter(m.from, v.fuelEnergy(s.Fuel)-e.Power()*m.dt, m.dt)
+	s.ClimatePower = v.climate.power
+	m.exchangeHeat(&s, v.fuelEnergy(s.Fuel)-e.Power()*m.dt)
 	s.To.EngineSpeed = e.Speed
 	if e.On() {
 		m.bookEngine(&s)
@@ -173,7 +174,7 @@ func (m *move) coast(speed float64, limit Limit) Step {
 		speed, _ = bisect(0, speed, func(to float64) bool { return force(to) <= 0 })
 	}
 	m.duty, m.engine = v.dutyIn(m.row, m.from.Speed, speed, m.grade, m.dt), EnginePoint{}
-	m.power = min(v.spec.Chassis.AccessoryPower, m.pack.MaxPower)
+	m.power = min(v.spec.Chassis.AccessoryPower+v.climate.power, m.pack.MaxPower)
 	d := &m.duty
 	distance := d.Speed * m.dt
 	if d.Force > 0 { // The car comes to rest before the step ends.
@@ -181,8 +182,10 @@ func (m *move) coast(speed float64, limit Limit) Step {
 		distance, d.Force = kinetic/(v.roadLoad(d.Speed)+v.climbingForce(m.grade)), 0
 	}
 	s := m.finish(speed, limit)
-	s.Distance, s.BrakePower, s.AccessoryPower, s.coasted = distance, 0-s.WheelPower, m.power, true
-	s.To.EngineKelvin = v.engineKelvinAfter(m.from, 0, m.dt)
+	s.Distance, s.BrakePower, s.coasted = distance, 0-s.WheelPower, true
+	s.AccessoryPower = min(m.power, v.spec.Chassis.AccessoryPower)
+	s.ClimatePower = min(m.power-s.AccessoryPower, v.climate.power)
+	m.exchangeHeat(&s, 0)
 	return s
 }
 
@@ -193,13 +196,13 @@ func (m *move) finish(speed float64, limit Limit) Step {
 	soc := clamp(m.from.SOC+m.dt*m.pack.Rate(m.power), min(b.SOCMin, m.from.SOC), max(b.SOCMax, m.from.SOC))
 	current, _ := m.pack.current(m.power)
 	s := Step{
-		From: m.from, To: State{Speed: speed, SOC: soc, AmbientKelvin: m.from.AmbientKelvin},
+		From: m.from, To: State{Speed: speed, SOC: soc},
 		Duration: m.dt, Grade: m.grade, Limit: limit,
 		GeneratorSpeed: d.row.generatorSpeed(d.outputSpeed, m.engine.Speed),
 		WheelPower:     d.Force * d.Speed, BatteryPower: m.power,
 	}
 	if m.v.parts.Motor {
-		s.MotorSpeed = d.motorSpeedBeside(m.engine.Speed)
+		s.MotorSpeed, s.Wear = d.motorSpeedBeside(m.engine.Speed), m.v.wearRate(current)*m.dt
 		s.BatteryCurrent, s.BatteryVoltage = current, m.pack.voltage-m.pack.path(current).resistance*current
 	}
 	m.keepGear(&s)

@@ -33,7 +33,11 @@ func (d *Duty) Try(e EnginePoint, p *Pack) Outcome {
 // reaches the MPC, its cost-to-go, dp and ecms alike.
 func (d *Duty) outcome(e EnginePoint, power float64, p *Pack) Outcome {
 	fuel := d.FuelRate(e)
-	return Outcome{Engine: e, Cost: fuel, Fuel: fuel, Power: power, Rate: p.Rate(min(power, p.MaxPower))}
+	o := Outcome{Engine: e, Cost: fuel, Fuel: fuel, Power: power, Rate: p.Rate(min(power, p.MaxPower))}
+	if v := d.v; v.wearWeight > 0 {
+		o.Cost += v.wearWeight * v.wearRate(p.currentOf(o.Rate))
+	}
+	return o
 }
 
 // Equivalent returns the stage cost plus the worth of the charge used, at an equivalence

@@ -22,6 +22,11 @@ type Spec struct {
 	Transmission *Transmission `toml:"transmission,omitempty"` // nil for a power split
 	Thermal      *Thermal      `toml:"thermal,omitempty"`      // nil for an engine that stays warm
 	Charger      *Charger      `toml:"charger,omitempty"`      // nil unless the car is a plug-in
+
+	// Nil stands for typical figures.
+	Cabin       *Cabin       `toml:"cabin,omitempty"`
+	BatteryHeat *BatteryHeat `toml:"battery_heat,omitempty"`
+	Wear        *Wear        `toml:"wear,omitempty"`
 }
 
 // Chassis is the body on its wheels. Its road load is A + B v + C v².
@@ -125,6 +130,11 @@ type Battery struct {
 	Voltage             []float64 `toml:"open_circuit_voltage_V"`   // at each SOC
 	DischargeResistance []float64 `toml:"discharge_resistance_ohm"` // likewise
 	ChargeResistance    []float64 `toml:"charge_resistance_ohm"`    // likewise
+
+	// The shares of MaxDischargePower and MaxChargePower that are allowed at each LimitSOC. Empty means all.
+	LimitSOC       []float64 `toml:"limit_soc,omitempty"`
+	DischargeShare []float64 `toml:"discharge_share,omitempty"`
+	ChargeShare    []float64 `toml:"charge_share,omitempty"`
 }
 
 // clone returns a copy that shares no memory with s.
@@ -134,7 +144,7 @@ func (s Spec) clone() Spec {
 		&e.Speed, &e.MaxTorque, &e.Torque,
 		&m.Speed, &m.MaxTorque, &m.Torque,
 		&g.Speed, &g.MaxTorque, &g.Torque,
-		&b.SOC, &b.Voltage, &b.DischargeResistance, &b.ChargeResistance,
+		&b.SOC, &b.Voltage, &b.DischargeResistance, &b.ChargeResistance, &b.LimitSOC, &b.DischargeShare, &b.ChargeShare,
 	} {
 		*list = slices.Clone(*list)
 	}
@@ -149,6 +159,7 @@ func (s Spec) clone() Spec {
 		s.Transmission.Ratios = slices.Clone(s.Transmission.Ratios)
 	}
 	s.Thermal, s.Charger, s.Fuel.CarbonFraction = copyOf(s.Thermal), copyOf(s.Charger), copyOf(s.Fuel.CarbonFraction)
+	s.Cabin, s.BatteryHeat, s.Wear = s.Cabin.clone(), s.BatteryHeat.clone(), s.Wear.clone()
 	return s
 }
 

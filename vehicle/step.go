@@ -16,6 +16,11 @@ type State struct {
 	// without [Thermal] warms up and cools as a typical engine of its torque.
 	EngineKelvin  float64
 	AmbientKelvin float64 // of the air; zero means 22 °C
+	Sun           float64 // W/m²
+
+	// Given a temperature, the cabin is heated or cooled, and the battery warms up and feels it.
+	// Zero means that the climate control is off, and that the battery stays at 25 °C. See [Vehicle.In].
+	CabinKelvin, BatteryKelvin float64
 
 	// Lag is the metres by which the car is behind the traffic, in a corridor. Whoever closes
 	// the loop sets it for the controller. The plant neither reads nor keeps it.
@@ -74,9 +79,11 @@ type Step struct {
 	WheelPower     float64 // W that moved the car; negative when it was held back
 	BrakePower     float64 // W into the friction brakes
 	AccessoryPower float64
+	ClimatePower   float64 // W from the battery, or else from the engine's shaft
 	BatteryPower   float64
 	BatteryCurrent float64 // A, positive when discharging
 	BatteryVoltage float64 // V at the terminals
+	Wear           float64 // per cent of the battery's capacity that was lost
 
 	// For the audit.
 	coasted, idled                               bool    // with both machines switched off; with the clutch open
@@ -96,7 +103,7 @@ const revvingStep = 0.1
 //
 //   - A gear is kept for its least time. One that cannot be engaged gives way to the nearest that can.
 //   - The engine point moves into the allowed speeds and torques. The engine
-//     runs, though asked to stop, where the transmission needs it to.
+//     runs, though asked to stop, where the transmission needs it to, or the cabin its heat.
 //     [Duty.After] says what the engine's state adds to that.
 //   - Power that the battery cannot take is shed, first by lowering the engine's
 //     torque and then by the friction brakes.
@@ -139,6 +146,7 @@ func (v *Vehicle) mustRev(s *State, c Command) bool {
 
 // advance is [Vehicle.Step] with the engine at one speed throughout.
 func (v *Vehicle) advance(from State, c Command, grade, dt float64) Step {
+	v = v.In(from)
 	m := move{v: v, from: from, grade: grade, dt: dt, pack: v.PackOver(from.SOC, dt)}
 	slowest := max(0, from.Speed-v.spec.Chassis.MaxBraking*dt)
 	m.row = m.selectRow(c, clamp(c.Speed, slowest, v.topSpeed))

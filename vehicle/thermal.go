@@ -1,9 +1,6 @@
 package vehicle
 
-import (
-	"cmp"
-	"math"
-)
+import "cmp"
 
 // ZeroCelsius is 0 °C in kelvin.
 const ZeroCelsius = 273.15
@@ -60,19 +57,18 @@ func (w *warmUp) fuelFactor(kelvin float64) float64 {
 func (v *Vehicle) EngineKelvin(s State) float64 { return cmp.Or(s.EngineKelvin, v.warmUp.thermostat) }
 
 // engineKelvinAfter returns the temperature that follows state s after dt seconds
-// in which the engine's losses came to some joules. It is zero if neither the
-// state nor the car has a temperature to follow.
-func (v *Vehicle) engineKelvinAfter(s State, losses, dt float64) float64 {
-	if s.EngineKelvin == 0 && v.spec.Thermal == nil {
+// in which the engine's losses came to some joules, and the cabin's heater took some. It is
+// zero if neither the state nor the car has a temperature to follow.
+func (v *Vehicle) engineKelvinAfter(s *State, losses, taken, dt float64) float64 {
+	if s.EngineKelvin == 0 && v.spec.Thermal == nil && s.CabinKelvin == 0 {
 		return 0
 	}
-	w, ambient := &v.warmUp, cmp.Or(s.AmbientKelvin, defaultAmbient)
-	kelvin := ambient + (v.EngineKelvin(s)-ambient)*math.Exp(-dt/w.coolingTime)
-	return v.Heated(kelvin, losses)
+	w := &v.warmUp
+	return v.Heated(relax(v.EngineKelvin(*s), s.airKelvin(), dt/w.coolingTime)-taken/w.heatCapacity, losses)
 }
 
 // Heated returns the temperature, in kelvin, to which some joules of the engine's
-// losses raise a given one. Together with the cooling of [Vehicle.Park] before it,
+// losses raise a given one. Together with the cooling of [Vehicle.Park] and [Vehicle.Heater] before it,
 // that is what a step does to the temperature.
 func (v *Vehicle) Heated(kelvin, losses float64) float64 {
 	if losses <= 0 {
@@ -83,10 +79,11 @@ func (v *Vehicle) Heated(kelvin, losses float64) float64 {
 }
 
 // Park returns the state of a car that was switched off for some seconds. The
-// engine stops and cools, and nothing draws on the battery.
+// engine stops and cools, and nothing draws on the battery. The cabin and the battery drift with the weather.
 func (v *Vehicle) Park(s State, seconds float64) State {
 	return State{
 		Speed: s.Speed, SOC: s.SOC, Gear: s.Gear, inGear: s.inGear,
-		EngineKelvin: v.engineKelvinAfter(s, 0, seconds), AmbientKelvin: s.AmbientKelvin,
+		EngineKelvin: v.engineKelvinAfter(&s, 0, 0, seconds), AmbientKelvin: s.AmbientKelvin, Sun: s.Sun,
+		CabinKelvin: v.cabin.kelvinAfter(&s, 0, seconds), BatteryKelvin: v.batteryHeat.parked(&s, seconds),
 	}
 }

@@ -42,6 +42,14 @@ type Vehicle struct {
 	usualPack        Pack // at the SOC target
 	crankshaft       crankshaft
 	warmUp           warmUp
+	cabin            cabin
+	batteryHeat      batteryHeat
+	ageing           ageing
+
+	// What [Vehicle.In] and [Vehicle.WithWearWeight] change.
+	climate    climate
+	factors    factors
+	wearWeight float64 // g for each per cent of the capacity
 
 	parts          Parts
 	gearbox        Transmission
@@ -105,6 +113,8 @@ func New(s Spec) (*Vehicle, error) {
 		generator:      newMachine(s.Generator),
 		battery:        newBattery(s.Battery),
 		crankshaft:     newCrankshaft(&s.Engine),
+		cabin:          newCabin(&s),
+		factors:        unheated,
 		traction:       cmp.Or(s.Chassis.Grip, defaultGrip) * s.Chassis.Mass * gravity,
 		peakTorque:     slices.Max(s.Engine.MaxTorque),
 		parts:          s.parts(),
@@ -127,6 +137,7 @@ func New(s Spec) (*Vehicle, error) {
 	v.line = v.efficientLine()
 	v.fuelPerEnergy = v.fuelEquivalent()
 	v.warmUp = newWarmUp(s.Thermal, v.peakTorque)
+	v.batteryHeat, v.ageing = newBatteryHeat(s.BatteryHeat, v.battery.energyKWh()), newAgeing(s.Wear, &v.battery)
 	if err := v.checkDriveline(); err != nil {
 		return nil, err
 	}
