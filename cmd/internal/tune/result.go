@@ -156,7 +156,7 @@ func (r *Result) figureTable() report.Table {
 	table := report.Table{Title: "Figures", Header: []string{"Figure", "Aim", "Start", r.bestOrNearest(), "Change"}}
 	add := func(label, wanted string, start, best float64) {
 		change := "-"
-		if start > 0 {
+		if start > 0 && best >= 0 && best < 10*start { // Otherwise a share says little.
 			change = fmt.Sprintf("%+.2f %%", 100*(best/start-1))
 		}
 		table.Rows = append(table.Rows, []string{label, wanted, aim.Rounded(start), aim.Rounded(best), change})
