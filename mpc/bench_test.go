@@ -38,12 +38,23 @@ func BenchmarkStep(b *testing.B) {
 
 // BenchmarkHorizon shows how a step's time grows with the horizon.
 func BenchmarkHorizon(b *testing.B) {
-	for _, horizon := range []int{20, 40, 80} {
-		b.Run(fmt.Sprint(horizon), func(b *testing.B) {
-			settings := economy()
-			settings.Horizon = horizon
-			benchmarkRun(b, prius("udds"), controller(settings, "wcg"))
-		})
+	for _, c := range longLookAheads() {
+		for _, horizon := range []int{20, 40, 80, 160} {
+			b.Run(fmt.Sprint(c.name, "/", horizon), func(b *testing.B) {
+				c.settings.Horizon = horizon
+				benchmarkRun(b, c.trip, controller(c.settings, "wcg"))
+			})
+		}
+	}
+}
+
+// BenchmarkGears sets a six-speed parallel hybrid beside the Prius, and WC-G beside MIQP on it.
+func BenchmarkGears(b *testing.B) {
+	sixSpeed := tripOf(triptest.WithShiftCosts(triptest.Rebuilt("parallel")), udds(0, 400).Cycle, 1)
+	b.Run("prius", func(b *testing.B) { benchmarkRun(b, udds(0, 400), controller(economy(), "wcg")) })
+	b.Run("economy", func(b *testing.B) { benchmarkRun(b, sixSpeed, controller(economy(), "wcg")) })
+	for _, formulation := range []string{"wcg", "miqp"} {
+		b.Run("quadratic/"+formulation, func(b *testing.B) { benchmarkRun(b, sixSpeed, controller(preset("quadratic"), formulation)) })
 	}
 }
 

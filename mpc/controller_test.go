@@ -128,11 +128,11 @@ func TestHardDrivingNeedsNoFallback(t *testing.T) {
 	slow(t)
 	point := economy()
 	point.Linearization = linearize.Point
-	for _, car := range vehicle.Names() {
+	for _, car := range triptest.Cars() {
 		for name, cycle := range triptest.Hard() {
-			t.Run(car+"/"+name, func(t *testing.T) {
+			t.Run(car.Name()+"/"+name, func(t *testing.T) {
 				for _, s := range []mpc.Settings{economy(), point, preset("quadratic"), preset("road")} {
-					for _, miss := range drive(t, triptest.Trip(car, cycle), s, "wcg").Misses {
+					for _, miss := range drive(t, triptest.Must(mpc.NewTrip(car, cycle, 1)), s, "wcg").Misses {
 						if miss.Limit == vehicle.NoLimit {
 							t.Errorf("a miss without a limit %v", miss)
 						}

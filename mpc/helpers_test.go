@@ -81,6 +81,15 @@ func withCar(car, cycle string, change func(*vehicle.Spec)) *mpc.Trip {
 	return triptest.Must(mpc.NewTrip(triptest.Must(vehicle.New(spec)), triptest.Cycle(cycle), 1))
 }
 
+// tripOf returns a trip in a car of its own, at a time step.
+func tripOf(s vehicle.Spec, cycle *drivecycles.Cycle, ts float64) *mpc.Trip {
+	return triptest.Must(mpc.NewTrip(triptest.Must(vehicle.New(s)), cycle, ts))
+}
+
+func specOf(car string) vehicle.Spec { return triptest.Must(vehicle.Builtin(car)).Spec() }
+
+func dp() mpc.Controller { return triptest.Must(baseline.NewDP(baseline.DefaultDP())) }
+
 // drive runs a trip, and fails the test if any step falls back.
 func drive(t *testing.T, trip *mpc.Trip, s mpc.Settings, formulation string) *mpc.Result {
 	t.Helper()

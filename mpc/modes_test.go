@@ -25,6 +25,7 @@ func everyMode(from, to float64) (modes []mode) {
 		modes = append(modes, mode{name, presetTrip(name, udds(from, to).Cycle), preset(name)})
 	}
 	return append(modes,
+		mode{"gears", tripOf(triptest.WithShiftCosts(triptest.Rebuilt("parallel")), udds(from, to).Cycle, 1), economy()},
 		mode{"noisy", udds(from, to), forecasting(mpc.Noisy)},
 		mode{"constant", udds(from, to), forecasting(mpc.Constant)},
 		mode{"nonlinear", udds(from, to), nonlinear()},

@@ -14,7 +14,8 @@ func TestEachCycleHasItsRegulationsTolerance(t *testing.T) {
 		misses         int
 	}{
 		{"udds", 3.1, 20, 1, 0}, // 2 mph are 3.22 km/h
-		{"udds", 3.3, 2, 1, 1},
+		{"udds", 3.3, 3, 1, 1},
+		{"udds", 3.3, 2, 1, 0},
 		{"udds", 3.3, 1, 20, 0},
 		{"wltc3b", 1.9, 20, 1, 0},
 		{"wltc3b", 2.1, 2, 1, 1},

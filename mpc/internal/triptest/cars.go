@@ -10,6 +10,24 @@ import (
 // Architectures are those beside the power split.
 var Architectures = []string{"series", "series-parallel", "parallel", "conventional"}
 
+// Cars returns the built-in power splits, and a car of each other architecture. Each has a battery that
+// a minute of hard driving empties, and that cannot feed its accessories for long.
+func Cars() (cars []*vehicle.Vehicle) {
+	var specs []vehicle.Spec
+	for _, name := range []string{"prius-2010", "prius-1998", "paper", "prius-2010-calibrated", "prius-prime-2017"} {
+		specs = append(specs, Must(vehicle.Builtin(name)).Spec())
+	}
+	for _, architecture := range Architectures {
+		specs = append(specs, WithShiftCosts(Rebuilt(architecture)))
+	}
+	for _, s := range specs {
+		s.Battery.Capacity = min(s.Battery.Capacity, 1)
+		s.Chassis.AccessoryPower = 2000
+		cars = append(cars, Must(vehicle.New(s)))
+	}
+	return cars
+}
+
 // Rebuilt returns prius-2010 with another architecture, whose shifts are free.
 func Rebuilt(architecture string) vehicle.Spec {
 	s := Must(vehicle.Builtin("prius-2010")).Spec()
@@ -76,4 +94,12 @@ func scaleTorque(torque, limit []float64, table [][]float64, factor float64) {
 			list[i] *= factor
 		}
 	}
+}
+
+// Builtins returns some built-in cars.
+func Builtins(names ...string) (cars []*vehicle.Vehicle) {
+	for _, name := range names {
+		cars = append(cars, Must(vehicle.Builtin(name)))
+	}
+	return cars
 }

@@ -92,11 +92,11 @@ func Town(seed uint64) *drivecycles.Cycle {
 func Hard() map[string]*drivecycles.Cycle {
 	const top = 110 / 3.6
 	return map[string]*drivecycles.Cycle{
-		"parked":   Steady(1200, 0, 0),
-		"climb":    Steady(600, 130, 0.08),
-		"descent":  Steady(600, 130, -0.08),
-		"wall":     Steady(120, 30, 0.5),
-		"too fast": Steady(120, 250, 0),
+		"parked":   Steady(100, 0, 0),
+		"climb":    Steady(100, 130, 0.08),
+		"descent":  Steady(100, 130, -0.08),
+		"wall":     Steady(40, 30, 0.5),
+		"too fast": Steady(40, 250, 0),
 		"spike":    {Time: []float64{0, 5, 6, 7, 20}, Speed: []float64{0, 0, top, 0, 0}},
 		"plateau":  {Time: []float64{0, 1, 60, 61, 80}, Speed: []float64{0, top, top, 0, 0}},
 	}

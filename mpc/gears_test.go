@@ -1,0 +1,99 @@
+package mpc_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/mpc/internal/triptest"
+	"github.com/hevsim/hevsim/vehicle"
+)
+
+// The figures are those of a separate dynamic program, which reads the maps bilinearly.
+func TestDPMatchesAnIndependentProgramOnEachArchitecture(t *testing.T) {
+	slow(t)
+	for architecture, grams := range map[string]map[string]float64{
+		"parallel":        {"udds": 239.0, "hwfet": 390.9},
+		"series":          {"udds": 323.4, "la92": 523.7},
+		"series-parallel": {"hwfet": 464.6, "la92": 513.2},
+	} {
+		for cycle, want := range grams {
+			r := triptest.Run(t, tripOf(triptest.Rebuilt(architecture), triptest.Cycle(cycle), 1), dp())
+			near(t, architecture+" on "+cycle, r.Summary.FuelCorrected, want, 0.015*want)
+		}
+	}
+}
+
+// shortestGear returns the fewest seconds between two shifts.
+func shortestGear(r *mpc.Result) float64 {
+	shortest, since := math.Inf(1), math.Inf(-1)
+	for k := 1; k < len(r.Trace)-1; k++ {
+		if s := &r.Trace[k]; s.Gear != r.Trace[k-1].Gear {
+			shortest, since = min(shortest, s.Time-since), s.Time
+		}
+	}
+	return shortest
+}
+
+func TestRandomCarsOfEachArchitectureAreNearTheOptimum(t *testing.T) {
+	slow(t)
+	random := rand.New(rand.NewPCG(27, 1))
+	for _, architecture := range triptest.Architectures {
+		for _, cycle := range []string{"sc03", "us06"} {
+			v := triptest.RandomCar(architecture, random)
+			nearOptimum(t, drive(t, triptest.Must(mpc.NewTrip(v, triptest.Cycle(cycle), 1)), economy(), "wcg"), 1.5)
+		}
+	}
+}
+
+// The plant would keep the gear whatever it is asked, so this also holds each command against what was driven.
+func TestEveryControllerKeepsTheLeastTimeInGear(t *testing.T) {
+	for _, architecture := range triptest.Architectures[1:] {
+		car := triptest.WithShiftCosts(triptest.Rebuilt(architecture))
+		car.Transmission.MinGearTime = 5
+		for _, c := range []mpc.Controller{controller(economy(), "wcg"), ecms(), rule()} {
+			overruled := 0
+			r, err := mpc.Run(t.Context(), tripOf(car, slice("udds", 160, 240), 1), c, mpc.RunOptions{
+				OnStep: func(_ int, command vehicle.Command, s vehicle.Step) error {
+					if command.Gear != s.Gear {
+						overruled++
+					}
+					return nil
+				},
+			})
+			if err != nil {
+				t.Fatal(err)
+			}
+			if s := r.Summary; shortestGear(r) < 5 || overruled > 0 || s.Shifts == 0 || s.EnergyBalanceError > 1e-6 {
+				t.Errorf("%s, %s: %d shifts, %g s apart, %d overruled, and an imbalance of %g",
+					architecture, c.Name(), s.Shifts, shortestGear(r), overruled, s.EnergyBalanceError)
+			}
+		}
+	}
+}
+
+// EPA's ALPHA simulates 60 to 143 shifts on UDDS.
+func TestTheMPCBurnsLessThanTheScheduleAndShiftsLikeARealCar(t *testing.T) {
+	slow(t)
+	trip := tripOf(triptest.WithShiftCosts(triptest.Rebuilt("parallel")), triptest.Cycle("udds"), 1)
+	r, byRule := drive(t, trip, economy(), "wcg"), triptest.Run(t, trip, rule())
+	if above := percentAbove(r, byRule); above > -2 {
+		t.Errorf("%.2f %% above rule", above)
+	}
+	near(t, "the MPC's shifts", float64(r.Summary.Shifts), 101.5, 41.5)
+	near(t, "the rule's shifts", float64(byRule.Summary.Shifts), 101.5, 41.5)
+}
+
+func TestAPlugInWithGearsSavesItsElectricity(t *testing.T) {
+	car := triptest.WithShiftCosts(triptest.Rebuilt("parallel"))
+	triptest.ScaleBattery(&car.Battery, 8)
+	car.Charger = &vehicle.Charger{}
+	trip := tripOf(car, slice("udds", 0, 130), 1)
+	byRule := triptest.Run(t, trip, rule()).Summary
+	for _, c := range []mpc.Controller{controller(economy(), "wcg"), ecms()} {
+		if s := triptest.Run(t, trip, c).Summary; s.Fuel > 0 || s.GridWh > byRule.GridWh {
+			t.Errorf("%s: %g g and %.1f Wh, where the rule takes %.1f Wh", c.Name(), s.Fuel, s.GridWh, byRule.GridWh)
+		}
+	}
+}
