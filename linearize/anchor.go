@@ -42,9 +42,10 @@ type anchor struct {
 
 	fitted         bool                // the rest describes a steady engine at aim
 	point          vehicle.EnginePoint // as near to aim as the engine gets
-	off, on, fuel  vehicle.Tangent     // of battery power with the engine off and at point, and of the fuel rate
-	speed, torque  Range               // the trust region, measured from point
-	headroom, rise float64             // the torque limit is point.Torque + headroom + rise × speed
+	atPoint        vehicle.Outcome
+	off, on, fuel  vehicle.Tangent // of battery power with the engine off and at point, and of the fuel rate
+	speed, torque  Range           // the trust region, measured from point
+	headroom, rise float64         // the torque limit is point.Torque + headroom + rise × speed
 }
 
 // aimAt chooses the anchor's engine point: the one nearest to kept if that runs and serves, and else the best.
@@ -66,10 +67,9 @@ func (a *anchor) fit(duty *vehicle.Duty, e vehicle.EnginePoint, pack *vehicle.Pa
 	a.point, a.fitted = e, duty == &a.duty
 	a.off, _ = a.duty.Tangents(vehicle.EnginePoint{})
 	a.on, a.fuel = duty.Tangents(e)
-	if a.inLegs { // The slopes are those of the period as a whole, and the values those of its legs.
-		o := duty.Try(e, pack)
-		a.off.Value, a.on.Value, a.fuel.Value = a.rest.Power, o.Power, o.Fuel
-	}
+	a.atPoint = duty.Try(e, pack)
+	// Over several legs, the slopes are those of the period as a whole, and the values those of its legs.
+	a.off.Value, a.on.Value, a.fuel.Value = a.rest.Power, a.atPoint.Power, a.atPoint.Fuel
 	a.bound(duty, a.trust)
 }
 
@@ -99,6 +99,7 @@ func (a *anchor) bound(duty *vehicle.Duty, trust vehicle.EnginePoint) {
 func (a *anchor) fill(p *Period, of *stage, soc float64, pack *vehicle.Pack, ts float64) {
 	p.Speed, p.Short, p.Origin, p.Gear = (of.from+of.to)/2, of.to != of.road.Speed, a.point, a.duty.Gear()
 	p.Lasting = min(a.regret, unmetCost) * gearPersistence / ts
+	p.Resting, p.Steady, p.AtOrigin = a.rest, a.run, a.atPoint
 	p.MustRun = a.needsEngine(pack) || a.revTo > 0
 	p.SpeedRange = Range{max(p.Speed-speedTrust, 0), p.Speed + speedTrust}
 	p.EngineSpeedRange, p.EngineTorqueRange = a.speed, a.torque

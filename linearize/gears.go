@@ -157,6 +157,9 @@ func (m *Model) offer(t, onPath, present int) {
 	if a := &s.anchors[present]; t == 0 && a.regret < unmetCost/2 {
 		add(a)
 	}
+	if s.from == 0 && s.to == 0 { // At rest all gears are alike, and a choice would only multiply the nodes.
+		return
+	}
 	for range MaxGears - len(s.chosen) {
 		var next *anchor
 		for i := range s.anchors {

@@ -48,6 +48,10 @@ type Period struct {
 	MustRun bool     // the battery cannot drive the period alone, or the engine must rev up for a later one
 	Limits  []Affine // each is at most zero; limits that cannot bind are left out
 
+	// The outcomes with the engine off, with a steady one at its best point, and at Origin, which
+	// is as near to that as the engine gets from the period before. The mode [Paper] has none.
+	Resting, Steady, AtOrigin vehicle.Outcome
+
 	Gear int // see [vehicle.Vehicle.Gears]
 
 	// Lasting is the grams that it is expected to cost to be left in this gear, and not in

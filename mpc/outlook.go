@@ -60,9 +60,8 @@ func (s Settings) stageCost(v *vehicle.Vehicle) costtogo.Cost {
 // There are two reasons. A forecast that knows less than the cost-to-go's driver should give way to it. And
 // one price of charge holds only while the SOC stays near: over minutes it would run the battery from limit to limit.
 const (
-	sureTime         = 20  // s, of a true preview; a forecast from the past has none
-	fadeTime         = 10  // s
-	constantFadeTime = 0.3 // s; that forecast knows nothing beyond the step being driven
+	sureTime = 20 // s, of a true preview; a forecast from the past has none
+	fadeTime = 10 // s
 
 	leastWeight   = 0.01
 	bindingWeight = 0.2 // below it, a period is no longer held to the SOC's lower limit
@@ -77,8 +76,8 @@ func (s Settings) planWeights(ts float64, ownForecast bool) []float64 {
 	case ownForecast:
 	case s.Forecast == Trend:
 		sure = 0
-	case s.Forecast == Constant:
-		sure, fade = 0, constantFadeTime
+	case s.Forecast == Constant: // It knows nothing beyond the step being driven.
+		sure, fade = 0, math.SmallestNonzeroFloat64
 	case s.Forecast == Noisy:
 		sure = min(1/(s.ForecastNoise*s.ForecastNoise), sure) // until the error reaches 1 m/s
 	}

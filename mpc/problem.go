@@ -1,8 +1,6 @@
 package mpc
 
 import (
-	"math"
-
 	"github.com/hevsim/hevsim/internal/course"
 	"github.com/hevsim/hevsim/linearize"
 	"github.com/hevsim/hevsim/mpc/internal/costtogo"
@@ -253,41 +251,4 @@ func (b *builder) setShifts(t int) {
 		}
 		b.shifting.Link(&b.problem.Periods[t], i, before)
 	}
-}
-
-// demandPersistence is the seconds for which a period's demand is taken to go on when a running engine is valued. The
-// cost-to-go's driver may do anything next, so by its word alone a plan that hands over early would start the engine late.
-const demandPersistence = 2
-
-// setValuation credits the SOC gained, and a running engine, wherever the cost-to-go takes over. It does not
-// credit the SOC itself, so that the objective is about the horizon's corrected fuel, and its gaps mean something.
-func (b *builder) setValuation(v valuation) {
-	b.problem.Constant = v.slope * b.from.SOC
-	for t := range b.problem.Periods {
-		p, x, share := &b.problem.Periods[t], &b.problem.States[t+1], handOver(b.weights, t)
-		x.Linear[xSOC] = -share * v.slope
-		if b.switching != nil && v.running != nil {
-			worth := v.running[t]*b.startCost + demandPersistence*b.savingByRunning(t, v.slope)
-			x.Linear[xWasOn] = -share * min(max(worth, 0), b.startCost)
-		}
-		if b.shifting == nil {
-			continue
-		}
-		p.Linear[b.shifting.Shift] = b.weights[t] * v.shift
-		for i := 1; b.offered(t, i) != nil; i++ {
-			lasting := share * v.costOfGram * (b.offered(t, i).Lasting - b.offered(t, 0).Lasting)
-			p.S[b.modes.On(i)] += lasting
-			p.S[b.modes.Off(i)] += lasting
-		}
-	}
-}
-
-// savingByRunning returns what a second of period t costs less with the engine at its point than off.
-func (b *builder) savingByRunning(t int, slope float64) float64 {
-	m := b.offered(t, 0)
-	if m.MustRun {
-		return math.Inf(1)
-	}
-	fuel := m.FuelRate.On
-	return slope*m.NextSOC.On/b.ts - b.cost.Rate(vehicle.Outcome{Engine: m.Origin, Cost: fuel, Fuel: fuel})
 }

@@ -32,14 +32,14 @@ func TestCausalBaselinesAreStrongButNeverBeatDP(t *testing.T) {
 }
 
 func TestHardDrivingStaysPhysical(t *testing.T) {
-	cars := vehicle.Names()
+	cars := triptest.Cars()
 	if testing.Short() {
-		cars = []string{"prius-2010"}
+		cars = cars[:1]
 	}
 	for _, car := range cars {
 		for name, cycle := range triptest.Hard() {
-			t.Run(car+"/"+name, func(t *testing.T) {
-				trip, dp := triptest.Trip(car, cycle), triptest.Must(NewDP(DPSettings{Grid: 50}))
+			t.Run(car.Name()+"/"+name, func(t *testing.T) {
+				trip, dp := triptest.Must(mpc.NewTrip(car, cycle, 1)), triptest.Must(NewDP(DPSettings{Grid: 50}))
 				if e, ok := errors.AsType[*UnreachableError](dp.Start(t.Context(), trip)); ok {
 					dp.settings.SOCEnd = e.NearestSOC()
 				}

@@ -46,7 +46,7 @@ type ECMS struct {
 	least     dwell.Timer
 	startCost float64             // g, with the worth of the battery's share
 	factor    float64             // g for a unit of SOC, in the present step
-	regrets   map[modeKey]float64 // g
+	regrets *regrets
 }
 
 // NewECMS returns the controller, or an error for a setting out of range.
@@ -62,7 +62,7 @@ func (*ECMS) Name() string { return "ecms" }
 
 // Start implements [mpc.Controller].
 func (c *ECMS) Start(_ context.Context, trip *mpc.Trip) error {
-	c.trip, c.regrets = trip.Believed(), nil
+	c.trip, c.regrets = trip.Believed(), new(regrets)
 	v := c.trip.Vehicle
 	_, target, _ := v.SOCWindow()
 	c.costToGo = costtogo.New(v, costtogo.Cost{Fuel: 1, Start: 1, Charge: 1, Spread: c.settings.Feedback, Target: target}, nil)
@@ -111,6 +111,9 @@ type modeKey struct {
 	on   bool
 }
 
+// regrets holds the grams that each mode would have saved of late.
+type regrets map[modeKey]float64
+
 func (m *mode) key() modeKey { return modeKey{m.duty.Gear(), m.engine.On()} }
 
 // modes returns the modes that can drive a step.
@@ -132,7 +135,7 @@ func (c *ECMS) modes(step *onestep.Step) (modes []mode) {
 func (c *ECMS) choose(modes []mode, s vehicle.State, engineHeld bool) *mode {
 	present := modeKey{s.Gear, s.EngineOn}
 	at := slices.IndexFunc(modes, func(m mode) bool { return m.key() == present })
-	regrets := map[modeKey]float64{}
+	before, now := *c.regrets, regrets{}
 	var best *mode
 	most := math.Inf(-1)
 	if at >= 0 {
@@ -142,9 +145,9 @@ func (c *ECMS) choose(modes []mode, s vehicle.State, engineHeld bool) *mode {
 		m, key := &modes[i], modes[i].key()
 		regret := -m.cost // If the present mode cannot go on, the cheapest takes over.
 		if at >= 0 {
-			regret = max(c.regrets[key]+modes[at].cost-m.cost, 0)
+			regret = max(before[key]+modes[at].cost-m.cost, 0)
 		}
-		regrets[key] = regret
+		now[key] = regret
 		if key.on != present.on {
 			regret -= c.settings.Patience * c.startCost
 		}
@@ -155,9 +158,9 @@ func (c *ECMS) choose(modes []mode, s vehicle.State, engineHeld bool) *mode {
 			best, most = m, regret
 		}
 	}
-	c.regrets = regrets
 	if best == nil || best.key() != present {
-		c.regrets = nil
+		now = nil
 	}
+	*c.regrets = now
 	return best
 }

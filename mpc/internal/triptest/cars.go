@@ -11,7 +11,7 @@ import (
 var Architectures = []string{"series", "series-parallel", "parallel", "conventional"}
 
 // Cars returns the built-in power splits, and a car of each other architecture. Each has a battery that
-// a minute of hard driving empties, and that cannot feed its accessories for long.
+// a minute of hard driving empties.
 func Cars() (cars []*vehicle.Vehicle) {
 	var specs []vehicle.Spec
 	for _, name := range []string{"prius-2010", "prius-1998", "paper", "prius-2010-calibrated", "prius-prime-2017"} {
@@ -22,7 +22,7 @@ func Cars() (cars []*vehicle.Vehicle) {
 	}
 	for _, s := range specs {
 		s.Battery.Capacity = min(s.Battery.Capacity, 1)
-		s.Chassis.AccessoryPower = 2000
+		s.Chassis.AccessoryPower = 1000
 		cars = append(cars, Must(vehicle.New(s)))
 	}
 	return cars
