@@ -1,4 +1,4 @@
-// Hevsim simulates the energy management of a power-split hybrid car under
+// Hevsim simulates the energy management of a hybrid car under
 // mixed-integer model predictive control. Run "hevsim --help" for its commands.
 package main
 

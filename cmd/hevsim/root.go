@@ -9,9 +9,9 @@ import (
 func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "hevsim",
-		Short: "Simulate the energy management of a power-split hybrid car",
-		Long: `hevsim drives a power-split hybrid car over a speed cycle under mixed-integer
-model predictive control, and compares controllers and their settings.
+		Short: "Simulate the energy management of a hybrid car",
+		Long: `hevsim drives a hybrid car over a speed cycle under mixed-integer model predictive
+control, and compares controllers, their settings and powertrains.
 
 Exit status: 0 done, 1 failed, 2 bad input or usage.`,
 		Example: `  hevsim compare                # MIQP beside WC-G: the 2010 Prius on UDDS

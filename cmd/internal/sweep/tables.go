@@ -15,6 +15,7 @@ import (
 
 const (
 	bestRows       = 10 // shared among the roads, with at least one for each
+	mostShownWhole = 20 // rows of a sweep that is shown whole
 	listedWarnings = 10
 )
 
@@ -22,7 +23,11 @@ const (
 func (r *Ranking) Best() []report.Table {
 	var best, front []*place
 	for _, g := range r.groups {
-		best = append(best, g.places[:min(len(g.places), max(1, bestRows/len(r.groups)))]...)
+		shown := len(g.places)
+		if shown*len(r.groups) > mostShownWhole {
+			shown = min(shown, max(1, bestRows/len(r.groups)))
+		}
+		best = append(best, g.places[:shown]...)
 		if len(g.front) > 1 || r.aim.TradeOff != nil {
 			front = append(front, g.front...)
 		}
