@@ -17,9 +17,13 @@ func (rs runs) audit() Figure {
 	for _, r := range rs {
 		worst = max(worst, math.Abs(r.Summary.EnergyBalanceError))
 	}
+	note := "Percentages are of the fuel's energy."
+	if rs.haveBattery() {
+		note += " A negative battery term is energy stored."
+	}
 	f := chart.Figure{
 		Title:  rs.title("Energy audit"),
-		Note:   fmt.Sprintf("Percentages are of the fuel's energy. A negative battery term is energy stored. In and out differ by %.2g %%.", 100*worst),
+		Note:   fmt.Sprintf("%s In and out differ by %.2g %%.", note, 100*worst),
 		Panels: []chart.Panel{rs.auditPanel("In", vehicle.Audit.In), rs.auditPanel("Out", vehicle.Audit.Out)},
 	}
 	if len(rs) > 1 {

@@ -1,6 +1,10 @@
 package plots
 
 import (
+	"strconv"
+
+	"gonum.org/v1/plot/vg"
+
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/plots/internal/chart"
 )
@@ -20,10 +24,24 @@ func (rs runs) engineTemperaturePanel() chart.Panel {
 		func(s mpc.Sample) float64 { return s.EngineCelsius })
 }
 
-// gearPanel shows the gear or lock-up, which is 0 where there is none.
+// gearPanel names each gear on its axis. Gear 0 is none: a lock-up is open.
 func (rs runs) gearPanel() chart.Panel {
-	return rs.panel(chart.Axis{Label: "Gear", Zero: true, Whole: true}, overSteps,
-		func(s mpc.Sample) float64 { return float64(s.Gear) })
+	lowest, highest := rs[0].Trip.Vehicle.Gears()
+	for _, r := range rs {
+		low, high := r.Trip.Vehicle.Gears()
+		lowest, highest = min(lowest, low), max(highest, high)
+	}
+	y := chart.Axis{Label: "Gear"}
+	for gear := lowest; gear <= highest; gear++ {
+		y.Names = append(y.Names, strconv.Itoa(gear))
+	}
+	if lowest == 0 {
+		y.Names[0] = "none"
+	}
+	p := rs.panel(y, overSteps, func(s mpc.Sample) float64 { return float64(s.Gear - lowest) })
+	const rowHeight = 11 // points, for a label
+	p.Height = vg.Length(rowHeight * max(len(y.Names), 4))
+	return p
 }
 
 // enginePanel has a lane for each run, filled while its engine is on.

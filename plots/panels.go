@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/plot/vg"
 
+	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/plots/internal/chart"
 )
 
@@ -18,6 +19,23 @@ type panel struct {
 	// A panel that is constant is left out, and the figure's note gives its value.
 	// An occasional one belongs to a part that most runs lack, and gets no such note.
 	occasional bool
+	// A panel is left out, with no note, if the runs lack what it needs. Most need nothing.
+	needs func(runs) bool
+}
+
+func (rs runs) haveBattery() bool {
+	return slices.ContainsFunc(rs, func(r *mpc.Result) bool { return r.Trip.Vehicle.Parts().Motor })
+}
+
+func (rs runs) useGears() bool {
+	inGear := func(s mpc.Sample) bool { return s.Gear > 0 }
+	return slices.ContainsFunc(rs, func(r *mpc.Result) bool { return slices.ContainsFunc(r.Trace, inGear) })
+}
+
+// lack reports whether the runs' cars lack the part that a panel shows.
+func (rs runs) lack(name string) bool {
+	needs := panelNamed(name).needs
+	return needs != nil && !needs(rs)
 }
 
 // panels lists every panel. To add one, give it a row here and name it in the figures
@@ -26,20 +44,20 @@ var panels = []panel{
 	{name: "speed", build: runs.speedPanel},
 	{name: "speed-error", build: runs.speedErrorPanel},
 	{name: "lag", build: runs.lagPanel, occasional: true},
-	{name: "soc", build: runs.socPanel},
+	{name: "soc", build: runs.socPanel, needs: runs.haveBattery},
 	{name: "fuel", build: runs.fuelPanel},
 	{name: "fuel-rate", build: runs.fuelRatePanel},
-	{name: "engine", build: runs.enginePanel},
+	{name: "engine", build: runs.enginePanel, needs: runs.haveBattery},
 	{name: "engine-speed", build: runs.engineSpeedPanel},
 	{name: "engine-torque", build: runs.engineTorquePanel},
 	{name: "engine-power", build: runs.enginePowerPanel},
 	{name: "engine-temperature", build: runs.engineTemperaturePanel, occasional: true},
-	{name: "gear", build: runs.gearPanel, occasional: true},
-	{name: "battery-power", build: runs.batteryPowerPanel},
-	{name: "current", build: runs.currentPanel},
-	{name: "voltage", build: runs.voltagePanel},
-	{name: "throughput", build: runs.throughputPanel},
-	{name: "regenerated", build: runs.regeneratedPanel},
+	{name: "gear", build: runs.gearPanel, occasional: true, needs: runs.useGears},
+	{name: "battery-power", build: runs.batteryPowerPanel, needs: runs.haveBattery},
+	{name: "current", build: runs.currentPanel, needs: runs.haveBattery},
+	{name: "voltage", build: runs.voltagePanel, needs: runs.haveBattery},
+	{name: "throughput", build: runs.throughputPanel, needs: runs.haveBattery},
+	{name: "regenerated", build: runs.regeneratedPanel, needs: runs.haveBattery},
 	{name: "gap", build: runs.gapPanel},
 	{name: "nodes", build: runs.nodesPanel},
 	{name: "time", build: runs.timePanel},
@@ -62,6 +80,9 @@ func panelNamed(name string) panel { return panels[slices.Index(PanelNames(), na
 func (rs runs) stack(name, subject string, height vg.Length, names ...string) Figure {
 	var constants []string
 	names = slices.DeleteFunc(slices.Clone(names), func(name string) bool {
+		if rs.lack(name) {
+			return true
+		}
 		p := panelNamed(name)
 		built := p.build(rs)
 		value, isConstant := constantIn(built)

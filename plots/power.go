@@ -20,18 +20,24 @@ func powerAxis(label string) chart.Axis {
 
 // power shows all the flows of one run, or the engine's and the battery's of several.
 func (rs runs) power() Figure {
-	f := rs.stack("power", "Power split", powerPanelHeight, "engine-power", "battery-power", "engine")
+	subject := "Power"
+	if rs.haveBattery() {
+		subject = "Power split"
+	}
+	f := rs.stack("power", subject, powerPanelHeight, "engine-power", "battery-power", "engine")
 	if len(rs) == 1 {
 		keys, panels := flows(rs[0])
 		lanes := rs.enginePanel()
-		if _, neverOn := constantIn(lanes); !neverOn {
+		if _, neverOn := constantIn(lanes); !neverOn && !rs.lack("engine") {
 			panels = append(panels, lanes)
 		}
-		f = rs.overTime("power", "Power split", panels)
+		f = rs.overTime("power", subject, panels)
 		f.chart.Legend = keys
 	}
 	const signs = "Power is positive where it drives: the battery's when it discharges, a machine's when it runs as a motor."
-	f.chart.Note = sentences(signs, f.chart.Note)
+	if rs.haveBattery() {
+		f.chart.Note = sentences(signs, f.chart.Note)
+	}
 	return f
 }
 
@@ -49,18 +55,24 @@ func flows(r *mpc.Result) ([]chart.Key, []chart.Panel) {
 		keys = append(keys, chart.Key{Name: name, Style: style})
 		return overSteps(r, style, power)
 	}
-	sources := chart.Lines{
-		flow("Wheels", chart.Style{Color: chart.LightGrey}, wheelPower),
-		flow("Battery", chart.Style{Color: chart.Color(0, 4), Width: 1.3}, batteryPower),
-		flow("Engine", chart.Style{Color: chart.Color(1, 4), Width: 0.85}, enginePower),
+	parts := r.Trip.Vehicle.Parts()
+	sources, machines := chart.Lines{flow("Wheels", chart.Style{Color: chart.LightGrey}, wheelPower)}, chart.Lines{}
+	if parts.Motor {
+		sources = append(sources, flow("Battery", chart.Style{Color: chart.Color(0, 4), Width: 1.3}, batteryPower))
 	}
-	machines := chart.Lines{
-		flow("Motor", chart.Style{Color: chart.Color(2, 4), Width: 1.3}, motorPower),
-		flow("Generator", chart.Style{Color: chart.Color(3, 4), Width: 0.9}, generatorPower),
-		flow("Friction brakes", chart.Style{Color: chart.Ink, Width: 0.6}, brakePower),
+	sources = append(sources, flow("Engine", chart.Style{Color: chart.Color(1, 4), Width: 0.85}, enginePower))
+	label := "Brakes"
+	if parts.Motor {
+		label = "Machines and brakes"
+		machines = append(machines, flow("Motor", chart.Style{Color: chart.Color(2, 4), Width: 1.3}, motorPower))
 	}
+	if parts.Generator {
+		style := chart.Style{Color: chart.Color(3, 4), Width: 0.9}
+		machines = append(machines, flow("Generator", style, generatorPower))
+	}
+	machines = append(machines, flow("Friction brakes", chart.Style{Color: chart.Ink, Width: 0.6}, brakePower))
 	return keys, []chart.Panel{
 		{Y: powerAxis("Demand and sources"), Height: powerPanelHeight, Layers: []chart.Layer{sources}},
-		{Y: powerAxis("Machines and brakes"), Height: powerPanelHeight, Layers: []chart.Layer{machines}},
+		{Y: powerAxis(label), Height: powerPanelHeight, Layers: []chart.Layer{machines}},
 	}
 }

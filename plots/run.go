@@ -38,7 +38,7 @@ func Overview(results []*mpc.Result, panels ...string) Figure {
 		return Figure{Name: "overview"}
 	}
 	panels = slices.DeleteFunc(slices.Clone(panels), func(name string) bool {
-		if !slices.Contains(PanelNames(), name) {
+		if !slices.Contains(PanelNames(), name) || rs.lack(name) {
 			return true
 		}
 		value, _ := constantIn(panelNamed(name).build(rs))

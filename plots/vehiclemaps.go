@@ -15,16 +15,25 @@ var (
 	leftOutKey  = chart.Key{Name: "Left out", Style: chart.Style{Color: chart.Color(1, 3), Marker: chart.Cross, Radius: 4}}
 )
 
-// Maps returns the efficiency maps of a car's engine, motor and generator, named
+// Maps returns the efficiency maps of a car's engine and of the machines that it has, named
 // "map-engine" and so on. A map that was read from measured points shows them, and
 // how far each lies from the table that was made of them.
 func Maps(v *vehicle.Vehicle) []Figure {
 	spec, points := v.Spec(), v.Reading().Points
-	return []Figure{
+	figures := []Figure{
 		mapFigure(v, "Engine", efficiencyPanel(v), points["engine"], "Fuel", fullLoadKey, efficientLineKey),
-		mapFigure(v, "Motor", machinePanel("Motor", spec.Motor), points["motor"], "Loss", fullLoadKey),
-		mapFigure(v, "Generator", machinePanel("Generator", spec.Generator), points["generator"], "Loss", fullLoadKey),
 	}
+	addMachine := func(name string, m vehicle.Machine) {
+		measured := points[strings.ToLower(name)]
+		figures = append(figures, mapFigure(v, name, machinePanel(name, m), measured, "Loss", fullLoadKey))
+	}
+	if v.Parts().Motor {
+		addMachine("Motor", spec.Motor)
+	}
+	if v.Parts().Generator {
+		addMachine("Generator", spec.Generator)
+	}
+	return figures
 }
 
 func mapFigure(v *vehicle.Vehicle, component string, panel chart.Panel, points []vehicle.MapPoint, quantity string, legend ...chart.Key) Figure {

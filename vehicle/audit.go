@@ -1,6 +1,10 @@
 package vehicle
 
-import "math"
+import (
+	"math"
+	"slices"
+	"strings"
+)
 
 // Audit says where the energy of a run went, in joules. Each term comes from
 // its own equation and none is a remainder, so their balance checks the plant.
@@ -37,6 +41,8 @@ type Audit struct {
 	// Climate is the energy out to the blower, the compressor and an electric heater. Heat that
 	// the cabin takes from the engine is part of EngineLoss.
 	Climate float64 `json:"climate_J"`
+
+	noMotor, noGenerator bool // the car lacks them, and with its motor a battery
 }
 
 // terms returns the place of every term.
@@ -55,7 +61,15 @@ type Term struct {
 }
 
 // In lists the sources of energy.
-func (a Audit) In() []Term { return []Term{{"fuel", a.Fuel}, {"battery", a.Battery}} }
+func (a Audit) In() []Term { return a.ofPresentParts([]Term{{"fuel", a.Fuel}, {"battery", a.Battery}}) }
+
+// ofPresentParts leaves out the terms of the parts that the car lacks.
+func (a *Audit) ofPresentParts(terms []Term) []Term {
+	return slices.DeleteFunc(terms, func(t Term) bool {
+		part, _, _ := strings.Cut(t.Name, " ")
+		return a.noMotor && (part == "motor" || part == "battery") || a.noGenerator && part == "generator"
+	})
+}
 
 // Out lists where the energy went. The terms of optional features come last, and
 // only if they are not zero.
@@ -83,7 +97,7 @@ func (a Audit) Out() []Term {
 			terms = append(terms, t)
 		}
 	}
-	return terms
+	return a.ofPresentParts(terms)
 }
 
 // Imbalance returns the difference between energy in and out, as a fraction of
@@ -104,6 +118,7 @@ func (a Audit) Imbalance() float64 {
 
 // Add books a step that v drove.
 func (a *Audit) Add(v *Vehicle, s *Step) {
+	a.noMotor, a.noGenerator = !v.parts.Motor, !v.parts.Generator
 	if s.joined {
 		parts := s.audit.terms()
 		for i, term := range a.terms() {

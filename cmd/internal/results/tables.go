@@ -175,10 +175,22 @@ func (l line) cell(s *Summary) string {
 	return absent
 }
 
-// standsForNone reports whether a figure says nothing: one per distance for a parked car,
+// HasBattery reports whether the run's car has one. If not, the battery's figures are 0.
+func (s *Summary) HasBattery() bool { return s.SOCMax > 0 }
+
+// IsBatteryFigure reports whether a figure of summary.json says nothing new of a car without a battery.
+func IsBatteryFigure(name string) bool {
+	others := []string{"fuel_correction_g_per_kWh", "fuel_corrected_g", "regenerated_Wh", "charge_change_pct"}
+	return strings.HasPrefix(name, "soc_") || strings.HasPrefix(name, "battery_") || slices.Contains(others, name)
+}
+
+// standsForNone reports whether a figure says nothing: one of an absent battery, one per distance for a parked car,
 // the mpg of a car that burnt next to nothing, or shifts and iterations where there were none.
 func standsForNone(name string, x float64, s *Summary) bool {
 	const shortestDrive = 1e-3 // km
+	if !s.HasBattery() && IsBatteryFigure(name) {
+		return true
+	}
 	switch name {
 	case "fuel_l_per_100km", "co2_g_per_km":
 		return s.Distance < shortestDrive
@@ -212,6 +224,13 @@ func phaseTable(summaries []Summary) report.Table {
 				p.Name, s.Label(), Fixed(p.Distance, 2), Fixed(p.Fuel, 1), Fixed(p.FuelCorrected, 1),
 				Fixed(p.LitresPer100km, 2), Fixed(p.SOCEnd, 3), strconv.Itoa(p.EngineStarts),
 			})
+		}
+	}
+	if !summaries[0].HasBattery() {
+		without := func(row []string) []string { return append(row[:4], row[5]) } // the charge and the starts
+		table.Header = without(table.Header)
+		for i, row := range table.Rows {
+			table.Rows[i] = without(row)
 		}
 	}
 	return table
