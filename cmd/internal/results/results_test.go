@@ -165,6 +165,17 @@ func TestFuelBelowTheOptimumIsExplained(t *testing.T) {
 	if warnings := outcomes.Warnings(); !strings.Contains(fmt.Sprint(warnings), "rule: its fuel is below dp's") {
 		t.Errorf("the warnings are %q", warnings)
 	}
+
+	// Neither a millimetre nor the last digit of the SOC is the cause.
+	run, dp := outcomes[0].Result, outcomes[1].Result
+	for cause, off := range map[string]struct{ metres, soc float64 }{
+		"lagged behind": {20, 0}, "final SOC, so try": {0.001, 0.02}, "grid is too coarse": {0.001, 0.0001},
+	} {
+		run.Summary.Distance, run.Summary.SOCEnd = dp.Summary.Distance-off.metres, dp.Summary.SOCEnd-off.soc
+		if got := whyBelow(run, dp); !strings.Contains(got, cause) {
+			t.Errorf("off by %+v: %s", off, got)
+		}
+	}
 }
 
 func TestTablesSayWhatEachKnewAndHowItSolved(t *testing.T) {

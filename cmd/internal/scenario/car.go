@@ -110,6 +110,36 @@ func (in *inputs) model(name string, list settings) (*variant, error) {
 	return in.variant(modelBase, name, list, modelTable)
 }
 
+// checkModel refuses a model whose commands would mean something else to the real car.
+func (r *Run) checkModel() error {
+	car, model := layout(r.trip.Vehicle), layout(r.trip.Model)
+	if car == model {
+		return nil
+	}
+	err := fault.Errorf("the model has %s, and the car %s; a model may differ in its figures, but not in its parts",
+		model, car)
+	return r.settings.blame(err, modelTable+".architecture", modelTable+".transmission.ratios", modelBase)
+}
+
+// layout says in words what a controller has to command in a car.
+func layout(v *vehicle.Vehicle) string {
+	machines := "no motor"
+	switch parts := v.Parts(); {
+	case parts.Generator:
+		machines = "a motor, a generator"
+	case parts.Motor:
+		machines = "a motor"
+	}
+	switch _, highest := v.Gears(); highest {
+	case 0:
+		return machines + " and no gears"
+	case 1:
+		return machines + " and 1 gear"
+	default:
+		return fmt.Sprintf("%s and %d gears", machines, highest)
+	}
+}
+
 // within returns the settings of one table.
 func (list settings) within(table string) settings {
 	return slices.DeleteFunc(slices.Clone(list), func(set setting) bool { return !strings.HasPrefix(set.key, table+".") })

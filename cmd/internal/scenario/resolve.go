@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/hevsim/hevsim/drivecycles"
@@ -39,6 +40,9 @@ func (in *inputs) resolve(list settings) (*Run, error) {
 	r.trip.MinOn, r.trip.MinOff = v.minOn, v.minOff
 	if r.model != nil && r.usesModel() {
 		r.trip.Model = r.model.value
+		if err := r.checkModel(); err != nil {
+			return nil, err
+		}
 	}
 	if r.trip, err = v.start(r.trip); err != nil {
 		return nil, list.locate("", err)
@@ -138,6 +142,9 @@ func (r *Run) checkSOCEnd(list settings) error {
 	if _, given := list.find("dp.soc_end"); !given {
 		return nil
 	}
+	if !r.trip.Vehicle.Parts().Motor {
+		return list.blame(fault.Errorf("%s has no battery", r.trip.Vehicle.Name()), "dp.soc_end")
+	}
 	if lower, _, upper := r.trip.Vehicle.SOCWindow(); end < lower || end > upper {
 		return list.blame(fault.Errorf("%v is outside the SOC window of %s, %v to %v", end, r.trip.Vehicle.Name(), lower, upper), "dp.soc_end")
 	}
@@ -185,6 +192,17 @@ func (in *inputs) trip(r Route, ts float64, list settings) (*mpc.Trip, error) {
 		}
 		in.notes = appendNew(in.notes, notes...)
 		trip, err := mpc.NewTrip(r.car.value, cycle, ts)
+		if err == nil && smooths(ts, cycle) {
+			in.notes = appendNew(in.notes, "a Ts under 1 s that does not divide a second steps over the cycle's "+
+				"corners, and the smoother road saves up to a few per cent of fuel; prefer 0.5, 0.25, 0.2 or 0.1")
+		}
 		return trip, list.locate("mpc", err)
 	})
+}
+
+// smooths reports whether steps of ts seconds miss the samples of a cycle that has one each second.
+// The plant divides a step at whole seconds only if it is longer than one.
+func smooths(ts float64, c *drivecycles.Cycle) bool {
+	const rounding = 1e-3
+	return ts < 1 && math.Abs(math.Remainder(1, ts)) > rounding && c.Time[1]-c.Time[0] == 1
 }

@@ -24,6 +24,9 @@ type Range struct {
 	Log       bool    // it is searched on a log scale
 	Start     float64 // its value before the search, which may lie outside the range; NaN if it has none
 
+	// Snap, unless it is nil, moves a value to the nearest that is worth trying.
+	Snap func(value float64) float64
+
 	source tomlfile.Value // where the user wrote it
 }
 
@@ -36,8 +39,16 @@ func (r Range) position(value float64) float64 {
 	return (value - r.Low) / (r.High - r.Low)
 }
 
-// value is the inverse of position, rounded.
+// value returns the value to try at a position.
 func (r Range) value(position float64) float64 {
+	if r.Snap != nil {
+		return r.Snap(r.rounded(position))
+	}
+	return r.rounded(position)
+}
+
+// rounded is the inverse of position, rounded.
+func (r Range) rounded(position float64) float64 {
 	if position <= 0 {
 		return r.Low
 	} else if position >= 1 {

@@ -58,10 +58,27 @@ func (t *Tuning) addRange(entry tomlfile.Value) error {
 	if err := t.space.AddRange(name, entry, t.cases.Points[0].Run); err != nil {
 		return err
 	}
-	if key := t.space.Ranges[len(t.space.Ranges)-1].Key; slices.Contains(t.cases.Keys, key) {
-		return entry.Errorf("%s is under [sweep] too, whose lists are the cases to tune over; take it out of one", key)
+	r := &t.space.Ranges[len(t.space.Ranges)-1]
+	if slices.Contains(t.cases.Keys, r.Key) {
+		return entry.Errorf("%s is under [sweep] too, whose lists are the cases to tune over; take it out of one", r.Key)
+	}
+	if strings.TrimPrefix(r.Key, "mpc.") == "Ts" {
+		r.Snap = fairStep(r.Low, r.High)
 	}
 	return nil
+}
+
+// fairStep returns a function that moves a Ts under a second to the nearest in a range that divides a second.
+// Any other steps over the corners of a cycle, and the search would find a saving in the smoother road.
+func fairStep(low, high float64) func(ts float64) float64 {
+	steps := []float64{0.01, 0.02, 0.025, 0.04, 0.05, 0.1, 0.125, 0.2, 0.25, 0.5, 1}
+	steps = slices.DeleteFunc(steps, func(step float64) bool { return step < low || step > high })
+	return func(ts float64) float64 {
+		if ts >= 1 || len(steps) == 0 {
+			return ts
+		}
+		return slices.MinFunc(steps, func(a, b float64) int { return cmp.Compare(max(a/ts, ts/a), max(b/ts, ts/b)) })
+	}
 }
 
 func runsOf(study *scenario.Study) ([]*scenario.Run, error) {
