@@ -71,6 +71,8 @@ type Sample struct {
 
 	Lag float64 // m behind the cycle at the instant; 0 without a corridor
 
+	Command vehicle.Command // what the controller asked of the step
+
 	tally tally
 }
 
@@ -105,7 +107,7 @@ func (s *Solve) add(plan *solver.Result) {
 }
 
 // record appends step k to the trace.
-func (r *Result) record(k int, s *vehicle.Step) {
+func (r *Result) record(k int, c vehicle.Command, s *vehicle.Step) {
 	r.Trace = append(r.Trace, Sample{
 		Time: r.Trip.Cycle.Time[k], SpeedRef: r.Trip.Cycle.Speed[k], Speed: s.From.Speed, SOC: s.From.SOC,
 		Grade: s.Grade, Distance: s.Distance,
@@ -115,7 +117,7 @@ func (r *Result) record(k int, s *vehicle.Step) {
 		GeneratorSpeed: s.GeneratorSpeed, GeneratorTorque: s.GeneratorTorque,
 		WheelPower: s.WheelPower, BrakePower: s.BrakePower, Limit: s.Limit,
 		BatteryCurrent: s.BatteryCurrent, BatteryVoltage: s.BatteryVoltage,
-		EngineCelsius: r.engineCelsius(s.From), Gear: s.Gear, Lag: s.From.Lag, tally: r.driven.open,
+		EngineCelsius: r.engineCelsius(s.From), Gear: s.Gear, Lag: s.From.Lag, Command: c, tally: r.driven.open,
 	})
 	r.driven.open = tally{}
 }

@@ -40,6 +40,12 @@ type relaxing interface {
 	Relax(trip *Trip) (relaxed *Trip, leftOut []string)
 }
 
+// rehearsing is a controller that wants to see what a command would do before it gives one. The
+// function drives the coming step on the real plant, to no effect, and passes each leg of it to leg.
+type rehearsing interface {
+	SetRehearsal(func(c vehicle.Command, leg func(*vehicle.Step)) vehicle.Step)
+}
+
 // Run drives the trip under a controller. It stops with an error if the
 // controller returns one, or if ctx is cancelled.
 func Run(ctx context.Context, trip *Trip, c Controller, o RunOptions) (*Result, error) {
@@ -81,7 +87,7 @@ func (r *Result) drive(ctx context.Context, c Controller, o RunOptions) error {
 		return command, err
 	}
 	observe := func(k int, command vehicle.Command, step *vehicle.Step) error {
-		r.record(k, step)
+		r.record(k, command, step)
 		if o.Progress != nil {
 			o.Progress(k+1, trip.Steps())
 		}
@@ -91,6 +97,9 @@ func (r *Result) drive(ctx context.Context, c Controller, o RunOptions) error {
 		return nil
 	}
 	closed := loop.Loop{Vehicle: trip.Vehicle, Corridor: trip.route, Control: control, Leg: r.recordLeg, Observe: observe}
+	if c, ok := c.(rehearsing); ok {
+		closed.Offer = c.SetRehearsal
+	}
 	last, err := closed.Drive(trip)
 	r.close(last)
 	return err

@@ -119,7 +119,7 @@ func fmi2Instantiate(name *C.char, kind C.fmi2Type, guid, resources *C.char, cal
 	var err error
 	if kind != C.fmi2CoSimulation {
 		err = errors.New("this FMU is for co-simulation only")
-	} else if C.GoString(guid) != fmi.GUID {
+	} else if !fmi.Serves(C.GoString(guid)) {
 		err = fmt.Errorf("the GUID is %q, but this library belongs to %s", C.GoString(guid), fmi.GUID)
 	}
 	handle := unsafe.Pointer(c.name)

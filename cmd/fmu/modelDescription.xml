@@ -2,8 +2,8 @@
 <fmiModelDescription
   fmiVersion="2.0"
   modelName="hevsim"
-  guid="{6f0c7d52-3b1e-4a87-9d45-8e2a51c0b7f3}"
-  description="Mixed-integer model predictive energy management of a power-split hybrid car"
+  guid="{b2d94e17-58c3-4f6a-a1e0-73c5d8f4926b}"
+  description="Mixed-integer model predictive energy management of a hybrid car"
   version="devel"
   generationTool="hevsim"
   variableNamingConvention="flat"
@@ -68,6 +68,13 @@
     <ScalarVariable name="speed_command_m_s" valueReference="11" causality="output" variability="discrete" initial="exact" description="The speed at which the car should end the step">
       <Real start="0" unit="m/s"/>
     </ScalarVariable>
+
+    <ScalarVariable name="gear" valueReference="12" causality="output" variability="discrete" initial="exact" description="Gear or lock-up for the step; 0 is none">
+      <Integer start="0"/>
+    </ScalarVariable>
+    <ScalarVariable name="gear_engaged" valueReference="13" causality="input" variability="discrete" description="The gear of the last step. Left at its start, the plant is taken to have followed the output">
+      <Integer start="-1"/>
+    </ScalarVariable>
   </ModelVariables>
 
   <ModelStructure>
@@ -75,6 +82,7 @@
       <Unknown index="10" dependencies=""/>
       <Unknown index="11" dependencies=""/>
       <Unknown index="12" dependencies=""/>
+      <Unknown index="13" dependencies=""/>
     </Outputs>
   </ModelStructure>
 </fmiModelDescription>

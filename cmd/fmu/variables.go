@@ -80,15 +80,18 @@ func fmi2SetString(handle unsafe.Pointer, refs *C.uint, n C.size_t, values **C.c
 	})
 }
 
-// noInteger refuses any reference, since no variable is an Integer.
-func noInteger(_ *component, r fmi.Ref, _ *C.int) error { return r.CheckType("Integer") }
-
 //export fmi2GetInteger
 func fmi2GetInteger(handle unsafe.Pointer, refs *C.uint, n C.size_t, values *C.int) C.fmi2Status {
-	return each(handle, "fmi2GetInteger", refs, n, values, noInteger)
+	return each(handle, "fmi2GetInteger", refs, n, values, func(c *component, r fmi.Ref, value *C.int) error {
+		gear, err := c.instance.Integer(r)
+		*value = C.int(gear)
+		return err
+	})
 }
 
 //export fmi2SetInteger
 func fmi2SetInteger(handle unsafe.Pointer, refs *C.uint, n C.size_t, values *C.int) C.fmi2Status {
-	return each(handle, "fmi2SetInteger", refs, n, values, noInteger)
+	return each(handle, "fmi2SetInteger", refs, n, values, func(c *component, r fmi.Ref, value *C.int) error {
+		return c.instance.SetInteger(r, int(*value))
+	})
 }

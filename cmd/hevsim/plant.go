@@ -7,10 +7,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hevsim/hevsim/cmd/internal/plant"
+	"github.com/hevsim/hevsim/cmd/internal/replay"
 	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/mpc"
-	"github.com/hevsim/hevsim/vehicle"
 )
 
 // maxPreview is the longest horizon that hevsim's own MPC takes.
@@ -35,9 +35,9 @@ hevsim and exchanges one JSON object a line with it:
   out  {"done": true, ..., "summary": {...}}     after the last step
   in   {"reset": true, "soc_start": 0.5}         at any time
 
-Zeros stop the engine. A command may give speed_m_s in place of the target. Each
-whole drive writes the results of "hevsim run" into --out, over those of the last.
-Closing the input ends hevsim.`,
+Zeros stop the engine. A command may give speed_m_s in place of the target, and
+a gear; without one the plant chooses. Each whole drive writes the results of
+"hevsim run" into --out, over those of the last. Closing the input ends hevsim.`,
 		Example: `  hevsim plant --cycle hwfet --no-plots --out mine
   hevsim compare --cycle hwfet --controllers wcg,dp,mine/trace.csv`,
 		Args: cobra.MaximumNArgs(1),
@@ -84,8 +84,8 @@ func (f *plantFlags) serve(cmd *cobra.Command, args []string) error {
 	// fill up and block. So only the last drive's warnings are printed, at the end.
 	var warnings []string
 	defer func() { printWarnings(cmd, warnings) }()
-	finish := func(result *mpc.Result, commands []vehicle.Command) (results.Summary, error) {
-		outcomes := results.Outcomes{{Run: run.DrivenBy(plant.ControllerName, result.Trip, commands), Result: result}}
+	finish := func(result *mpc.Result, overruled replay.Departures) (results.Summary, error) {
+		outcomes := results.Outcomes{{Run: run.DrivenBy(plant.ControllerName, result.Trip, overruled), Result: result}}
 		summary := results.Summarize(result)
 		if err := folder.SaveRun(outcomes[0], summary); err != nil {
 			return summary, err

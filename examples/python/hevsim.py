@@ -147,7 +147,8 @@ class Plant:
             self._input, self._output = self._process.stdin, self._process.stdout
             self._resources = stack.pop_all()
         self._done = False
-        self._receive()
+        trip = self._receive()["trip"]
+        self._gears = trip["lowest_gear"], trip["highest_gear"]
 
     def reset(
         self, *, seed: int | None = None, options: Mapping[str, float] | None = None
@@ -160,10 +161,10 @@ class Plant:
         observation = self._exchange(json.dumps({"reset": True, **settings}, allow_nan=False))
         return observation, observation.pop("trip")
 
-    def step(self, action: Iterable[float]) -> tuple[Record, float, bool, bool, Record]:
+    def step(self, action: Iterable[float], gear: int | None = None) -> tuple[Record, float, bool, bool, Record]:
         """Drive one step, and return (observation, reward, terminated, truncated, info).
 
-        After the last step, info has the "summary" of the drive.
+        Without a gear the plant chooses. After the last step, info has the "summary" of the drive.
         """
         values = [float(value) for value in action]
         if len(values) not in (2, 3) or not all(map(math.isfinite, values)):
@@ -173,6 +174,11 @@ class Plant:
         line = f'{{"engine_speed_rad_s":{values[0]},"engine_torque_Nm":{values[1]}'
         if len(values) == 3:
             line += f',"speed_m_s":{values[2]}'
+        if gear is not None:
+            lowest, highest = self._gears
+            if gear != 0 and gear not in range(lowest, highest + 1):
+                raise ValueError(f"this car's gears are {lowest} to {highest}, got {gear!r}")
+            line += f',"gear":{int(gear)}'
         observation = self._exchange(line + "}")
         info: Record = {"summary": observation.pop("summary")} if self._done else {}
         return observation, -observation["fuel_g"], self._done, False, info
@@ -225,8 +231,9 @@ if _HAS_GYMNASIUM:
         """hevsim's car as an environment of Gymnasium. Each reset draws another of the cycles.
 
         An observation holds the numbers that `observed` names. An action is the engine's speed
-        in rad/s and its torque in Nm; below its least speed the engine stops. The reward is minus
-        the step's cost in grams: fuel, the worth of the charge used, and the distance missed.
+        in rad/s and its torque in Nm; below its least speed the engine stops. A car with gears
+        takes the gear third, rounded; if it is left out, the plant chooses. The reward is minus the
+        step's cost in grams: fuel, the worth of the charge used, and the distance missed.
 
         Without `cycles`, it drives the scenario's cycle or `cycle`, and without those CYCLES.
         The other arguments are those of Plant.
@@ -259,18 +266,23 @@ if _HAS_GYMNASIUM:
 
             trip = self._trip
             speed, grade, power = (0, trip["max_speed_m_s"]), (-1, 1), trip["max_power_W"]
+            gears = trip["lowest_gear"], trip["highest_gear"]
             limits = {
                 "speed_m_s": speed, "target_speed_m_s": speed, "grade": grade, "demand_W": (-power, power),
                 "soc": (trip["soc_min"], trip["soc_max"]), "engine_on": (0, 1),
-                "engine_temperature_C": (-60, 150), "progress": (0, 1),
+                "engine_temperature_C": (-60, 150), "progress": (0, 1), "gear": (0, gears[1]),
                 **{f"preview_speed_m_s[{k}]": speed for k in range(preview)},
                 **{f"preview_grade[{k}]": grade for k in range(preview)},
             }
+            limits = {name: (low, high) for name, (low, high) in limits.items() if low < high}  # of the car's parts
             self.observed = tuple(limits)
             self._low, self._high = np.array(list(limits.values()), dtype=np.float32).T
             self.observation_space = gymnasium.spaces.Box(self._low, self._high)
-            strongest = np.array([trip["engine_max_speed_rad_s"], trip["engine_max_torque_Nm"]], dtype=np.float32)
-            self.action_space = gymnasium.spaces.Box(np.zeros_like(strongest), strongest)
+            ranges = [(0, trip["engine_max_speed_rad_s"]), (0, trip["engine_max_torque_Nm"])]
+            if gears[0] < gears[1]:
+                ranges.append(gears)
+            least, most = np.array(ranges, dtype=np.float32).T
+            self.action_space = gymnasium.spaces.Box(least, most)
 
         def reset(self, *, seed: int | None = None, options: Record | None = None) -> tuple[Vector, Record]:
             """Start a drive. The options may hold "cycle" and "soc_start". The info is the plant's "trip"."""
@@ -288,11 +300,14 @@ if _HAS_GYMNASIUM:
 
         def step(self, action: Vector) -> tuple[Vector, float, bool, bool, Record]:
             """Drive one step. The info has the terms of the reward, and at the end the "summary"."""
-            speed, torque = action
+            speed, torque, *rest = action
+            gear = None
+            if rest:
+                gear = min(max(round(float(rest[0])), self._trip["lowest_gear"]), self._trip["highest_gear"])
             if speed < np.float32(self._trip["engine_min_speed_rad_s"]):
                 speed = 0
             before = self._car
-            self._car, _, done, _, info = self._plant.step((speed, torque))
+            self._car, _, done, _, info = self._plant.step((speed, torque), gear)
             self._steps += 1
             fuel = self._car["fuel_g"]
             charge = self._charge_g(before) - self._charge_g(self._car)

@@ -1,5 +1,6 @@
 """Tests of hevsim.Env against the real program: python -m unittest"""
 
+import pathlib
 import unittest
 import warnings
 
@@ -11,6 +12,8 @@ try:
     from gymnasium.utils.env_checker import check_env
 except ImportError:
     gymnasium = None
+
+CARS = pathlib.Path(__file__).parent.parent / "cars"
 
 
 def drive(env, policy, cycle):
@@ -56,3 +59,16 @@ class Test(unittest.TestCase):
     def test_the_spaces_are_the_cars(self):
         with hevsim.Env() as small, hevsim.Env(car={"engine.scale": 2}) as large:
             self.assertAlmostEqual(large.action_space.high[1], 2 * small.action_space.high[1])
+
+    def test_a_car_with_gears_takes_and_shows_them(self):
+        for name, gear in ("parallel", 2), ("series-parallel", 0), ("conventional", 2):
+            with hevsim.Env(vehicle=CARS / f"{name}.toml", cycle="nycc") as env:
+                check_env(env, skip_render_check=True)
+                env.reset()
+                observation = dict(zip(env.observed, env.step((0, 0, gear + 0.3))[0]))
+                self.assertEqual(env.action_space.shape, (3,))
+                self.assertEqual(observation["gear"], gear)
+                self.assertEqual("soc" in observation, name != "conventional")
+        with hevsim.Env() as env:
+            self.assertEqual(env.action_space.shape, (2,))
+            self.assertNotIn("gear", env.observed)

@@ -21,6 +21,13 @@ class Test(unittest.TestCase):
         self.out = pathlib.Path(folder.name, "it's #1, é")
         warnings.simplefilter("ignore")  # So short a drive is never charge-neutral.
 
+    def test_the_plant_takes_a_gear(self):
+        with hevsim.Plant(vehicle=pathlib.Path(__file__).parent.parent / "cars" / "parallel.toml", **SHORT) as plant:
+            plant.reset()
+            self.assertEqual(plant.step((0, 0), gear=3)[0]["gear"], 3)
+            with self.assertRaisesRegex(ValueError, "gears are 1 to 6"):
+                plant.step((0, 0), gear=7)
+
     def test_a_runs_commands_give_its_fuel(self):
         fuel = hevsim.run(out=self.out, r1=1, **SHORT)["fuel_g"]
         with open(self.out / "trace.csv") as file:

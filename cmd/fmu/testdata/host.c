@@ -28,8 +28,10 @@ static int is_loaded(const char *path) {
 }
 #endif
 
+// That of the released description, which the library must still serve.
 #define GUID "{6f0c7d52-3b1e-4a87-9d45-8e2a51c0b7f3}"
-enum { SCENARIO, R1, GAMMA, TS, SPEED, SOC, ENGINE_ON, TARGET_SPEED, GRADE, ENGINE_SPEED, ENGINE_TORQUE, SPEED_COMMAND };
+enum { SCENARIO, R1, GAMMA, TS, SPEED, SOC, ENGINE_ON, TARGET_SPEED, GRADE, ENGINE_SPEED, ENGINE_TORQUE, SPEED_COMMAND,
+       GEAR, GEAR_ENGAGED };
 
 static char logged[1024]; // the last message
 
@@ -56,6 +58,8 @@ static fmi2Status (*SetupExperiment)(void *, int, double, double, int, double);
 static fmi2Status (*DoStep)(void *, double, double, int);
 static fmi2Status (*GetReal)(void *, const unsigned *, size_t, double *);
 static fmi2Status (*SetReal)(void *, const unsigned *, size_t, const double *);
+static fmi2Status (*GetInteger)(void *, const unsigned *, size_t, int *);
+static fmi2Status (*SetInteger)(void *, const unsigned *, size_t, const int *);
 static fmi2Status (*SetBoolean)(void *, const unsigned *, size_t, const int *);
 static fmi2Status (*SetString)(void *, const unsigned *, size_t, const char **);
 
@@ -72,6 +76,8 @@ static void bind_functions(void *library) {
   BIND(DoStep);
   BIND(GetReal);
   BIND(SetReal);
+  BIND(GetInteger);
+  BIND(SetInteger);
   BIND(SetBoolean);
   BIND(SetString);
 }
@@ -175,10 +181,13 @@ static double drive(const char *scenario) {
     OK(set(fmu, TARGET_SPEED, number(line, "target_speed_m_s")));
     OK(set(fmu, GRADE, number(line, "grade")));
     OK(SetBoolean(fmu, &(unsigned){ENGINE_ON}, 1, &(int){is_true(line, "engine_on")}));
+    int gear = (int)number(line, "gear");
+    OK(SetInteger(fmu, &(unsigned){GEAR_ENGAGED}, 1, &gear));
     OK(DoStep(fmu, number(line, "time_s"), ts, 1));
+    OK(GetInteger(fmu, &(unsigned){GEAR}, 1, &gear));
     if (k % 10 == 0) OK(DoStep(other, k / 10, 1, 1));
-    printf("{\"engine_speed_rad_s\": %.17g, \"engine_torque_Nm\": %.17g, \"speed_m_s\": %.17g}\n",
-           get(fmu, ENGINE_SPEED), get(fmu, ENGINE_TORQUE), get(fmu, SPEED_COMMAND));
+    printf("{\"engine_speed_rad_s\": %.17g, \"engine_torque_Nm\": %.17g, \"speed_m_s\": %.17g, \"gear\": %d}\n",
+           get(fmu, ENGINE_SPEED), get(fmu, ENGINE_TORQUE), get(fmu, SPEED_COMMAND), gear);
     fflush(stdout);
     CHECK(fgets(line, sizeof line, stdin) != NULL);
   }

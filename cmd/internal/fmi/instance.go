@@ -25,7 +25,7 @@ const (
 	minSpeed, maxSpeed = -1, 500 / 3.6 // m/s
 	maxGrade           = 1
 	// switchLag is the time in seconds, or at least one step, that a plant may take to report
-	// a commanded start or stop: it has to crank, and its importer may add a step's delay.
+	// a commanded start, stop or shift: it has to crank, and its importer may add a step's delay.
 	// Taken at its word meanwhile, it would restart the least times and make the engine chatter.
 	switchLag = 1
 )
@@ -49,7 +49,7 @@ type Instance struct {
 	warn  func(message string)
 	phase phase
 
-	reals    [refCount]float64
+	reals    [refCount]float64 // the Integers too
 	engineOn bool
 	scenario string
 	stopTime float64 // s; infinite unless the importer has defined one
@@ -59,10 +59,11 @@ type Instance struct {
 	stepper *mpc.Stepper
 	// predicted is the state into which the last command takes hevsim's own plant. It
 	// supplies what the inputs lack: the engine's speed and temperature.
-	predicted vehicle.State
-	lagSteps  int // left of switchLag, in which engine_on is not believed
-	fellBack  bool
-	odometer  odometer
+	predicted     vehicle.State
+	lagSteps      int // left of switchLag, in which engine_on is not believed
+	shiftLagSteps int // likewise, for gear_engaged
+	fellBack      bool
+	odometer      odometer
 }
 
 // New returns an instance with every variable at its start, which passes warnings to warn.
@@ -176,11 +177,19 @@ func (in *Instance) Step(time, dt float64) error {
 	}
 	in.odometer.begin(state, road.Speed)
 	in.predicted = in.trip.Vehicle.Step(state, command, road.Grade, in.trip.Ts).To
-	if in.lagSteps = max(in.lagSteps-1, 0); in.predicted.EngineOn != state.EngineOn {
-		in.lagSteps = int(math.Ceil(switchLag / in.trip.Ts))
-	}
+	in.lagSteps = in.lagAfter(in.lagSteps, in.predicted.EngineOn != state.EngineOn)
+	in.shiftLagSteps = in.lagAfter(in.shiftLagSteps, in.predicted.Gear != state.Gear)
+	in.reals[refGear] = float64(in.predicted.Gear)
 	in.reals[refEngineSpeed], in.reals[refEngineTorque], in.reals[refSpeedCommand] = command.Engine.Speed, command.Engine.Torque, command.Speed
 	return nil
+}
+
+// lagAfter returns the steps of switchLag that are left after one more, which may have switched.
+func (in *Instance) lagAfter(left int, switched bool) int {
+	if switched {
+		return int(math.Ceil(switchLag / in.trip.Ts))
+	}
+	return max(left-1, 0)
 }
 
 func (in *Instance) checkInputs() error {
@@ -190,7 +199,9 @@ func (in *Instance) checkInputs() error {
 		}
 		return nil
 	}
+	_, highest := in.trip.Vehicle.Gears()
 	return cmp.Or(
+		within(refGearEngaged, unknownGear, float64(highest), ", the car's highest gear"),
 		within(refSpeed, minSpeed, maxSpeed, " m/s"), within(refTargetSpeed, minSpeed, maxSpeed, " m/s"),
 		within(refSOC, 0, 1, ", as a fraction"), within(refGrade, -maxGrade, maxGrade, ", as rise over run"),
 	)
@@ -200,9 +211,16 @@ func (in *Instance) checkInputs() error {
 func (in *Instance) state() vehicle.State {
 	s := in.predicted
 	if s.EngineOn != in.engineOn && in.lagSteps == 0 { // The plant did otherwise, so the engine's speed is unknown.
-		s = vehicle.State{EngineOn: in.engineOn, EngineKelvin: s.EngineKelvin, AmbientKelvin: s.AmbientKelvin}
+		s.EngineOn, s.EngineSpeed = in.engineOn, 0
 	}
-	s.Speed, s.SOC = max(in.reals[refSpeed], 0), in.reals[refSOC]
+	lowest, _ := in.trip.Vehicle.Gears()
+	if gear := int(in.reals[refGearEngaged]); gear >= lowest && in.shiftLagSteps == 0 {
+		s.Gear = gear
+	}
+	s.Speed = max(in.reals[refSpeed], 0)
+	if in.trip.Vehicle.Parts().Motor {
+		s.SOC = in.reals[refSOC]
+	}
 	return s
 }
 

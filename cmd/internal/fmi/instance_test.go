@@ -29,6 +29,14 @@ func scenarioFile(t *testing.T, text string) string {
 	return path
 }
 
+// exampleCar returns the line of a scenario that names a car of examples/cars.
+func exampleCar(t *testing.T, name string) string {
+	t.Helper()
+	path, err := filepath.Abs("../../../examples/cars/" + name + ".toml")
+	must(t, err)
+	return "vehicle = " + strconv.Quote(path)
+}
+
 // initialized sets every parameter, as importers do, and returns the error of the initialization.
 func initialized(t *testing.T, path string, parameters map[Ref]float64) (*Instance, error) {
 	t.Helper()
@@ -61,9 +69,11 @@ func (l *loop) advance(t *testing.T, k int) {
 	l.reports = reports[1:]
 	must(t, errors.Join(
 		l.SetReal(refSpeed, l.state.Speed), l.SetReal(refSOC, l.state.SOC), l.SetBoolean(refEngineOn, reports[0]),
+		l.SetInteger(refGearEngaged, l.state.Gear),
 		l.SetReal(refTargetSpeed, target), l.SetReal(refGrade, grade), l.Step(l.trip.Cycle.Time[k], l.trip.Ts),
 	))
 	command := vehicle.Command{Speed: l.reals[refSpeedCommand], Engine: vehicle.EnginePoint{Speed: l.reals[refEngineSpeed], Torque: l.reals[refEngineTorque]}}
+	command.Gear = int(l.reals[refGear])
 	step := l.trip.Vehicle.Step(l.state, command, grade, l.trip.Ts)
 	l.state, l.fuel = step.To, l.fuel+step.Fuel
 }
@@ -80,6 +90,9 @@ func TestInstancesBurnTheFuelOfRun(t *testing.T) {
 		{"cycle = 'us06'\ncycle_end_s = 40", map[Ref]float64{refR1: 2, refGamma: 0.02, refTs: 0.5}, []string{"r1=2", "gamma=0.02", "Ts=0.5"}},
 		{"cycle = 'us06'\ncycle_end_s = 40\n[mpc]\nr1 = 1\nTs = 0.5\nforecast = 'perfect'", nil, nil},
 		{"cycle = 'us06'\ncycle_end_s = 80\nengine_start_C = 0\nmin_on_s = 5\n[car]\nengine.inertia_kg_m2 = 0.2\n[model]\nchassis.mass_kg = 1400", nil, nil},
+		{"cycle = 'us06'\ncycle_end_s = 80\n" + exampleCar(t, "parallel"), nil, nil},
+		{"cycle = 'us06'\ncycle_end_s = 80\n" + exampleCar(t, "series-parallel"), nil, nil},
+		{"cycle = 'us06'\ncycle_end_s = 80\n" + exampleCar(t, "conventional"), nil, nil},
 	}
 	var loops []*loop
 	var want []float64
@@ -125,6 +138,27 @@ func TestALateEngineStateChangesNothing(t *testing.T) {
 	}
 	if fuel[0] == 0 || fuel[1] != fuel[0] || fuel[2] != fuel[0] {
 		t.Errorf("with lags of 0, 1 and 2 steps, the fuel is %v g", fuel)
+	}
+}
+
+func TestAnotherGearIsBelieved(t *testing.T) {
+	in, err := initialized(t, scenarioFile(t, exampleCar(t, "conventional")), nil)
+	must(t, err)
+	must(t, errors.Join(in.SetReal(refSpeed, 25), in.SetReal(refTargetSpeed, 25)))
+	for k := range 3 {
+		must(t, in.Step(float64(k), 1))
+	}
+	gear, err := in.Integer(refGear)
+	if s := in.state(); err != nil || gear != 6 || s.Gear != 6 || s.SOC != 0 {
+		t.Errorf("in gear %d (%v), the state is %+v", gear, err, s)
+	}
+	must(t, in.SetInteger(refGearEngaged, 4))
+	if s := in.state(); s.Gear != 4 {
+		t.Errorf("the state is %+v", s)
+	}
+	must(t, in.SetInteger(refGearEngaged, 7))
+	if err := in.Step(3, 1); err == nil || !strings.Contains(err.Error(), "gear_engaged is 7") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -3,7 +3,13 @@ package fmi
 import "fmt"
 
 // GUID ties the library to cmd/fmu/modelDescription.xml. Change both whenever the variables change.
-const GUID = "{6f0c7d52-3b1e-4a87-9d45-8e2a51c0b7f3}"
+const GUID = "{b2d94e17-58c3-4f6a-a1e0-73c5d8f4926b}"
+
+// releasedGUID is that of a description with fewer variables, all of which keep their references.
+const releasedGUID = "{6f0c7d52-3b1e-4a87-9d45-8e2a51c0b7f3}"
+
+// Serves reports whether the library can serve the description with a GUID.
+func Serves(guid string) bool { return guid == GUID || guid == releasedGUID }
 
 // A Ref is the value reference of a variable, as in modelDescription.xml.
 type Ref uint32
@@ -25,13 +31,16 @@ const (
 	refEngineTorque
 	refSpeedCommand
 
+	refGear        // an output
+	refGearEngaged // an input
+
 	refCount
 )
 
 // A variable is the name, the type and the start of one value reference.
 type variable struct {
 	name, kind string
-	start      float64 // of a Real
+	start      float64 // of a Real or an Integer
 }
 
 var variables = [refCount]variable{
@@ -49,10 +58,16 @@ var variables = [refCount]variable{
 	refEngineSpeed:  {"engine_speed_rad_s", "Real", 0},
 	refEngineTorque: {"engine_torque_Nm", "Real", 0},
 	refSpeedCommand: {"speed_command_m_s", "Real", 0},
+
+	refGear:        {"gear", "Integer", 0},
+	refGearEngaged: {"gear_engaged", "Integer", unknownGear},
 }
 
+// unknownGear is the input of a plant that does not report its gear.
+const unknownGear = -1
+
 func (r Ref) isParameter() bool { return r < refSpeed }
-func (r Ref) isOutput() bool    { return r >= refEngineSpeed }
+func (r Ref) isOutput() bool    { return r >= refEngineSpeed && r <= refGear }
 
 // CheckType returns an error unless the FMU has a variable of that type at the reference.
 func (r Ref) CheckType(kind string) error {
@@ -82,6 +97,14 @@ func (in *Instance) Real(r Ref) (float64, error) {
 	return in.reals[r], nil
 }
 
+// Integer returns the value of a variable of that type.
+func (in *Instance) Integer(r Ref) (int, error) {
+	if err := r.CheckType("Integer"); err != nil {
+		return 0, err
+	}
+	return int(in.reals[r]), nil
+}
+
 // Boolean returns the value of the one variable of that type, engine_on.
 func (in *Instance) Boolean(r Ref) (bool, error) { return in.engineOn, r.CheckType("Boolean") }
 
@@ -94,6 +117,15 @@ func (in *Instance) SetReal(r Ref, x float64) error {
 	err := in.checkSet(r, "Real")
 	if err == nil {
 		in.reals[r] = x
+	}
+	return err
+}
+
+// SetInteger is SetReal for a gear.
+func (in *Instance) SetInteger(r Ref, n int) error {
+	err := in.checkSet(r, "Integer")
+	if err == nil {
+		in.reals[r] = float64(n)
 	}
 	return err
 }

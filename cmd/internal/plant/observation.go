@@ -1,8 +1,8 @@
 package plant
 
 import (
-	"github.com/hevsim/hevsim/cmd/internal/replay"
 	"github.com/hevsim/hevsim/cmd/internal/results"
+	"github.com/hevsim/hevsim/internal/course"
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/vehicle"
 )
@@ -47,13 +47,13 @@ type lastStep struct {
 	BatteryPower float64       `json:"battery_power_W"`
 	Overruled    bool          `json:"overruled"`
 	Limit        vehicle.Limit `json:"limit"`
+	Gear         int           `json:"gear"`
 }
 
-func newLastStep(c vehicle.Command, s *vehicle.Step) lastStep {
-	return lastStep{
-		Fuel: s.Fuel, EngineSpeed: s.Engine.Speed, EngineTorque: s.Engine.Torque, BatteryPower: s.BatteryPower,
-		Overruled: replay.Overruled(c, s.Engine, s.To.Speed), Limit: s.Limit,
-	}
+// record fills in all but the verdict on the command.
+func (l *lastStep) record(s *vehicle.Step) {
+	l.Fuel, l.BatteryPower = s.Fuel, s.BatteryPower
+	l.EngineSpeed, l.EngineTorque, l.Gear = s.Engine.Speed, s.Engine.Torque, s.Gear
 }
 
 // tripFacts are what stays the same throughout a drive.
@@ -72,6 +72,9 @@ type tripFacts struct {
 	EngineMaxTorque float64 `json:"engine_max_torque_Nm"`
 	MaxPower        float64 `json:"max_power_W"` // of the engine and the battery together
 	MaxSpeed        float64 `json:"max_speed_m_s"`
+
+	LowestGear  int `json:"lowest_gear"`
+	HighestGear int `json:"highest_gear"`
 }
 
 func newTripFacts(trip *mpc.Trip) *tripFacts {
@@ -81,6 +84,7 @@ func newTripFacts(trip *mpc.Trip) *tripFacts {
 		Ts: trip.Ts, Steps: trip.Steps(), PlugIn: v.PlugIn(), ChargePrice: v.ChargePrice(),
 		EngineMinSpeed: least.Speed, EngineMaxSpeed: most.Speed, EngineMaxTorque: most.Torque, MaxSpeed: v.TopSpeed(),
 	}
+	f.LowestGear, f.HighestGear = v.Gears()
 	f.SOCMin, f.SOCTarget, f.SOCMax = v.SOCWindow()
 	for _, e := range v.EfficientLine() {
 		f.MaxPower = max(f.MaxPower, e.Power()+v.Spec().Battery.MaxDischargePower)
@@ -95,12 +99,16 @@ func observe(trip *mpc.Trip, k int, s vehicle.State, last lastStep, preview int)
 		EngineTemperature: trip.Vehicle.EngineKelvin(s) - vehicle.ZeroCelsius, lastStep: last,
 	}
 	o.TargetSpeed, o.Grade = trip.Target(k)
+	road := trip.Course(k)
+	road.From = s.Speed
 	if corridor := trip.Corridor(); corridor != nil {
 		aim := trip.Aim(k, s)
 		o.Grade, o.inCorridor = aim.Whole().Grade, &inCorridor{s.Lag, corridor.MostLag(o.TargetSpeed), aim.Whole().Speed}
+		for i, leg := range aim.Legs() { // The road lies where the car is.
+			road.Legs()[i].Grade = leg.Grade
+		}
 	}
-	duty := trip.Vehicle.Duty(s.Speed, o.TargetSpeed, o.Grade, trip.Ts)
-	o.Demand = duty.Force * duty.Speed
+	o.Demand = demand(trip.Vehicle, &road)
 	for ahead := 1; ahead <= preview; ahead++ {
 		speed, grade := trip.Target(k + ahead)
 		o.PreviewSpeed, o.PreviewGrade = append(o.PreviewSpeed, speed), append(o.PreviewGrade, grade)
@@ -109,4 +117,14 @@ func observe(trip *mpc.Trip, k int, s vehicle.State, last lastStep, preview int)
 		o.Trip = newTripFacts(trip)
 	}
 	return o
+}
+
+// demand returns the mean power at the wheels over a course.
+func demand(v *vehicle.Vehicle, c *course.Course) (watts float64) {
+	speed, seconds := c.From, c.Whole().Duration
+	for _, leg := range c.Legs() {
+		duty := v.Duty(speed, leg.Speed, leg.Grade, leg.Duration)
+		watts, speed = watts+duty.Force*duty.Speed*(leg.Duration/seconds), leg.Speed
+	}
+	return watts
 }

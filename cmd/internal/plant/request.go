@@ -22,9 +22,9 @@ const longestLine = 64 << 10
 type request struct {
 	line int // counted from 1
 
-	engineSpeed, engineTorque, speed *float64
-	reset                            bool
-	socStart                         *float64
+	engineSpeed, engineTorque, speed, gear *float64
+	reset                                  bool
+	socStart                               *float64
 }
 
 // faultf returns bad input at the request's line.
@@ -63,7 +63,7 @@ func (in *requestReader) next() (request, error) {
 	}
 }
 
-var requestKeys = []string{"engine_speed_rad_s", "engine_torque_Nm", "speed_m_s", "reset", "soc_start"}
+var requestKeys = []string{"engine_speed_rad_s", "engine_torque_Nm", "speed_m_s", "gear", "reset", "soc_start"}
 
 func (r *request) parse(text []byte) error {
 	var members map[string]json.RawMessage
@@ -96,6 +96,8 @@ func (r *request) set(key string, value json.RawMessage) error {
 		number = &r.engineTorque
 	case "speed_m_s":
 		number = &r.speed
+	case "gear":
+		number = &r.gear
 	case "soc_start":
 		number = &r.socStart
 	default:
@@ -107,17 +109,13 @@ func (r *request) set(key string, value json.RawMessage) error {
 	return nil
 }
 
-// check makes sure that the request is either a whole command or a reset.
+// check makes sure that the request is either a command or a reset.
 func (r *request) check() error {
 	switch {
-	case r.reset && (r.engineSpeed != nil || r.engineTorque != nil || r.speed != nil):
+	case r.reset && (r.engineSpeed != nil || r.engineTorque != nil || r.speed != nil || r.gear != nil):
 		return errors.New("a reset takes only soc_start; send the command on the next line")
-	case r.reset:
-		return nil
-	case r.socStart != nil:
+	case !r.reset && r.socStart != nil:
 		return errors.New(`soc_start belongs with "reset": true`)
-	case r.engineSpeed == nil || r.engineTorque == nil:
-		return errors.New("a command needs numbers for both engine_speed_rad_s and engine_torque_Nm; zeros stop the engine")
 	}
 	return nil
 }

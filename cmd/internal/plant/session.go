@@ -10,6 +10,7 @@ import (
 	"io"
 	"sync"
 
+	"github.com/hevsim/hevsim/cmd/internal/replay"
 	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/internal/fault"
 	"github.com/hevsim/hevsim/mpc"
@@ -25,7 +26,7 @@ type Session struct {
 	Preview int // steps after the coming one that each observation shows
 
 	// Finish receives each whole drive, before the client hears that it is done.
-	Finish func(result *mpc.Result, commands []vehicle.Command) (results.Summary, error)
+	Finish func(result *mpc.Result, overruled replay.Departures) (results.Summary, error)
 }
 
 // Serve talks with a client until its input ends. That is an error in the middle
@@ -60,7 +61,7 @@ func (c *client) serve(ctx context.Context) (err error) {
 			return nil
 		case errors.Is(err, io.EOF):
 			return fmt.Errorf("the input ended at %g s of %g s, so this drive has no results",
-				c.trip.Cycle.Time[len(c.commands)], c.trip.Cycle.Duration())
+				c.trip.Cycle.Time[c.steps], c.trip.Cycle.Duration())
 		}
 		if bad, ok := errors.AsType[*fault.Error](err); ok {
 			return bad // It names the line, which says more than the time that mpc.Run adds.
@@ -81,22 +82,25 @@ type client struct {
 	finished  bool       // at least one drive
 
 	// Of the current drive.
-	trip     *mpc.Trip
-	commands []vehicle.Command
-	last     lastStep
+	trip      *mpc.Trip
+	rehearse  replay.Rehearsal
+	steps     int // driven so far
+	overruled replay.Departures
+	last      lastStep
 }
 
 // idle reports whether the client has a whole drive behind it, and none under way.
 func (c *client) idle() bool {
-	return c.finished && (len(c.commands) == 0 || len(c.commands) == c.trip.Steps())
+	return c.finished && (c.steps == 0 || c.steps == c.trip.Steps())
 }
 
 // drive does one drive, and returns the error, or errReset, that follows or ends it.
 func (c *client) drive(ctx context.Context) error {
 	var end vehicle.State
 	result, err := mpc.Run(ctx, c.trip, c, mpc.RunOptions{
-		OnStep: func(_ int, command vehicle.Command, step vehicle.Step) error {
-			c.commands, c.last, end = append(c.commands, command), newLastStep(command, &step), step.To
+		OnStep: func(k int, _ vehicle.Command, step vehicle.Step) error {
+			c.steps, end = k+1, step.To
+			c.last.record(&step)
 			return nil
 		},
 	})
@@ -120,7 +124,7 @@ func (c *client) drive(ctx context.Context) error {
 func (c *client) finish(result *mpc.Result) (results.Summary, error) {
 	c.finishing.Lock()
 	defer c.finishing.Unlock()
-	return c.Finish(result, c.commands)
+	return c.Finish(result, c.overruled)
 }
 
 // Name implements [mpc.Controller].
@@ -128,9 +132,12 @@ func (c *client) Name() string { return ControllerName }
 
 // Start implements [mpc.Controller].
 func (c *client) Start(context.Context, *mpc.Trip) error {
-	c.commands, c.last = nil, lastStep{}
+	c.steps, c.overruled, c.last = 0, nil, lastStep{}
 	return nil
 }
+
+// SetRehearsal is called by [mpc.Run].
+func (c *client) SetRehearsal(rehearse replay.Rehearsal) { c.rehearse = rehearse }
 
 // Control implements [mpc.Controller].
 func (c *client) Control(_ context.Context, k int, s vehicle.State) (vehicle.Command, error) {
@@ -139,9 +146,15 @@ func (c *client) Control(_ context.Context, k int, s vehicle.State) (vehicle.Com
 	if err != nil {
 		return vehicle.Command{}, err
 	}
-	command := vehicle.Command{Speed: o.TargetSpeed, Engine: vehicle.EnginePoint{Speed: *r.engineSpeed, Torque: *r.engineTorque}}
-	if r.speed != nil {
-		command.Speed = *r.speed
+	command, err := r.command(c.trip.Vehicle, o.TargetSpeed)
+	if err != nil {
+		return command, err
+	}
+	command = replay.WithGear(command, c.trip, k, s)
+	departure, limit := c.judge(k, command)
+	c.last.Overruled, c.last.Limit = departure != nil, limit
+	if departure != nil {
+		c.overruled = append(c.overruled, *departure)
 	}
 	return command, nil
 }

@@ -5,11 +5,14 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/hevsim/hevsim/cmd/internal/replay"
 	"github.com/hevsim/hevsim/cmd/internal/results"
 	"github.com/hevsim/hevsim/cmd/internal/scenario"
 	"github.com/hevsim/hevsim/internal/fault"
@@ -40,7 +43,7 @@ func newRun(t *testing.T, settings ...string) *scenario.Run {
 // serve returns the lines that a session sends, and the drives that it finishes.
 func serve(ctx context.Context, trip *mpc.Trip, in io.Reader) (lines []observation, finished []*mpc.Result, err error) {
 	var out bytes.Buffer
-	err = Session{Trip: trip, Finish: func(r *mpc.Result, _ []vehicle.Command) (results.Summary, error) {
+	err = Session{Trip: trip, Finish: func(r *mpc.Result, _ replay.Departures) (results.Summary, error) {
 		finished = append(finished, r)
 		return results.Summarize(r), nil
 	}}.Serve(ctx, in, &out)
@@ -155,5 +158,83 @@ func TestHugeCommandIsOverruled(t *testing.T) {
 	lines, _, err := serve(t.Context(), threeSteps(t), strings.NewReader(huge+huge+huge))
 	if err != nil || !lines[1].Overruled || lines[1].Limit == vehicle.NoLimit || lines[1].EngineSpeed > 600 {
 		t.Errorf("got %+v, %v", lines, err)
+	}
+}
+
+const cars = "../../../examples/cars/"
+
+// answers returns the lines that follow some commands on a stretch of UDDS that starts at a time.
+func answers(t *testing.T, start int, commands []string, settings ...string) []observation {
+	t.Helper()
+	trip := newRun(t, append(settings, fmt.Sprint("cycle_start_s=", start))...).Trip()
+	lines, _, err := serve(t.Context(), trip, strings.NewReader(strings.Join(commands, "\n")))
+	if len(lines) != len(commands)+1 {
+		t.Fatalf("%d lines: %v", len(lines), err)
+	}
+	return lines
+}
+
+func TestGearIsTakenAndGiven(t *testing.T) {
+	const engine = `"engine_speed_rad_s": 180, "engine_torque_Nm": 60`
+	type answer struct {
+		gear      int
+		overruled bool
+	}
+	// At 90 km/h. First gear would overspeed the engine, and the lock-up turns it at 220 rad/s.
+	for _, c := range []struct {
+		car      string
+		commands []string
+		want     []answer
+	}{
+		{"parallel", []string{engine + `, "gear": 5`, engine + `, "gear": 6`, engine + `, "gear": 6`},
+			[]answer{{5, false}, {5, true}, {6, false}}}, // A gear is kept for 2 s.
+		{"parallel", []string{engine}, []answer{{6, true}}},
+		{"parallel", []string{engine + `, "gear": 1`}, []answer{{6, true}}},
+		{"conventional", []string{`"gear": 4`, `"gear": 4`, ``}, []answer{{4, false}, {4, false}, {6, false}}},
+		{"series-parallel", []string{engine, engine + `, "gear": 1`}, []answer{{0, false}, {1, false}}},
+		{"series-parallel", []string{`"engine_speed_rad_s": 223, "engine_torque_Nm": 60, "gear": 0`}, []answer{{0, false}}},
+		{"series-parallel", []string{`"engine_speed_rad_s": 223, "engine_torque_Nm": 60`}, []answer{{1, false}}},
+	} {
+		var commands []string
+		for _, members := range c.commands {
+			commands = append(commands, "{"+members+"}")
+		}
+		for k, o := range answers(t, 240, commands, "vehicle="+cars+c.car+".toml")[1:] {
+			if got := (answer{o.Gear, o.Overruled}); got != c.want[k] {
+				t.Errorf("%s, step %d of %v: got %+v at %.1f rad/s, want %+v", c.car, k, commands, got, o.EngineSpeed, c.want[k])
+			}
+		}
+	}
+}
+
+func TestAGearThatTheCarLacksIsBadInput(t *testing.T) {
+	trip := newRun(t, "vehicle="+cars+"conventional.toml").Trip()
+	for _, line := range []string{`{"gear": 7}`, `{"gear": -1}`, `{"gear": 2.5}`} {
+		_, _, err := serve(t.Context(), trip, strings.NewReader(line))
+		if !fault.Is(err) || !strings.Contains(err.Error(), "line 1: gear: want a whole number from 0 to 6") {
+			t.Errorf("%s: got %v", line, err)
+		}
+	}
+}
+
+// From 178 s, UDDS speeds up, slows down and speeds up again, which the ends of a long step do not show.
+func TestALongStepIsToldOfEachSecond(t *testing.T) {
+	off := `{"engine_speed_rad_s": 0, "engine_torque_Nm": 0}`
+	mean := 0.0
+	for _, o := range answers(t, 178, slices.Repeat([]string{off}, 9)) {
+		mean += o.Demand / 10
+	}
+	if long := answers(t, 178, []string{off}, "Ts=10"); math.Abs(long[0].Demand-mean) > 1e-6 || long[1].Overruled {
+		t.Errorf("the demand is %v W, and that of its seconds %v W; then came %+v", long[0].Demand, mean, long[1])
+	}
+
+	// The battery cannot take this power while the car brakes too, but it can before and after.
+	strong := `{"engine_speed_rad_s": 200, "engine_torque_Nm": 90}`
+	seconds := answers(t, 178, slices.Repeat([]string{strong}, 10))[1:]
+	if seconds[0].Overruled || seconds[9].Overruled || !slices.ContainsFunc(seconds, func(o observation) bool { return o.Overruled }) {
+		t.Fatalf("the seconds are %+v", seconds)
+	}
+	if long := answers(t, 178, []string{strong}, "Ts=10")[1]; !long.Overruled {
+		t.Errorf("got %+v", long)
 	}
 }

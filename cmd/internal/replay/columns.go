@@ -3,6 +3,7 @@ package replay
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -18,6 +19,7 @@ type column struct {
 	heading string
 	scale   float64 // SI units in one of the column's
 	signed  bool
+	mayLack bool // a cell that is no number is read as NaN
 	values  *[]float64
 }
 
@@ -28,6 +30,9 @@ var (
 	engineSpeedHeading  = regexp.MustCompile(`^(?:engine|eng|ice)(?:speed|spd|rpm)(|rads|radps|rpm|1min|rmin)$`)
 	engineTorqueHeading = regexp.MustCompile(`^(?:engine|eng|ice)(?:torque|trq)(|nm|lbft|lbfft|ftlb)$`)
 )
+
+// commandHeadings are those under which trace.csv records the controller's command.
+var commandHeadings = [...]string{"speedcommandms", "enginespeedcommandrads", "enginetorquecommandnm", "gearcommand"}
 
 const (
 	rpm       = math.Pi / 30 // rad/s
@@ -62,12 +67,11 @@ func (t *Trace) findColumns(header, below []string) ([]column, error) {
 	if _, ok := found[&t.engineTorque]; !ok {
 		return nil, errors.New("no column is the engine's torque; name it engine_torque_Nm")
 	}
-	var columns []column
-	for _, values := range []*[]float64{&t.time, &t.engineSpeed, &t.engineTorque, &t.engineOn, &t.speed, &t.speedRef, &t.soc} {
-		if c, ok := found[values]; ok && c.scale == 0 {
-			return nil, fmt.Errorf("the column %s states no unit; name it as in time_s, engine_speed_rad_s, engine_speed_rpm and engine_torque_Nm", fault.Quote(c.heading))
-		} else if ok {
-			columns = append(columns, c)
+	columns := slices.SortedFunc(maps.Values(found), func(a, b column) int { return a.index - b.index })
+	for _, c := range columns {
+		if c.scale == 0 {
+			return nil, fmt.Errorf("the column %s states no unit; name it as in time_s, engine_speed_rad_s, "+
+				"engine_speed_rpm and engine_torque_Nm", fault.Quote(c.heading))
 		}
 	}
 	return columns, nil
@@ -97,6 +101,12 @@ func (t *Trace) parseHeading(text string) column {
 	}
 	if h := heading.Parse(text); h.Quantity == heading.Time && h.Rank == heading.Plain {
 		return column{values: &t.time, scale: secondsIn[h.Unit], signed: true}
+	}
+	if name == "gear" {
+		return column{values: &t.gear, scale: 1, signed: true, mayLack: true}
+	}
+	if i := slices.Index(commandHeadings[:], name); i >= 0 {
+		return column{values: &t.asked[i], scale: 1, signed: true, mayLack: true}
 	}
 	optional := map[string]*[]float64{"engineon": &t.engineOn, "speedms": &t.speed, "speedrefms": &t.speedRef, "soc": &t.soc}
 	return column{values: optional[name], scale: 1}

@@ -20,35 +20,41 @@ const (
 // listedStretches is how many stretches of overruled steps have their times spelt out.
 const listedStretches = 5
 
-// Overruled reports whether a step that ran the engine at a point and ended at a
-// speed departed from its command.
-func Overruled(c vehicle.Command, engine vehicle.EnginePoint, speed float64) bool {
-	if math.Abs(c.Speed-speed) > speedSlack || c.Engine.On() != engine.On() {
-		return true
-	}
-	return engine.On() &&
-		(math.Abs(c.Engine.Speed-engine.Speed) > engineSpeedSlack || math.Abs(c.Engine.Torque-engine.Torque) > engineTorqueSlack)
+// A Departure is what the plant did in a step, beside what it was asked.
+type Departure struct {
+	Step       int
+	Asked, Got vehicle.Command
 }
 
-// Overrules says in which steps of a run the plant did not follow the commands.
-// It returns nil if the plant followed them all.
-func (c *Controller) Overrules(r *mpc.Result) []string {
+// Matters reports whether the two differ by more than rounding.
+func (d Departure) Matters() bool {
+	asked, got := d.Asked.Engine, d.Got.Engine
+	switch {
+	case math.Abs(d.Asked.Speed-d.Got.Speed) > speedSlack, asked.On() != got.On(),
+		d.Asked.Gear != AnyGear && d.Asked.Gear != d.Got.Gear:
+		return true
+	case !got.On():
+		return false
+	}
+	return math.Abs(asked.Speed-got.Speed) > engineSpeedSlack || math.Abs(asked.Torque-got.Torque) > engineTorqueSlack
+}
+
+// Departures are those of one drive that matter, in the order of its steps.
+type Departures []Departure
+
+// Warnings says when the plant overruled its commands in a run. It returns nil if it never did.
+func (all Departures) Warnings(r *mpc.Result) []string {
+	if len(all) == 0 {
+		return nil
+	}
 	type stretch struct{ first, last int }
 	var stretches []stretch
-	count := 0
-	for k, command := range c.Commands {
-		if !Overruled(command, enginePoint(&r.Trace[k]), r.Trace[k+1].Speed) {
-			continue
-		}
-		count++
-		if n := len(stretches); n > 0 && stretches[n-1].last == k-1 {
-			stretches[n-1].last = k
+	for _, d := range all {
+		if n := len(stretches); n > 0 && stretches[n-1].last == d.Step-1 {
+			stretches[n-1].last = d.Step
 		} else {
-			stretches = append(stretches, stretch{k, k})
+			stretches = append(stretches, stretch{d.Step, d.Step})
 		}
-	}
-	if count == 0 {
-		return nil
 	}
 	var times []string
 	for _, s := range stretches[:min(len(stretches), listedStretches)] {
@@ -58,21 +64,21 @@ func (c *Controller) Overrules(r *mpc.Result) []string {
 	if more := len(stretches) - listedStretches; more > 0 {
 		where += fmt.Sprintf(" and %d more", more)
 	}
-	k := stretches[0].first
 	return []string{
-		fmt.Sprintf("the plant overruled %d of %d commands, to keep within the car's limits: %s", count, len(c.Commands), where),
-		fmt.Sprintf("the first, at %.7g s, asked for %s, and got %s; trace.csv has what the plant did", r.Trace[k].Time,
-			describe(c.Commands[k].Engine, c.Commands[k].Speed), describe(enginePoint(&r.Trace[k]), r.Trace[k+1].Speed)),
+		fmt.Sprintf("the plant overruled %d of %d commands, to keep within the car's limits: %s",
+			len(all), r.Trip.Steps(), where),
+		fmt.Sprintf("the first, at %.7g s, asked for %s, and got %s; trace.csv has what the plant did",
+			r.Trace[all[0].Step].Time, describe(all[0].Asked), describe(all[0].Got)),
 	}
 }
 
-func enginePoint(s *mpc.Sample) vehicle.EnginePoint {
-	return vehicle.EnginePoint{Speed: s.EngineSpeed, Torque: s.EngineTorque}
-}
-
-func describe(engine vehicle.EnginePoint, speed float64) string {
-	if !engine.On() {
-		return fmt.Sprintf("%.2f m/s with the engine off", speed)
+func describe(c vehicle.Command) string {
+	text := fmt.Sprintf("%.2f m/s", c.Speed)
+	if c.Gear > 0 {
+		text += fmt.Sprintf(" in gear %d", c.Gear)
 	}
-	return fmt.Sprintf("%.2f m/s with the engine at %.1f rad/s and %.1f Nm", speed, engine.Speed, engine.Torque)
+	if !c.Engine.On() {
+		return text + " with the engine off"
+	}
+	return text + fmt.Sprintf(" with the engine at %.1f rad/s and %.1f Nm", c.Engine.Speed, c.Engine.Torque)
 }

@@ -5,6 +5,7 @@ package replay
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -19,7 +20,8 @@ type Trace struct {
 	time, engineSpeed, engineTorque []float64
 
 	// These are nil if the table lacks them.
-	engineOn, speed, speedRef, soc []float64
+	engineOn, speed, speedRef, soc, gear []float64
+	asked                                [len(commandHeadings)][]float64
 }
 
 // Read reads a trace from the contents of a text file, workbook or MATLAB file.
@@ -101,7 +103,9 @@ func (t *Trace) addRow(columns []column, cells []string, mark cell.Mark) error {
 			text = cells[c.index]
 		}
 		x, ok := number(text, mark)
-		if !ok {
+		if !ok && c.mayLack {
+			x = math.NaN()
+		} else if !ok {
 			return fmt.Errorf("%s is %s, which is no number", c.heading, fault.Quote(text))
 		}
 		if x < 0 && !c.signed {

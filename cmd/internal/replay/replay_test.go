@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -24,12 +25,12 @@ func steadyTrip(t *testing.T, seconds float64) *mpc.Trip {
 	return trip
 }
 
-func commands(text string, trip *mpc.Trip) ([]vehicle.Command, []string, error) {
+func commands(text string, trip *mpc.Trip) ([]Row, []string, error) {
 	trace, err := Read([]byte(text))
 	if err != nil {
 		return nil, nil, err
 	}
-	return trace.Commands(trip)
+	return trace.Rows(trip)
 }
 
 func command(speed, engineSpeed, torque float64) vehicle.Command {
@@ -66,7 +67,7 @@ func TestCommands(t *testing.T) {
 			continue
 		}
 		for k, want := range c.want {
-			if g := got[k]; !(math.Abs(g.Speed-want.Speed)+math.Abs(g.Engine.Speed-want.Engine.Speed)+math.Abs(g.Engine.Torque-want.Engine.Torque) < 1e-4) {
+			if g := got[k].Driven; !(math.Abs(g.Speed-want.Speed)+math.Abs(g.Engine.Speed-want.Engine.Speed)+math.Abs(g.Engine.Torque-want.Engine.Torque) < 1e-4) {
 				t.Errorf("%s: step %d is %v, want %v", name, k, g, want)
 			}
 		}
@@ -104,13 +105,47 @@ func TestOverrulesNameTheSteps(t *testing.T) {
 			fine, tooStrong, tooSlow, fine, command(30, 150, 60),
 		},
 	} {
-		c := &Controller{Commands: given}
+		c := new(Controller)
+		for _, command := range given {
+			c.Rows = append(c.Rows, Row{Driven: command})
+		}
 		result, err := mpc.Run(t.Context(), steadyTrip(t, 5), c, mpc.RunOptions{})
 		if err != nil {
 			t.Fatal(err)
 		}
 		if got := strings.Join(c.Overrules(result), "\n"); !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestGears(t *testing.T) {
+	const lockUp = 0.8 * 3.42 / 0.31 // rad/s of the engine for each m/s
+	drive := func(car, text string) (gears []int, err error) {
+		v, err := new(vehicle.Loader).Load("../../../examples/cars/" + car + ".toml")
+		if err != nil {
+			t.Fatal(err)
+		}
+		trip, _ := mpc.NewTrip(v, &drivecycles.Cycle{Time: []float64{0, 4}, Speed: []float64{20, 20}}, 2)
+		rows, _, err := commands(text, trip)
+		if err != nil {
+			return nil, err
+		}
+		r, err := mpc.Run(t.Context(), trip, &Controller{Rows: rows}, mpc.RunOptions{})
+		return []int{r.Trace[0].Gear, r.Trace[1].Gear}, err
+	}
+	locked := fmt.Sprintf("%.0f", 20*lockUp)
+	for _, c := range []struct{ car, text, want string }{
+		{"parallel", "Gear," + header + "4,0,250,40\n5,2,190,50\n", "[4 5]"},
+		{"parallel", header + "0,250,40\n2,150,50\n", "[4 6]"},
+		{"series-parallel", header + "0," + locked + ",60\n2,190,60\n", "[1 0]"},
+		{"series-parallel", "gear," + header + "0,0," + locked + ",60\n1,2,190,60\n", "[0 1]"},
+		{"series", "gear," + header + "D,0,150,60\n3,2,150,60\n", "[0 0]"},
+		{"parallel", "gear," + header + "4,0,250,40\n7,2,190,50\n", "the gear at 2 s: want a whole number from 0 to 6"},
+		{"parallel", "gear," + header + "N,0,250,40\n5,2,190,50\n", "the gear at 0 s is no number"},
+	} {
+		if got := fmt.Sprint(drive(c.car, c.text)); !strings.Contains(got, c.want) {
+			t.Errorf("%s, %q: got %s, want %s", c.car, c.text, got, c.want)
 		}
 	}
 }

@@ -51,6 +51,17 @@ var lastColumns = []column[mpc.Sample]{
 	{"gear", func(s *mpc.Sample) float64 { return float64(s.Gear) }},
 }
 
+// commandColumns end a row. They are written in full, so that a replay can repeat a drive exactly.
+var commandColumns = []column[mpc.Sample]{
+	{"speed_command_m_s", func(s *mpc.Sample) float64 { return s.Command.Speed }},
+	{"engine_speed_command_rad_s", func(s *mpc.Sample) float64 { return s.Command.Engine.Speed }},
+	{"engine_torque_command_Nm", func(s *mpc.Sample) float64 { return s.Command.Engine.Torque }},
+	{"gear_command", func(s *mpc.Sample) float64 { return float64(s.Command.Gear) }},
+}
+
+// The significant digits of a cell.
+const tenDigits, allDigits = 10, -1
+
 func zeroOrOne(b bool) float64 {
 	if b {
 		return 1
@@ -67,8 +78,9 @@ func writeTrace(w io.Writer, r *mpc.Result) error {
 	lastColumns := slices.DeleteFunc(slices.Clone(lastColumns), func(c column[mpc.Sample]) bool {
 		return c.name == "lag_m" && r.Trip.Corridor() == nil
 	})
-	header := strings.Join(slices.Concat(columnNames(sampleColumns), columnNames(solveColumns), columnNames(lastColumns)), ",")
-	if _, err := io.WriteString(w, header+"\n"); err != nil {
+	header := slices.Concat(
+		columnNames(sampleColumns), columnNames(solveColumns), columnNames(lastColumns), columnNames(commandColumns))
+	if _, err := io.WriteString(w, strings.Join(header, ",")+"\n"); err != nil {
 		return err
 	}
 	var line []byte
@@ -77,8 +89,10 @@ func writeTrace(w io.Writer, r *mpc.Result) error {
 		if k < len(r.Solves) {
 			solve = &r.Solves[k]
 		}
-		line = appendCells(appendCells(line[:0], sampleColumns, &r.Trace[k]), solveColumns, solve)
-		line = appendCells(line, lastColumns, &r.Trace[k])
+		line = appendCells(line[:0], sampleColumns, &r.Trace[k], tenDigits)
+		line = appendCells(line, solveColumns, solve, tenDigits)
+		line = appendCells(line, lastColumns, &r.Trace[k], tenDigits)
+		line = appendCells(line, commandColumns, &r.Trace[k], allDigits)
 		line[len(line)-1] = '\n'
 		if _, err := w.Write(line); err != nil {
 			return err
@@ -95,14 +109,14 @@ func columnNames[T any](columns []column[T]) []string {
 	return names
 }
 
-// appendCells appends each value, to ten digits, and a comma after it.
-func appendCells[T any](line []byte, columns []column[T], row *T) []byte {
+// appendCells appends each value, and a comma after it.
+func appendCells[T any](line []byte, columns []column[T], row *T, digits int) []byte {
 	for _, c := range columns {
 		x := c.value(row)
 		if x == 0 {
 			x = 0 // not −0
 		}
-		line = append(strconv.AppendFloat(line, x, 'g', 10, 64), ',')
+		line = append(strconv.AppendFloat(line, x, 'g', digits, 64), ',')
 	}
 	return line
 }

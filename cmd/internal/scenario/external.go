@@ -12,7 +12,6 @@ import (
 	"github.com/hevsim/hevsim/internal/table/grid"
 	"github.com/hevsim/hevsim/internal/textenc"
 	"github.com/hevsim/hevsim/mpc"
-	"github.com/hevsim/hevsim/vehicle"
 )
 
 // replaySuffix ends the name of a replayed trace. It keeps that name apart from
@@ -22,14 +21,16 @@ const replaySuffix = "-replay"
 // An external controller is one whose commands come from outside hevsim: from a
 // trace file, or from the program that drove "hevsim plant".
 type external struct {
-	name   string // in tables, and of its folder in a comparison
-	saved  string // the value of "controller" in a saved scenario
-	file   *File  // the trace, if the commands came from one
-	replay *replay.Controller
+	name  string       // in tables, and of its folder in a comparison
+	saved string       // the value of "controller" in a saved scenario
+	file  *File        // the trace, if the commands came from one
+	rows  []replay.Row // of that trace
+
+	overruled replay.Departures // of the program's commands
 }
 
-func newExternal(name, saved string, file *File, commands []vehicle.Command) *external {
-	return &external{name, saved, file, &replay.Controller{Label: name, Commands: commands}}
+func (e *external) controller() *replay.Controller {
+	return &replay.Controller{Label: e.name, Rows: e.rows}
 }
 
 // input returns the user's file that holds the commands, or nil. So does a nil e.
@@ -58,7 +59,7 @@ func (in *inputs) loadTrace(r *Run, list settings) error {
 	if err != nil {
 		return fault.In(path, err)
 	}
-	commands, notes, err := trace.Commands(r.trip)
+	rows, notes, err := trace.Rows(r.trip)
 	if err != nil {
 		return fault.In(path, err)
 	}
@@ -69,7 +70,7 @@ func (in *inputs) loadTrace(r *Run, list settings) error {
 	}
 	name := traceName(path)
 	file := newFile(name+filepath.Ext(path), data)
-	r.external = newExternal(name, InputDir+"/"+file.Name, file, commands)
+	r.external = &external{name: name, saved: InputDir + "/" + file.Name, file: file, rows: rows}
 	return nil
 }
 
@@ -107,26 +108,29 @@ func traceName(path string) string {
 // Numbered returns a replay under a name that holds the number n, to tell it from
 // another of the same name.
 func (r *Run) Numbered(n int) *Run {
-	numbered, e := *r, r.external
-	name := fmt.Sprintf("%s-%d%s", strings.TrimSuffix(e.name, replaySuffix), n, replaySuffix)
-	numbered.external = newExternal(name, e.saved, e.file, e.replay.Commands)
+	numbered, e := *r, *r.external
+	e.name = fmt.Sprintf("%s-%d%s", strings.TrimSuffix(e.name, replaySuffix), n, replaySuffix)
+	numbered.external = &e
 	return &numbered
 }
 
-// DrivenBy returns the run that another program made of r, by giving these commands
-// on r's trip from some SOC. Its saved scenario replays the trace.csv beside it.
-func (r *Run) DrivenBy(name string, trip *mpc.Trip, commands []vehicle.Command) *Run {
+// DrivenBy returns the run that another program made of r, on r's trip from
+// some SOC. Its saved scenario replays the trace.csv beside it.
+func (r *Run) DrivenBy(name string, trip *mpc.Trip, overruled replay.Departures) *Run {
 	driven := *r
-	driven.trip, driven.external = trip, newExternal(name, "trace.csv", nil, commands)
+	driven.trip, driven.external = trip, &external{name: name, saved: "trace.csv", overruled: overruled}
 	return &driven
 }
 
 // Overrules says where the plant did not follow an external controller.
 func (r *Run) Overrules(result *mpc.Result) []string {
-	if r.external == nil {
+	switch {
+	case r.external == nil:
 		return nil
+	case r.external.file == nil:
+		return r.external.overruled.Warnings(result)
 	}
-	return r.external.replay.Overrules(result)
+	return r.external.controller().Overrules(result)
 }
 
 // Trip returns the car and the cycle, for a loop that is closed outside hevsim.

@@ -103,7 +103,7 @@ func (r *Run) Drive(ctx context.Context, hooks Hooks) (result *mpc.Result, err e
 
 func (r *Run) newController(hooks Hooks) (mpc.Controller, error) {
 	if r.external != nil {
-		return r.external.replay, nil
+		return r.external.controller(), nil
 	}
 	switch r.Controller() {
 	case "dp":

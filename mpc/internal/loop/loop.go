@@ -28,42 +28,63 @@ type Loop struct {
 	// step, and Observe then the whole.
 	Leg     func(s *vehicle.Step)
 	Observe func(k int, c vehicle.Command, s *vehicle.Step) error
+
+	// Offer, unless it is nil, is handed a function that Control may call, to see what a command would do.
+	Offer func(rehearse func(c vehicle.Command, leg func(*vehicle.Step)) vehicle.Step)
+}
+
+// progress is where the car is on its road, before step k.
+type progress struct {
+	k      int
+	state  vehicle.State
+	offset float64 // m/s by which the last command was above the reference
 }
 
 // Drive takes the car over the road, and returns its last state. It stops at the
 // first error of Control or Observe.
 func (l Loop) Drive(road Road) (vehicle.State, error) {
-	state, offset, lag := road.Start(), 0.0, 0.0
+	at := progress{state: road.Start()}
+	if l.Offer != nil {
+		l.Offer(func(c vehicle.Command, leg func(*vehicle.Step)) vehicle.Step {
+			step, _ := l.step(road, at, c, leg)
+			return step
+		})
+	}
 	var step vehicle.Step
 	for k := range road.Steps() {
 		if seconds := road.Parked(k); seconds > 0 {
-			state = l.Vehicle.Park(state, seconds)
+			lag := at.state.Lag
+			at.state = l.Vehicle.Park(at.state, seconds)
+			at.state.Lag = lag
 		}
-		state.Lag = lag
-		command, err := l.Control(k, state)
+		command, err := l.Control(k, at.state)
 		if err != nil {
-			return state, err
+			return at.state, err
 		}
-		c := road.Course(k)
-		if l.Corridor == nil {
-			offset = steer(&c, offset, command.Speed)
-		} else {
-			c.From = state.Speed
-			l.Corridor.Steer(&c, k, lag, min(max(command.Speed, 0), math.MaxFloat32))
-		}
-		step = l.Vehicle.Drive(state, command, &c, l.Leg)
-		if l.Corridor != nil {
-			lag = l.Corridor.LagAfter(k, lag, step.Distance)
-			step.To.Lag = lag
-		}
-		state = step.To
+		step, at = l.step(road, at, command, l.Leg)
 		if l.Observe != nil {
 			if err := l.Observe(k, command, &step); err != nil {
-				return state, err
+				return at.state, err
 			}
 		}
 	}
-	return state, nil
+	return at.state, nil
+}
+
+// step drives one command, and returns what it did and where that leaves the car.
+func (l Loop) step(road Road, at progress, command vehicle.Command, leg func(*vehicle.Step)) (vehicle.Step, progress) {
+	c := road.Course(at.k)
+	if l.Corridor == nil {
+		at.offset = steer(&c, at.offset, command.Speed)
+	} else {
+		c.From = at.state.Speed
+		l.Corridor.Steer(&c, at.k, at.state.Lag, min(max(command.Speed, 0), math.MaxFloat32))
+	}
+	step := l.Vehicle.Drive(at.state, command, &c, leg)
+	if l.Corridor != nil {
+		step.To.Lag = l.Corridor.LagAfter(at.k, at.state.Lag, step.Distance)
+	}
+	return step, progress{at.k + 1, step.To, at.offset}
 }
 
 // steer makes a course of the reference end at a commanded speed. Within the course the car follows the

@@ -1,7 +1,6 @@
 package replay
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"sort"
@@ -18,9 +17,9 @@ const (
 	otherCycle = 0.5
 )
 
-// Commands returns a command for each step of the trip, whose start is the trace's
+// Rows returns a row for each step of the trip, whose start is the trace's
 // first row. The notes say how the trace was fitted to the trip.
-func (t *Trace) Commands(trip *mpc.Trip) (commands []vehicle.Command, notes []string, err error) {
+func (t *Trace) Rows(trip *mpc.Trip) (rows []Row, notes []string, err error) {
 	first, last := t.time[0], len(t.time)-1
 	lasts, needed := t.end(last)-first, trip.Cycle.Duration()
 	// The last step of a trip may run past the end of its cycle, by less than Ts.
@@ -41,15 +40,47 @@ func (t *Trace) Commands(trip *mpc.Trip) (commands []vehicle.Command, notes []st
 		notes = append(notes, fmt.Sprintf("its rows are %.3g s apart, and are resampled to Ts = %g s", interval, trip.Ts))
 	}
 
-	commands = make([]vehicle.Command, trip.Steps())
-	for k := range commands {
+	rows = make([]Row, trip.Steps())
+	for k := range rows {
 		from, to := first+trip.Cycle.Time[k], first+trip.Cycle.Time[k+1]
-		commands[k].Engine = t.meanEngine(from, to)
-		if commands[k].Speed, _ = trip.Target(k); t.speed != nil && to <= t.time[last]+timeSlack {
-			commands[k].Speed = t.speedAt(to)
+		driven := vehicle.Command{Engine: t.meanEngine(from, to)}
+		driven.Speed, _ = trip.Target(k)
+		if t.speed != nil && to <= t.time[last]+timeSlack {
+			driven.Speed = t.speedAt(to)
+		}
+		driven.Gear, err = t.gearOf(t.row((from+to)/2), trip.Vehicle)
+		if err != nil {
+			return nil, nil, err
+		}
+		rows[k] = Row{driven, t.command(t.row(from))}
+	}
+	return rows, notes, nil
+}
+
+// gearOf returns the gear of row i. A car without gears has no use for that column, whatever it holds.
+func (t *Trace) gearOf(i int, v *vehicle.Vehicle) (int, error) {
+	if t.gear == nil || !v.Parts().Gearbox {
+		return AnyGear, nil
+	}
+	if math.IsNaN(t.gear[i]) {
+		return 0, fmt.Errorf("the gear at %.7g s is no number; write 0 for neutral", t.time[i])
+	}
+	gear, err := ReadGear(t.gear[i], v)
+	if err != nil {
+		return 0, fmt.Errorf("the gear at %.7g s: %w", t.time[i], err)
+	}
+	return gear, nil
+}
+
+// command returns the command that row i records, or nil.
+func (t *Trace) command(i int) *vehicle.Command {
+	for _, column := range t.asked {
+		if column == nil || math.IsNaN(column[i]) {
+			return nil
 		}
 	}
-	return commands, notes, nil
+	engine := vehicle.EnginePoint{Speed: t.asked[1][i], Torque: t.asked[2][i]}
+	return &vehicle.Command{Speed: t.asked[0][i], Engine: engine, Gear: int(t.asked[3][i])}
 }
 
 // SOCStart returns the SOC of the first row, if the trace has that column.
@@ -114,21 +145,4 @@ func (t *Trace) referenceDifference(trip *mpc.Trip) float64 {
 		sum += math.Abs(speed - t.speedRef[i])
 	}
 	return sum / float64(rows)
-}
-
-// A Controller gives a fixed command at each step, whatever the state of the car.
-type Controller struct {
-	Label    string
-	Commands []vehicle.Command
-}
-
-// Name implements [mpc.Controller].
-func (c *Controller) Name() string { return c.Label }
-
-// Start implements [mpc.Controller].
-func (c *Controller) Start(context.Context, *mpc.Trip) error { return nil }
-
-// Control implements [mpc.Controller].
-func (c *Controller) Control(_ context.Context, k int, _ vehicle.State) (vehicle.Command, error) {
-	return c.Commands[k], nil
 }
