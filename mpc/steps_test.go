@@ -120,3 +120,16 @@ func TestNoSettingIsMuchWorseThanECMS(t *testing.T) {
 		}
 	}
 }
+
+// The descent, which would overfill the battery, comes into a horizon of 20 s too late.
+func TestALongHorizonMakesRoomForADescentThatItSees(t *testing.T) {
+	const top = 150 // s
+	trip := tripOf(specOf("prius-2010"), &drivecycles.Cycle{
+		Time: []float64{0, top - 1, top, 330}, Speed: []float64{22, 22, 22, 22}, Grade: []float64{0, 0, -0.06, -0.06},
+	}, 5)
+	near, far := drive(t, trip, economyWith(func(s *mpc.Settings) { s.Horizon = 4 }), "wcg"),
+		drive(t, trip, economyWith(func(s *mpc.Settings) { s.Horizon = 60 }), "wcg")
+	if soc := far.Trace[top/5].SOC; soc > 0.47 || far.Summary.Fuel > near.Summary.Fuel-10 {
+		t.Errorf("SOC %.3f at the top; %.1f g, and %.1f with a short horizon", soc, far.Summary.Fuel, near.Summary.Fuel)
+	}
+}

@@ -31,6 +31,8 @@ type terminalCost struct {
 	ts       float64
 	weights  []float64
 
+	beyond *beyond // nil unless the horizon reaches well past the plan
+
 	begun   bool
 	factor  float64
 	gained  []float64        // the SOC that the last plan gained up to the end of each period
@@ -43,9 +45,9 @@ func newTerminalCost(knowsRoute bool, cost costtogo.Cost, setup Setup, weights [
 	if knowsRoute {
 		route = costtogo.Segments(setup.Route)
 	}
-	n := len(weights)
+	n, costToGo := len(weights), costtogo.New(setup.Vehicle, cost, route)
 	return &terminalCost{
-		costToGo: costtogo.New(setup.Vehicle, cost, route), v: setup.Vehicle, ts: setup.Ts, weights: weights,
+		costToGo: costToGo, beyond: newBeyond(costToGo, setup.Ts, weights), v: setup.Vehicle, ts: setup.Ts, weights: weights,
 		gained: make([]float64, n), ends: make([]costtogo.State, n), running: make([]float64, n),
 	}
 }
@@ -56,9 +58,12 @@ func (c *terminalCost) value(s vehicle.State, road []linearize.Road) valuation {
 		c.begun, c.factor = true, c.costToGo.Spend(s.SOC, worth.Factor)
 	}
 	c.setEnds(s, road)
+	if c.beyond != nil {
+		c.beyond.update(c.ends)
+	}
 	for t, end := range c.ends {
 		if handOver(c.weights, t) > negligible {
-			c.running[t] = c.costToGo.At(end).Running
+			c.running[t] = c.worth(t, end).Running
 		}
 	}
 	gramsPerSOC, costOfGram := c.factor*c.costToGo.GramsPerSOC(s.SOC), c.costToGo.CostOfGram
@@ -66,6 +71,14 @@ func (c *terminalCost) value(s vehicle.State, road []linearize.Road) valuation {
 		gramsPerSOC: gramsPerSOC, costOfGram: costOfGram, slope: costOfGram * gramsPerSOC,
 		shift: costOfGram * c.v.ShiftCost(gramsPerSOC), running: c.running,
 	}
+}
+
+// worth returns the slopes of the cost-to-go at the end of period t.
+func (c *terminalCost) worth(t int, end costtogo.State) costtogo.Worth {
+	if c.beyond != nil {
+		return c.beyond.worth(t, end)
+	}
+	return c.costToGo.At(end)
 }
 
 // setEnds sets the state at the end of each period. Its SOC is a guess from the last plan.
@@ -103,7 +116,7 @@ func (c *terminalCost) advance(road []linearize.Road, plan *solver.Result, point
 		end.SOC, end.EngineOn = max(plan.X[t+1][xSOC], lower), points[t].On()
 		c.gained[t] = end.SOC - plan.X[0][xSOC]
 		if share := handOver(c.weights, t); share > negligible {
-			slope, soc = slope+share*c.costToGo.At(end).Factor, soc+share*end.SOC
+			slope, soc = slope+share*c.worth(t, end).Factor, soc+share*end.SOC
 		}
 	}
 	goal := c.costToGo.Spend(soc, slope)

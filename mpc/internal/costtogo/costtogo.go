@@ -12,6 +12,7 @@
 //   - menu.go lists the ways in which the car can drive each move of that chain.
 //   - program.go steps the cost-to-go backwards in time, on the energies of grid.go.
 //   - route.go cuts a route into segments, and plan.go drives them as the program expects.
+//   - preview.go carries the cost-to-go backwards along the road that a long horizon sees.
 //   - tuning.go has the constants that were tuned for fuel.
 package costtogo
 
@@ -137,13 +138,20 @@ func (c *CostToGo) Drive(seconds, speed, grade float64) {
 	c.height += metres*grade - min(metres/hillLength, 1)*c.height
 }
 
-// State is the car as it will be some metres ahead.
+// State is the car as it will be some metres ahead, and some higher.
 type State struct {
-	Ahead               float64
+	Ahead, Rise         float64
 	SOC                 float64
 	Speed, Acceleration float64
 	Grade               float64
 	EngineOn            bool
+}
+
+func (s State) engine() int {
+	if s.EngineOn {
+		return running
+	}
+	return resting
 }
 
 // Worth is the slope of the cost-to-go in the two states that a controller can change.
@@ -160,17 +168,11 @@ func (c *CostToGo) At(s State) Worth {
 		segment = min(int(distance/segmentLength), len(c.route)-1)
 		through = c.route[segment].share(distance - float64(segment)*segmentLength)
 	} else {
-		fall := max(c.height, -descentLength*s.Grade)
+		fall := max(c.height+s.Rise, -descentLength*s.Grade)
 		energy += max(min(recovered*Gravity*fall, hillBorrowing*(energy-reserve)), 0)
 	}
-	engine := resting
-	if s.EngineOn {
-		engine = running
-	}
 	states := c.program.driver.locate(s.Speed, s.Acceleration)
-	w := c.worth(segment, through, states[:], engine, energy)
-	w.Factor += max(-energy, 0) / reserveDepth
-	return w
+	return c.worth(segment, through, states[:], s.engine(), energy)
 }
 
 // Spend returns the equivalence factor to use, where [CostToGo.At] gives a factor at a SOC. A plug-in
@@ -192,23 +194,30 @@ const NearlyFree = 0.05
 // worth interpolates between the tables at both ends of a segment, a share of the way
 // through it, and between some states of the driver.
 func (c *CostToGo) worth(segment int, through float64, states []weighted, engine int, energy float64) Worth {
-	g := c.program.grid
-	less, at, more := g.find(energy-slopeReach), g.find(energy), g.find(energy+slopeReach)
-	var fall, saved float64
+	var sum slopes
+	at := c.program.grid.around(energy)
 	for end, nearness := range [...]float64{1 - through, through} {
-		if nearness == 0 {
-			continue
-		}
-		t := c.tables[segment+end]
-		for _, s := range states {
-			row, weight := t.row(s.state, engine), nearness*s.weight
-			fall += weight * (valueAt(row, less) - valueAt(row, more))
-			saved += weight * (valueAt(t.row(s.state, resting), at) - valueAt(t.row(s.state, running), at))
+		for i := 0; i < len(states) && nearness > 0; i++ {
+			addSlopes(&sum, c.tables[segment+end], states[i].state, engine, at, nearness*states[i].weight)
 		}
 	}
-	w := Worth{Factor: max(fall, 0) / (2 * slopeReach)}
+	return c.worthOf(sum, energy)
+}
+
+// slopes holds by how much the cost-to-go falls over 2 × slopeReach of energy, and with a running engine.
+type slopes struct{ fall, saved float64 }
+
+// addSlopes adds those of one state of a table, at the places of [grid.around], with a weight.
+func addSlopes[F float32 | float64](sum *slopes, t table[F], state, engine int, at [3]place, weight float64) {
+	row := t.row(state, engine)
+	sum.fall += weight * (valueAt(row, at[0]) - valueAt(row, at[2]))
+	sum.saved += weight * (valueAt(t.row(state, resting), at[1]) - valueAt(t.row(state, running), at[1]))
+}
+
+func (c *CostToGo) worthOf(s slopes, energy float64) Worth {
+	w := Worth{Factor: max(s.fall, 0)/(2*slopeReach) + max(-energy, 0)/reserveDepth}
 	if c.program.start > 0 {
-		w.Running = min(max(saved/c.program.start, 0), 1)
+		w.Running = min(max(s.saved/c.program.start, 0), 1)
 	}
 	return w
 }

@@ -39,6 +39,11 @@ func (g grid) find(energy float64) place {
 	return g.findFrom(max(sort.SearchFloat64s(g, energy)-1, 0), energy)
 }
 
+// around returns the places of an energy less slopeReach, of the energy, and of slopeReach more.
+func (g grid) around(energy float64) [3]place {
+	return [3]place{g.find(energy - slopeReach), g.find(energy), g.find(energy + slopeReach)}
+}
+
 // findFrom is find, by a walk from a grid point that is near. Energy beyond a full battery
 // is lost in the brakes, and energy that an empty one lacks has the factor emptyFactor.
 func (g grid) findFrom(near int, energy float64) place {

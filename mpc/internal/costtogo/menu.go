@@ -74,8 +74,12 @@ func (p *powertrain) start() float64 {
 
 // duty returns what a move asks of the car, as far as the car can follow it.
 func (p *powertrain) duty(d *driver, m move, grade float64) vehicle.Duty {
-	from := min(d.speeds[m.from], p.v.TopSpeed())
-	return p.v.Duty(from, p.v.Reach(from, d.speeds[m.to], grade, step, &p.pack), grade, step)
+	return p.between(d.speeds[m.from], d.speeds[m.to], grade)
+}
+
+func (p *powertrain) between(from, to, grade float64) vehicle.Duty {
+	from = min(from, p.v.TopSpeed())
+	return p.v.Duty(from, p.v.Reach(from, to, grade, step, &p.pack), grade, step)
 }
 
 // write fills a menu with the points of the engine's efficient line that meet a duty, in any

@@ -86,7 +86,8 @@ func (p *program) backUp() {
 	p.now, p.later = p.later, p.now
 	clear(p.now.values)
 	for k, m := range p.driver.moves {
-		p.decide(&p.menus[k], state(m.to, m.phase))
+		next := state(m.to, m.phase)
+		p.decide(&p.menus[k], p.later.row(next, resting), p.later.row(next, running))
 		for phase := range phases {
 			if chance := p.driver.chances[k][phase]; chance > 0 {
 				for engine, decided := range p.decided {
@@ -100,10 +101,9 @@ func (p *program) backUp() {
 	}
 }
 
-// decide finds the least cost-to-go of a move that leads to a state. The best running option
-// changes little from one energy to the next, so it is found by a descent from the last.
-func (p *program) decide(m *menu, next int) {
-	rested, ran := p.later.row(next, resting), p.later.row(next, running)
+// decide finds the least cost-to-go of a move, from that after it with the engine off and on. The best
+// running option changes little from one energy to the next, so it is found by a descent from the last.
+func (p *program) decide(m *menu, rested, ran []float64) {
 	best := len(m.running) - 1
 	for i, energy := range p.grid {
 		cost := func(k int) float64 {
