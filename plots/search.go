@@ -65,14 +65,18 @@ func Search(objective string, keys []string, trials []Trial) Figure {
 
 	f := chart.Figure{
 		Title: "The search", Columns: columnsFor(1 + len(keys)), Panels: []chart.Panel{course},
-		Legend: []chart.Key{{Name: "Trials", Style: met}, {Name: "First", Style: first}, {Name: "Best", Style: best}, {Name: "Best so far", Style: soFar}},
+		Legend: []chart.Key{
+			{Name: "Trials", Style: met}, {Name: "First", Style: first},
+			{Name: "Best", Style: best}, {Name: "Best so far", Style: soFar},
+		},
 	}
 	if infeasible != nil {
 		f.Legend[0].Name = "Within the limits"
 		f.Legend = slices.Insert(f.Legend, 1, chart.Key{Name: "Beyond them", Style: missed})
 	}
 	for j, key := range keys {
-		f.Panels = append(f.Panels, panel(chart.Axis{Label: key, Log: true}, func(i int) float64 { return trials[i].Values[j] }))
+		value := func(i int) float64 { return trials[i].Values[j] }
+		f.Panels = append(f.Panels, panel(chart.Axis{Label: key, Log: true}, value))
 	}
 	return Figure{"search", f}
 }

@@ -90,7 +90,8 @@ func (r Ranking) TradeOff(x, y string) (Figure, bool) {
 		across.axis.Log = slices.Min(edge.X) > across.axis.MinSpan
 	}
 	return Figure{"trade-off", chart.Figure{
-		Title: r.title(up.quantity() + " against " + inSentence(across.quantity())), Note: sentences(naming, farOff, s.note(nil)), Legend: legend,
+		Title: r.title(up.quantity() + " against " + inSentence(across.quantity())),
+		Note:  sentences(naming, farOff, s.note(nil)), Legend: legend,
 		Panels: []chart.Panel{{X: across.axis, Y: up.axis, Height: 300, Layers: layers}},
 	}}, true
 }

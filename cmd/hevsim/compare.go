@@ -33,7 +33,8 @@ controller a folder like that of "hevsim run".`,
 		RunE: f.compare,
 	}
 	names := scenario.Controllers()
-	cmd.Flags().StringSliceVar(&f.controllers, "controllers", []string{"miqp", "wcg"}, "the controllers' `NAMES`, from "+strings.Join(names, ", ")+", or a trace file to replay")
+	cmd.Flags().StringSliceVar(&f.controllers, "controllers", []string{"miqp", "wcg"},
+		"the controllers' `NAMES`, from "+strings.Join(names, ", ")+", or a trace file to replay")
 	completeFlag(cmd, "controllers", names, cobra.ShellCompDirectiveDefault)
 	f.addTo(cmd)
 	return cmd

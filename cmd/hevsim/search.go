@@ -26,7 +26,8 @@ type searchFlags struct {
 func (f *searchFlags) addTo(cmd *cobra.Command, defaultBudget string) {
 	cmd.Flags().IntVar(&f.runs, "runs", 0, "do at most `N` runs in all (default: "+defaultBudget+")")
 	cmd.Flags().IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "do `N` runs at a time")
-	cmd.Flags().String("controller", "", "the controller's `NAME`: "+strings.Join(scenario.Controllers(), ", ")+" (default: the scenario's)")
+	cmd.Flags().String("controller", "",
+		"the controller's `NAME`: "+strings.Join(scenario.Controllers(), ", ")+" (default: the scenario's)")
 	completeFlag(cmd, "controller", scenario.Controllers(), cobra.ShellCompDirectiveNoFileComp)
 	f.studyFlags.addTo(cmd)
 }
@@ -47,7 +48,9 @@ type searchResult interface {
 }
 
 // runSearch runs a job, and saves and prints its result. files are those that it will write.
-func runSearch[R searchResult](cmd *cobra.Command, f *searchFlags, study *scenario.Study, job searchJob[R], files ...string) (result R, err error) {
+func runSearch[R searchResult](
+	cmd *cobra.Command, f *searchFlags, study *scenario.Study, job searchJob[R], files ...string,
+) (result R, err error) {
 	printNotes(cmd, study)
 	notes := slices.Clone(study.Notes()) // before the trials add those of their own cars
 	least, budget := job.Budgets()
@@ -88,5 +91,6 @@ func runSearch[R searchResult](cmd *cobra.Command, f *searchFlags, study *scenar
 		return result, printJSON(cmd.OutOrStdout(), result)
 	}
 	out := cmd.OutOrStdout()
-	return result, errors.Join(printAnswer(out, result.Answer()), printTables(out, result.Tables()...), printWhere(cmd, folder))
+	err = errors.Join(printAnswer(out, result.Answer()), printTables(out, result.Tables()...), printWhere(cmd, folder))
+	return result, err
 }

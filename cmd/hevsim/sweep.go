@@ -17,7 +17,8 @@ import (
 	"github.com/hevsim/hevsim/internal/fault"
 )
 
-const timingNote = "Runs in parallel disturb one another's solve times. For clean ones, use --jobs 1 and a new --out folder on an idle machine."
+const timingNote = "Runs in parallel disturb one another's solve times. " +
+	"For clean ones, use --jobs 1 and a new --out folder on an idle machine."
 
 type sweepFlags struct {
 	studyFlags
@@ -143,7 +144,8 @@ func (f *sweepFlags) printSweep(cmd *cobra.Command, s *sweep.Ranking, folder *re
 	case f.asJSON:
 		err = printJSON(out, s)
 	case f.shard.count > 0:
-		_, err = fmt.Fprintf(out, "Shard %v has saved %s in %s; the same command without --shard merges the shards\n", &f.shard, countRuns(done), folder.Path(""))
+		_, err = fmt.Fprintf(out, "Shard %v has saved %s in %s; the same command without --shard merges the shards\n",
+			&f.shard, countRuns(done), folder.Path(""))
 	case done > 0:
 		err = errors.Join(printAnswer(out, s.Answer()), printTables(out, s.Best()...), printWhere(cmd, folder))
 	}

@@ -165,3 +165,17 @@ func TestTheSizingExampleKeepsItsLimitsAndFindsTheFront(t *testing.T) {
 		}
 	}
 }
+
+// A kill in the middle of a write leaves a draft such as this.
+func TestAResumedTuningRemovesTheDraftsOfAKilledOne(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	args := []string{"tune", "--controller=rule", "--set=cycle_end_s=20", "--set=tune.start_power=[1, 2]", "--runs=3"}
+	printedBy[struct{}](t, dir, args...)
+	const draft = ".hevsim-ABCDEFGHIJKLMNOPQRSTUVWXYZ.tmp"
+	writeInto(t, dir, "results/runs/"+draft, `{"format": "hevsim-r`)
+	printedBy[struct{}](t, dir, args...)
+	if _, err := os.Stat(filepath.Join(dir, "results/runs", draft)); err == nil {
+		t.Error("the draft is still there")
+	}
+}

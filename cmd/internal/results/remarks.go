@@ -51,8 +51,9 @@ func formulationRemarks(summaries []Summary) (lines []string) {
 	}
 	drifted := slices.ContainsFunc(mpcs, func(s Summary) bool { return !burnAlike(&mpcs[0], &s) })
 	if drifted && !slices.ContainsFunc(mpcs, func(s Summary) bool { return !s.SolvedExactly() }) {
-		lines = append(lines, "The difference in fuel is no gain of either formulation. Each solved every step to the optimum; "+
-			"where two plans nearly tied they took different ones, and the drives drifted apart.")
+		lines = append(lines, "The difference in fuel is no gain of either formulation. "+
+			"Each solved every step to the optimum; where two plans nearly tied they took different ones, "+
+			"and the drives drifted apart.")
 	}
 	return lines
 }

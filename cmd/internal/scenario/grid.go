@@ -77,8 +77,9 @@ func (s *Study) ownValues(labels [][]string) []string {
 		return own
 	}
 	// What is noted of a run that is not driven would only mislead.
-	defer func(notes, warnings []string) { s.inputs.notes, s.inputs.warnings = notes, warnings }(s.inputs.notes, s.inputs.warnings)
+	notes, warnings := s.inputs.notes, s.inputs.warnings
 	run, err := s.Run()
+	s.inputs.notes, s.inputs.warnings = notes, warnings
 	if err != nil {
 		return own
 	}

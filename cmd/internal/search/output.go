@@ -53,12 +53,14 @@ func (s *Search) Warnings() []string {
 	var warnings []string
 	for j, r := range s.Ranges {
 		if bound, ok := r.onBound(s.Best().Values[j]); ok {
-			warnings = append(warnings, fmt.Sprintf("%s ended on its bound, %s; a better value may lie beyond it", r.Key, Format(bound)))
+			warnings = append(warnings, fmt.Sprintf("%s ended on its bound, %s; a better value may lie beyond it",
+				r.Key, Format(bound)))
 		}
 	}
 	failed := slices.DeleteFunc(slices.Clone(s.Trials), func(t *Trial) bool { return t.Err == nil })
 	if len(failed) > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d of %d trials could not be run, and were passed over; the first: %v", len(failed), len(s.Trials), failed[0].Err))
+		warnings = append(warnings, fmt.Sprintf("%d of %d trials could not be run, and were passed over; the first: %v",
+			len(failed), len(s.Trials), failed[0].Err))
 	}
 	return warnings
 }

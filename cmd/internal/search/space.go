@@ -93,7 +93,8 @@ func (sp *Space) Check() error {
 		low, _ := sp.runs(others) // as just checked
 		others[j] = r.High
 		if high, err := sp.runs(others); err == nil && slices.EqualFunc(low, high, sameRun) {
-			return r.source.Errorf("no run depends on this key: the controller %s does not use it, or it is set again for every case", low[0].Controller())
+			return r.source.Errorf("no run depends on this key: the controller %s does not use it, "+
+				"or it is set again for every case", low[0].Controller())
 		}
 	}
 	return nil

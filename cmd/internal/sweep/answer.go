@@ -63,7 +63,8 @@ func (r *Ranking) gain(g *group) []string {
 	case g.qualifies(own[0]):
 		gains = append(gains, goal.Against(best.cases(), own[0].cases(), "with the scenario's own values"))
 	default:
-		gains = append(gains, goal.Against(best.cases(), own[0].cases(), "with the scenario's own values")+", which are ruled out")
+		gain := goal.Against(best.cases(), own[0].cases(), "with the scenario's own values")
+		gains = append(gains, gain+", which are ruled out")
 	}
 	if len(qualified) > 1 && !slices.Contains(own, qualified[len(qualified)-1]) {
 		worst := qualified[len(qualified)-1]
@@ -80,7 +81,8 @@ func (r *Ranking) noise(g *group) []string {
 	best := g.best()
 	qualified, _ := g.split(g.qualifies)
 	ties, _ := g.split(func(p *place) bool {
-		return p != best && g.qualifies(p) && (r.aim.Objective.WithinNoise(best.cases(), p.cases()) || r.driftedApart(best, p))
+		alike := r.aim.Objective.WithinNoise(best.cases(), p.cases()) || r.driftedApart(best, p)
+		return p != best && g.qualifies(p) && alike
 	})
 	switch {
 	case len(ties) == 0:
@@ -110,7 +112,8 @@ func ruledOut(g *group) (sentences []string) {
 	case len(behind) == len(g.places):
 		sentences = append(sentences, "Every run fell behind the cycle, so those with the least trace miss come first.")
 	case len(behind) > 0:
-		sentences = append(sentences, fmt.Sprintf("Ranked last for falling behind the cycle: %d of %d runs.", len(behind), len(g.places)))
+		sentences = append(sentences,
+			fmt.Sprintf("Ranked last for falling behind the cycle: %d of %d runs.", len(behind), len(g.places)))
 	}
 	if len(beyond) > 0 {
 		sentences = append(sentences, fmt.Sprintf("Beyond a limit: %d of %d runs.", len(beyond), len(g.places)))

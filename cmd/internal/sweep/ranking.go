@@ -131,7 +131,9 @@ func (g *group) frontOf(axes []aim.Goal) []*place {
 		return nil
 	}
 	eligible, _ := g.traders(axes)
-	return pareto.Front(eligible, func(p *place) (x, y float64) { return axes[0].Signed(p.cases()), axes[1].Signed(p.cases()) })
+	return pareto.Front(eligible, func(p *place) (x, y float64) {
+		return axes[0].Signed(p.cases()), axes[1].Signed(p.cases())
+	})
 }
 
 // chooseTradeOff returns the first axes on which one figure has to be paid for with the other.

@@ -60,7 +60,8 @@ func (r *Result) Err() error {
 	if slices.ContainsFunc(r.search.Trials, func(t *search.Trial) bool { return t.Err == nil && t.Violation == 0 }) {
 		runs = "run that keeps up with the cycle"
 	}
-	return fmt.Errorf("no %s meets the limits; the nearest, which %s holds, has %s", runs, File, strings.Join(missed, " and "))
+	return fmt.Errorf("no %s meets the limits; the nearest, which %s holds, has %s",
+		runs, File, strings.Join(missed, " and "))
 }
 
 // Answer says which setting is best, what it gains, and whether that is more than noise.
@@ -176,7 +177,8 @@ func (r *Result) figureTable() report.Table {
 	}
 	shown := r.aim.Shown(pairs, false)
 	for _, figure := range shown {
-		if g := (aim.Goal{Figure: figure}); !slices.ContainsFunc(table.Rows, func(row []string) bool { return row[0] == figure }) {
+		g := aim.Goal{Figure: figure}
+		if !slices.ContainsFunc(table.Rows, func(row []string) bool { return row[0] == figure }) {
 			add(figure, "", g.Over(r.start), g.Over(r.best))
 		}
 	}
