@@ -44,6 +44,7 @@ type anchor struct {
 	point          vehicle.EnginePoint // as near to aim as the engine gets
 	atPoint        vehicle.Outcome
 	off, on, fuel  vehicle.Tangent // of battery power with the engine off and at point, and of the fuel rate
+	other          Affine          // the stage cost beyond the fuel
 	speed, torque  Range           // the trust region, measured from point
 	headroom, rise float64         // the torque limit is point.Torque + headroom + rise × speed
 }
@@ -71,6 +72,7 @@ func (a *anchor) fit(duty *vehicle.Duty, e vehicle.EnginePoint, pack *vehicle.Pa
 	// Over several legs, the slopes are those of the period as a whole, and the values those of its legs.
 	a.off.Value, a.on.Value, a.fuel.Value = a.rest.Power, a.atPoint.Power, a.atPoint.Fuel
 	a.bound(duty, a.trust)
+	a.fitOtherCost(duty, pack)
 }
 
 // needsEngine reports whether the period cannot be driven on the battery.
@@ -103,6 +105,7 @@ func (a *anchor) fill(p *Period, of *stage, soc float64, pack *vehicle.Pack, ts 
 	p.MustRun = a.needsEngine(pack) || a.revTo > 0
 	p.SpeedRange = Range{max(p.Speed-speedTrust, 0), p.Speed + speedTrust}
 	p.EngineSpeedRange, p.EngineTorqueRange = a.speed, a.torque
+	p.OtherCost = a.other
 	p.FuelRate = Affine{EngineSpeed: a.fuel.EngineSpeed, EngineTorque: a.fuel.EngineTorque, On: a.fuel.Value}
 
 	// SOC and road speed act in both modes, but have one slope each: that of the

@@ -38,6 +38,9 @@ type Period struct {
 	NextSOC  Affine
 	FuelRate Affine // g/s
 
+	// OtherCost is the rest of the stage cost, in g/s; see [vehicle.Outcome]. The mode [Paper] has none.
+	OtherCost Affine
+
 	// Start is added to NextSOC if the engine starts in this period. It is the
 	// battery's share in cranking the engine and spinning it up.
 	Start float64
@@ -85,6 +88,7 @@ type Model struct {
 
 	// Of the last update.
 	state           vehicle.State
+	needsHeat       bool // the engine must run for the cabin
 	pack, firstPack vehicle.Pack
 	rounds          int // of relinearizing since then
 }

@@ -30,6 +30,8 @@ type tally struct {
 	engineTime     float64 // s
 	throughput     float64 // coulombs
 	regenerated    float64 // J
+	climate        float64 // J
+	wear           float64 // per cent of the battery's capacity
 	squaredError   float64 // of the speed, summed over samples of the road
 	samples        int
 }
@@ -48,6 +50,7 @@ func (r *Result) recordLeg(s *vehicle.Step) {
 	t, powers := &d.open, Sample{BatteryPower: s.BatteryPower, WheelPower: s.WheelPower, BrakePower: s.BrakePower}
 	t.throughput += math.Abs(s.BatteryCurrent) * s.Duration
 	t.regenerated += powers.RegeneratedPower() * s.Duration
+	t.climate, t.wear = t.climate+s.ClimatePower*s.Duration, t.wear+s.Wear
 	if s.Engine.On() {
 		t.engineTime += s.Duration
 	}
@@ -75,6 +78,7 @@ func atFullPower(v *vehicle.Vehicle, s *vehicle.Step, reference float64) bool {
 	if s.To.Speed >= reference || s.Limit == vehicle.NoLimit {
 		return false
 	}
+	v = v.In(s.From)
 	pack := v.Pack(s.From.SOC)
 	duty := v.Duty(s.From.Speed, v.Reach(s.From.Speed, reference, s.Grade, s.Duration, &pack), s.Grade, s.Duration).After(s.From)
 	best := v.Step(s.From, vehicle.Command{Speed: reference, Engine: duty.Strongest(), Gear: duty.Gear()}, s.Grade, s.Duration)

@@ -14,6 +14,7 @@ func (b *builder) setValuation(v valuation) {
 	for t := range b.problem.Periods {
 		p, x, share := &b.problem.Periods[t], &b.problem.States[t+1], handOver(b.weights, t)
 		x.Linear[xSOC] = -share * v.slope
+		b.addOtherCost(t, v.costOfGram)
 		if b.switching != nil && v.running != nil && share > negligible {
 			x.Linear[xWasOn] = -share * b.worthOfRunning(t, v)
 		}

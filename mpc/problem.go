@@ -252,3 +252,19 @@ func (b *builder) setShifts(t int) {
 		b.shifting.Link(&b.problem.Periods[t], i, before)
 	}
 }
+
+// addOtherCost adds to period t the part of the stage cost that is not fuel. Its grams weigh as those of fuel.
+func (b *builder) addOtherCost(t int, costOfGram float64) {
+	p, weight, shared := &b.problem.Periods[t], costOfGram*b.ts*b.weights[t], b.offered(t, 0).OtherCost.Constant
+	b.problem.Constant += weight * shared
+	for i := 0; b.offered(t, i) != nil; i++ {
+		m := b.offered(t, i)
+		resting := m.OtherCost.Constant - shared
+		p.S[b.modes.On(i)] += weight * (resting + m.OtherCost.On)
+		if i > 0 {
+			p.S[b.modes.Off(i)] += weight * resting
+		}
+		p.Linear[yEngineTorque+i] += weight * m.OtherCost.EngineTorque
+		p.Linear[yEngineSpeed] += weight * m.OtherCost.EngineSpeed // Only one gear has a free speed.
+	}
+}

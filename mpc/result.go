@@ -73,6 +73,8 @@ type Sample struct {
 
 	Command vehicle.Command // what the controller asked of the step
 
+	BatteryCelsius, CabinCelsius float64 // at the instant; 0 if the trip has no such temperature
+
 	tally tally
 }
 
@@ -118,6 +120,7 @@ func (r *Result) record(k int, c vehicle.Command, s *vehicle.Step) {
 		WheelPower: s.WheelPower, BrakePower: s.BrakePower, Limit: s.Limit,
 		BatteryCurrent: s.BatteryCurrent, BatteryVoltage: s.BatteryVoltage,
 		EngineCelsius: r.engineCelsius(s.From), Gear: s.Gear, Lag: s.From.Lag, Command: c, tally: r.driven.open,
+		BatteryCelsius: celsius(s.From.BatteryKelvin), CabinCelsius: celsius(s.From.CabinKelvin),
 	})
 	r.driven.open = tally{}
 }
@@ -128,6 +131,7 @@ func (r *Result) close(s vehicle.State) {
 	r.Trace = append(r.Trace, Sample{
 		Time: r.Trip.Cycle.Time[k], SpeedRef: r.Trip.Cycle.Speed[k], Speed: s.Speed, SOC: s.SOC,
 		EngineCelsius: r.engineCelsius(s), Lag: s.Lag,
+		BatteryCelsius: celsius(s.BatteryKelvin), CabinCelsius: celsius(s.CabinKelvin),
 	})
 }
 
@@ -136,11 +140,12 @@ func (r *Result) engineCelsius(s vehicle.State) float64 {
 }
 
 // FuelAbove returns the fraction by which r's corrected fuel exceeds that of
-// another run, such as the optimum. It reports false if that run's is under
-// 0.05 g, as on a descent.
+// another run, such as the optimum. Both count their wear, at the weight of that run's trip.
+// It reports false if that run's fuel is under 0.05 g, as on a descent.
 func (r *Result) FuelAbove(other *Result) (fraction float64, ok bool) {
 	if other.Summary.FuelCorrected < leastFuel {
 		return 0, false
 	}
-	return r.Summary.FuelCorrected/other.Summary.FuelCorrected - 1, true
+	cost := func(s *Summary) float64 { return s.FuelCorrected + other.Trip.wearWeight*s.BatteryWear }
+	return cost(&r.Summary)/cost(&other.Summary) - 1, true
 }

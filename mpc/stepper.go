@@ -80,7 +80,8 @@ func (c *MPC) Stepper(setup Setup) (*Stepper, error) {
 
 // Step returns the command for a step that begins in state s, and the record of its
 // solve. The preview starts with that step, and may end with it: the forecast fills
-// the rest of the horizon. With a linear formulation, a warm step allocates nothing.
+// the rest of the horizon. With a linear formulation, a warm step allocates nothing
+// but for the car of [vehicle.Vehicle.In].
 func (c *Stepper) Step(ctx context.Context, s vehicle.State, preview []linearize.Road) (vehicle.Command, Solve, error) {
 	if c.eco != nil {
 		return c.stepInCorridor(ctx, s, preview)
@@ -149,6 +150,7 @@ func (c *Stepper) linearize(s vehicle.State) {
 	c.valuation = c.outlook.value(s, c.road)
 	// Linearize at the reference speed: the MPC chose this offset, so the plan must not spend power to remove it.
 	s.Speed = max(s.Speed-c.offset, 0)
+	c.model.SetWeather(s)
 	// What a cold engine burns extra is the cost of warming it, which is paid sooner or
 	// later in any case. So the plan is made for a warm one.
 	s.EngineKelvin = 0

@@ -47,6 +47,9 @@ type Figures struct {
 	ChargeChange float64
 
 	Shifts int // changes of gear or lock-up
+
+	ClimateWh   float64 // that the blower, the compressor and an electric heater drew
+	BatteryWear float64 // per cent of the battery's capacity that was lost
 }
 
 // Phase holds the figures of a named part of the cycle.
@@ -155,6 +158,8 @@ func (r *Result) figures(books account.Books, from, to float64) Figures {
 		f.Shifts += s.tally.shifts
 		f.BatteryWh += s.BatteryPower * hours
 		f.ThroughputAh += s.tally.throughput / secondsPerHour
+		f.ClimateWh += s.tally.climate / secondsPerHour
+		f.BatteryWear += s.tally.wear
 		f.RegeneratedWh += s.tally.regenerated / secondsPerHour
 	}
 	f.SpeedErrorRMS = math.Sqrt(squares / float64(max(samples, 1)))

@@ -51,6 +51,8 @@ type Trip struct {
 	braking float64         // m/s², the car's greatest deceleration, for the corridor's follower
 
 	engineKelvin, ambientKelvin float64 // at the start; zero unless they were set
+	weather                     Weather
+	wearWeight                  float64 // g for each per cent of the battery's capacity
 }
 
 // NewTrip resamples the cycle to a controller's step of ts seconds. The trip starts at the
@@ -124,13 +126,16 @@ func (t *Trip) WithAmbient(celsius float64) (*Trip, error) {
 	return &moved, nil
 }
 
-// Believed returns the trip as a controller sees it, with Model as its vehicle.
+// Believed returns the trip as a controller sees it, with Model as its vehicle. That vehicle has the weight
+// of wear in its stage cost, and the load of a cabin that has settled; [vehicle.Vehicle.In] gives the present load.
 func (t *Trip) Believed() *Trip {
-	if t.Model == nil {
+	v := cmp.Or(t.Model, t.Vehicle)
+	v = v.WithWearWeight(t.wearWeight).In(v.Settled(t.Start()))
+	if v == t.Vehicle && t.Model == nil {
 		return t
 	}
 	believed := *t
-	believed.Vehicle, believed.Model = t.Model, nil
+	believed.Vehicle, believed.Model = v, nil
 	return &believed
 }
 
@@ -140,10 +145,12 @@ func (t *Trip) Steps() int { return len(t.Cycle.Time) - 1 }
 // Start returns the state before step 0: on the reference as far as the car's
 // top speed allows, with the engine off.
 func (t *Trip) Start() vehicle.State {
-	return vehicle.State{
+	s := vehicle.State{
 		Speed: min(t.Cycle.Speed[0], t.Vehicle.TopSpeed()), SOC: t.SOCStart,
 		EngineKelvin: t.engineKelvin, AmbientKelvin: t.ambientKelvin,
 	}
+	t.meetWeather(&s)
+	return s
 }
 
 // Parked returns the seconds for which the car is switched off just before step k.
@@ -199,6 +206,7 @@ func (t *Trip) road() (*drivecycles.Cycle, float64) {
 // Duty returns what step k asks of the powertrain in state s: to drive [Trip.Aim], or to come
 // as near to it as the car can. The engine comes from that state; see [vehicle.Duty.After].
 func (t *Trip) Duty(k int, s vehicle.State) vehicle.Duty {
-	c, pack := t.Aim(k, s), t.Vehicle.Pack(s.SOC)
-	return t.Vehicle.DutyOn(&c, &pack).After(s)
+	v := t.Vehicle.In(s)
+	c, pack := t.Aim(k, s), v.Pack(s.SOC)
+	return v.DutyOn(&c, &pack).After(s)
 }

@@ -107,6 +107,7 @@ func (*DP) Relax(trip *mpc.Trip) (relaxed *mpc.Trip, leftOut []string) {
 		}
 		relaxed.Vehicle = simpler
 	}
+	relaxed.Vehicle = relaxed.Vehicle.WithWearWeight(trip.WearWeight())
 	if max(trip.MinOn, trip.MinOff) > trip.Ts {
 		leftOut = append(leftOut, "least on and off times")
 	}
@@ -136,7 +137,11 @@ func (c *DP) Start(ctx context.Context, trip *mpc.Trip) error {
 		trip = planned
 	}
 
-	p := newProgram(trip, c.settings.Grid, newLayers(trip, layerSpacing))
+	weather, err := firstForecast(ctx, trip)
+	if err != nil {
+		return err
+	}
+	p := newProgram(trip, weather, c.settings.Grid, newLayers(trip, weather, layerSpacing))
 	p.progress = c.progress
 	var reached float64
 	for _, steepness := range [...]float64{gentle, steep} {

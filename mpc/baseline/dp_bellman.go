@@ -37,6 +37,7 @@ type bellman struct {
 // and from each gear the car may shift to the cheapest, at the cost of a shift.
 func (p *program) backUp(k int, now, next *costToGo) {
 	now.bottom = p.grid.bottoms[k]
+	p.enter(k)
 	ablest := p.duty(k)
 	for i := range now.gears {
 		duty, engages := ablest.InGear(p.lowestGear + i)
@@ -88,17 +89,19 @@ func (p *program) shift(c *costToGo) {
 
 // backUpInGear sets the cost of a step that is driven in the duty's gear.
 func (p *program) backUpInGear(duty *vehicle.Duty, options []option, before, after *costToGo) {
-	v, ts, g, b := p.trip.Vehicle, p.trip.Ts, &p.grid, &p.bellman
+	v, ts, g, b := p.present, p.trip.Ts, &p.grid, &p.bellman
 	now, next := &before.gears[duty.Gear()-p.lowestGear], &after.gears[duty.Gear()-p.lowestGear]
 	rest := p.menu.optionAt(off)
 	p.listMoves(duty, options)
+	counted := min(v.Pack(p.weakest).MaxPower, options[0].Power)
 	offset := (before.bottom - after.bottom) / g.cell
 	for from, length := 0, g.cells/stretches+1; from <= g.cells; from += length {
 		to := min(from+length, g.cells+1)
 		pack := v.Pack(before.bottom + g.cell*float64(from+to-1)/2)
 		shift := func(power float64) float64 { return offset + ts*pack.Rate(min(power, pack.MaxPower))/g.cell }
-		// The first option stands for the plant's best effort, whatever power it needs.
-		n := 0
+		// The first option stands for the plant's best effort, whatever power it needs. But
+		// where the battery gives less than the speeds count on, what it lacks is an overdraft.
+		n, lack := 0, overdraft*v.FuelPerEnergy()*ts*max(counted-pack.MaxPower, 0)
 		for ; n < len(options) && (n == 0 || options[n].Power <= pack.MaxPower); n++ {
 			cells := shift(options[n].Power)
 			for l := range b.moves {
@@ -117,13 +120,14 @@ func (p *program) backUpInGear(duty *vehicle.Duty, options []option, before, aft
 			b.markUseless(g, moves, next.on, l, from, to)
 			for j, m := range moves {
 				if !b.useless[j] {
+					m.fuel += lack
 					g.lowerTo(run, from, to, next.on, m)
 				}
 			}
 		}
 	}
 	for l := range p.layers {
-		p.switchEngine(now.off[l], now.on[l], b.run[l])
+		p.switchEngine(now.off[l], now.on[l], b.run[l], p.mayRest[l])
 	}
 }
 
@@ -249,7 +253,7 @@ func (g *socGrid) lowerTo(best []float64, from, to int, next [][]float64, m move
 
 // switchEngine takes the cost of staying off, in wasOff, and that of running. It
 // leaves the cost-to-go of an engine that was off, and of one that was on.
-func (p *program) switchEngine(wasOff, wasOn, run []float64) {
+func (p *program) switchEngine(wasOff, wasOn, run []float64, mayRest restLeave) {
 	v, g := p.trip.Vehicle, &p.grid
 	cranking := p.startSOC / g.cell
 	for i, stay := range wasOff {
@@ -260,10 +264,10 @@ func (p *program) switchEngine(wasOff, wasOn, run []float64) {
 			start = g.at(run, x)
 		}
 		wasOff[i], wasOn[i] = stay, stay
-		if run[i] < stay {
+		if run[i] < stay || !mayRest.wasOn {
 			wasOn[i] = run[i]
 		}
-		if start += v.StartFuel(); start < stay {
+		if start += v.StartFuel(); start < stay || !mayRest.wasOff {
 			wasOff[i] = start
 		}
 	}

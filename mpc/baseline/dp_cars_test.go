@@ -127,10 +127,10 @@ func TestDPPlansWithTheEnginesTemperature(t *testing.T) {
 	cycle.Soaks = []drivecycles.Soak{{Time: 340, Duration: 3600}}
 	trip := triptest.Must(triptest.Trip("prius-2010", &cycle).WithEngineStart(-7))
 	fuel := func(l layers) float64 {
-		best := triptest.Must(newProgram(trip, DefaultDP().Grid, l).solve(t.Context(), terminalCost{0.6, trip.Vehicle.ChargePrice(), gentle, gentle}))
+		best := triptest.Must(newProgram(trip, nil, DefaultDP().Grid, l).solve(t.Context(), terminalCost{0.6, trip.Vehicle.ChargePrice(), gentle, gentle}))
 		return correctedTo(triptest.Run(t, trip, replay(best.commands)), 0.6)
 	}
-	usual, fine := fuel(newLayers(trip, layerSpacing)), fuel(newLayers(trip, layerSpacing/4))
+	usual, fine := fuel(newLayers(trip, nil, layerSpacing)), fuel(newLayers(trip, nil, layerSpacing/4))
 	blind := fuel(layers{trip.Vehicle.EngineKelvin(vehicle.State{})})
 	if math.Abs(usual/fine-1) > 0.001 || blind < 1.002*usual {
 		t.Errorf("%.2f g; with finer layers %.2f g, and planned as if warm %.2f g", usual, fine, blind)

@@ -43,7 +43,7 @@ func (p *program) newSOCGrid(share float64, centres []float64) socGrid {
 		first := min(max(int((centre-lower)/g.cell)-g.cells/2, 0), window-g.cells)
 		g.bottoms[k] = lower + g.cell*(float64(first)+drift)
 		if k < p.trip.Steps() {
-			duty, pack := p.duty(k), v.Pack(centre)
+			duty, pack := p.duty(k), p.car(k).Pack(centre)
 			drift += p.trip.Ts * duty.Try(off, &pack).Rate / g.cell
 			drift -= math.Floor(drift)
 		}
@@ -68,13 +68,17 @@ func (g *socGrid) at(row []float64, x float64) float64 {
 // kelvin. The cost-to-go is smooth in the temperature, so a few layers will do.
 const layerSpacing = 17
 
+// heaterRefinement divides that spacing where the engine heats the cabin.
+const heaterRefinement = 3
+
 // layers is the grid of the engine's temperature, in kelvin. It rises in even
 // steps. An engine that stays warm has one layer.
 type layers []float64
 
 // newLayers returns a grid from the coldest that the engine can get on a trip,
-// which is if it never runs, up to the thermostat.
-func newLayers(trip *mpc.Trip, spacing float64) layers {
+// which is if it never runs, up to the thermostat. It is finer if the engine heats the
+// cabin, since it must then be kept above a temperature.
+func newLayers(trip *mpc.Trip, weather forecast, spacing float64) layers {
 	v, start := trip.Vehicle, trip.Start()
 	seconds := trip.Cycle.Duration()
 	for _, soak := range trip.Cycle.Soaks {
@@ -82,6 +86,9 @@ func newLayers(trip *mpc.Trip, spacing float64) layers {
 	}
 	warm := v.EngineKelvin(vehicle.State{})
 	coldest := min(v.EngineKelvin(start), v.EngineKelvin(v.Park(start, seconds)), warm)
+	if cabin, heats := weather.coldestEngine(v); heats {
+		coldest, spacing = min(coldest, cabin), spacing/heaterRefinement
+	}
 	l := make(layers, int(math.Ceil((warm-coldest)/spacing))+1)
 	for i := range l {
 		l[i] = warm - (warm-coldest)*float64(len(l)-1-i)/float64(max(len(l)-1, 1))

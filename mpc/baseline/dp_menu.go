@@ -1,7 +1,9 @@
 package baseline
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/hevsim/hevsim/vehicle"
 )
@@ -17,6 +19,7 @@ type menu struct {
 	v      *vehicle.Vehicle
 	peak   float64      // W, of the engine
 	pack   vehicle.Pack // with the widest limits that the battery has at any SOC
+	widest [2]float64   // the SOCs at which it gives most, and takes most
 	levels int
 
 	duty   *vehicle.Duty
@@ -38,22 +41,25 @@ const (
 
 // newMenu returns a menu that is as fine as an SOC grid of the given size: for
 // the default, 56 intervals of speed and 56 of power.
-func newMenu(v *vehicle.Vehicle, packs []vehicle.Pack, grid int) *menu {
+func newMenu(v *vehicle.Vehicle, socs []float64, grid int) *menu {
 	n := int(2 * math.Sqrt(float64(grid)))
 	line := v.EfficientLine()
 	m := &menu{
-		v: v, peak: line[len(line)-1].Power(), pack: packs[0], levels: n,
+		v: v, peak: line[len(line)-1].Power(), levels: n,
 		speeds: make([]speedColumn, n+1), bins: make([]option, n+n/2),
 	}
-	lowest := 0.0
-	for _, pack := range packs {
-		lowest = min(lowest, pack.MinPower)
-		if pack.MaxPower > m.pack.MaxPower {
-			m.pack = pack
-		}
+	m.widest = [2]float64{
+		slices.MaxFunc(socs, func(a, b float64) int { return cmp.Compare(v.Pack(a).MaxPower, v.Pack(b).MaxPower) }),
+		slices.MinFunc(socs, func(a, b float64) int { return cmp.Compare(v.Pack(a).MinPower, v.Pack(b).MinPower) }),
 	}
-	m.pack.MinPower = lowest
+	m.widen(v)
 	return m
+}
+
+// widen takes the widest limits of a car's battery.
+func (m *menu) widen(v *vehicle.Vehicle) {
+	m.pack = v.Pack(m.widest[0])
+	m.pack.MinPower = v.Pack(m.widest[1]).MinPower
 }
 
 // options returns the options for a steady duty, by rising battery power and falling fuel. The list is

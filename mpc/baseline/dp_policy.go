@@ -32,7 +32,8 @@ type choice struct {
 // choose returns the cheapest command for step k from state s.
 func (p *program) choose(k int, s vehicle.State, next *costToGo) vehicle.Command {
 	step := stepOf(p.trip, k, s)
-	cooled := p.cooledBy(p.trip.Vehicle.EngineKelvin(s), p.trip.Ts)
+	cooled := p.cooledIn(s)
+	p.menu.widen(p.trip.Vehicle.In(s))
 	ablest := step.Ablest().After(s)
 	gear, engine, least := ablest.Gear(), ablest.Strongest(), math.Inf(1)
 	for _, steady := range step.Duties {

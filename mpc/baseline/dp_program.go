@@ -1,9 +1,14 @@
 package baseline
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/hevsim/hevsim/internal/course"
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/mpc/internal/loop"
 	"github.com/hevsim/hevsim/vehicle"
@@ -31,8 +36,8 @@ const (
 // as in iterative dynamic programming (Luus, 2000).
 type program struct {
 	trip              *mpc.Trip
-	speeds            []float64    // the reference, as far as the car can follow it
-	weakest           vehicle.Pack // the battery at the SOC where it gives least
+	speeds            []float64 // the reference, as far as the car can follow it
+	weakest           float64   // the SOC at which the battery must still follow those speeds
 	lowestGear, gears int
 	menu              *menu
 	startSOC          float64 // that one engine start takes
@@ -44,6 +49,11 @@ type program struct {
 	layers layers
 	cooled []float64 // what each layer cools to in a step
 	block  int       // steps
+
+	// The weather, and what it makes of the step that is being backed up.
+	forecast forecast
+	present  *vehicle.Vehicle
+	mayRest  []restLeave // by layer
 
 	bellman bellman
 
@@ -59,37 +69,37 @@ type plan struct {
 
 func (p plan) end() float64 { return p.socs[len(p.socs)-1] }
 
-func newProgram(trip *mpc.Trip, cells int, layers layers) *program {
+func newProgram(trip *mpc.Trip, weather forecast, cells int, layers layers) *program {
 	v, spec := trip.Vehicle, trip.Vehicle.Spec()
-	lower, _, upper := v.SOCWindow()
+	lower, target, upper := v.SOCWindow()
 	lowest, highest := v.Gears()
 	gears := highest - lowest + 1
 	p := &program{
-		lowestGear: lowest, gears: gears,
+		lowestGear: lowest, gears: gears, forecast: weather, present: v,
 		trip: trip, cells: cells, layers: layers, joulesPerGram: spec.Fuel.HeatingValue / 1000,
 		startSOC: v.StartEnergy() * v.FuelPerEnergy() / v.ChargePrice(),
 		block:    max(blockPoints/(cells*len(layers)*gears), int(math.Sqrt(float64(trip.Steps())))),
 	}
 	for _, kelvin := range layers {
 		p.cooled = append(p.cooled, p.cooledBy(kelvin, trip.Ts))
+		p.mayRest = append(p.mayRest, restLeave{true, true})
 	}
 
 	p.bellman = bellman{moves: make([][]move, len(layers)), run: p.newCostToGo().gears[0].on}
 
-	packs := make([]vehicle.Pack, cells+1)
-	p.weakest = v.Pack(lower)
-	for i := range packs {
-		packs[i] = v.Pack(lower + (upper-lower)*float64(i)/float64(cells))
-		if packs[i].MaxPower < p.weakest.MaxPower {
-			p.weakest = packs[i]
-		}
+	socs := floats.Span(make([]float64, cells+1), lower, upper)
+	first := p.car(0)
+	p.weakest = slices.MinFunc(socs, func(a, b float64) int {
+		return cmp.Compare(first.Pack(a).MaxPower, first.Pack(b).MaxPower)
+	})
+	if len(spec.Battery.DischargeShare) > 0 { // A limit that fades out must not slow the whole trip.
+		p.weakest = target
 	}
-	p.menu = newMenu(v, packs, cells)
+	p.menu = newMenu(first, socs, cells)
 	p.speeds = append(make([]float64, 0, trip.Steps()+1), trip.Start().Speed)
 	for k := range trip.Steps() {
 		c := trip.Course(k)
-		c.From = p.speeds[k]
-		v.DutyOn(&c, &p.weakest)
+		p.dutyOn(k, &c)
 		p.speeds = append(p.speeds, c.Whole().Speed)
 	}
 
@@ -103,8 +113,15 @@ func newProgram(trip *mpc.Trip, cells int, layers layers) *program {
 // duty returns the steady duty of step k, in a gear that can drive it.
 func (p *program) duty(k int) vehicle.Duty {
 	c := p.trip.Course(k)
+	return p.dutyOn(k, &c)
+}
+
+// dutyOn is duty for the step's course, whose speeds it lowers to those that the car can reach.
+func (p *program) dutyOn(k int, c *course.Course) vehicle.Duty {
+	v := p.car(k)
+	pack := v.Pack(p.weakest)
 	c.From = p.speeds[k]
-	return p.trip.Vehicle.DutyOn(&c, &p.weakest)
+	return v.DutyOn(c, &pack)
 }
 
 // cooledBy returns the temperature to which a resting engine cools in some seconds.

@@ -122,8 +122,8 @@ func TestDPEndsAtTheEdgesOfTheWindowOrSaysThatItCannot(t *testing.T) {
 
 func TestBlocksGiveTheSamePlan(t *testing.T) {
 	trip := triptest.Must(city("prius-2010").WithEngineStart(50))
-	layers, final := newLayers(trip, layerSpacing), terminalCost{0.6, trip.Vehicle.ChargePrice(), gentle, gentle}
-	whole, blocks := newProgram(trip, 100, layers), newProgram(trip, 100, layers)
+	layers, final := newLayers(trip, nil, layerSpacing), terminalCost{0.6, trip.Vehicle.ChargePrice(), gentle, gentle}
+	whole, blocks := newProgram(trip, nil, 100, layers), newProgram(trip, nil, 100, layers)
 	blocks.block = 37
 	want, _ := whole.solve(t.Context(), final)
 	if got, err := blocks.solve(t.Context(), final); err != nil || len(got.commands) == 0 || !slices.Equal(got.commands, want.commands) {

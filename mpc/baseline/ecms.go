@@ -44,9 +44,9 @@ type ECMS struct {
 	trip      *mpc.Trip
 	costToGo  *costtogo.CostToGo
 	least     dwell.Timer
-	startCost float64             // g, with the worth of the battery's share
-	factor    float64             // g for a unit of SOC, in the present step
-	regrets *regrets
+	startCost float64 // g, with the worth of the battery's share
+	factor    float64 // g for a unit of SOC, in the present step
+	regrets   *regrets
 }
 
 // NewECMS returns the controller, or an error for a setting out of range.

@@ -29,6 +29,7 @@ const curveSpacing = 0.5
 type curves struct {
 	powertrain
 	nodes []node
+	load  float64 // W that the standing car drew when they were fitted
 }
 
 type node struct {
@@ -38,7 +39,7 @@ type node struct {
 
 func newCurves(p powertrain) curves {
 	const fastest = 150 // m/s, which is beyond any cycle
-	return curves{p, make([]node, int(min(p.v.TopSpeed(), fastest)/curveSpacing)+2)}
+	return curves{powertrain: p, nodes: make([]node, int(min(p.v.TopSpeed(), fastest)/curveSpacing)+2)}
 }
 
 // update takes the battery and the prices of a step.
@@ -51,6 +52,21 @@ func (c *curves) update(pack vehicle.Pack, prices Prices) {
 	}
 	c.pack, c.prices = pack, prices
 	clear(c.nodes)
+}
+
+// setWeather takes the car as it is in a state, and fits the curves anew once its standing load has moved.
+// They are those of an engine that may rest, so it reports whether the cabin needs the engine's heat.
+func (c *curves) setWeather(s vehicle.State) (needsHeat bool) {
+	const drift = 100 // W
+	_, needsHeat = c.v.Heater(s)
+	s.EngineKelvin = 0
+	c.v = c.v.In(s)
+	standing := c.v.Duty(0, 0, 0, 1)
+	if load, _ := standing.Power(vehicle.EnginePoint{}); math.Abs(load-c.load) > drift {
+		c.load = load
+		clear(c.nodes)
+	}
+	return needsHeat
 }
 
 func (c *curves) node(i int) *[modes]curve {

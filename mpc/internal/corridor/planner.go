@@ -63,6 +63,7 @@ const leastFactor = 0.3
 func (p *Planner) Build(view *View, s vehicle.State, prices Prices, held int) *solver.Problem {
 	least := leastFactor * p.curves.v.ChargePrice()
 	prices.GramsPerSOC, prices.CostPerSOC = max(prices.GramsPerSOC, least), max(prices.CostPerSOC, p.gram*least)
+	needsHeat := p.curves.setWeather(s)
 	pack, empty := p.pack(s.SOC)
 	p.curves.update(pack, prices)
 	p.look(view)
@@ -70,7 +71,7 @@ func (p *Planner) Build(view *View, s vehicle.State, prices Prices, held int) *s
 		held = 0
 	}
 	p.write(view, s, prices, held)
-	if empty && p.curves.at(p.meanSpeed(0))[on].possible {
+	if (empty || needsHeat) && p.curves.at(p.meanSpeed(0))[on].possible {
 		p.setModes(0, false, true)
 	}
 	return &p.problem

@@ -22,6 +22,7 @@ type Step struct {
 
 // Set describes the step that begins in a state. It keeps the course, and lowers its speeds to what the car can reach.
 func (s *Step) Set(v *vehicle.Vehicle, state vehicle.State, c *course.Course) {
+	v = v.In(state)
 	s.v, s.state = v, state
 	s.Pack, s.Duties = v.PackOver(state.SOC, c.Legs()[0].Duration), s.Duties[:0]
 	duty := v.DutyOn(c, &s.Pack)
