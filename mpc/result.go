@@ -140,12 +140,12 @@ func (r *Result) engineCelsius(s vehicle.State) float64 {
 }
 
 // FuelAbove returns the fraction by which r's corrected fuel exceeds that of
-// another run, such as the optimum. Both count their wear, at the weight of that run's trip.
+// another run, such as the optimum. Both count their weighted wear.
 // It reports false if that run's fuel is under 0.05 g, as on a descent.
 func (r *Result) FuelAbove(other *Result) (fraction float64, ok bool) {
 	if other.Summary.FuelCorrected < leastFuel {
 		return 0, false
 	}
-	cost := func(s *Summary) float64 { return s.FuelCorrected + other.Trip.wearWeight*s.BatteryWear }
+	cost := func(s *Summary) float64 { return s.FuelCorrected + s.WearCost }
 	return cost(&r.Summary)/cost(&other.Summary) - 1, true
 }

@@ -83,6 +83,8 @@ type Summary struct {
 
 	DistanceShort float64 // m: the cycle's distance less the car's
 
+	WearCost float64 // g: BatteryWear times the weight of [Trip.WithWearWeight]
+
 	AccelerationRMS float64 // m/s², over the plant's steps
 
 	// In a corridor: the greatest lag in metres, and the seconds outside it, which TraceMiss then repeats.
@@ -115,6 +117,7 @@ func (r *Result) summarize() {
 	_, co2Known := account.CO2(v.Spec().Fuel)
 	r.Summary = Summary{
 		Figures:            whole,
+		WearCost:           r.Trip.wearWeight * whole.BatteryWear,
 		DistanceShort:      r.shortfall(whole.Distance),
 		FuelPerKWh:         v.FuelPerEnergy() * (1000 * secondsPerHour),
 		EnergyBalanceError: r.Audit.Imbalance(),

@@ -35,7 +35,7 @@ func (rs runs) planKeys() []chart.Key {
 }
 
 func (rs runs) battery() Figure {
-	f := rs.stack("battery", "Battery", 100, "current", "voltage", "throughput", "regenerated")
+	f := rs.stack("battery", "Battery", 100, "current", "voltage", "throughput", "regenerated", "battery-temperature")
 	const signs = "The current is positive when the battery discharges. The voltage is at its terminals."
 	f.chart.Note = sentences(signs, f.chart.Note)
 	return f

@@ -58,6 +58,8 @@ var panels = []panel{
 	{name: "voltage", build: runs.voltagePanel, needs: runs.haveBattery},
 	{name: "throughput", build: runs.throughputPanel, needs: runs.haveBattery},
 	{name: "regenerated", build: runs.regeneratedPanel, needs: runs.haveBattery},
+	{name: "battery-temperature", build: runs.batteryTemperaturePanel, occasional: true},
+	{name: "cabin-temperature", build: runs.cabinTemperaturePanel, occasional: true},
 	{name: "gap", build: runs.gapPanel},
 	{name: "nodes", build: runs.nodesPanel},
 	{name: "time", build: runs.timePanel},

@@ -84,7 +84,10 @@ func (rs runs) overview(name, subject string) Figure {
 func (rs runs) overviewPanels() []string {
 	switch {
 	case len(rs) == 1:
-		return []string{"speed", "lag", "soc", "fuel", "engine-speed", "gear", "engine-temperature"}
+		return []string{
+			"speed", "lag", "soc", "fuel", "engine-speed", "gear",
+			"engine-temperature", "battery-temperature", "cabin-temperature",
+		}
 	case rs.allMPC() && rs.driveAlike():
 		return []string{"gap", "nodes", "time", "time-spread"}
 	case rs.allMPC():

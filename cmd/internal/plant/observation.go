@@ -28,6 +28,10 @@ type observation struct {
 	lastStep
 	*inCorridor
 
+	// Where the trip has those temperatures.
+	BatteryTemperature *float64 `json:"battery_temperature_C,omitempty"`
+	CabinTemperature   *float64 `json:"cabin_temperature_C,omitempty"`
+
 	Trip    *tripFacts       `json:"trip,omitempty"`    // in the first line of a drive
 	Summary *results.Summary `json:"summary,omitempty"` // in its last
 }
@@ -92,12 +96,21 @@ func newTripFacts(trip *mpc.Trip) *tripFacts {
 	return f
 }
 
+// celsius returns a state's temperature in °C, or nil if the state lacks it.
+func celsius(kelvin float64) *float64 {
+	if kelvin == 0 {
+		return nil
+	}
+	return new(kelvin - vehicle.ZeroCelsius)
+}
+
 // observe describes the state before step k, with a preview of some steps after that one.
 func observe(trip *mpc.Trip, k int, s vehicle.State, last lastStep, preview int) observation {
 	o := observation{
 		Time: trip.Cycle.Time[k], Speed: s.Speed, SOC: s.SOC, EngineOn: s.EngineOn,
 		EngineTemperature: trip.Vehicle.EngineKelvin(s) - vehicle.ZeroCelsius, lastStep: last,
 	}
+	o.BatteryTemperature, o.CabinTemperature = celsius(s.BatteryKelvin), celsius(s.CabinKelvin)
 	o.TargetSpeed, o.Grade = trip.Target(k)
 	road := trip.Course(k)
 	road.From = s.Speed

@@ -54,6 +54,9 @@ type Summary struct {
 	Performance
 	Ride
 
+	// FuelAndWear is the corrected fuel plus the weighted wear. It is set if wear has a weight.
+	FuelAndWear *float64 `json:"fuel_and_wear_g,omitempty"`
+
 	Solver *Solver       `json:"solver,omitempty"`
 	Misses []Miss        `json:"trace_misses"`
 	Phases []Phase       `json:"phases"`
@@ -84,6 +87,8 @@ type Figures struct {
 	ChargeChange  *float64 `json:"charge_change_pct,omitempty"` // nil if the charge changed and no fuel was burnt
 	GridWh        *float64 `json:"grid_Wh,omitempty"`           // of a plug-in
 	Shifts        *int     `json:"shifts,omitempty"`
+	ClimateWh     *float64 `json:"climate_Wh,omitempty"`
+	BatteryWear   *float64 `json:"battery_wear_pct,omitempty"` // of the capacity
 }
 
 // Solver describes the solves of an MPC.
@@ -139,6 +144,9 @@ func Summarize(r *mpc.Result) Summary {
 		Misses:        []Miss{}, Phases: []Phase{}, Audit: r.Audit,
 	}
 	s.Performance = PerformanceOf(r.Trip.Vehicle)
+	if r.Trip.WearWeight() > 0 {
+		s.FuelAndWear = new(r.Summary.FuelCorrected + r.Summary.WearCost)
+	}
 	if r.TorqueTrim != 0 {
 		s.TorqueTrim = new(100 * r.TorqueTrim)
 	}
@@ -212,7 +220,7 @@ func figures(f mpc.Figures, plugIn bool) Figures {
 		SOCStart: f.SOCStart, SOCEnd: f.SOCEnd, SOCMin: f.SOCMin, SOCMax: f.SOCMax,
 		EngineStarts: f.EngineStarts, EngineTime: f.EngineTime, SpeedErrorRMS: f.SpeedErrorRMS,
 		BatteryWh: new(f.BatteryWh), ThroughputAh: new(f.ThroughputAh), RegeneratedWh: new(f.RegeneratedWh),
-		Shifts: new(f.Shifts),
+		Shifts: new(f.Shifts), ClimateWh: new(f.ClimateWh), BatteryWear: new(f.BatteryWear),
 	}
 	if f.Fuel > 0 || f.FuelCorrected == 0 {
 		out.ChargeChange = new(100 * f.ChargeChange)

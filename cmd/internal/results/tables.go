@@ -49,6 +49,7 @@ var mainLines = []line{
 	{"Fuel burnt (g)", "fuel_g", 1, 1},
 	{"Worth of charge (g/kWh)", "fuel_correction_g_per_kWh", 1, 1},
 	{"Fuel, corrected for charge (g)", "fuel_corrected_g", 1, 1},
+	{"Fuel and weighted wear (g)", "fuel_and_wear_g", 1, 1},
 	{"Fuel above the optimum (%)", aboveOptimum, 1, 2},
 	{"Fuel on the cycle itself (g)", "fuel_on_cycle_g", 1, 1},
 	{"Saving against the cycle (%)", "fuel_saving_pct", 1, 1},
@@ -62,6 +63,8 @@ var mainLines = []line{
 	{"Battery energy, net out (Wh)", "battery_Wh", 1, 0},
 	{"Regenerated (Wh)", "regenerated_Wh", 1, 0},
 	{"Battery throughput (Ah)", "battery_throughput_Ah", 1, 2},
+	{"Battery wear (ppm of capacity)", "battery_wear_pct", 1e4, 2},
+	{"Climate control (Wh)", "climate_Wh", 1, 0},
 	{"Charge change (% of fuel)", "charge_change_pct", 1, 1},
 	{"SOC at the start", "soc_start", 1, 3},
 	{"SOC at the end", "soc_end", 1, 3},
@@ -158,6 +161,9 @@ func tableOf(lines []line, summaries []Summary) report.Table {
 		if l.figure == aboveOptimum && slices.ContainsFunc(summaries, func(s Summary) bool { return s.BestKnown }) {
 			l.label = "Fuel above the best known (%)"
 		}
+		if l.figure == aboveOptimum && first.FuelAndWear != nil {
+			l.label = strings.Replace(l.label, "Fuel", "Fuel and wear", 1)
+		}
 		add(l.label, l.cell)
 	}
 	return table
@@ -196,7 +202,7 @@ func standsForNone(name string, x float64, s *Summary) bool {
 		return s.Distance < shortestDrive
 	case "trace_miss_s": // In a corridor it repeats corridor_miss_s.
 		return s.CorridorMiss != nil
-	case "mpg_us", "weighted_mpg_us", "shifts":
+	case "mpg_us", "weighted_mpg_us", "climate_Wh", "battery_wear_pct", "shifts":
 		return x == 0
 	case "iterations_mean", "iterations_max", "unconverged_steps":
 		return *s.Solver.IterationsMax <= 1 && *s.Solver.UnconvergedSteps == 0

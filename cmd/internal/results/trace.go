@@ -49,6 +49,21 @@ var lastColumns = []column[mpc.Sample]{
 	{"engine_temperature_C", func(s *mpc.Sample) float64 { return s.EngineCelsius }},
 	{"lag_m", func(s *mpc.Sample) float64 { return s.Lag }},
 	{"gear", func(s *mpc.Sample) float64 { return float64(s.Gear) }},
+	{"battery_temperature_C", func(s *mpc.Sample) float64 { return s.BatteryCelsius }},
+	{"cabin_temperature_C", func(s *mpc.Sample) float64 { return s.CabinCelsius }},
+}
+
+// applies reports whether a trip's trace has a column.
+func applies(column string, trip *mpc.Trip) bool {
+	switch start := trip.Start(); column {
+	case "lag_m":
+		return trip.Corridor() != nil
+	case "battery_temperature_C": // It is 0 in a car without a battery.
+		return start.BatteryKelvin != 0 || start.CabinKelvin != 0
+	case "cabin_temperature_C":
+		return start.CabinKelvin != 0
+	}
+	return true
 }
 
 // commandColumns end a row. They are written in full, so that a replay can repeat a drive exactly.
@@ -76,7 +91,7 @@ func writeTrace(w io.Writer, r *mpc.Result) error {
 		solveColumns = nil
 	}
 	lastColumns := slices.DeleteFunc(slices.Clone(lastColumns), func(c column[mpc.Sample]) bool {
-		return c.name == "lag_m" && r.Trip.Corridor() == nil
+		return !applies(c.name, r.Trip)
 	})
 	header := slices.Concat(
 		columnNames(sampleColumns), columnNames(solveColumns), columnNames(lastColumns), columnNames(commandColumns))

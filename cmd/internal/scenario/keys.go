@@ -24,6 +24,8 @@ type values struct {
 	socStart             optional
 	minOn, minOff        float64  // s
 	engineStart, ambient optional // °C
+	weather              mpc.Weather
+	wearWeight           float64 // g
 	chargeBalance        bool
 	cycleFile            drivecycles.Options
 
@@ -54,6 +56,9 @@ func (v *values) fields() []field {
 			at("cycle_start_s", &v.cycleStart), at("cycle_end_s", &v.cycleEnd), at("laps", &v.laps),
 			at("soc_start", &v.socStart), at("charge_balance", &v.chargeBalance),
 			at("engine_start_C", &v.engineStart), at("ambient_C", &v.ambient),
+			at("climate", &v.weather.Climate), at("sun_W_m2", &v.weather.Sun),
+			at("cabin_start_C", &v.weather.CabinStart), at("battery_start_C", &v.weather.BatteryStart),
+			at("wear_weight", &v.wearWeight),
 			at("min_on_s", &v.minOn), at("min_off_s", &v.minOff),
 			at("mpc.Ts", &v.ts),
 		},

@@ -17,6 +17,9 @@ var changes = map[string]string{
 	"laps":      "laps=2",
 	"soc_start": "soc_start=0.5", "charge_balance": "controller=rule soc_start=0.45 charge_balance=true",
 
+	"climate": "climate=true", "sun_W_m2": "climate=true sun_W_m2=850", "cabin_start_C": "climate=true cabin_start_C=40",
+	"battery_start_C": "battery_start_C=-7", "wear_weight": "wear_weight=1e5",
+
 	"mpc.Ts": "Ts=2", "mpc.q1": "q1=100", "mpc.q2": "q2=1", "mpc.r1": "r1=1", "mpc.r2": "r2=1e-4", "mpc.r3": "r3=1e-3", "mpc.s": "s=1",
 	"mpc.soc_ref": "soc_ref=0.7", "mpc.fuel_weight": "fuel_weight=2", "mpc.start_weight": "start_weight=20",
 	"mpc.charge_weight": "charge_weight=2", "mpc.charge_spread": "charge_spread=2", "mpc.curvature": "curvature=1",

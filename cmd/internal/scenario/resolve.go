@@ -60,7 +60,7 @@ func (in *inputs) resolve(list settings) (*Run, error) {
 	return r, r.checkSOCEnd(list)
 }
 
-// start returns the trip from the SOC and the temperatures that were given.
+// start returns the trip with the SOC, the weather and the weight of wear that were given.
 func (v *values) start(trip *mpc.Trip) (_ *mpc.Trip, err error) {
 	for _, option := range []struct {
 		value optional
@@ -73,7 +73,11 @@ func (v *values) start(trip *mpc.Trip) (_ *mpc.Trip, err error) {
 			return nil, err
 		}
 	}
-	return trip, nil
+	trip, err = trip.WithWeather(v.weather)
+	if err != nil {
+		return nil, err
+	}
+	return trip.WithWearWeight(v.wearWeight)
 }
 
 // values applies the settings to their preset, and checks each value's range.

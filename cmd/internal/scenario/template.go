@@ -17,6 +17,8 @@ func (r *Run) Template() []byte {
 		v.cycleStart, v.cycleEnd = new(0.0), new(loggedDuration(r.route.cycle.value))
 	}
 	v.engineStart, v.ambient = cmp.Or(v.engineStart, new(23.0)), cmp.Or(v.ambient, new(defaultAmbient))
+	w := &v.weather
+	w.CabinStart, w.BatteryStart = cmp.Or(w.CabinStart, v.ambient), cmp.Or(w.BatteryStart, v.ambient)
 	v.cycleFile = cycleFileExample
 	active := []string{"preset", "vehicle", "cycle", "controller", "mpc.Ts", "mpc.r1", "mpc.gamma", "mpc.horizon"}
 
@@ -69,19 +71,24 @@ func remark(key string) string {
 }
 
 var remarks = map[string]string{
-	"preset":         strings.Join(mpc.PresetNames(), ", "),
-	"vehicle":        `a name from "hevsim vehicle", or a TOML file`,
-	"cycle":          `a name from "hevsim cycle", or a file; "udds+hwfet" chains two`,
-	"controller":     "wcg, miqp, wcnl or spp; the baselines dp, ecms or rule",
-	"cycle_start_s":  "drive the cycle from this second",
-	"cycle_end_s":    "to this one",
-	"laps":           "and that many times over",
-	"min_on_s":       "the least time for which a controller runs the engine",
-	"min_off_s":      "and rests it",
-	"soc_start":      "the battery's state of charge (SOC) at the start",
-	"engine_start_C": "a cold start; left out, the engine starts warm",
-	"ambient_C":      "the air in which the engine cools",
-	"charge_balance": "find the starting SOC at which the cycle ends where it began",
+	"preset":          strings.Join(mpc.PresetNames(), ", "),
+	"vehicle":         `a name from "hevsim vehicle", or a TOML file`,
+	"cycle":           `a name from "hevsim cycle", or a file; "udds+hwfet" chains two`,
+	"controller":      "wcg, miqp, wcnl or spp; the baselines dp, ecms or rule",
+	"cycle_start_s":   "drive the cycle from this second",
+	"cycle_end_s":     "to this one",
+	"laps":            "and that many times over",
+	"min_on_s":        "the least time for which a controller runs the engine",
+	"min_off_s":       "and rests it",
+	"soc_start":       "the battery's state of charge (SOC) at the start",
+	"engine_start_C":  "a cold start; left out, the engine starts warm",
+	"ambient_C":       "the air outside",
+	"climate":         "true heats or cools the cabin, and gives the battery a temperature",
+	"sun_W_m2":        "on the cabin; 850 is a clear summer noon",
+	"cabin_start_C":   "left out, the air's",
+	"battery_start_C": "gives the battery a temperature, even without climate",
+	"wear_weight":     "grams of fuel that 1 % of the battery's capacity is worth",
+	"charge_balance":  "find the starting SOC at which the cycle ends where it began",
 
 	"corridor.lag_m": "eco-driving: the car chooses its speed, and may lag the cycle by so many metres",
 	"corridor.lag_s": "plus so many seconds at the cycle's speed",

@@ -2,10 +2,12 @@ package scenario
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/hevsim/hevsim/drivecycles"
+	"github.com/hevsim/hevsim/linearize"
 )
 
 // NoteUnused adds to the notes each key that changes none of a command's runs. A file may hold
@@ -42,8 +44,34 @@ func (s *Study) NoteUnused(runs ...*Run) {
 	}
 	hasAmbient := func(r *Run) bool { return r.values.ambient != nil }
 	if slices.ContainsFunc(runs, hasAmbient) && !slices.ContainsFunc(runs, (*Run).feelsAmbient) {
-		note("ambient_C changes little or nothing, since the engine starts warm; give engine_start_C for a cold start")
+		note("ambient_C changes little or nothing, since the engine starts warm; " +
+			"give engine_start_C for a cold start, or climate = true")
 	}
+	for _, key := range slices.Sorted(maps.Keys(weatherNeeds)) {
+		given := func(r *Run) bool { return !r.values.field(key).value.IsZero() }
+		if need := weatherNeeds[key]; slices.ContainsFunc(runs, given) && !slices.ContainsFunc(runs, need.met) {
+			note("%s changes nothing without %s", key, need.what)
+		}
+	}
+}
+
+// weatherNeeds says what a run must have for a key of weather or wear to act.
+var weatherNeeds = map[string]struct {
+	what string
+	met  func(*Run) bool
+}{
+	"sun_W_m2":        {"climate = true", (*Run).hasClimate},
+	"cabin_start_C":   {"climate = true", (*Run).hasClimate},
+	"battery_start_C": {"a battery", (*Run).hasBattery},
+	"wear_weight":     {"a battery, and a controller that optimises", (*Run).weighsWear},
+}
+
+func (r *Run) hasClimate() bool { return r.values.weather.Climate }
+func (r *Run) hasBattery() bool { return r.Vehicle().Parts().Motor }
+
+func (r *Run) weighsWear() bool {
+	mpc := r.IsMPC() && r.values.mpc.Linearization != linearize.Paper
+	return r.hasBattery() && (mpc || r.Controller() == "dp" || r.Controller() == "ecms" || r.external != nil)
 }
 
 // ignores reports whether the run was given a key that it has no use for.
@@ -67,5 +95,6 @@ func (r *Run) ignores(key string) bool {
 func (r *Run) feelsAmbient() bool {
 	const longPark = 1800 // s
 	isLong := func(s drivecycles.Soak) bool { return s.Duration >= longPark }
-	return r.values.engineStart != nil || slices.ContainsFunc(r.trip.Cycle.Soaks, isLong)
+	return r.values.engineStart != nil || slices.ContainsFunc(r.trip.Cycle.Soaks, isLong) ||
+		r.hasClimate() || r.trip.Start().BatteryKelvin != 0
 }
