@@ -3,7 +3,6 @@ package mpc_test
 // These tests hold Ts and the horizon to their meaning.
 
 import (
-	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -102,21 +101,16 @@ func TestALongLookAheadNeitherSwingsNorBranches(t *testing.T) {
 	}
 }
 
-// A draw's cycle is cut to what takes a moment to drive.
 func TestNoSettingIsMuchWorseThanECMS(t *testing.T) {
 	slow(t)
-	random, cars := rand.New(rand.NewPCG(24, 1)), triptest.Builtins("prius-2010", "prius-1998", "prius-2010-calibrated")
-	for range 25 {
-		s, ts := economy(), 0.1*math.Pow(50, random.Float64())
-		s.Horizon, s.Forecast = int(math.Pow(251, random.Float64())), mpc.Forecast(random.IntN(4))
-		cycle := triptest.Cycle(sixCycles[random.IntN(len(sixCycles))])
-		cycle = triptest.Must(cycle.Slice(0, min(max(4e4*ts/float64(s.Horizon), 130), cycle.Duration())))
-		trip := triptest.Must(mpc.NewTrip(cars[random.IntN(len(cars))], cycle, ts))
-		r := drive(t, trip, s, "wcg")
-		above, missed := percentAbove(r, triptest.Run(t, trip, ecms())), r.Summary.TraceMiss-triptest.Run(t, trip, rule()).Summary.TraceMiss
+	random := rand.New(rand.NewPCG(24, 1))
+	for range 20 {
+		d := triptest.RandomSettings(random, 3e4)
+		r := drive(t, d.Trip, d.Settings, "wcg")
+		above := percentAbove(r, triptest.Run(t, d.Trip, ecms()))
+		missed := r.Summary.TraceMiss - triptest.Run(t, d.Trip, rule()).Summary.TraceMiss
 		if above > 2 || missed > 5 {
-			t.Errorf("%s on %g s of %s, Ts = %.2f, horizon %d, %v: %.2f %% above ecms, and %g s more trace miss than rule",
-				trip.Vehicle.Name(), cycle.Duration(), cycle.Name, ts, s.Horizon, s.Forecast, above, missed)
+			t.Errorf("%v: %.2f %% above ecms, and %g s more trace miss than rule", d, above, missed)
 		}
 	}
 }

@@ -1,11 +1,6 @@
 package triptest
 
-import (
-	"math"
-	"math/rand/v2"
-
-	"github.com/hevsim/hevsim/vehicle"
-)
+import "github.com/hevsim/hevsim/vehicle"
 
 // Architectures are those beside the power split.
 var Architectures = []string{"series", "series-parallel", "parallel", "conventional"}
@@ -61,29 +56,6 @@ func WithShiftCosts(s vehicle.Spec) vehicle.Spec {
 	return s
 }
 
-// RandomCar returns a car of an architecture, with another mass, battery and gearbox, and shifts that cost.
-func RandomCar(architecture string, random *rand.Rand) *vehicle.Vehicle {
-	between := func(least, most float64) float64 { return least * math.Pow(most/least, random.Float64()) }
-	s := Rebuilt(architecture)
-	s.Chassis.Mass *= between(0.8, 1.3)
-	s.Gears.FinalDrive *= between(0.9, 1.1)
-	if architecture != "conventional" {
-		ScaleBattery(&s.Battery, between(0.5, 4))
-	}
-	if t := s.Transmission; t != nil && t.Ratios != nil {
-		t.ShiftEnergy, t.MinGearTime, t.DragTorque = between(300, 1500), float64(1+random.IntN(3)), 2*random.Float64()
-		gears, first, last := 5+random.IntN(4), between(3.3, 4.5), between(0.5, 0.7)
-		if architecture == "series-parallel" {
-			gears, first, last = 1+random.IntN(2), between(1.1, 1.5), between(0.7, 0.85)
-		}
-		t.Ratios = make([]float64, gears)
-		for i := range t.Ratios { // The steps are widest between the low gears.
-			t.Ratios[i] = last * math.Pow(first/last, math.Pow(float64(gears-1-i)/float64(max(gears-1, 1)), 1.3))
-		}
-	}
-	return Must(vehicle.New(s))
-}
-
 func scaleMachine(m *vehicle.Machine, factor float64) {
 	scaleTorque(m.Torque, m.MaxTorque, m.Loss, factor)
 }
@@ -94,12 +66,4 @@ func scaleTorque(torque, limit []float64, table [][]float64, factor float64) {
 			list[i] *= factor
 		}
 	}
-}
-
-// Builtins returns some built-in cars.
-func Builtins(names ...string) (cars []*vehicle.Vehicle) {
-	for _, name := range names {
-		cars = append(cars, Must(vehicle.Builtin(name)))
-	}
-	return cars
 }
