@@ -101,5 +101,5 @@ func (separator) Centres(s *hcp.Period, square *hcp.Square, modes hcp.ModeSet) b
 		return true
 	}
 	lo, hi := s.Range(&square.Form, modes)
-	return common < mostCommon*(hi-lo)
+	return common < mostCommon*(vec.Min(hi, square.Hi)-vec.Max(lo, square.Lo))
 }

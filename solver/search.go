@@ -91,9 +91,8 @@ func (s *search) reset(m *hcp.Model, t task) {
 	s.conic.Reset(m, t.with.Lifter, s.interrupted)
 	s.lifts = t.with.Lifter != nil
 	s.recall()
-	follows := len(s.guess) == len(m.Periods)
-	s.qp.GuessCostates(follows)
-	s.qp.PlanCentring(!t.plain, follows)
+	s.qp.GuessCostates(s.follows())
+	s.qp.PlanCentring(!t.plain, s.follows())
 
 	perResolution := m.Scale / min(s.gap, tol.DefaultGap)
 	s.leastMagnitude = vec.Clip(1, tol.FinestResolution*perResolution, tol.Resolution*perResolution)
@@ -108,6 +107,9 @@ func (s *search) reset(m *hcp.Model, t task) {
 	s.tails[0].reset(s)
 	s.tails[1].reset(s)
 }
+
+// follows reports whether the model is the last one, moved on by a period.
+func (s *search) follows() bool { return len(s.guess) == len(s.model.Periods) }
 
 // setCutoff sets the cutoff, and what the gap is a share of, from the incumbent.
 func (s *search) setCutoff() {

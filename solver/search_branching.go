@@ -10,28 +10,48 @@ import (
 
 // history chooses the period to branch on, by pseudo-costs: how much the bound
 // has risen, for each unit of weight moved, when a period was held to a mode.
+// The rises are in the problem's own units.
 type history struct {
-	gains [][]mean // by period and mode
+	gains []mean // by period, and then by mode
+	modes int    // of the period that has most
 	all   mean
-	means arena.Arena[mean]
 }
 
 type mean struct{ sum, count float64 }
 
-func (h *history) reset(m *hcp.Model) {
-	h.gains, h.all = arena.Resize(h.gains, len(m.Periods)), mean{}
-	h.means.Reset()
-	for t := range h.gains {
-		h.gains[t] = h.means.Take(m.Periods[t].NZ + 1)
+func (m *mean) fade(share float64) {
+	m.sum, m.count = share*m.sum, share*m.count
+	if m.count < tol.Rounding { // or it would end as a denormal number, which is slow
+		*m = mean{}
 	}
 }
+
+// reset starts on a model. If that follows on from the last one, the pseudo-costs are kept
+// where they are: they depend more on a period's place in the horizon than on its data.
+func (h *history) reset(m *hcp.Model, follows bool) {
+	const remembered = 0.9 // of the observations, at each step
+	modes := 0
+	for t := range m.Periods {
+		modes = max(modes, m.Periods[t].NZ+1)
+	}
+	if !follows || modes != h.modes || len(h.gains) != modes*len(m.Periods) {
+		*h = history{gains: arena.Resize(h.gains, modes*len(m.Periods)), modes: modes}
+		return
+	}
+	h.all.fade(remembered)
+	for i := range h.gains {
+		h.gains[i].fade(remembered)
+	}
+}
+
+func (h *history) gain(period, mode int) *mean { return &h.gains[period*h.modes+mode] }
 
 func (h *history) record(b branch, moved, rise float64) {
 	const least = 1e-3 // a smaller move says nothing of the slope
 	if moved < least || !(rise >= 0) || math.IsInf(rise, 0) {
 		return
 	}
-	for _, m := range [...]*mean{&h.gains[b.period][b.mode], &h.all} {
+	for _, m := range [...]*mean{h.gain(int(b.period), int(b.mode)), &h.all} {
 		m.sum, m.count = m.sum+rise/moved, m.count+1
 	}
 }
@@ -54,7 +74,7 @@ func (h *history) choose(modes []hcp.ModeSet, weights [][]float64) int {
 			score = 1
 			for _, mode := range [...]int{first, heaviest(weights[t], set&^hcp.Only(first))} {
 				const prior = 0.2 // the usual gain counts as this many observations
-				m := h.gains[t][mode]
+				m := h.gain(t, mode)
 				score *= (m.sum + prior*usual) / (m.count + prior) * (1 - weights[t][mode])
 			}
 		}

@@ -12,7 +12,7 @@ import (
 // guessAtRoot tries the heuristics in turn, the cheapest first.
 func (t *tree) guessAtRoot(bound float64) {
 	t.round()
-	if bound < t.cutoff && len(t.guess) == len(t.leaf) {
+	if bound < t.cutoff && t.follows() {
 		t.tryGuess()
 	}
 	if !t.hasIncumbent() {

@@ -158,6 +158,10 @@ func (s *Solver) searchModel(t task) verdict {
 	search.run(m, t)
 	v := s.judge(m.Own(search.bound()), m.Own(search.rootBound))
 	v.added, v.resolved = search.added, v.resolved || search.hasIncumbent() && search.bound() >= search.cutoff
+	// Far out, nothing is left that the check of a solution could tell from its tolerance.
+	if t.far && v.status == Failed && search.objective-v.bound <= tol.Feasible*m.LargestCost {
+		v.resolved = true
+	}
 	// A cost that is zero to rounding has no relative gap, and no unit to go by.
 	zero := search.terms <= tol.FinestResolution*m.Scale/100
 	if v.resolved && zero && search.objective-v.bound <= t.gap {

@@ -26,7 +26,9 @@ type tree struct {
 	weights [][]float64   // of each mode of each period, in its relaxation
 	history history
 
-	allWeights []float64 // the memory of weights
+	allWeights []float64            // the memory of weights
+	kept       arena.Arena[float64] // and that of the branches' costates
+	keptCount  int
 }
 
 // maxUnproved is the number of such leaves at which the search gives up. It can
@@ -38,6 +40,8 @@ type branch struct {
 	parent int // −1 below the root
 	period int32
 	mode   int32
+
+	costates []float64 // of its parent's solution, to resume from; nil if they were not kept
 }
 
 type node struct {
@@ -61,7 +65,9 @@ func (t *tree) reset(s *search) {
 		modes := s.model.Periods[i].NZ + 1
 		t.weights[i], rest = rest[:modes], rest[modes:]
 	}
-	t.history.reset(s.model)
+	t.history.reset(s.model, s.follows())
+	t.kept.Reset()
+	t.keptCount = 0
 }
 
 func (t *tree) bound() float64 {
@@ -110,11 +116,14 @@ func (t *tree) visit(n node) {
 	for b := n.branch; b >= 0; b = t.branches[b].parent {
 		t.modes[t.branches[b].period] = hcp.Only(int(t.branches[b].mode))
 	}
+	if n.branch >= 0 {
+		copy(t.qp.Costates(), t.branches[n.branch].costates)
+	}
 	bound := max(n.bound, t.relax(n.branch < 0))
 	if n.branch < 0 {
 		t.rootBound = bound
 	} else {
-		t.history.record(t.branches[n.branch], n.moved, min(bound, t.cutoff)-n.bound)
+		t.history.record(t.branches[n.branch], n.moved, t.model.Scale*(min(bound, t.cutoff)-n.bound))
 	}
 	if t.limits.halted { // the relaxation may be unfinished
 		t.next.bound = bound
@@ -153,10 +162,11 @@ func (t *tree) close(bound float64) {
 // branch makes a child for each mode of a period, and dives into the heaviest.
 func (t *tree) branch(parent, period int, bound float64) {
 	t.diving = false
+	costates := t.keepCostates()
 	for modes := t.modes[period]; modes != 0; modes = modes.Rest() {
 		mode := modes.First()
 		child := node{branch: len(t.branches), bound: bound, moved: 1 - t.weights[period][mode]}
-		t.branches = append(t.branches, branch{parent, int32(period), int32(mode)})
+		t.branches = append(t.branches, branch{parent, int32(period), int32(mode), costates})
 		switch {
 		case !t.diving:
 			t.next, t.diving = child, true
@@ -167,6 +177,17 @@ func (t *tree) branch(parent, period int, bound float64) {
 			t.open.add(child)
 		}
 	}
+}
+
+// keepCostates returns a copy of the QP's costates, or nil once the tree has kept many.
+func (t *tree) keepCostates() []float64 {
+	const most = 1 << 20 // 8 MB
+	costates := t.qp.Costates()
+	t.keptCount += len(costates)
+	if t.keptCount > most {
+		return nil
+	}
+	return append(t.kept.Take(len(costates))[:0], costates...)
 }
 
 // queue is a binary heap of the open nodes, the least bound first. Through

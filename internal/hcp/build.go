@@ -11,7 +11,7 @@ import (
 // calls SetState for every state, and Shape for every period.
 func (m *Model) Reset(n int) {
 	m.Periods, m.States, m.Units = arena.Resize(m.Periods, n), arena.Resize(m.States, n+1), arena.Resize(m.Units, n+1)
-	m.Offset, m.Scale, m.LeastMagnitude = 0, 1, 1
+	m.Offset, m.Scale, m.LeastMagnitude, m.LargestCost = 0, 1, 1, 0
 	m.floats.Reset()
 	m.forms.Reset()
 	m.rows.Reset()

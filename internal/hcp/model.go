@@ -26,6 +26,8 @@ type Model struct {
 	Offset, Scale float64
 	// LeastMagnitude, in the problem's own units, is the floor of Magnitude.
 	LeastMagnitude float64
+	// LargestCost, likewise, is the most that one variable can add to a period's cost. Normalize sets it.
+	LargestCost float64
 
 	floats  arena.Arena[float64]
 	forms   arena.Arena[Form]

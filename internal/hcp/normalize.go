@@ -247,6 +247,7 @@ func (m *Model) normalizeCost() {
 		if size := vec.Max(vec.Largest(s.Cost.Coef), root*root); size > 0 {
 			_, exponent := math.Frexp(size)
 			exponents, periods = exponents+exponent, periods+1
+			m.LargestCost = vec.Max(m.LargestCost, size)
 		}
 	}
 	root := math.Ldexp(1, exponents/max(2*periods, 1))

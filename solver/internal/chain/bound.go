@@ -24,6 +24,7 @@ func (c *Chain) bound() (bound, slack, margin float64) {
 			}
 		}
 	}
+	c.effort += c.to - c.from
 	return bound - margin, slack + margin, margin
 }
 

@@ -64,7 +64,8 @@ type Chain struct {
 	damping     float64 // added to the curvature of the dual function
 	dependence  float64 // the squared length, in the free vectors, of a rounding error
 
-	rise float64 // of the dual function since the last bound; an estimate
+	enough float64 // the rise at which to stop closing the links, as it reaches the cutoff
+	rise   float64 // of the dual function since the last bound; an estimate
 
 	clock  int32 // counts solves
 	effort int
@@ -177,15 +178,30 @@ func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 		c.tolerance, patience = tol.FineQP, maxFineSetbacks
 	}
 	c.begin(g.From, g.To)
-	c.rise = math.Inf(1) // from a bound that is not yet known
 	bound = math.Inf(-1)
 	polishes, setbacks, restarted, closed := 0, 0, false, c.tolerance/100
 	now, highest := 0.0, bound
+	c.rise, c.enough = 0, math.Inf(1)
+	watching := !math.IsInf(g.Cutoff, 1) // for the rise that reaches it
+	if watching {
+		now, _, _ = c.bound()
+	}
 	for round := range c.maxRounds() {
 		if slices.ContainsFunc(c.blocks[g.From:g.To], (*Block).isEmpty) {
 			return math.Inf(1), CutOff
 		}
+		if watching {
+			c.enough = g.Cutoff - now + g.allowed(now)
+		}
 		mismatch := c.link(closed)
+		if c.rise > c.enough { // so the links may have been left open
+			now, _, _ = c.bound()
+			bound, c.rise, c.enough, watching = vec.Max(bound, now-c.leeway()), 0, math.Inf(1), false
+			if bound >= g.Cutoff {
+				return bound, CutOff
+			}
+			continue
+		}
 		if mismatch > c.tolerance && c.damping > c.dependence {
 			c.damping, c.factored = c.damping/1000, 0
 		}

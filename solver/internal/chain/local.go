@@ -198,15 +198,15 @@ func (b *Block) firstToVanish(fall []float64) (first int, length float64) {
 	return first, length
 }
 
-// Prices returns the part of the gradient of a block's Lagrangian that is due to the costates and
-// to the rows from first up to last. It is valid until the chain is next used.
+// Prices returns the part of the gradient of a block's Lagrangian that is due to the costates, the cuts
+// and the rows from first up to last. It is valid until the chain is next used.
 func (c *Chain) Prices(b *Block, first, last int) []float64 {
 	g := c.work.slope[:b.room]
 	clear(g)
 	vec.Axpy(-1, b.costate[:b.ins], g)
 	vec.Combine(g, b.output, b.room, b.costate[b.ins:], 1)
 	for k, p := range b.active {
-		if first <= int(p) && int(p) < last {
+		if first <= int(p) && int(p) < last || b.rows[p].kind == Cut {
 			vec.Axpy(b.mu[k], b.normal(int(p)), g)
 		}
 	}

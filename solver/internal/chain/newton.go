@@ -54,7 +54,7 @@ func (c *Chain) newton(closed float64) float64 {
 	for fullSteps, before := 0, math.Inf(1); ; {
 		worst := c.mismatch()
 		stuck := worst <= c.tolerance && worst > before/2 // what is left lies along flats, and is negligible
-		if worst <= closed || stuck || fullSteps > refinements || c.interrupted() {
+		if worst <= closed || c.rise > c.enough || stuck || fullSteps > refinements || c.interrupted() {
 			return worst
 		}
 		l := c.newtonStep(tol.QP + tol.Rounding*worst)

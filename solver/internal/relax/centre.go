@@ -52,7 +52,7 @@ func (q *QP) PlanCentring(allowed, follows bool) {
 }
 
 // centreOf returns the centre of period t. It starts where the last model had it at the same
-// time. Without one, a control starts at zero if that is inside its range, and else in the middle.
+// time, or at its end. Else a control starts at zero if that is inside its range, and else in the middle.
 func (q *QP) centreOf(t int) []float64 {
 	c, s := &q.centring, &q.model.Periods[t]
 	if c.centres[t] != nil {
@@ -60,8 +60,8 @@ func (q *QP) centreOf(t int) []float64 {
 	}
 	centre := q.floats.Take(s.N())
 	c.centres[t] = centre
-	if t+1 < len(c.kept) && len(c.kept[t+1]) == s.NY {
-		for i, own := range c.kept[t+1] {
+	if from := min(t+1, len(c.kept)-1); from >= 0 && len(c.kept[from]) == s.NY {
+		for i, own := range c.kept[from] {
 			centre[s.NX+i] = s.Units.FromOwn(s.NX+i, own)
 		}
 		return centre
@@ -93,13 +93,13 @@ func (q *QP) NoteCentres() {
 	}
 }
 
-// recentre builds the piece of period t again, centred on each mode's best response to the
+// moveCentre moves the centre of period t to each mode's best response to the
 // multipliers of the last solve. Its Lagrangian then has the least value that the hull's has, so
 // the bound climbs towards the hull's, as in minorization-maximization (Hunter and Lange 2004).
-// It reports whether it did, which it does if the old centre was off by more than gain.
-func (q *QP) recentre(t int, gain float64) bool {
+// It reports whether it did, which it does if the centre was off by more than gain. The piece then needs a rebuild.
+func (q *QP) moveCentre(t int, gain float64) bool {
 	old, v, c := q.current[t], q.points[t], &q.centring
-	if !c.allowed || old.hasCuts {
+	if !c.allowed {
 		return false
 	}
 	s, wasCentred, centres := old.period, q.centres(t), false
@@ -119,13 +119,19 @@ func (q *QP) recentre(t int, gain float64) bool {
 		return false
 	}
 	copy(centre, moved)
-	q.excessCount -= old.excesses
-	p := q.newPiece(t, old.modes)
-	q.chain.Seed(p.block, old.block.WorkingSet())
-	q.chain.Use(t, p.block)
-	p.next = old.next
-	*old = *p
 	return true
+}
+
+// rebuild builds the piece of period t again, with its cuts and from its working set.
+func (q *QP) rebuild(t int) {
+	old := q.current[t]
+	p := q.newPiece(t, old.modes)
+	p.cuts, p.next = old.cuts, old.next
+	if !q.addCuts(p, p.cuts, old.block.WorkingSet()) {
+		q.chain.Seed(p.block, old.block.WorkingSet())
+	}
+	q.chain.Use(t, p.block)
+	*old = *p
 }
 
 // miscentring returns how far below the hull the centred squares are at the weights of v, if they have
@@ -171,7 +177,7 @@ func (q *QP) respond(p *piece, v, centre []float64) {
 			for k := range s.Squares {
 				square := &s.Squares[k]
 				switch c := square.Coef[j]; {
-				case c == 0:
+				case c == 0 || p.epigraphs[k].size > 0: // its cuts are in the prices
 				case p.epigraphs[k].centred:
 					slope, curvature = slope+2*c*square.Nearest(box, centre), curvature+2*c*c
 				default:
@@ -214,7 +220,6 @@ func (q *QP) centre(p *piece, centre []float64) *hcp.Form {
 	for i := range c.Roots {
 		p.roots[i] = q.keep(&c.Roots[i])
 	}
-	q.excessCount += p.excesses
 	return &c.Cost
 }
 

@@ -25,6 +25,7 @@ type piece struct {
 	roots             []hcp.Form // of its centred squares
 	excesses          int        // the variables of its centred squares
 	firstRow, lastRow int        // the period's own rows lie between these, among those of the block
+	cuts              []cut      // those of the root, if the piece may be centred again
 	hasCuts           bool
 }
 

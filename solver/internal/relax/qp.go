@@ -38,7 +38,9 @@ type QP struct {
 	workingRows arena.Arena[int32]
 	seeds       bool // new pieces start from workingSets
 
-	cuts, lifted, excessCount int
+	cuts     int   // the number added
+	found    []cut // in the period being separated
+	keptCuts arena.Arena[cut]
 
 	centring centring
 	forms    arena.Arena[hcp.Form]
@@ -59,7 +61,8 @@ type QP struct {
 // once interrupted reports true.
 func (q *QP) Reset(m *hcp.Model, separator hcp.Separator, interrupted func() bool) {
 	q.model, q.separator, q.chain.Interrupted = m, separator, interrupted
-	q.attempt, q.cuts, q.lifted, q.excessCount = 0, 0, 0, 0
+	q.attempt, q.cuts = 0, 0
+	q.keptCuts.Reset()
 	q.pieces.Reset()
 	q.epigraphs.Reset()
 	q.floats.Reset()
