@@ -43,7 +43,8 @@ func (c *Stepper) stepInCorridor(ctx context.Context, s vehicle.State, preview [
 	traffic := s
 	traffic.Speed = view.Traffic
 	worth, held := c.outlook.value(traffic, c.road), c.least.Observe(s.EngineOn)
-	prices := corridor.Prices{GramsPerSOC: worth.gramsPerSOC, CostPerSOC: worth.slope}
+	raise := c.eco.planner.Scarcity()
+	prices := corridor.Prices{GramsPerSOC: raise * worth.gramsPerSOC, CostPerSOC: raise * worth.slope}
 	if worth.running != nil {
 		prices.Running = worth.running[len(c.road)-1]
 	}
@@ -60,7 +61,7 @@ func (c *Stepper) stepInCorridor(ctx context.Context, s vehicle.State, preview [
 	record.add(plan)
 	record.Time = time.Since(began) - c.inHook
 
-	command := c.moveInCorridor(s, plan, held)
+	command := c.moveInCorridor(s, plan, held, prices.GramsPerSOC)
 	for t, mode := range plan.Modes { // The outlook asks only whether the engine runs.
 		c.points[t].Speed = float64(mode)
 	}
@@ -91,7 +92,7 @@ func (c *Stepper) see(s vehicle.State, preview []linearize.Road) error {
 
 // moveInCorridor returns the command of a plan's first period. The plan has the speed and whether the
 // engine runs. The gear and the engine's point are those that cost least for that, on the plant itself.
-func (c *Stepper) moveInCorridor(s vehicle.State, plan *solver.Result, held int) vehicle.Command {
+func (c *Stepper) moveInCorridor(s vehicle.State, plan *solver.Result, held int, factor float64) vehicle.Command {
 	move := c.eco.planner.Take(&c.eco.view, plan)
 	c.course.Reset(s.Speed)
 	c.course.Add(course.Leg{Speed: move.Speed, Grade: move.Grade, Duration: c.ts})
@@ -101,6 +102,6 @@ func (c *Stepper) moveInCorridor(s vehicle.State, plan *solver.Result, held int)
 	}
 	mayRun = mayRun || dwell.CannotRest(c.v, s, c.course)
 	c.alone.Set(c.v, s, &c.course)
-	gear, engine := c.alone.Cheapest(move.GramsPerSOC, mayRest, mayRun)
+	gear, engine := c.alone.Cheapest(factor, mayRest, mayRun)
 	return vehicle.Command{Speed: move.Speed, Engine: engine, Gear: gear}
 }

@@ -71,7 +71,8 @@ func (c *curves) setWeather(s vehicle.State) (needsHeat bool) {
 
 func (c *curves) node(i int) *[modes]curve {
 	n := &c.nodes[i]
-	if speed := float64(i) * curveSpacing; !n.fitted {
+	if !n.fitted {
+		speed := max(float64(i)*curveSpacing, creep)
 		*n = node{true, [modes]curve{c.fit(off, speed), c.fit(on, speed)}}
 	}
 	return &n.modes
@@ -106,9 +107,11 @@ func (c *curve) rate(force, price float64) float64 {
 	return c.cost - price*c.soc + u*(p.linear-price*p.soc+u*p.square)
 }
 
-// perSpeed returns the slope of a mode's cost in the speed, at a fixed force.
+// perSpeed returns the slope of a mode's cost in the speed, at a fixed force. It is a secant over
+// some m/s, since a local slope would make too much of a change of gear or of a fuel cut.
 func (c *curves) perSpeed(mode int, speed, force, price float64) float64 {
-	slower, faster := max(speed-curveSpacing, 0), speed+curveSpacing
+	const reach = 2 // m/s
+	slower, faster := max(speed-reach, 0), min(speed+reach, c.v.TopSpeed())
 	a, b := c.at(slower)[mode], c.at(faster)[mode]
 	if !a.possible || !b.possible {
 		return force * c.workPrice(speed, price)

@@ -94,7 +94,7 @@ type speedProgram struct {
 	topSpeed float64
 	table    costTable
 	start    float64 // g, of an engine start
-	margin   float64 // m inside the corridor's far edge, for the samples between stages
+	margin   float64 // m inside the corridor's far edge
 	stages   []stage
 }
 
@@ -109,8 +109,9 @@ func newSpeedProgram(r *Route, v *vehicle.Vehicle) *speedProgram {
 	p.table = newCostTable(&p.car, p.topSpeed)
 
 	last, stride := len(r.Speed)-1, max(int(math.Round(1/r.Ts)), 1)
-	if stride > 1 {
-		p.margin = 2 * edgeMargin
+	p.margin = edgeMargin
+	if stride > 1 { // The samples between the stages need room too.
+		p.margin *= 2
 	}
 	for k := 0; k < last+stride; k += stride {
 		sample := min(k, last)
@@ -167,11 +168,10 @@ func (p *speedProgram) moves(s, next *stage, from float64, visit func(node, mode
 	begin, end := p.Position[s.sample], p.Position[next.sample]
 	seconds, grade := float64(next.sample-s.sample)*p.Ts, p.profile.Grade(begin-s.lag, end-next.lag)
 	for node := range next.speeds.n {
-		to, force := p.speedAt(next, node), 0.0
-		if from+to > 0 { // The brakes hold a car that stands.
-			force = (to-from)/seconds + p.car.resistance((from+to)/2, grade)
+		to, rates := p.speedAt(next, node), p.table.standing
+		if mean := (from + to) / 2; mean > 0 {
+			rates = p.table.at(mean, (to-from)/seconds+p.car.resistance(mean, grade))
 		}
-		rates := p.table.at((from+to)/2, force)
 		tooSudden := unmet * max((from-to)/seconds-p.car.braking, 0)
 		for mode, rate := range rates {
 			if rate < rates[modes-1-mode]+unmet*p.table.forces.step/2 { // unless the other mode alone can do it
@@ -226,9 +226,11 @@ func (p *speedProgram) choose(s, next *stage, was int) (engine int) {
 // they hold it back, it then makes up the lost distance with a time constant of catchUp seconds.
 func (p *speedProgram) track() (speeds, grades []float64) {
 	const catchUp = 3
-	ahead := make([]linearize.Road, len(p.Speed)-1)
+	// Past the end the traffic keeps its speed, for as long as the car would take to stop.
+	last := len(p.Speed) - 1
+	ahead := make([]linearize.Road, last+int(p.topSpeed/p.car.braking/p.Ts)+1)
 	for k := range ahead {
-		ahead[k].Speed = p.Speed[k+1]
+		ahead[k].Speed = p.Speed[min(k+1, last)]
 	}
 	speeds, grades = make([]float64, len(p.Speed)), make([]float64, len(p.Speed))
 	speeds[0] = p.stages[0].speed
@@ -238,7 +240,8 @@ func (p *speedProgram) track() (speeds, grades []float64) {
 		for k := s.sample; k < next.sample; k++ {
 			aim := s.speed + (next.speed-s.speed)*float64(k+1-s.sample)/float64(next.sample-s.sample)
 			view := View{Ts: p.Ts, Speed: speeds[k], Lag: lag, Traffic: p.Speed[k], Ahead: ahead[k:], Known: len(ahead) - k}
-			speed := view.SafeSpeed(clamp(aim+lost/(catchUp+p.Ts), 0, p.topSpeed), p.car.braking)
+			wanted := clamp(aim+lost/(catchUp+p.Ts), 0, p.topSpeed)
+			speed := view.SafeSpeed(view.settle(wanted), p.car.braking)
 			grade := p.grade(k, lag, speeds[k], speed)
 			speeds[k+1] = p.car.v.Reach(speeds[k], speed, grade, p.Ts, &p.car.pack)
 

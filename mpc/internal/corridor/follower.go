@@ -26,5 +26,15 @@ func (b Bounds) Follow(v *View, braking float64) float64 {
 	room := b.MostLag(traffic) - (v.Lag + v.advance(0) - distance(v.Speed, 0, v.Ts))
 	lasting := max(edgeTime, v.Ts)
 	speed = max(speed, (lasting*traffic-room)/(lasting+v.Ts/2), -room/(v.Ts/2))
-	return v.SafeSpeed(clamp(speed, 0, b.TopSpeed), braking)
+	return v.SafeSpeed(v.settle(clamp(speed, 0, b.TopSpeed)), braking)
+}
+
+// settle returns a speed for the step's end, or zero if the car would only inch up on standing
+// traffic. Its machines have losses for as long as it rolls.
+func (v *View) settle(speed float64) float64 {
+	const inching = 0.03 // m/s, gained within a second
+	if v.traffic(1) == 0 && speed < inching*min(v.Ts, 1) {
+		return 0
+	}
+	return speed
 }

@@ -54,15 +54,26 @@ func NewPlanner(v *vehicle.Vehicle, b Bounds, w Weights, ts float64, horizon int
 	return p
 }
 
+// Scarcity returns the factor by which to raise the price of charge. That price comes from a cost-to-go
+// whose driver follows the traffic. One who uses the corridor brakes less, and so regenerates less.
+func (p *Planner) Scarcity() float64 {
+	const (
+		most     = 0.05 // with which a Prius about sustains its charge on UDDS
+		halfFree = 0.3  // g: the weight on speed at which the car uses half its freedom
+	)
+	return 1 + most/(1+p.weights.Speed/p.gram/halfFree)
+}
+
 // leastFactor is the least equivalence factor of a plan. Where charge is free, as a plug-in's is
 // at first, any speeds would do as well as any others. So low a factor never starts the engine.
-const leastFactor = 0.3
+const leastFactor = 0.6
 
 // Build returns the problem of a step that begins in state s. A least time holds the engine as it
 // is for some periods. The problem is valid until the next call.
 func (p *Planner) Build(view *View, s vehicle.State, prices Prices, held int) *solver.Problem {
 	least := leastFactor * p.curves.v.ChargePrice()
-	prices.GramsPerSOC, prices.CostPerSOC = max(prices.GramsPerSOC, least), max(prices.CostPerSOC, p.gram*least)
+	prices.GramsPerSOC = max(prices.GramsPerSOC, least)
+	prices.CostPerSOC = max(prices.CostPerSOC, p.gram*least)
 	needsHeat := p.curves.setWeather(s)
 	pack, empty := p.pack(s.SOC)
 	p.curves.update(pack, prices)
@@ -120,29 +131,24 @@ func (p *Planner) look(view *View) {
 
 // A Move is what the car is to do in one step.
 type Move struct {
-	Speed       float64 // m/s, at the step's end
-	Grade       float64 // that it meets on the way
-	EngineOn    bool
-	GramsPerSOC float64 // the equivalence factor for the engine's point
+	Speed    float64 // m/s, at the step's end
+	Grade    float64 // that it meets on the way
+	EngineOn bool
 }
 
 // Take returns the first move of a plan for the last problem, and goes on by a step. Without
 // a solution the move has the speed of [Bounds.Follow], and the engine is left to the caller.
 func (p *Planner) Take(view *View, plan *solver.Result) Move {
-	m := Move{GramsPerSOC: p.curves.prices.GramsPerSOC}
+	var m Move
 	if plan.X == nil {
 		m.Speed, p.begun = p.bounds.Follow(view, p.curves.braking), false
 	} else {
-		m.Speed, m.EngineOn = view.SafeSpeed(plan.X[1][xSpeed], p.curves.braking), plan.Modes[0] == on
+		m.Speed, m.EngineOn = view.SafeSpeed(view.settle(plan.X[1][xSpeed]), p.curves.braking), plan.Modes[0] == on
 		p.leaves = false
 		for t, x := range plan.X[1:] {
 			p.speeds[t], p.leaves = x[xSpeed], p.leaves || plan.Y[t][yExcess] > edgeMargin
 		}
 		copy(p.modes, plan.Modes[1:])
-	}
-	const standing = 1e-6 // m/s. The solver's rounding must not set the car rolling.
-	if m.Speed < standing {
-		m.Speed = 0
 	}
 	place := p.position - view.Lag
 	m.Grade = p.profile.Grade(place, place+distance(view.Speed, m.Speed, p.ts))

@@ -41,7 +41,7 @@ func newPowertrain(v *vehicle.Vehicle, cost costtogo.Cost) powertrain {
 	}
 }
 
-// creep is the least speed at which the plant is asked, in m/s. At rest it would see no force at all.
+// creep is the m/s that stands for no speed, in a car that is about to move. At rest the plant sees no force at all.
 const creep = 0.1
 
 // resistance returns the force that holds a speed on a grade.
@@ -54,8 +54,8 @@ func (p *powertrain) resistance(speed, grade float64) float64 {
 func (p *powertrain) duties(speed, force float64) iter.Seq[vehicle.Duty] {
 	return func(yield func(vehicle.Duty) bool) {
 		const instant = 1e-3 // s, in which the speed stays within the range of a gear
-		speed = clamp(speed, creep, p.v.TopSpeed()-creep)
-		gain := instant * (force - p.resistance(speed, 0))
+		speed = min(speed, p.v.TopSpeed()-creep)
+		gain := clamp(instant*(force-p.resistance(speed, 0)), -speed, speed)
 		duty := p.v.Duty(speed-gain/2, speed+gain/2, 0, instant)
 		lowest, highest := p.v.Gears()
 		for gear := lowest; gear <= highest; gear++ {
