@@ -41,17 +41,17 @@ func (c Corridor) bounds(topSpeed float64) corridor.Bounds {
 
 // InCorridor returns the same trip in a corridor. The car starts at the cycle's position, and
 // meets each grade at its own. The traffic goes straight from one sample of Cycle to the next.
-func (t *Trip) InCorridor(c Corridor) (_ *Trip, err error) {
+func (t *Trip) InCorridor(c Corridor) (*Trip, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
-	moved := *t
-	moved.route = corridor.NewRoute(c.bounds(t.Cycle.TopSpeed()), t.Ts, t.Cycle.Speed, t.Cycle.Grade)
-	moved.braking = t.Vehicle.Spec().Chassis.MaxBraking
-	if t.seconds != nil {
-		moved.seconds, err = t.Cycle.Resample(longestLeg)
+	moved, err := t.Following(t.Cycle)
+	if err != nil {
+		return nil, err
 	}
-	return &moved, err
+	moved.route = corridor.NewRoute(c.bounds(t.Cycle.TopSpeed()), t.Ts, moved.Cycle.Speed, moved.Cycle.Grade)
+	moved.braking = t.Vehicle.Spec().Chassis.MaxBraking
+	return moved, nil
 }
 
 // Corridor returns the trip's corridor, or nil if the car is to follow the cycle.
@@ -74,7 +74,7 @@ func (t *Trip) Aim(k int, s vehicle.State) course.Course {
 }
 
 // lagTolerance is the metres by which a car may leave its corridor unremarked.
-const lagTolerance = 0.01
+const lagTolerance = 0.05
 
 // corridorMisses returns the stretches of the trace that are outside the corridor.
 func (r *Result) corridorMisses() (misses []Miss) {

@@ -89,6 +89,9 @@ func atFullPower(v *vehicle.Vehicle, s *vehicle.Step, reference float64) bool {
 func (r *Result) shortfall(distance float64) float64 {
 	const rounding = 1e-6 // m
 	road := r.driven.road
+	if r.Trip.exact == r.Trip.Cycle {
+		road = r.Trip.Cycle
+	}
 	// The last step may run past the road's end, at its final speed.
 	short := road.Distance() + (r.Trip.Cycle.Duration()-road.Duration())*road.Speed[len(road.Speed)-1] - distance
 	if math.Abs(short) < rounding {

@@ -3,6 +3,7 @@ package mpc
 import (
 	"cmp"
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/hevsim/hevsim/drivecycles"
@@ -46,6 +47,7 @@ type Trip struct {
 	Model *vehicle.Vehicle
 
 	seconds *drivecycles.Cycle // the cycle with a sample every second, if Ts is longer
+	exact   *drivecycles.Cycle // gives the legs: seconds, or Cycle itself if that leaves out no sample
 
 	route   *corridor.Route // nil unless the trip is in a corridor
 	braking float64         // m/s², the car's greatest deceleration, for the corridor's follower
@@ -76,12 +78,16 @@ func (t *Trip) Following(c *drivecycles.Cycle) (*Trip, error) {
 		return nil, err
 	}
 	moved := *t
-	moved.Cycle, moved.seconds, moved.route = sampled, nil, nil
-	if t.Ts > longestLeg {
-		moved.seconds, err = c.Resample(longestLeg)
-		if err != nil {
-			return nil, err
-		}
+	moved.Cycle, moved.exact, moved.seconds, moved.route = sampled, sampled, nil, nil
+	if t.Ts <= longestLeg {
+		return &moved, nil
+	}
+	moved.seconds, err = c.Resample(longestLeg)
+	if err != nil {
+		return nil, err
+	}
+	if !slices.Equal(c.Time, sampled.Time) {
+		moved.exact = moved.seconds
 		for k, time := range sampled.Time { // so that the two agree between whole seconds
 			sampled.Speed[k], sampled.Grade[k] = moved.seconds.At(time)
 		}
@@ -181,11 +187,11 @@ func (t *Trip) Course(k int) (c course.Course) {
 		return c
 	}
 	time, end := t.Cycle.Time[k], t.Cycle.Time[k+1]
-	_, gradeBefore := t.seconds.At(time)
+	_, gradeBefore := t.exact.At(time)
 	for time < end {
 		next, speed, grade := math.Floor(time+timeRounding)+1, t.Cycle.Speed[k+1], t.Cycle.Grade[k+1]
 		if next < end-timeRounding {
-			speed, grade = t.seconds.At(next)
+			speed, grade = t.exact.At(next)
 		} else {
 			next = end
 		}
