@@ -24,6 +24,7 @@ type test struct {
 	fuel     float64  // g
 	battery  *float64 // net Wh out of the terminals; nil if the fuel is already corrected for charge
 	settings []tomlfile.Value
+	table    tomlfile.Value // where the user wrote it
 }
 
 type tests []test
@@ -51,6 +52,7 @@ func readTest(table tomlfile.Value, study *scenario.Study) (t test, err error) {
 	if !table.IsTable() {
 		return t, table.Errorf("want a table, written [[test]] on a line of its own")
 	}
+	t.table = table
 	hasFuel := false
 	for _, entry := range table.Leaves() {
 		switch strings.ToLower(keyInTest(entry)) {
@@ -110,7 +112,11 @@ func (t test) run(study *scenario.Study) (_ *scenario.Run, err error) {
 			return nil, err
 		}
 	}
-	return study.Run()
+	run, err := study.Run()
+	if err == nil && t.battery != nil && *t.battery != 0 && !run.Vehicle().Parts().Motor {
+		return nil, t.table.Errorf("battery_Wh is given, and %s has no battery", run.Vehicle().Name())
+	}
+	return run, err
 }
 
 func (all tests) runs(study *scenario.Study) ([]*scenario.Run, error) {

@@ -85,11 +85,14 @@ func newTripFacts(trip *mpc.Trip) *tripFacts {
 	v := trip.Vehicle
 	least, most := v.EngineRange()
 	f := &tripFacts{
-		Ts: trip.Ts, Steps: trip.Steps(), PlugIn: v.PlugIn(), ChargePrice: v.ChargePrice(),
+		Ts: trip.Ts, Steps: trip.Steps(), PlugIn: v.PlugIn(),
 		EngineMinSpeed: least.Speed, EngineMaxSpeed: most.Speed, EngineMaxTorque: most.Torque, MaxSpeed: v.TopSpeed(),
 	}
 	f.LowestGear, f.HighestGear = v.Gears()
-	f.SOCMin, f.SOCTarget, f.SOCMax = v.SOCWindow()
+	if v.Parts().Motor {
+		f.SOCMin, f.SOCTarget, f.SOCMax = v.SOCWindow()
+		f.ChargePrice = v.ChargePrice()
+	}
 	for _, e := range v.EfficientLine() {
 		f.MaxPower = max(f.MaxPower, e.Power()+v.Spec().Battery.MaxDischargePower)
 	}

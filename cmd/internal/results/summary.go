@@ -147,6 +147,9 @@ func Summarize(r *mpc.Result) Summary {
 	if r.Trip.WearWeight() > 0 {
 		s.FuelAndWear = new(r.Summary.FuelCorrected + r.Summary.WearCost)
 	}
+	if !r.Trip.Vehicle.Parts().Motor {
+		s.FuelPerKWh = 0
+	}
 	if r.TorqueTrim != 0 {
 		s.TorqueTrim = new(100 * r.TorqueTrim)
 	}

@@ -181,11 +181,11 @@ func (l line) cell(s *Summary) string {
 	return absent
 }
 
-// HasBattery reports whether the run's car has one. If not, the battery's figures are 0.
-func (s *Summary) HasBattery() bool { return s.SOCMax > 0 }
+// hasBattery reports whether the run's car has one. If not, the battery's figures are 0.
+func (s *Summary) hasBattery() bool { return s.SOCMax > 0 }
 
-// IsBatteryFigure reports whether a figure of summary.json says nothing new of a car without a battery.
-func IsBatteryFigure(name string) bool {
+// isBatteryFigure reports whether a figure of summary.json says nothing new of a car without a battery.
+func isBatteryFigure(name string) bool {
 	others := []string{"fuel_correction_g_per_kWh", "fuel_corrected_g", "regenerated_Wh", "charge_change_pct"}
 	return strings.HasPrefix(name, "soc_") || strings.HasPrefix(name, "battery_") || slices.Contains(others, name)
 }
@@ -194,7 +194,7 @@ func IsBatteryFigure(name string) bool {
 // the mpg of a car that burnt next to nothing, or shifts and iterations where there were none.
 func standsForNone(name string, x float64, s *Summary) bool {
 	const shortestDrive = 1e-3 // km
-	if !s.HasBattery() && IsBatteryFigure(name) {
+	if !s.hasBattery() && isBatteryFigure(name) {
 		return true
 	}
 	switch name {
@@ -232,7 +232,7 @@ func phaseTable(summaries []Summary) report.Table {
 			})
 		}
 	}
-	if !summaries[0].HasBattery() {
+	if !summaries[0].hasBattery() {
 		without := func(row []string) []string { return append(row[:4], row[5]) } // the charge and the starts
 		table.Header = without(table.Header)
 		for i, row := range table.Rows {
