@@ -89,12 +89,13 @@ func newTripFacts(trip *mpc.Trip) *tripFacts {
 		EngineMinSpeed: least.Speed, EngineMaxSpeed: most.Speed, EngineMaxTorque: most.Torque, MaxSpeed: v.TopSpeed(),
 	}
 	f.LowestGear, f.HighestGear = v.Gears()
-	if v.Parts().Motor {
+	for _, e := range v.EfficientLine() {
+		f.MaxPower = max(f.MaxPower, e.Power())
+	}
+	if v.Parts().Motor { // Without one there is no battery.
 		f.SOCMin, f.SOCTarget, f.SOCMax = v.SOCWindow()
 		f.ChargePrice = v.ChargePrice()
-	}
-	for _, e := range v.EfficientLine() {
-		f.MaxPower = max(f.MaxPower, e.Power()+v.Spec().Battery.MaxDischargePower)
+		f.MaxPower += v.Spec().Battery.MaxDischargePower
 	}
 	return f
 }
