@@ -58,6 +58,9 @@ func TestWarmOptimaAreThoseOfAColdMIQP(t *testing.T) {
 }
 
 func TestAWarmStepAllocatesNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("drives every mode five times")
+	}
 	for _, m := range everyMode(160, 220) {
 		for _, formulation := range []string{"miqp", "wcg"} {
 			stepper, preview := triptest.Must(controller(m.settings, formulation).Stepper(m.trip.Setup())), make([]linearize.Road, 1)

@@ -147,6 +147,7 @@ func TestBadTripsAreRefused(t *testing.T) {
 }
 
 func TestBalanceFindsTheStartFromEitherLimit(t *testing.T) {
+	slow(t)
 	for name, cycle := range map[string]*drivecycles.Cycle{
 		"nycc": triptest.Cycle("nycc"), "us06": triptest.Cycle("us06"),
 		"descent": triptest.Hard()["descent"], "climb": triptest.Steady(200, 130, 0.1),
