@@ -69,10 +69,26 @@ func (a *anchor) fit(duty *vehicle.Duty, e vehicle.EnginePoint, pack *vehicle.Pa
 	a.off, _ = a.duty.Tangents(vehicle.EnginePoint{})
 	a.on, a.fuel = duty.Tangents(e)
 	a.atPoint = duty.Try(e, pack)
-	// Over several legs, the slopes are those of the period as a whole, and the values those of its legs.
 	a.off.Value, a.on.Value, a.fuel.Value = a.rest.Power, a.atPoint.Power, a.atPoint.Fuel
 	a.bound(duty, a.trust)
+	if a.inLegs { // Each leg clips the point in its own way, which the tangents of the whole do not see.
+		a.on.EngineSpeed, a.fuel.EngineSpeed = secants(duty, e, vehicle.EnginePoint{Speed: 1}, a.speed, pack)
+		a.on.EngineTorque, a.fuel.EngineTorque = secants(duty, e, vehicle.EnginePoint{Torque: 1}, a.torque, pack)
+	}
 	a.fitOtherCost(duty, pack)
+}
+
+// secants returns the mean slopes of the battery's power and of the fuel rate, over a range along one axis from e.
+func secants(duty *vehicle.Duty, e, axis vehicle.EnginePoint, over Range, pack *vehicle.Pack) (power, fuel float64) {
+	width := over.Upper - over.Lower
+	if width <= 0 {
+		return 0, 0
+	}
+	at := func(x float64) vehicle.Outcome {
+		return duty.Try(vehicle.EnginePoint{Speed: e.Speed + x*axis.Speed, Torque: e.Torque + x*axis.Torque}, pack)
+	}
+	lower, upper := at(over.Lower), at(over.Upper)
+	return (upper.Power - lower.Power) / width, (upper.Fuel - lower.Fuel) / width
 }
 
 // needsEngine reports whether the period cannot be driven on the battery.

@@ -21,9 +21,20 @@ func (v *Vehicle) DutyOn(c *course.Course, p *Pack) Duty {
 	if len(legs) == 1 {
 		return v.Duty(c.From, speed, whole.Grade, whole.Duration)
 	}
-	first := v.Duty(c.From, legs[0].Speed, legs[0].Grade, legs[0].Duration)
-	d := v.dutyIn(first.row, c.From, speed, whole.Grade, whole.Duration)
+	d := v.dutyIn(v.fastestRow, c.From, speed, whole.Grade, whole.Duration)
 	d.course = c
+	lowest, highest := v.Gears()
+	for gear := highest; gear >= lowest && highest > lowest; gear-- {
+		// Where no gear drives every leg, the lowest does best, since the plant shifts up if it must.
+		inGear, engages := d.InGear(gear)
+		if !engages {
+			continue
+		}
+		d = inGear
+		if d.Try(d.Strongest(), p).Met {
+			break
+		}
+	}
 	return d
 }
 
