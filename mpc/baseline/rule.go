@@ -46,7 +46,8 @@ func (s RuleSettings) Validate() error {
 // efficient line, and the battery takes any surplus and covers any peak. The span is
 // half the SOC window, or less for a large battery or a low target.
 //
-// The gear follows a shift schedule over the speed and the load.
+// The gear follows a shift schedule over the speed and the load. In a gear, the efficient
+// power is that at the gear's engine speed.
 //
 // A plug-in first depletes its charge: until the SOC reaches the target, the engine
 // runs only where the motor or the battery cannot drive the car alone.
@@ -121,7 +122,8 @@ func efficientPower(v *vehicle.Vehicle, line []vehicle.EnginePoint) float64 {
 func (c *Rule) Control(_ context.Context, k int, s vehicle.State) (vehicle.Command, error) {
 	set, v, step := &c.settings, c.trip.Vehicle, stepOf(c.trip, k, s)
 	wheels := step.Duties[0].Force * step.Duties[0].Speed
-	electric := c.shift(step, s, wheels, false)
+	// Braking takes a low gear too, as far as the battery can use what the motor then regenerates.
+	electric := c.shift(step, s, max(wheels, min(-wheels, -step.Pack.MinPower)), false)
 	rest := electric.Try(off, &step.Pack)
 	charge := set.ChargePower * c.efficient * (c.target - s.SOC) / c.span
 	c.depleting = c.depleting && s.SOC > c.target
@@ -129,11 +131,14 @@ func (c *Rule) Control(_ context.Context, k int, s vehicle.State) (vehicle.Comma
 		charge = math.Inf(-1)
 	}
 
+	running := c.shift(step, s, wheels+max(charge, 0), true)
+	efficient := c.efficientIn(running)
+
 	threshold := set.StartPower
 	if s.EngineOn {
 		threshold = set.StopPower
 	}
-	wanted, needed := rest.Power+charge > threshold*c.efficient, !rest.Met
+	wanted, needed := rest.Power+charge > threshold*efficient, !rest.Met
 	on := wanted || needed
 	held := c.dwell.Observe(s.EngineOn) > 0
 	if held && (s.EngineOn || !needed || !dwell.CannotRest(v, s, c.trip.Aim(k, s))) {
@@ -142,13 +147,13 @@ func (c *Rule) Control(_ context.Context, k int, s vehicle.State) (vehicle.Comma
 	if !on {
 		return follow(c.trip, k, s, electric.Gear(), off), nil
 	}
-	floor := set.MinPower * c.efficient
+	floor := set.MinPower * efficient
 	if needed && !wanted {
 		floor = 0
 	}
 	// The point is chosen for the steady duty. Otherwise the rule would rev the
 	// engine up further to pay for revving it up.
-	r := ruleStep{c.line, *c.shift(step, s, wheels+max(charge, 0), true), step.Pack}
+	r := ruleStep{c.line, *running, step.Pack}
 	aim := r.point(floor, charge)
 	r.duty = r.duty.After(s)
 	return follow(c.trip, k, s, r.duty.Gear(), r.towards(aim)), nil
