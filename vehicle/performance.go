@@ -53,11 +53,11 @@ func (v *Vehicle) timeTo(speed float64) float64 {
 	if v.PlugIn() {
 		soc = full
 	}
-	s, acceleration := State{SOC: soc}, 10.0
+	s := State{SOC: soc}
 	for t := 0.0; t < longest; {
-		// Asked for more than it can give, the plant takes its strongest gear.
 		dt := max(shortestStep, stepShare*t)
-		asked := min(s.Speed+(1.2*max(acceleration, 0)+0.2)*dt, v.TopSpeed())
+		pack := v.PackOver(s.SOC, dt)
+		asked := v.Reach(s.Speed, v.TopSpeed(), 0, dt, &pack)
 		d := v.Duty(s.Speed, asked, 0, dt)
 		if s.GearHeld() > 0 {
 			d, _ = d.InGear(s.Gear)
@@ -67,7 +67,7 @@ func (v *Vehicle) timeTo(speed float64) float64 {
 		if next.Speed >= speed {
 			return min(t+dt*(speed-s.Speed)/(next.Speed-s.Speed), longest)
 		}
-		s, t, acceleration = next, t+dt, (next.Speed-s.Speed)/dt
+		s, t = next, t+dt
 	}
 	return longest
 }
