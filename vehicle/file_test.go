@@ -25,7 +25,7 @@ func TestTOMLReadsBackExactly(t *testing.T) {
 	for _, name := range Names() {
 		v := builtin(t, name)
 		spec := v.Spec()
-		spec.Name, spec.Chassis.Mass, spec.Motor.Loss[1][1] = `"odd" \ näme`, 1000*math.Pi, 1000.0/3
+		spec.Name, spec.Chassis.Mass, spec.Engine.FuelRate[1][0] = `"odd" \ näme`, 1000*math.Pi, 1.0/7
 		variant, err := New(spec)
 		if err != nil {
 			t.Fatal(err)

@@ -58,16 +58,23 @@ func TestExamplesGiveTheCalibratedCars(t *testing.T) {
 	if testing.Short() {
 		t.Skip("each fit takes some hundreds of runs")
 	}
-	for name, example := range map[string]string{"prius-2010-calibrated": "prius-2010", "prius-prime-2017": "prius-prime"} {
+	for name, example := range map[string]string{
+		"prius-2010-calibrated": "prius-2010", "prius-prime-2017": "prius-prime", "camry-hybrid-2022": "camry-hybrid",
+		"ioniq-2022": "ioniq", "accord-hybrid-2014": "accord-hybrid", "i3-rex-2014": "i3-rex", "camry-2022": "camry",
+	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			out := t.TempDir()
 			got := printedBy[fit](t, "../../examples", "calibrate", "calibrate-"+example+".toml", "--out", out)
-			if len(got.Warnings) > 0 {
-				t.Errorf("the fit warns: %q", got.Warnings)
+			// Package fleet holds the errors of the other cars, whose fits take in several models.
+			isPrius := strings.HasPrefix(name, "prius")
+			for _, warning := range got.Warnings {
+				if isPrius || !strings.Contains(warning, "is off by") {
+					t.Errorf("the fit warns: %s", warning)
+				}
 			}
 			for _, test := range got.Tests {
-				if most := map[bool]float64{false: 2.5, true: 5}[test.HoldOut]; math.Abs(test.Error) > most {
+				if most := map[bool]float64{false: 2.5, true: 5}[test.HoldOut]; isPrius && math.Abs(test.Error) > most {
 					t.Errorf("%s is off by %.2f %%, want at most %v", test.Name, test.Error, most)
 				}
 			}
