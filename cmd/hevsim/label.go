@@ -57,7 +57,7 @@ func (f *labelFlags) label(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	noteUnswept(cmd, study)
+	noteUnswept(cmd, study, cell.Run())
 	folder, err := f.openFolder()
 	if err != nil {
 		return err

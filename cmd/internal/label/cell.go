@@ -69,6 +69,9 @@ func NewCell(study *scenario.Study) (*Cell, error) {
 	return c, nil
 }
 
+// Run returns the study's own run, whose keys all tests share.
+func (c *Cell) Run() *scenario.Run { return c.run }
+
 func (c *Cell) car() *vehicle.Vehicle { return c.run.Vehicle() }
 
 // schedule returns the test's laps as one cycle, with its soaks.

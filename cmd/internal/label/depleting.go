@@ -25,8 +25,13 @@ func (s *session) deplete(ctx context.Context, t test, breakOff formula.BreakOff
 	const (
 		spareLaps = 2    // for the transition, and to confirm it
 		spent     = 0.95 // of the charge above the target
+
+		leastDepth = 0.4 // of the SOC; less is the window of a base that was no plug-in
 	)
 	_, target, full := s.car().SOCWindow()
+	if full-target < leastDepth {
+		s.warn("the battery depletes only from soc_max %g to soc_target %g; a plug-in's are about 0.9 and 0.15", full, target)
+	}
 	for n, spentBefore := 1, false; ; {
 		t.soaks = append([]float64{0}, slices.Repeat([]float64{shortSoak}, n-1)...)
 		d, err := s.drive(ctx, t, full)

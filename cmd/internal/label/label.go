@@ -9,7 +9,6 @@ import (
 	"github.com/hevsim/hevsim/cmd/internal/label/formula"
 	"github.com/hevsim/hevsim/cmd/internal/report"
 	"github.com/hevsim/hevsim/cmd/internal/results"
-	"github.com/hevsim/hevsim/plots"
 )
 
 // File is the name of a label's JSON.
@@ -155,7 +154,7 @@ func (l *Label) Save(folder *results.Folder, notes []string) error {
 		Settings: []report.Listing{{Name: "Scenario, before the procedure sets its cycles and conditions", Text: l.scenario}},
 	}
 	for _, d := range l.drives {
-		for _, figure := range plots.Run(d.result) {
+		for _, figure := range folder.Plots(d.result) {
 			if figure.Name == "overview" {
 				figure.Name = d.key
 				page.Figures = append(page.Figures, figure)
