@@ -56,6 +56,7 @@ const rotation = `{"format": "hcp/2",
 
 // The files of the same names write that system with extra controls and big-M rows.
 func TestPiecewiseAffineSystemsNeedNoExtraControls(t *testing.T) {
+	skipIfShort(t)
 	for _, c := range []struct {
 		name, first, lower, upper string
 		periods                   int

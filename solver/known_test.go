@@ -116,6 +116,7 @@ func TestKnownOptimaWhereTheCutsPay(t *testing.T) {
 
 // Without cuts, each family takes over 7,000 nodes.
 func TestTheCutsLeaveFewNodes(t *testing.T) {
+	skipIfShort(t)
 	for _, plain := range []bool{false, true} {
 		for _, family := range []string{"corridor", "gears"} {
 			nodes := 0
@@ -175,6 +176,7 @@ func TestCutsShrinkTheTree(t *testing.T) {
 // Each of these is a rare draw of a property test. Its reference is enumeration, in
 // boxes of a size that suits it.
 func TestRareDraws(t *testing.T) {
+	skipIfShort(t)
 	for _, name := range []string{
 		"nearly_infeasible_root", // its QP passes through huge multipliers, and bounds above the optimum
 		"rounded_first_state",    // the first state misses an equality by 4e-15

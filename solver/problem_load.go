@@ -173,7 +173,8 @@ func (p *Period) setNext(form *hcp.Form, nx, i, mode int) {
 func (l *loader) defineInMode(s *hcp.Period, mode, w int, f *hcp.Form, spare float64) {
 	box := &s.Boxes[mode]
 	lo, hi := f.Range(box)
-	if box.Lo[w], box.Hi[w] = lo, hi; vec.Largest(f.Coef) > 0 {
+	box.Lo[w], box.Hi[w] = lo, hi
+	if vec.Largest(f.Coef) > 0 {
 		box.Lo[w], box.Hi[w], f.Coef[w] = lo-spare, hi+spare, -1
 		l.confine(s, hcp.Only(mode), f, -spare, spare)
 	}

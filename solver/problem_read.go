@@ -121,7 +121,8 @@ func (d *decoder) period(p *Period, repeat func() error) error {
 	err := d.object(fields{
 		"A": d.matrix(&p.A), "B": d.matrix(&p.B), "C": d.matrix(&p.C), "f": d.vector(&p.F),
 		"R": d.matrix(&p.R), "ref": d.vector(&p.Ref), "r": d.vector(&p.Linear), "s": d.vector(&p.S),
-		"G": d.boundMatrix(&p.G, below), "H": d.boundMatrix(&p.H, above), "g0": d.bounds(&p.G0, below), "h0": d.bounds(&p.H0, above),
+		"G": d.boundMatrix(&p.G, below), "H": d.boundMatrix(&p.H, above),
+		"g0": d.bounds(&p.G0, below), "h0": d.bounds(&p.H0, above),
 		"rows": list(d, &p.Rows, maxPeriods, d.row), "repeat": repeat,
 		"dynamics": d.added(list(d, &p.Dynamics, hcp.MaxModes, d.dynamics)),
 	}, "R", "s", "G", "H")
@@ -175,7 +176,8 @@ func (d *decoder) object(known fields, required ...string) error {
 		}
 		read, ok := known[key]
 		if !ok {
-			return fmt.Errorf("unknown field %.40q; the fields are %s", key, strings.Join(slices.Sorted(maps.Keys(known)), ", "))
+			return fmt.Errorf("unknown field %.40q; the fields are %s",
+				key, strings.Join(slices.Sorted(maps.Keys(known)), ", "))
 		}
 		d.path = append(d.path, "."+key)
 		if slices.Contains(seen, key) {
@@ -260,7 +262,8 @@ func (d *decoder) convert(x *float64, token json.Token, err error) error {
 	if !ok {
 		return d.unexpected("a finite number", err)
 	}
-	if *x, err = number.Float64(); err != nil {
+	*x, err = number.Float64()
+	if err != nil {
 		return fmt.Errorf("%.40s is out of range", number)
 	}
 	return nil

@@ -88,6 +88,7 @@ func TestReadNamesAFaultInTheSecondFormat(t *testing.T) {
 }
 
 func TestRepeatsKeepToTheSizeLimits(t *testing.T) {
+	skipIfShort(t)
 	repeated := func(n string) string { return strings.ReplaceAll(secondFile, `"repeat": 2`, `"repeat": `+n) }
 	checkRefused(t, repeated("1e18"), "must be a whole number from 1 to 100001")
 	checkRefused(t, repeated("100001"), "with its repeats, the list has more than the limit")

@@ -21,7 +21,8 @@ func (f *squareFactor) row(i int) []float64 { return f.rows[i*f.n:][:f.n] }
 func (f *squareFactor) factor(m [][]float64) bool {
 	n := len(m)
 	f.n, f.rank = n, 0
-	if f.rows = arena.Resize(f.rows, n*n); f.factorDiagonal(m) {
+	f.rows = arena.Resize(f.rows, n*n)
+	if f.factorDiagonal(m) {
 		return true
 	}
 	f.rank, f.rest = 0, arena.Resize(f.rest, n*n)

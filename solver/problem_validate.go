@@ -49,7 +49,8 @@ type itemError struct {
 func (e *itemError) Error() string { return fmt.Sprintf("%s[%d]%v", e.list, e.index, e.err) }
 
 func notConvex(list string, t int, field string) error {
-	return &itemError{list, t, fmt.Errorf(".%s: the cost is not convex: the matrix must be positive semidefinite", field)}
+	return &itemError{list, t,
+		fmt.Errorf(".%s: the cost is not convex: the matrix must be positive semidefinite", field)}
 }
 
 // checkShape checks all but convexity.
@@ -71,8 +72,10 @@ func (p *Problem) checkShape() error {
 	entries := 0
 	for t := range p.Periods {
 		variables, rows := p.extent(t)
-		if entries += (variables + rows) * (variables + 1); entries > maxEntries {
-			return &itemError{"periods", t, fmt.Errorf(": the problem is too large: the limit is %d matrix entries", maxEntries)}
+		entries += (variables + rows) * (variables + 1)
+		if entries > maxEntries {
+			return &itemError{"periods", t,
+				fmt.Errorf(": the problem is too large: the limit is %d matrix entries", maxEntries)}
 		}
 	}
 	for t := range p.States {
@@ -116,8 +119,10 @@ func (p *Problem) checkLifted(name string, span int) error {
 			pieces *= len(p.Periods[u].S) + 1
 			variables, rows = variables+all-len(p.States[u].Lower)-len(p.Periods[u].S), rows+more
 		}
-		if entries += pieces * (variables + rows) * variables; entries > maxEntries {
-			return fmt.Errorf("periods[%d]: the problem is too large for %s: the limit is %d matrix entries; try wcg", t, name, maxEntries)
+		entries += pieces * (variables + rows) * variables
+		if entries > maxEntries {
+			return fmt.Errorf("periods[%d]: the problem is too large for %s: the limit is %d matrix entries; try wcg",
+				t, name, maxEntries)
 		}
 	}
 	return nil
@@ -184,7 +189,8 @@ func (p *Period) checkDynamics(nx, next int) error {
 		return errors.New("dynamics: takes the place of A, B, C and f, so they must be left out")
 	}
 	if len(p.Dynamics) != len(p.S)+1 {
-		return fmt.Errorf(`dynamics: has %d entries, but needs %d: one for each mode, with "off" first`, len(p.Dynamics), len(p.S)+1)
+		return fmt.Errorf(`dynamics: has %d entries, but needs %d: one for each mode, with "off" first`,
+			len(p.Dynamics), len(p.S)+1)
 	}
 	for k := range p.Dynamics {
 		var c checker
@@ -278,7 +284,8 @@ func (c *checker) boundMatrix(name string, m [][]float64, rows, columns int, non
 }
 
 func (c *checker) symmetric(name string, m [][]float64, n int) {
-	if c.matrix(name, m, n, n); c.err != nil {
+	c.matrix(name, m, n, n)
+	if c.err != nil {
 		return
 	}
 	for i, row := range m {

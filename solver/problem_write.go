@@ -93,7 +93,8 @@ func (f *problemFile) addPeriod(p *Period, nx, next int) {
 		G0: f.limits(p.G0), H0: f.limits(p.H0), Rows: f.rows(p.Rows),
 	}
 	if p.Dynamics == nil {
-		out.A, out.B, out.C, out.F = spelledOut(p.A, next, nx), spelledOut(p.B, next, ny), spelledOut(p.C, next, nz), p.F
+		out.A, out.B = spelledOut(p.A, next, nx), spelledOut(p.B, next, ny)
+		out.C, out.F = spelledOut(p.C, next, nz), p.F
 	}
 	for _, d := range p.Dynamics {
 		f.Format = secondFormat

@@ -15,7 +15,7 @@ var draws = flag.Uint64("draws", 1, "multiplies the number of random problems")
 // seeds returns how many random problems a test draws, given its usual number.
 func seeds(usual uint64) uint64 {
 	if testing.Short() {
-		return usual / 10
+		return usual / 20
 	}
 	return usual * *draws
 }

@@ -39,7 +39,7 @@ type search struct {
 	leastMagnitude   float64 // that of the model, for the resolution alone
 	cutoff           float64 // a bound that is this high leaves nothing worth finding
 	violation        float64 // of the incumbent
-	inexact          bool    // the incumbent violates a constraint, or came from a relaxation in which cuts fell short of a square
+	inexact          bool    // the incumbent violates a constraint, or its cuts fell short of a square
 	guess            []int   // the modes of the last solve, moved on by a period
 
 	nodes     int // over all models
@@ -234,7 +234,8 @@ func (s *search) polish() {
 	for t, mode := range s.incumbent.modes {
 		s.leaf[t] = hcp.Only(mode)
 	}
-	whole := relax.Window{To: len(s.leaf), Modes: s.leaf, Cutoff: math.Inf(1), Accuracy: s.accuracy(), Fine: s.violation > tol.Exact}
+	whole := s.window(s.leaf)
+	whole.Cutoff, whole.Fine = math.Inf(1), s.violation > tol.Exact
 	if _, outcome := s.qp.Solve(whole); outcome == chain.Solved {
 		s.acceptPolished()
 	}
@@ -248,7 +249,8 @@ func (s *search) acceptPolished() {
 
 // handOver puts the incumbent, if there is one, into r, and keeps it for a warm start.
 func (s *search) handOver(r *Result) {
-	if s.warm = s.hasIncumbent(); s.warm {
+	s.warm = s.hasIncumbent()
+	if s.warm {
 		s.last, s.incumbent = s.incumbent, s.last
 		r.Objective, r.X, r.Y, r.Modes = s.objective, s.last.x, s.last.y, s.last.modes
 	}

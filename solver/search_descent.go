@@ -154,5 +154,7 @@ func (t *tails) solveHead(to int, costate []float64, cutoff float64) (float64, c
 	copy(t.qp.Link(costates, t.tail.first), t.tail.costate)
 	copy(t.qp.Link(costates, to), costate)
 	accuracy := t.accuracy() * min(4/float64(len(t.solved)), 1) // well within a period's share of the gap
-	return t.qp.Solve(relax.Window{From: t.tail.first, To: to, Modes: t.descent.modes, Cutoff: cutoff, Accuracy: accuracy})
+	return t.qp.Solve(relax.Window{
+		From: t.tail.first, To: to, Modes: t.descent.modes, Cutoff: cutoff, Accuracy: accuracy,
+	})
 }

@@ -83,7 +83,8 @@ func (t *tree) dive() {
 
 // diveOn searches below the modes in leaf, and reports whether the dive is over.
 func (t *tree) diveOn() bool {
-	if t.solvesLeft--; t.solvesLeft < 0 || t.limits.interrupted() {
+	t.solvesLeft--
+	if t.solvesLeft < 0 || t.limits.interrupted() {
 		return true
 	}
 	if _, outcome := t.qp.Solve(t.window(t.leaf)); outcome != chain.Solved {
@@ -101,7 +102,8 @@ func (t *tree) diveOn() bool {
 		}
 		for rest := modes; rest != 0; {
 			mode := heaviest(fit[:], rest)
-			if t.leaf[i], rest = hcp.Only(mode), rest&^hcp.Only(mode); t.diveOn() {
+			t.leaf[i], rest = hcp.Only(mode), rest&^hcp.Only(mode)
+			if t.diveOn() {
 				return true
 			}
 		}

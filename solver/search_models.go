@@ -200,7 +200,8 @@ func (s *Solver) allowedGap() float64 {
 func (s *Solver) widen(loosening, narrow float64) verdict {
 	search, m, t := &s.search, &s.loader.model, s.task()
 	t.plain = false // the boxes are the solver's own, so there is no formulation as given to keep to
-	if s.reload(loosening); !m.Narrow(search.objective) {
+	s.reload(loosening)
+	if !m.Narrow(search.objective) {
 		return s.emptyVerdict()
 	}
 	s.frame.Fit(m, narrow)
@@ -217,12 +218,13 @@ func (s *Solver) widen(loosening, narrow float64) verdict {
 			return verdict{status: Unbounded, bound: math.Inf(-1), rootBound: math.Inf(-1)}
 		}
 		// These are the finest units to be had, so a cost counts as of ordinary size.
-		if last.resolved && last.status == Failed && search.objective-last.bound <= t.gap*max(math.Abs(search.objective), 1) {
+		closed := search.objective-last.bound <= t.gap*max(math.Abs(search.objective), 1)
+		if last.resolved && last.status == Failed && closed {
 			last.status = Optimal
 		}
 		settled := v.resolved && search.objective == before && last.status != Limit
 		if settled && !(whole && last.resolved) && s.isLast(loosening, region) {
-			return v
+			return v // that of the regions before, as this one held nothing better
 		}
 		if !t.far || !last.resolved {
 			v = last
@@ -242,7 +244,7 @@ func (s *Solver) widen(loosening, narrow float64) verdict {
 	}
 }
 
-// isLast reports whether no wider region is worth a search.
+// isLast reports whether no wider region is worth a search. It may reload the model.
 func (s *Solver) isLast(loosening float64, region hcp.Region) bool {
 	if region.Radius < lastRadius {
 		return false
@@ -266,23 +268,27 @@ func (s *Solver) searchRegion(loosening float64, region hcp.Region, t *task) (v 
 	for repeat := range maxRepeats {
 		before := search.objective
 		t.far = search.hasIncumbent() && t.searched.Holds(search.incumbent.x, search.incumbent.y)
-		if s.reload(loosening); !m.Narrow(before) {
+		s.reload(loosening)
+		if !m.Narrow(before) {
 			return s.emptyVerdict(), true
 		}
 		if least := leastCost(m); search.hasIncumbent() && before-least <= s.allowedGap() {
 			return s.judge(least, least), true
 		}
-		if whole = !region.Restrict(m); !whole && !m.Narrow(before) {
+		whole = !region.Restrict(m)
+		if !whole && !m.Narrow(before) {
 			return s.emptyVerdict(), false
 		}
 		if !whole && !search.hasIncumbent() && repeat == 0 {
-			if v = s.seek(*t); v.status == Infeasible {
+			v = s.seek(*t)
+			if v.status == Infeasible {
 				break
 			}
 			continue
 		}
 		v = s.searchModel(*t)
-		if improved := before-search.objective > s.allowedGap(); !improved || v.status == Limit || v.status == Optimal && !t.far {
+		improved := before-search.objective > s.allowedGap()
+		if !improved || v.status == Limit || v.status == Optimal && !t.far {
 			break
 		}
 	}

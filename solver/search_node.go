@@ -56,7 +56,7 @@ func (t *tree) relaxConic(root bool) float64 {
 	return max(bound, qp)
 }
 
-// cutLoop solves the QP relaxation and adds cuts, in turn.
+// cutLoop solves the QP relaxation and strengthens it, in turn.
 func (t *tree) cutLoop(root bool) float64 {
 	rounds := nodeRounds
 	switch {
@@ -70,23 +70,27 @@ func (t *tree) cutLoop(root bool) float64 {
 		bound, outcome := t.qp.Solve(t.window(t.modes))
 		stalled := bound <= best+tol.DefaultGap*t.model.Magnitude(bound) && !t.plain
 		best = max(best, bound)
-		if t.solved = outcome == chain.Solved; !t.solved {
+		t.solved = outcome == chain.Solved
+		if !t.solved {
 			t.spreadWeights()
 			break
 		}
-		if t.readWeights(); root && round == 0 {
+		t.readWeights()
+		if root && round == 0 {
 			t.qp.NoteWorkingSets()
 			t.qp.NoteCostates()
 		}
 		integral := t.integral()
 		if integral && !atOptimum && round < rounds+integralRounds && t.qp.EpigraphBelowSquare() {
 			atOptimum = true
-			if t.cutAtOptimum(); best >= t.cutoff {
+			t.cutAtOptimum()
+			if best >= t.cutoff {
 				break
 			}
 			continue
 		}
-		if atOptimum = false; integral {
+		atOptimum = false
+		if integral {
 			t.offer()
 		}
 		spent := (round >= rounds || stalled) && !integral || round >= rounds+integralRounds
@@ -106,7 +110,8 @@ func (t *tree) cutLoop(root bool) float64 {
 // at that solution. Cuts at the relaxation's would only halve the distance each round.
 func (t *tree) cutAtOptimum() {
 	for i, modes := range t.modes {
-		if t.leaf[i] = modes; t.qp.HasEpigraph(i) {
+		t.leaf[i] = modes
+		if t.qp.HasEpigraph(i) {
 			t.leaf[i] = hcp.Only(heaviest(t.weights[i], modes))
 		}
 	}

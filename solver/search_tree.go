@@ -149,7 +149,8 @@ func (t *tree) close(bound float64) {
 		// A leaf is convex, so if its optimum is in that region, it was settled there
 		// in finer units. Many such leaves show that this model's are too coarse to
 		// tell any two apart, and that there is nothing to find in it.
-		if t.repeated++; t.repeated > maxUnproved {
+		t.repeated++
+		if t.repeated > maxUnproved {
 			t.open = t.open[:0]
 		}
 		return
@@ -188,32 +189,4 @@ func (t *tree) keepCostates() []float64 {
 		return nil
 	}
 	return append(t.kept.Take(len(costates))[:0], costates...)
-}
-
-// queue is a binary heap of the open nodes, the least bound first. Through
-// container/heap each node would be allocated.
-type queue []node
-
-func (q *queue) add(n node) {
-	*q = append(*q, n)
-	heap := *q
-	for i := len(heap) - 1; i > 0 && heap[i].bound < heap[(i-1)/2].bound; i = (i - 1) / 2 {
-		heap[i], heap[(i-1)/2] = heap[(i-1)/2], heap[i]
-	}
-}
-
-func (q *queue) take() node {
-	heap := *q
-	first, last := heap[0], len(heap)-1
-	heap[0], *q = heap[last], heap[:last]
-	for i, child := 0, 1; child < last; i, child = child, 2*child+1 {
-		if child+1 < last && heap[child+1].bound < heap[child].bound {
-			child++
-		}
-		if heap[i].bound <= heap[child].bound {
-			break
-		}
-		heap[i], heap[child] = heap[child], heap[i]
-	}
-	return first
 }

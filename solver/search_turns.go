@@ -9,7 +9,7 @@ import (
 
 // Efforts, for each period of the problem. A unit is one pass over one period.
 const (
-	headStart    = 2000 // the tree has this to itself: enough for a few nodes
+	headStart    = 2500 // the tree has this to itself: enough for a few nodes
 	shortestTurn = 50   // about a node, so that to change turns costs little
 )
 

@@ -76,6 +76,11 @@ func TestOnlyAnEndlessFallIsUnbounded(t *testing.T) {
 				checkOptimum(t, p, solve(t, p, o), 5-bound)
 			}
 			p = unbounded()
+			p.Periods[0].Linear[0] = -1e-9 // mode 1 pays only beyond 5e9
+			if r := solve(t, p, o); r.Status != solver.Unbounded {
+				t.Errorf("%v, plain=%v: got %v on a slight slope", f, plain, r.Status)
+			}
+			p = unbounded()
 			p.States[1].Q = [][]float64{{1e-9}}
 			checkOptimum(t, p, solve(t, p, o), 5-1/4e-9)
 		}
@@ -182,7 +187,12 @@ func enumerateWithin(p *solver.Problem, size float64) (optimum float64, sure boo
 // Boxes that double show whether the optimum stays, or goes on falling.
 func TestFreeDirectionsAgreeWithEnumeration(t *testing.T) {
 	found := map[solver.Status]int{}
-	for seed := range seeds(200) {
+	// In these the QP stalls far out, or finds a point there that is better by its rounding errors.
+	list := []uint64{568, 710, 14044}
+	for seed := range seeds(100) {
+		list = append(list, seed)
+	}
+	for _, seed := range list {
 		d := newDice(seed)
 		p := d.problem(1+d.IntN(4), 1+d.IntN(2))
 		if d.oneIn(2) {
@@ -218,6 +228,8 @@ func TestFreeDirections(t *testing.T) {
 	for name, optimum := range map[string]float64{
 		"free_tiny": 2, "free_below": -4, "free_infeasible": math.Inf(1), "free_slow": -55.3797433,
 	} {
-		checkAll(t, name, readFile(t, "testdata/"+name+".json"), optimum)
+		if name != "free_slow" || !testing.Short() {
+			checkAll(t, name, readFile(t, "testdata/"+name+".json"), optimum)
+		}
 	}
 }

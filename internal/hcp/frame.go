@@ -51,7 +51,8 @@ func (f *Frame) Fit(m *Model, narrow float64) {
 // Centre moves the centres to the states x and the controls y of a solution.
 func (f *Frame) Centre(x, y [][]float64) {
 	for t := range x {
-		if copy(f.centre[t], x[t]); t < len(y) {
+		copy(f.centre[t], x[t])
+		if t < len(y) {
 			copy(f.centre[t][len(x[t]):], y[t])
 		}
 	}
@@ -80,7 +81,8 @@ func (f *Frame) place(m *Model, t int, narrow float64) {
 			indicator = j >= s.NX+s.NY
 		}
 		f.centre[t][j] = vec.Clip(near, lo, hi)
-		if f.wide[t][j] = hi-lo > narrow && !indicator; !f.wide[t][j] {
+		f.wide[t][j] = hi-lo > narrow && !indicator
+		if !f.wide[t][j] {
 			f.reach[t][j] = hi - lo
 		}
 	}
@@ -182,7 +184,8 @@ func (r Region) Holds(x, y [][]float64) bool {
 	}
 	holds := func(t, first int, values []float64) bool {
 		for i, value := range values {
-			if j := first + i; r.Frame.wide[t][j] && math.Abs(value-r.Frame.centre[t][j]) > r.Radius/2*r.Frame.reach[t][j] {
+			j := first + i
+			if r.Frame.wide[t][j] && math.Abs(value-r.Frame.centre[t][j]) > r.Radius/2*r.Frame.reach[t][j] {
 				return false
 			}
 		}

@@ -137,7 +137,8 @@ func (s *Period) roundingError(f *Form, carried []float64, cancelled float64) (r
 		e *= f.Coef[j]
 		squares += e * e
 	}
-	rounding = vec.Min(math.Sqrt(squares+fresh*fresh*terms*terms), mostOfTerms*terms+mostOfSwing*swing) + fresh*cancelled
+	rounding = vec.Min(math.Sqrt(squares+fresh*fresh*terms*terms), mostOfTerms*terms+mostOfSwing*swing)
+	rounding += fresh * cancelled
 	return rounding, vec.Max(narrowest*terms, narrowestOfSwing*swing)
 }
 
@@ -164,7 +165,8 @@ func (m *Model) normalizeNext(t int, carried []float64) []float64 {
 	}
 	for i := range s.Squares {
 		square := &s.Squares[i]
-		if square.Lo, square.Hi = math.Inf(-1), math.Inf(1); square.OfNext.Coef != nil {
+		square.Lo, square.Hi = math.Inf(-1), math.Inf(1)
+		if square.OfNext.Coef != nil {
 			square.Lo, square.Hi = square.OfNext.Range(&s.NextBox)
 		}
 	}
@@ -190,13 +192,15 @@ func (m *Model) widenState(t, i int, by float64) {
 func (s *Period) normalizeRows(carried []float64) {
 	kept := s.Rows[:0]
 	for _, row := range s.Rows {
-		if row.Modes &= s.Modes; row.Modes == 0 {
+		row.Modes &= s.Modes
+		if row.Modes == 0 {
 			continue
 		}
 		cancelled := s.forgetOtherModes(&row)
 		rounding, unit := s.roundingError(&row.Form, carried, cancelled)
 		s.Units.convertForm(&row.Form)
-		if row.Const -= rounding; row.Modes != s.Modes && s.nearlyImplied(&row, rounding) {
+		row.Const -= rounding
+		if row.Modes != s.Modes && s.nearlyImplied(&row, rounding) {
 			continue
 		}
 		// In another mode the row gives way by the least big M that will do.
@@ -230,7 +234,8 @@ func (s *Period) forgetOtherModes(row *Row) float64 {
 	}
 	row.Const += shift
 	for k := range z {
-		if z[k] -= shift; !row.Modes.Has(k + 1) {
+		z[k] -= shift
+		if !row.Modes.Has(k + 1) {
 			z[k] = 0
 		}
 	}

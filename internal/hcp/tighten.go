@@ -69,7 +69,8 @@ func (m *Model) tightenPeriod(t int) bool {
 	s := &m.Periods[t]
 	m.stale[t] = false
 	m.shareState(t)
-	if s.keepModes((*Period).obeyRows); !s.setReach() {
+	s.keepModes((*Period).obeyRows)
+	if !s.setReach() {
 		s.keepModes((*Period).obeyNext)
 		s.setReach()
 	}
@@ -247,10 +248,12 @@ func (b *Box) leastTerm(j int, c float64) float64 {
 func (b *Box) shrink(j int, lo, hi float64) bool {
 	l, h := b.Lo[j], b.Hi[j]
 	step := worthwhile * (h - l)
-	if lo = vec.Min(lo, h); lo > l+step {
+	lo = vec.Min(lo, h)
+	if lo > l+step {
 		b.Lo[j] = lo
 	}
-	if hi = vec.Max(hi, b.Lo[j]); hi < h-step {
+	hi = vec.Max(hi, b.Lo[j])
+	if hi < h-step {
 		b.Hi[j] = hi
 	}
 	return b.Lo[j] != l || b.Hi[j] != h

@@ -174,7 +174,8 @@ const (
 // outcome and the rounding errors of the iteration.
 func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 	patience := maxSetbacks
-	if c.tolerance = tol.QP; g.Fine {
+	c.tolerance = tol.QP
+	if g.Fine {
 		c.tolerance, patience = tol.FineQP, maxFineSetbacks
 	}
 	c.begin(g.From, g.To)
@@ -213,7 +214,8 @@ func (c *Chain) Solve(g Goal) (bound float64, outcome Outcome) {
 		var slack, margin float64
 		now, slack, margin = c.bound()
 		bound, c.rise = vec.Max(bound, now-c.leeway()), 0
-		if setbacks++; now > highest {
+		setbacks++
+		if now > highest {
 			highest, setbacks = now, 0
 		}
 		switch {

@@ -31,7 +31,8 @@ func (c *Chain) Factor(b *Block) {
 		if h[i] != 0 {
 			scale = 1 / math.Sqrt(vec.Max(square, 0)+b.weight[i])
 		}
-		if vector[b.width+i] = scale; i < b.ins {
+		vector[b.width+i] = scale
+		if i < b.ins {
 			vector[i] = -scale
 		}
 		for k, out := 0, vector[b.ins:][:b.outs]; k < len(out); k++ {
@@ -106,7 +107,8 @@ func (b *Block) enter(p int, mu float64, image []float64, free float64, scratch 
 	rest := image[q:b.n]
 	for i, x := range rest {
 		if x != 0 {
-			if moving++; x*x > largest {
+			moving++
+			if x*x > largest {
 				pivot, largest = i, x*x
 			}
 		}

@@ -44,7 +44,8 @@ func (b *Block) settle(w *workspace) {
 		g[i] += weight[i] * (x - centre[i])
 	}
 	move, along := w.image[:b.n], w.dual[:b.n]
-	if b.drift = vec.Largest(v); b.drift == 0 { // as in a new block
+	b.drift = vec.Largest(v)
+	if b.drift == 0 { // as in a new block
 		clear(w.values[:len(b.rows)])
 	} else {
 		vec.Products(w.values[:len(b.rows)], b.normals, b.room, b.padded())
@@ -159,7 +160,8 @@ func (c *Chain) add(b *Block, p int, violation float64) bool {
 			b.noteDrift()
 			c.rise -= length * length * free / 2
 		}
-		if c.rise += length * violation; !dependent {
+		c.rise += length * violation
+		if !dependent {
 			violation -= length * free
 		}
 		for k, d := range dual {

@@ -61,7 +61,8 @@ func (c *Chain) newton(closed float64) float64 {
 		if !(l.slope > 0) {
 			return c.mismatch()
 		}
-		switch c.aim(&l); {
+		c.aim(&l)
+		switch {
 		case c.lineSearch(&l):
 			before = math.Inf(1)
 		case vec.Largest(step) > endless:
@@ -105,14 +106,16 @@ func (c *Chain) crossFlat(t, flat int) (first int, dropped bool) {
 	l := line{from: t, to: t + 1, step: c.null}
 	c.Link(l.step, t)[flat] = length
 	for ; l.from > c.from; l.from-- {
-		if c.stages[l.from].substitute(l.step); vec.Largest(c.Link(l.step, l.from)) < vanished*math.Abs(length) {
+		c.stages[l.from].substitute(l.step)
+		if vec.Largest(c.Link(l.step, l.from)) < vanished*math.Abs(length) {
 			clear(c.Link(l.step, l.from))
 			break
 		}
 	}
 	s := &c.stages[t]
 	l.slope = length * length * s.triangle[flat*s.size+flat]
-	if dropped = c.aim(&l); dropped {
+	dropped = c.aim(&l)
+	if dropped {
 		c.lineSearch(&l)
 	}
 	clear(l.step[c.start[l.from]:c.start[l.to]])

@@ -118,7 +118,8 @@ func (c *Chain) makeRoom(b *Block) int {
 	oldest, cuts := -1, 0
 	for p := range b.rows {
 		if r := &b.rows[p]; r.kind == Cut {
-			if cuts++; r.state != working && (oldest < 0 || r.used < b.rows[oldest].used) {
+			cuts++
+			if r.state != working && (oldest < 0 || r.used < b.rows[oldest].used) {
 				oldest = p
 			}
 		}

@@ -16,6 +16,7 @@ func (w *workspace) fit(size int) {
 		size += size / 2
 		w.order = make([]int32, size)
 		all := make([]float64, 5*size)
-		w.image, w.step, w.dual, w.slope, w.values = all[:size], all[size:2*size], all[2*size:3*size], all[3*size:4*size], all[4*size:]
+		w.image, w.step, w.dual = all[:size], all[size:2*size], all[2*size:3*size]
+		w.slope, w.values = all[3*size:4*size], all[4*size:]
 	}
 }

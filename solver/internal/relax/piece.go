@@ -53,7 +53,9 @@ func (q *QP) newPiece(t int, modes hcp.ModeSet) *piece {
 		}
 	}
 	n := len(p.entries) + p.excesses
-	p.block = q.chain.NewBlock(chain.Shape{Variables: n, Ins: len(q.live[t]), Outs: len(q.live[t+1]), Rows: 2*n + len(s.Rows) + 1})
+	p.block = q.chain.NewBlock(chain.Shape{
+		Variables: n, Ins: len(q.live[t]), Outs: len(q.live[t+1]), Rows: 2*n + len(s.Rows) + 1,
+	})
 	for _, j := range p.entries {
 		p.block.AddVariable(hull.Lo[j], hull.Hi[j], 0)
 	}

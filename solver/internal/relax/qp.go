@@ -163,8 +163,8 @@ func (q *QP) arrange(w Window) chain.Goal {
 		}
 	}
 	return chain.Goal{
-		From: w.From, To: w.To, Cutoff: w.Cutoff,
-		Accuracy: w.Accuracy * m.LeastMagnitude / m.Scale, Relative: w.Accuracy, Offset: m.Offset / m.Scale, Fine: w.Fine,
+		From: w.From, To: w.To, Cutoff: w.Cutoff, Fine: w.Fine,
+		Accuracy: w.Accuracy * m.LeastMagnitude / m.Scale, Relative: w.Accuracy, Offset: m.Offset / m.Scale,
 	}
 }
 

@@ -192,7 +192,8 @@ func (q *QP) EpigraphBelowSquare() bool {
 			if e.size == 0 {
 				continue
 			}
-			if root := p.period.Squares[i].At(q.points[t]); root*root > e.size*(p.block.Point()[e.variable]+tol.Implied) {
+			root := p.period.Squares[i].At(q.points[t])
+			if root*root > e.size*(p.block.Point()[e.variable]+tol.Implied) {
 				return true
 			}
 		}

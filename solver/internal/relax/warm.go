@@ -29,7 +29,8 @@ func (q *QP) GuessCostates(follows bool) {
 		q.guessCostate(t)
 	}
 	q.guessed = append(q.guessed[:0], q.Costates()...)
-	if q.seeds = follows; !follows {
+	q.seeds = follows
+	if !follows {
 		q.corrections, q.workingSets = q.corrections[:0], q.workingSets[:0]
 	}
 	for _, s := range q.corrections {
@@ -73,7 +74,8 @@ func (q *QP) NoteCostates() {
 	for t := range q.points {
 		costates, guessed := q.Link(q.Costates(), t), q.Link(q.guessed, t)
 		for i, j := range q.live[t] {
-			q.corrections = append(q.corrections, correction{t, j, (costates[i] - guessed[i]) * q.model.Scale / q.model.Units[t].Size[j]})
+			amount := (costates[i] - guessed[i]) * q.model.Scale / q.model.Units[t].Size[j]
+			q.corrections = append(q.corrections, correction{t, j, amount})
 		}
 	}
 }
