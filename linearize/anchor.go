@@ -40,7 +40,7 @@ type anchor struct {
 
 	trust, move vehicle.EnginePoint // the trust region's half-widths; the last step of a relinearization
 
-	fitted         bool                // the rest describes a steady engine at aim
+	fitted         bool                // the fields below describe a steady engine at aim
 	point          vehicle.EnginePoint // as near to aim as the engine gets
 	atPoint        vehicle.Outcome
 	off, on, fuel  vehicle.Tangent // of battery power with the engine off and at point, and of the fuel rate
@@ -71,27 +71,38 @@ func (a *anchor) fit(duty *vehicle.Duty, e vehicle.EnginePoint, pack *vehicle.Pa
 	a.atPoint = duty.Try(e, pack)
 	a.off.Value, a.on.Value, a.fuel.Value = a.rest.Power, a.atPoint.Power, a.atPoint.Fuel
 	a.bound(duty, a.trust)
-	if a.inLegs { // Each leg clips the point in its own way, which the tangents of the whole do not see.
-		a.on.EngineSpeed, a.fuel.EngineSpeed = secants(duty, e, vehicle.EnginePoint{Speed: 1}, a.speed, pack)
-		a.on.EngineTorque, a.fuel.EngineTorque = secants(duty, e, vehicle.EnginePoint{Torque: 1}, a.torque, pack)
+	a.other = Affine{Constant: a.rest.Cost - a.rest.Fuel}
+	a.other.On = a.atPoint.Cost - a.atPoint.Fuel - a.other.Constant
+	if a.inLegs || a.other != (Affine{}) {
+		a.fitSecants(duty, pack)
 	}
-	a.fitOtherCost(duty, pack)
 }
 
-// secants returns the mean slopes of the battery's power and of the fuel rate, over a range along one axis from e.
-func secants(duty *vehicle.Duty, e, axis vehicle.EnginePoint, over Range, pack *vehicle.Pack) (power, fuel float64) {
-	width := over.Upper - over.Lower
-	if width <= 0 {
-		return 0, 0
+// fitSecants takes slopes across the trust region where tangents would mislead. Wear, which is in the stage cost but
+// is not fuel, has a kink where the current changes its sign. And each leg of a long period clips the point in its own way.
+func (a *anchor) fitSecants(duty *vehicle.Duty, pack *vehicle.Pack) {
+	slopes := func(over Range, perSpeed, perTorque float64) (power, fuel, other float64) {
+		at := func(x float64) vehicle.Outcome {
+			return duty.Try(vehicle.EnginePoint{Speed: a.point.Speed + x*perSpeed, Torque: a.point.Torque + x*perTorque}, pack)
+		}
+		width := over.Upper - over.Lower
+		if width <= 0 {
+			return 0, 0, 0
+		}
+		lower, upper := at(over.Lower), at(over.Upper)
+		fuel = (upper.Fuel - lower.Fuel) / width
+		return (upper.Power - lower.Power) / width, fuel, (upper.Cost-lower.Cost)/width - fuel
 	}
-	at := func(x float64) vehicle.Outcome {
-		return duty.Try(vehicle.EnginePoint{Speed: e.Speed + x*axis.Speed, Torque: e.Torque + x*axis.Torque}, pack)
+	on, fuel := a.on, a.fuel
+	on.EngineSpeed, fuel.EngineSpeed, a.other.EngineSpeed = slopes(a.speed, 1, 0)
+	on.EngineTorque, fuel.EngineTorque, a.other.EngineTorque = slopes(a.torque, 0, 1)
+	if a.inLegs {
+		a.on, a.fuel = on, fuel
 	}
-	lower, upper := at(over.Lower), at(over.Upper)
-	return (upper.Power - lower.Power) / width, (upper.Fuel - lower.Fuel) / width
 }
 
-// needsEngine reports whether the period cannot be driven on the battery.
+// needsEngine reports whether the period cannot be driven on the battery, as that was
+// when the anchor was placed or as it is now.
 func (a *anchor) needsEngine(pack *vehicle.Pack) bool {
 	return !a.rest.Met || !a.inLegs && a.rest.Power > pack.MaxPower
 }

@@ -49,13 +49,13 @@ func (m *Model) chooseGears(gramsPerSOC float64) {
 	g, last := m.gearbox, len(m.stages)-1
 	modes, shift := 2*g.gears, m.v.ShiftCost(gramsPerSOC)
 	start := m.v.StartFuel() + m.v.FuelPerEnergy()*m.v.StartEnergy()
-	g.price(m.stages[last], m.ts, gramsPerSOC)
+	m.price(last, gramsPerSOC)
 	for state := range g.now {
 		gear := state % modes / 2
 		g.now[state] = min(g.costs[2*gear], g.costs[2*gear+1]) * gearPersistence / m.ts
 	}
 	for t := last; t >= 0; t-- {
-		g.price(m.stages[t], m.ts, gramsPerSOC)
+		m.price(t, gramsPerSOC)
 		g.backUp(g.moves[t*len(g.now):], start, shift)
 	}
 
@@ -67,25 +67,26 @@ func (m *Model) chooseGears(gramsPerSOC float64) {
 	if !m.state.HasGear() { // The first gear of a trip costs no shift.
 		gear = slices.Index(g.now[:modes], slices.Min(g.now[:modes])) / 2
 	}
-	for t, s := range m.stages {
+	for t := range m.stages {
 		move := int(g.moves[t*len(g.now)+kept*modes+2*gear+on])
 		kept = max(kept-1, 0)
 		if move/2 != gear {
 			kept = g.hold - 1
 		}
 		gear, on = move/2, move%2
-		g.price(s, m.ts, gramsPerSOC)
+		m.price(t, gramsPerSOC)
 		m.offer(t, gear, present)
 	}
 }
 
-// price sets the cost of a period in each gear, with the engine off and on.
-func (g *gearbox) price(s *stage, ts, gramsPerSOC float64) {
+// price sets the cost of period t in each gear, with the engine off and on.
+func (m *Model) price(t int, gramsPerSOC float64) {
+	g, s, ts := m.gearbox, m.stages[t], m.ts
 	for i := range s.anchors {
 		a := &s.anchors[i]
 		rest, run := ts*a.rest.Equivalent(gramsPerSOC), ts*(a.run.Cost-gramsPerSOC*a.run.Rate)
 		switch {
-		case !a.engages:
+		case !a.engages, t < m.KeptOff && m.lowestGear == 0 && i > 0: // A lock-up would turn the engine.
 			rest, run = math.Inf(1), unengagableCost
 		case !a.run.Met && a != s.ablest:
 			run += unmetCost
@@ -151,20 +152,17 @@ func (m *Model) offer(t, onPath, present int) {
 			s.chosen = append(s.chosen, a)
 		}
 	}
-	if m.lowestGear == 0 { // The engine can rest only without a gear, and a least time may demand that.
-		add(&s.anchors[0])
-	}
 	if a := &s.anchors[present]; t == 0 && a.regret < unmetCost/2 {
 		add(a)
 	}
-	if s.from == 0 && s.to == 0 { // At rest all gears are alike, and a choice would only multiply the nodes.
+	if s.from == 0 && s.to == 0 { // For a standing car all gears are alike, and a choice would only multiply the nodes.
 		return
 	}
 	for range MaxGears - len(s.chosen) {
 		var next *anchor
 		for i := range s.anchors {
 			a := &s.anchors[i]
-			if a.run.Met && a.engages && !slices.Contains(s.chosen, a) && (next == nil || a.regret < next.regret) {
+			if a.run.Met && a.regret < unmetCost/2 && !slices.Contains(s.chosen, a) && (next == nil || a.regret < next.regret) {
 				next = a
 			}
 		}

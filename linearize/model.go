@@ -75,6 +75,9 @@ type Model struct {
 	Periods []Period
 	Others  [][]Period
 
+	// KeptOff is the number of periods for which a least time keeps the engine off.
+	KeptOff int
+
 	// Courses may give the first periods in more detail, where they are longer than a step of the plant.
 	Courses []course.Course
 

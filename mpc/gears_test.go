@@ -97,3 +97,28 @@ func TestAPlugInWithGearsSavesItsElectricity(t *testing.T) {
 		}
 	}
 }
+
+func TestALockUpDoesNotCutALeastRestShort(t *testing.T) {
+	slow(t)
+	trip := tripOf(triptest.WithShiftCosts(triptest.Rebuilt("series-parallel")), slice("hwfet", 0, 300), 1)
+	trip.MinOn, trip.MinOff = 2, 30
+	for _, s := range []mpc.Settings{economy(), nonlinear()} {
+		s.Horizon = 8
+		if _, off := triptest.ShortestSpells(drive(t, trip, s, "wcg")); off < 30 {
+			t.Errorf("%v: a rest of %d s", s.Linearization, off)
+		}
+	}
+}
+
+// The climb is a little too much for the lock-up, and far too much for the generator.
+func TestACarThatFallsBehindStaysInItsStrongestGear(t *testing.T) {
+	car := triptest.WithShiftCosts(triptest.Rebuilt("series-parallel"))
+	for i := range car.Generator.MaxTorque {
+		car.Generator.MaxTorque[i] *= 0.15
+	}
+	trip := tripOf(car, triptest.Steady(150, 120, 0.04), 1)
+	r := drive(t, trip, economyWith(func(s *mpc.Settings) { s.Horizon = 8 }), "wcg")
+	if s := r.Summary; s.Shifts > 0 || r.Trace[0].Gear != 1 || s.TraceMiss == 0 {
+		t.Errorf("%d shifts from gear %d, and a miss of %g s", s.Shifts, r.Trace[0].Gear, s.TraceMiss)
+	}
+}

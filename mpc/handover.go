@@ -30,8 +30,9 @@ func (b *builder) setValuation(v valuation) {
 	}
 }
 
-// demandPersistence is the seconds for which a period's demand is taken to go on when a running engine is valued. The
-// cost-to-go's driver may do anything next, so by its word alone a plan that hands over early would start the engine late.
+// demandPersistence is the seconds for which a period's demand is taken to go on when a running engine is valued.
+// The cost-to-go averages over all that a driver may do next, which seldom repays a whole start. Without
+// this, a plan that hands over early would start the engine late.
 const demandPersistence = 2
 
 // worthOfRunning returns what an engine that runs at the end of period t is worth:

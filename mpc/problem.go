@@ -225,16 +225,7 @@ func (b *builder) allowed(t int, m *linearize.Period) (mayRest, mayRun bool) {
 	case b.from.EngineOn:
 		return false, true
 	}
-	// The rest need not be spent in a gear that cannot have it, if another is on offer.
-	return !m.MustRun || t < b.gearHeld || m == b.restingGear(t), false
-}
-
-// restingGear returns the gear of period t that suits a resting engine: none if that is on offer, and else the first.
-func (b *builder) restingGear(t int) *linearize.Period {
-	if second := b.offered(t, 1); second != nil && second.Gear == 0 {
-		return second
-	}
-	return b.offered(t, 0)
+	return true, false
 }
 
 // setShifts ties each gear that period t offers to the gear before.

@@ -93,8 +93,12 @@ func (c *Stepper) Step(ctx context.Context, s vehicle.State, preview []linearize
 	if s.EngineOn && s.EngineSpeed == 0 {
 		s.EngineSpeed = c.engine.Speed
 	}
-	c.linearize(s)
 	held := c.held(s)
+	c.model.KeptOff = 0
+	if !s.EngineOn {
+		c.model.KeptOff = held
+	}
+	c.linearize(s)
 	c.inHook = 0
 	plan, record, err := c.solve(ctx, s, held)
 	if err != nil {

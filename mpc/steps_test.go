@@ -127,3 +127,11 @@ func TestALongHorizonMakesRoomForADescentThatItSees(t *testing.T) {
 		t.Errorf("SOC %.3f at the top; %.1f g, and %.1f with a short horizon", soc, far.Summary.Fuel, near.Summary.Fuel)
 	}
 }
+
+func TestATripWhoseCycleIsReplacedDrivesThatCycle(t *testing.T) {
+	trip := tripOf(specOf("prius-2010"), slice("us06", 0, 60), 2)
+	trip.Cycle = triptest.Must(triptest.Steady(60, 36, 0).Resample(2))
+	s := triptest.Run(t, trip, rule()).Summary
+	near(t, "the distance", s.Distance, 600, 1e-6)
+	near(t, "the distance short", s.DistanceShort, 0, 0)
+}

@@ -47,6 +47,7 @@ type Trip struct {
 	Model *vehicle.Vehicle
 
 	seconds *drivecycles.Cycle // the cycle with a sample every second, if Ts is longer
+	sampled *drivecycles.Cycle // the Cycle that these belong to
 	exact   *drivecycles.Cycle // gives the legs: seconds, or Cycle itself if that leaves out no sample
 
 	route   *corridor.Route // nil unless the trip is in a corridor
@@ -78,7 +79,7 @@ func (t *Trip) Following(c *drivecycles.Cycle) (*Trip, error) {
 		return nil, err
 	}
 	moved := *t
-	moved.Cycle, moved.exact, moved.seconds, moved.route = sampled, sampled, nil, nil
+	moved.Cycle, moved.sampled, moved.exact, moved.seconds, moved.route = sampled, sampled, sampled, nil, nil
 	if t.Ts <= longestLeg {
 		return &moved, nil
 	}
@@ -181,7 +182,7 @@ func (t *Trip) Target(k int) (speed, grade float64) {
 // a second is divided at each whole second.
 func (t *Trip) Course(k int) (c course.Course) {
 	c.Reset(t.Cycle.Speed[min(k, t.Steps())])
-	if t.seconds == nil || k >= t.Steps() {
+	if !t.inLegs() || k >= t.Steps() {
 		speed, grade := t.Target(k)
 		c.Add(course.Leg{Speed: speed, Grade: grade, Duration: t.Ts})
 		return c
@@ -201,9 +202,12 @@ func (t *Trip) Course(k int) (c course.Course) {
 	return c
 }
 
+// inLegs reports whether a step has several legs. It has not where a program has put in a Cycle of its own.
+func (t *Trip) inLegs() bool { return t.seconds != nil && t.Cycle == t.sampled }
+
 // road returns the cycle as the plant drives it, and the seconds between its samples.
 func (t *Trip) road() (*drivecycles.Cycle, float64) {
-	if t.seconds == nil {
+	if !t.inLegs() {
 		return t.Cycle, t.Ts
 	}
 	return t.seconds, longestLeg

@@ -167,9 +167,10 @@ func (d *Duty) SpeedRange() (lower, upper float64) { return d.slowest, d.fastest
 // limit, and the most that the engine, the generator and the motor allow at an
 // engine speed. The duty cannot be met at that speed if lower exceeds upper.
 // In a gear the torque may be negative, down to the drag of an engine whose fuel is cut.
+// Over a step of several seconds it is the engine's whole range, since the plant fits the torque to each.
 func (d *Duty) TorqueRange(speed float64) (lower, upper float64) {
 	switch {
-	case d.course != nil && d.row.locked(): // The plant fits the torque to each leg.
+	case d.course != nil && d.row.locked():
 		return 0, d.v.peakTorque
 	case d.course != nil:
 		return 0, d.v.FullLoad(speed)

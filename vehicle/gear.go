@@ -18,7 +18,7 @@ func (m *move) selectRow(c Command, to float64) *coupling {
 	if row.gear != c.Gear {
 		return m.chooseRow(c.Engine, to)
 	}
-	// A gear that is too short for the speed asked for still serves, if the car cannot get beyond it.
+	// The speed asked for may overspeed this gear, though the car cannot reach that speed within the step.
 	if !v.engages(row, from, to) {
 		to = v.Reach(from, to, m.grade, m.dt, &m.pack)
 	}

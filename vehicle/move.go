@@ -132,6 +132,7 @@ func (m *move) drive(speed float64, limit Limit) Step {
 		m.bookEngine(&s)
 	}
 	s.shiftPower, s.To.shiftLeft = d.shiftPower, max(d.shiftLeft-d.shiftPower*m.dt, 0)
+	s.shiftPower, s.inertia = s.shiftPower-d.synchronizing/m.dt, s.inertia+d.synchronizing
 	s.spinPower, s.AccessoryPower = d.spinTorque()*d.outputSpeed, v.accessoryPower()
 	if v.parts.Motor {
 		s.MotorTorque, s.GeneratorTorque = m.motorTorque, 0+d.row.toGenerator*m.input

@@ -128,7 +128,7 @@ func (v *Vehicle) Step(from State, c Command, grade, dt float64) Step {
 			whole.extend(v, &part, c)
 		}
 		if isLast {
-			whole.Duration = dt // but for rounding, it is
+			whole.Duration = dt // and not the sum of the parts, which has rounding errors
 			return whole
 		}
 		// The engine has arrived, or met a limit, once it no longer changes its speed at the full rate.

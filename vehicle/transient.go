@@ -36,6 +36,7 @@ type transient struct {
 	crankPower float64 // W that it draws in this step
 
 	shiftLeft, shiftPower float64 // likewise, of a shift
+	synchronizing         float64 // J of shiftLeft that go into the engine's inertia
 }
 
 // After returns the duty of a car that comes from state s:
@@ -67,8 +68,12 @@ func (d *Duty) comeFrom(s *State) {
 	if s.HasGear() && s.Gear != d.Gear() {
 		d.shiftLeft += v.gearbox.ShiftEnergy
 	}
+	if d.row.locked() && v.parts.Generator && (s.Gear != d.Gear() || !s.EngineOn) {
+		d.synchronizing = d.energyToLockUp(s)
+		d.shiftLeft += d.synchronizing
+	}
 	if d.shiftLeft > 0 {
-		d.shiftPower = min(d.shiftLeft/d.dt, v.gearbox.ShiftEnergy/shiftingTime)
+		d.shiftPower = min(d.shiftLeft/d.dt, max(v.gearbox.ShiftEnergy, d.shiftLeft)/shiftingTime)
 	}
 	if math.IsInf(v.crankshaft.maxRate, 1) || d.row.locked() {
 		return
@@ -81,6 +86,16 @@ func (d *Duty) comeFrom(s *State) {
 	// Where the gear leaves no speed within the limit, the gear prevails.
 	d.fromSpeed, d.spin = clamp(from, d.slowest-change, d.fastest+change), v.spec.Engine.Inertia/(2*d.dt)
 	d.slowest, d.fastest = clamp(from-change, d.slowest, d.fastest), clamp(from+change, d.slowest, d.fastest)
+}
+
+// energyToLockUp returns the joules with which the generator brings the engine up to the speed of a lock-up.
+// The engine gives them back if it slows once the clutch is open again.
+func (d *Duty) energyToLockUp(s *State) float64 {
+	from, to := d.v.engineSpeedFrom(s), d.row.lock*d.v.outputPerMetre*d.from
+	if from == 0 || to < from {
+		return 0
+	}
+	return d.v.spec.Engine.Inertia * (to*to - from*from) / 2
 }
 
 // engineSpeedFrom returns the speed from which the engine sets out in a state, or 0 if that is unknown.

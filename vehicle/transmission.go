@@ -20,7 +20,10 @@ var architectures = []string{powerSplit, series, seriesParallel, parallel, conve
 //
 // Every shaft's speed is linear in that of the output, which is the final drive's input, and in
 // the engine's. The torques follow by virtual work, so the rows hold all that the plant knows of
-// an architecture. To add one, give [newTransmission] its rows, and [Spec.uses] its keys.
+// an architecture. To add one, give it a name, its rows in [newTransmission] and its keys in [specificKeys].
+//
+// Gear 0 is the one row in which the engine's speed is free, and the controllers rely on that. A car with
+// two such rows, like a series hybrid with two speeds, would need a control for each in the MPC.
 type coupling struct {
 	gear int // 0 for none
 
@@ -40,7 +43,7 @@ type coupling struct {
 // newTransmission returns the table of a car's transmission, in the order of the gears.
 func newTransmission(s *Spec) []coupling {
 	var rows []coupling
-	motor, t := s.Gears.MotorReduction, cmp.Or(s.Transmission, &Transmission{})
+	motor, t := s.Gears.MotorReduction, s.gearbox()
 	switch s.architecture() {
 	case powerSplit: // The engine turns the planet carrier, the generator the sun, and the output is the ring.
 		ringOverSun := s.Gears.RingTeeth / s.Gears.SunTeeth

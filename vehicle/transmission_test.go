@@ -145,3 +145,17 @@ func TestABadTransmissionNamesItsKey(t *testing.T) {
 		}
 	}
 }
+
+func TestALockUpGivesTheEngineNoFreeSpeed(t *testing.T) {
+	v := car(t, rebuilt(t, seriesParallel))
+	var a Audit
+	state := State{Speed: 35, SOC: 0.6}
+	for k := range 200 {
+		s := v.Step(state, Command{Speed: 35, Engine: EnginePoint{110, 80}, Gear: 2 * (k / 20 % 2)}, -0.02, 0.1)
+		a.Add(v, &s)
+		state = s.To
+	}
+	end := state.EngineSpeed
+	near(t, "the energy in the engine's inertia", a.EngineInertia, 0.15*(end*end-104.72*104.72)/2, 100)
+	near(t, "the imbalance", a.Imbalance(), 0, 1e-9)
+}

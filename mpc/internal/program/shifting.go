@@ -16,7 +16,7 @@ func (m Modes) Indicators() int { return 2*m.Gears() - 1 }
 // On returns the indicator of gear i with the engine running.
 func (m Modes) On(i int) int { return i }
 
-// Off returns the indicator of gear i with the engine at rest. Gear 0 has none.
+// Off returns the indicator of gear i with the engine at rest. The first gear has none.
 func (m Modes) Off(i int) int { return m.Gears() + i - 1 }
 
 // Decode returns the gear and the engine's state of a mode in a solution.
