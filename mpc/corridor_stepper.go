@@ -43,7 +43,7 @@ func (c *Stepper) stepInCorridor(ctx context.Context, s vehicle.State, preview [
 	traffic := s
 	traffic.Speed = view.Traffic
 	worth, held := c.outlook.value(traffic, c.road), c.least.Observe(s.EngineOn)
-	raise := c.eco.planner.Scarcity()
+	raise := c.eco.planner.Scarcity(view)
 	prices := corridor.Prices{GramsPerSOC: raise * worth.gramsPerSOC, CostPerSOC: raise * worth.slope}
 	if worth.running != nil {
 		prices.Running = worth.running[len(c.road)-1]

@@ -48,7 +48,7 @@ func (m Miss) String() string {
 	size, cause := fmt.Sprintf("%.1f km/h too slow", 3.6*math.Abs(m.Error)), "the controller asked for that speed"
 	switch {
 	case m.Beyond > 0:
-		size = fmt.Sprintf("%.2f m behind the corridor", m.Beyond)
+		size, cause = fmt.Sprintf("%.2f m behind the corridor", m.Beyond), "it did not keep up"
 	case m.Beyond < 0:
 		size = fmt.Sprintf("%.2f m ahead of the traffic", -m.Beyond)
 	case m.Error > 0:

@@ -50,18 +50,26 @@ func NewPlanner(v *vehicle.Vehicle, b Bounds, w Weights, ts float64, horizon int
 		switching: program.NewSwitching(xWasOn, yStart, 1, least, horizon),
 		speeds:    make([]float64, horizon+1), modes: make([]int, horizon),
 	}
+	// Beyond heaviest, the fuel has no say in the speeds anyway, and would be lost in the rounding.
+	const heaviest = 1000 // g
+	excess := max(w.Speed/heaviest/p.gram, w.Comfort/heaviest/p.gram, 1)
+	p.weights.Speed, p.weights.Comfort = w.Speed/excess, w.Comfort/excess
+	const behind = 60 // s for which the car may be on the road that the traffic has left, before the profile grows
+	p.profile.stretches = make([]stretch, 0, horizon+int(behind/ts))
 	p.allocate(horizon)
 	return p
 }
 
 // Scarcity returns the factor by which to raise the price of charge. That price comes from a cost-to-go
-// whose driver follows the traffic. One who uses the corridor brakes less, and so regenerates less.
-func (p *Planner) Scarcity() float64 {
+// whose driver follows the traffic. One who uses the corridor brakes less, and so regenerates less,
+// as far as the horizon is known.
+func (p *Planner) Scarcity(view *View) float64 {
 	const (
 		most     = 0.05 // with which a Prius about sustains its charge on UDDS
 		halfFree = 0.3  // g: the weight on speed at which the car uses half its freedom
 	)
-	return 1 + most/(1+p.weights.Speed/p.gram/halfFree)
+	known := float64(view.Known) / float64(len(view.Ahead))
+	return 1 + most*known/(1+p.weights.Speed/p.gram/halfFree)
 }
 
 // leastFactor is the least equivalence factor of a plan. Where charge is free, as a plug-in's is

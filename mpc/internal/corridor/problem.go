@@ -205,7 +205,7 @@ func (p *Planner) setCorridor(view *View) {
 
 		most := p.bounds.MostLag(traffic)
 		if t >= view.Known {
-			p.addSquare(t+1, p.ts*p.gram*forecastPull, 0, 1, restingShare*most)
+			p.addSquare(t+1, p.ts*p.pullUnit()*forecastPull, 0, 1, restingShare*most)
 		}
 		most -= min(edgeMargin, most/4)
 		if view.closed(t + 1) {
@@ -244,9 +244,12 @@ func (p *Planner) setEnd(view *View, prices Prices) {
 	last.Linear[xSpeed] -= kineticShare * work * speed
 	last.Linear[xLag] += work * (power(traffic+0.5) - power(traffic-0.5))
 	p.problem.Constant += kineticShare * work * speed * speed
-	pull := p.gram * endPull / max(float64(n)*p.ts, 1)
+	pull := p.pullUnit() * endPull / max(float64(n)*p.ts, 1)
 	p.addSquare(n, pull, -endSeconds, 1, restingShare*p.bounds.MostLag(traffic)-endSeconds*traffic)
 }
+
+// pullUnit returns the unit of forecastPull and endPull. To run out of room costs both fuel and comfort.
+func (p *Planner) pullUnit() float64 { return p.gram + p.weights.Comfort }
 
 // addSquare adds weight × (a × speed + b × lag − aim)² to the cost of state t.
 func (p *Planner) addSquare(t int, weight, a, b, aim float64) {
