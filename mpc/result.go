@@ -22,6 +22,9 @@ type Result struct {
 	// fuel is then a lower bound, but not in a corridor, and Trip is the simpler trip that it drove.
 	LeftOut []string
 
+	// Vehicle is the car that the run was asked to drive, with nothing left out.
+	Vehicle *vehicle.Vehicle
+
 	// Knew says in a few words what an MPC knew of the trip, such as "trend forecast, route".
 	Knew string
 

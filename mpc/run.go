@@ -54,7 +54,7 @@ func Run(ctx context.Context, trip *Trip, c Controller, o RunOptions) (*Result, 
 
 // runTrimmed is [Run], with a share added to the engine torque of each command.
 func runTrimmed(ctx context.Context, trip *Trip, c Controller, o RunOptions, trim float64) (*Result, error) {
-	r := &Result{Controller: c.Name(), Trip: trip, TorqueTrim: trim}
+	r := &Result{Controller: c.Name(), Trip: trip, Vehicle: trip.Vehicle, TorqueTrim: trim}
 	if c, ok := c.(relaxing); ok {
 		r.Trip, r.LeftOut = c.Relax(trip)
 	}

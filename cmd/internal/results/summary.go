@@ -143,7 +143,7 @@ func Summarize(r *mpc.Result) Summary {
 		DistanceShort: new(r.Summary.DistanceShort),
 		Misses:        []Miss{}, Phases: []Phase{}, Audit: r.Audit,
 	}
-	s.Performance = PerformanceOf(r.Trip.Vehicle)
+	s.Performance = PerformanceOf(cmp.Or(r.Vehicle, r.Trip.Vehicle))
 	if r.Trip.WearWeight() > 0 {
 		s.FuelAndWear = new(r.Summary.FuelCorrected + r.Summary.WearCost)
 	}
