@@ -35,13 +35,15 @@ func Fleet(predictions []Prediction) Figure {
 	for _, test := range tests {
 		series, lowest, highest := make([]chart.Series, len(groups)), math.Inf(1), 0.0
 		for _, p := range predictions {
-			if s := &series[slices.Index(groups, p.Group)]; p.Test == test {
+			if p.Test == test {
+				s := &series[slices.Index(groups, p.Group)]
 				s.X, s.Y = append(s.X, p.Measured), append(s.Y, p.Model)
 				lowest, highest = min(lowest, p.Measured), max(highest, p.Measured)
 			}
 		}
 		line := func(slope float64, style chart.Style) chart.Layer {
-			return chart.Series{X: []float64{lowest, highest}, Y: []float64{slope * lowest, slope * highest}, Style: style}
+			x, y := []float64{lowest, highest}, []float64{slope * lowest, slope * highest}
+			return chart.Series{X: x, Y: y, Style: style}
 		}
 		layers := []chart.Layer{line(1, equal), line(band, near), line(1/band, near)}
 		for i, s := range series {
@@ -49,7 +51,8 @@ func Fleet(predictions []Prediction) Figure {
 			layers = append(layers, s)
 		}
 		f.Panels = append(f.Panels, chart.Panel{
-			X: chart.Axis{Label: test + ", measured (mpg)"}, Y: chart.Axis{Label: "Predicted (mpg)"}, Height: 190, Layers: layers,
+			X: chart.Axis{Label: test + ", measured (mpg)"}, Y: chart.Axis{Label: "Predicted (mpg)"},
+			Height: 190, Layers: layers,
 		})
 	}
 	f.Legend = append(f.Legend, chart.Key{Name: "Equal", Style: equal}, chart.Key{Name: "5 % off", Style: near})

@@ -170,11 +170,13 @@ func (l *layer) checkComplete(base *Vehicle) error {
 	for _, key := range fileKeys() {
 		_, displaced := l.displaced[key.name]
 		inherited := base != nil && base.spec.uses(key.name)
-		if key.optional || !l.Spec.uses(key.name) || inherited || displaced || l.has(key.name) || l.madeBy[key.name] != "" {
+		given := displaced || l.has(key.name) || l.madeBy[key.name] != ""
+		if key.optional || !l.Spec.uses(key.name) || inherited || given {
 			continue
 		}
 		if l.has("architecture") && (base != nil || l.changed["architecture"]) {
-			return l.given["architecture"].Errorf("a %s car needs %s, which this one lacks; give it, or take a base that has it",
+			return l.given["architecture"].Errorf(
+				"a %s car needs %s, which this one lacks; give it, or take a base that has it",
 				l.Spec.architecture(), key.name)
 		}
 		place, _ := l.root.Find(key.name)

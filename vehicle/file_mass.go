@@ -41,7 +41,8 @@ func (l *layer) addMass(kg float64) error {
 		return nil
 	}
 	if c.Mass+kg <= 0 {
-		return l.blame(fault.At("", "chassis.mass_kg", "kg_per_kW and kg_per_kWh take %.0f kg off a car of %v", -kg, c.Mass))
+		err := fault.At("", "chassis.mass_kg", "kg_per_kW and kg_per_kWh take %.0f kg off a car of %v", -kg, c.Mass)
+		return l.blame(err)
 	}
 	c.Mass = tidy(c.Mass + kg)
 	if l.origin.rolling > 0 {

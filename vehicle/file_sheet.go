@@ -78,7 +78,8 @@ func nameOf(key string) string { return key[strings.LastIndex(key, ".")+1:] }
 // checkRivals refuses a rating beside another key that gives the same figure.
 func (l *layer) checkRivals() error {
 	for _, r := range ratings() {
-		if i := slices.IndexFunc(l.order, r.isRival); i >= 0 && l.has(r.key) {
+		i := slices.IndexFunc(l.order, r.isRival)
+		if i >= 0 && l.has(r.key) {
 			return l.given[r.key].Errorf("%s and %s give the same figure; keep one of the two", r.key, l.order[i])
 		}
 	}

@@ -13,7 +13,7 @@ type Performance struct {
 	Gradeability float64
 }
 
-// Performance drives the plant at full power. That takes about a millisecond.
+// Performance drives the plant at full power. That takes a few milliseconds.
 func (v *Vehicle) Performance() Performance {
 	const kmPerHour = 1 / 3.6 // m/s
 	topSpeed := greatest(0, v.TopSpeed(), func(speed float64) bool { return v.sustains(speed, 0) })
@@ -35,7 +35,8 @@ func (v *Vehicle) sustains(speed, grade float64) bool {
 	steady := v.Duty(speed, speed, grade, 1)
 	for gear, highest := v.Gears(); gear <= highest; gear++ {
 		d, engaged := steady.InGear(gear)
-		if power, ok := d.Power(d.Strongest()); engaged && ok && power <= 0 {
+		power, ok := d.Power(d.Strongest())
+		if engaged && ok && power <= 0 {
 			return speed <= v.TopSpeed()
 		}
 	}

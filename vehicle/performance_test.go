@@ -24,6 +24,9 @@ func fullThrottle(v *Vehicle, highest int, s State, grade, dt float64, done func
 }
 
 func TestPerformanceAgreesWithADrive(t *testing.T) {
+	if testing.Short() {
+		t.Skip("tries every gear at every step")
+	}
 	cars := map[string]*Vehicle{}
 	for _, name := range Names() {
 		cars[name] = mustLoad(t, name)

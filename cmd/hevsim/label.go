@@ -34,10 +34,12 @@ folder --out receives label.json, a plot of each test, and report.html.`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: f.label,
 	}
-	cmd.Flags().StringVar(&f.procedure, "procedure", procedures[0], "the procedure's `NAME`: "+strings.Join(procedures, ", "))
+	cmd.Flags().StringVar(&f.procedure, "procedure", procedures[0],
+		"the procedure's `NAME`: "+strings.Join(procedures, ", "))
 	completeFlag(cmd, "procedure", procedures, cobra.ShellCompDirectiveNoFileComp)
 	names := scenario.Controllers()
-	cmd.Flags().String("controller", "", "the controller's `NAME`: "+strings.Join(names, ", ")+" (default "+names[0]+")")
+	cmd.Flags().String("controller", "",
+		"the controller's `NAME`: "+strings.Join(names, ", ")+" (default "+names[0]+")")
 	completeFlag(cmd, "controller", names, cobra.ShellCompDirectiveNoFileComp)
 	f.addTo(cmd)
 	cmd.Flag("details").Usage = "also print each bag of the tests"

@@ -105,7 +105,8 @@ type specSheet struct {
 func sheetOf(v *vehicle.Vehicle) specSheet {
 	ratings := v.Reading().Ratings
 	return specSheet{
-		v.Name(), v.Spec().Chassis.Mass, ratings["engine.power_kW"], ratings["motor.power_kW"], ratings["battery.energy_kWh"],
+		v.Name(), v.Spec().Chassis.Mass,
+		ratings["engine.power_kW"], ratings["motor.power_kW"], ratings["battery.energy_kWh"],
 		results.PerformanceOf(v),
 	}
 }

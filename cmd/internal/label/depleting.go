@@ -30,7 +30,8 @@ func (s *session) deplete(ctx context.Context, t test, breakOff formula.BreakOff
 	)
 	_, target, full := s.car().SOCWindow()
 	if full-target < leastDepth {
-		s.warn("the battery depletes only from soc_max %g to soc_target %g; a plug-in's are about 0.9 and 0.15", full, target)
+		s.warn("the battery depletes only from soc_max %g to soc_target %g; a plug-in's are about 0.9 and 0.15",
+			full, target)
 	}
 	for n, spentBefore := 1, false; ; {
 		t.soaks = append([]float64{0}, slices.Repeat([]float64{shortSoak}, n-1)...)
@@ -47,14 +48,14 @@ func (s *session) deplete(ctx context.Context, t test, breakOff formula.BreakOff
 		depleting, found := breakOff.Depleting(laps)
 		used := (full - d.result.Summary.SOCEnd) / max(full-target, 1e-9)
 
+		knowsTrip := s.run.KnowsTrip() // It may hold its charge in any lap, and spend it later.
 		switch {
-		case found:
+		case found && !knowsTrip:
 			s.keep(d)
 			return depletion{laps[:depleting], slices.Concat(phases[:depleting]...)}, nil
-		case spentBefore:
+		case used > spent && (spentBefore || knowsTrip):
 			s.keep(d)
-			s.warn("%s: no lap sustains the charge, so all %d count; %s may be spreading the battery over a trip that it knows",
-				t.title, n, s.run.Controller())
+			s.warn("%s: %s spreads the battery over the trip, so all %d laps count", t.title, s.run.Controller(), n)
 			return depletion{laps, slices.Concat(phases...)}, nil
 		case n == mostLaps:
 			return depletion{}, fmt.Errorf("%s: the battery is not spent after %d laps", t.title, n)

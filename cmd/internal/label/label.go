@@ -102,7 +102,7 @@ func (l *Label) addEPA(t *table) {
 		t.add("Vehicle-specific, combined", fuel.at(own.Combined))
 	}
 	if p := l.PlugIn; p != nil {
-		t.notef("Those are with the battery spent. From a full one: %.0f MPGe, %.0f Wh/km from the wall,", *e.MPGe, p.Grid)
+		t.notef("Those are with the battery spent. From full: %.0f MPGe, %.0f Wh/km from the wall,", *e.MPGe, p.Grid)
 		t.notef("an equivalent electric range of %.1f km (%.1f miles), and a utility factor of %.2f.",
 			p.EquivalentRange, p.EquivalentRange*1000/formula.MetresPerMile, p.UtilityFactor)
 	}
@@ -151,7 +151,7 @@ func (l *Label) Save(folder *results.Folder, notes []string) error {
 	tables := l.Tables()
 	page := report.Page{
 		Title: tables[0].Title, Notes: slices.Concat(l.Warnings, notes), Tables: tables,
-		Settings: []report.Listing{{Name: "Scenario, before the procedure sets its cycles and conditions", Text: l.scenario}},
+		Settings: []report.Listing{{Name: "Scenario, but for the procedure's own keys", Text: l.scenario}},
 	}
 	for _, d := range l.drives {
 		for _, figure := range folder.Plots(d.result) {

@@ -82,6 +82,9 @@ func TestTestsAgreeWithPlainRuns(t *testing.T) {
 }
 
 func TestWLTPOfAPlugIn(t *testing.T) {
+	if testing.Short() {
+		t.Skip("drives several depleting tests")
+	}
 	l := labelOf(t, "wltp", "vehicle=prius-prime-2017")
 	larger := labelOf(t, "wltp", "vehicle=prius-prime-2017 battery.scale=2")
 	wantNear(t, "twice the battery's range", larger.EquivalentRange, 2*l.EquivalentRange, 0.05)
@@ -95,6 +98,9 @@ func TestWLTPOfAPlugIn(t *testing.T) {
 }
 
 func TestRangeFollowsTheBattery(t *testing.T) {
+	if testing.Short() {
+		t.Skip("drives several depleting tests")
+	}
 	perKWh := labelOf(t, "epa", "vehicle=prius-prime-2017 battery.energy_kWh=10").EquivalentRange / 10
 	for keys, kWh := range map[string]float64{"battery.energy_kWh=2": 2, "battery.energy_kWh=30": 30} {
 		l := labelOf(t, "epa", "vehicle=prius-prime-2017 battery.power_kW=60 "+keys)
@@ -106,5 +112,20 @@ func TestProcedureSetsItsOwnConditions(t *testing.T) {
 	plain, given := labelOf(t, "wltp", ""), labelOf(t, "wltp", "cycle=nycc laps=3 soc_start=0.7 ambient_C=-20")
 	if given.CO2PerKm != plain.CO2PerKm || len(given.Warnings) != 1 || !strings.Contains(given.Warnings[0], "soc_start") {
 		t.Errorf("got %v g/km and %q, want %v and a warning", given.CO2PerKm, given.Warnings, plain.CO2PerKm)
+	}
+}
+
+// dp would charge in a warm-up lap that it knew of, and drive the test on the battery.
+func TestOptimumSustainsItsChargeInTheTestItself(t *testing.T) {
+	if testing.Short() {
+		t.Skip("plans several trips")
+	}
+	l := labelOf(t, "wltp", "vehicle=prius-prime-2017 controller=dp battery.scale=0.5 dp.grid=50")
+	if change := l.Tests[0].ChargeChange; math.Abs(change) > 1 {
+		t.Errorf("the charge changed by %.1f %% of the fuel's energy", change)
+	}
+	underRule := labelOf(t, "wltp", "vehicle=prius-prime-2017 battery.scale=0.5")
+	if gain := l.EquivalentRange / underRule.EquivalentRange; gain < 1 || gain > 1.5 {
+		t.Errorf("dp saves fuel worth %.1f km, and rule %.1f", l.EquivalentRange, underRule.EquivalentRange)
 	}
 }

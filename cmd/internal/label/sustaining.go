@@ -10,6 +10,7 @@ import (
 
 	"github.com/hevsim/hevsim/cmd/internal/label/formula"
 	"github.com/hevsim/hevsim/mpc"
+	"github.com/hevsim/hevsim/vehicle"
 )
 
 const (
@@ -89,6 +90,9 @@ func (s *session) keep(d *drive) {
 // sustain drives a test from the SOC target, and returns its bags in gallons and miles.
 // weigh makes gallons a mile of them.
 func (s *session) sustain(ctx context.Context, t test, weigh func([]formula.Bag) float64) ([]formula.Bag, error) {
+	if s.run.KnowsTrip() {
+		t = s.withoutWarmUp(t)
+	}
 	_, target, _ := s.car().SOCWindow()
 	d, err := s.drive(ctx, t, target)
 	if err != nil {
@@ -118,11 +122,22 @@ func (s *session) sustain(ctx context.Context, t test, weigh func([]formula.Bag)
 			Phase{t.phaseName(i, p), p.Distance / 1000, p.Fuel, p.FuelCorrected, s.consumption(bags[i].Rate())})
 	}
 	if math.Abs(result.ChargeChange) > mostChargeChange {
-		s.warn("%s: the charge changed by %+.1f %% of the fuel's energy, past the %d %% that SAE J1711 lets one correct",
+		s.warn("%s: the charge changed by %+.1f %% of the fuel's energy, past the %d %% that may be corrected",
 			t.title, result.ChargeChange, mostChargeChange)
 	}
 	s.label.Tests = append(s.label.Tests, result)
 	return bags, nil
+}
+
+// withoutWarmUp returns the measured laps alone, from the engine's temperature that the others would
+// leave. A controller that knew those others would charge in them, and spend that in the test.
+func (s *session) withoutWarmUp(t test) test {
+	if t.warmUp > 0 && t.soaks[t.warmUp] < overnight {
+		warm := s.car().EngineKelvin(vehicle.State{}) - vehicle.ZeroCelsius
+		t.conditions = append(slices.Clip(t.conditions), fmt.Sprint("engine_start_C=", warm))
+	}
+	t.soaks, t.warmUp = append([]float64{0}, t.soaks[t.warmUp+1:]...), 0
+	return t
 }
 
 // phaseName numbers the bags of a test of several laps, and otherwise takes the cycle's own name for a phase.
@@ -130,8 +145,11 @@ func (t test) phaseName(i int, p mpc.Phase) string {
 	if len(t.soaks)-t.warmUp > 1 {
 		return fmt.Sprint("bag ", i+1)
 	}
+	if len(t.soaks) == 1 {
+		return p.Name
+	}
 	_, name, _ := strings.Cut(p.Name, ", ") // after "lap 2"
-	return cmp.Or(name, "whole")
+	return cmp.Or(name, t.cycle)
 }
 
 // overall weighs bags by their distance alone.

@@ -29,3 +29,6 @@ func (s *Study) On(cycle *drivecycles.Cycle) *Study {
 	changed.settings = append(changed.settings, setting{key: "cycle", verbatim: cycle.Name, made: &chain{value: cycle}})
 	return changed
 }
+
+// KnowsTrip reports whether the controller plans the charge over the whole trip.
+func (r *Run) KnowsTrip() bool { return r.Controller() == "dp" || r.IsMPC() && r.values.mpc.Route }

@@ -12,7 +12,11 @@ type Stretch struct {
 // Total returns the stretches as one.
 func Total(stretches []Stretch) (t Stretch) {
 	for _, s := range stretches {
-		t = Stretch{t.Distance + s.Distance, t.Fuel + s.Fuel, t.Battery + s.Battery, t.Grid + s.Grid, t.Demand + s.Demand}
+		t.Distance += s.Distance
+		t.Fuel += s.Fuel
+		t.Battery += s.Battery
+		t.Grid += s.Grid
+		t.Demand += s.Demand
 	}
 	return t
 }

@@ -33,7 +33,9 @@ var (
 		"fleet", 399 * MetresPerMile, []float64{14.86, 2.965, -84.05, 153.7, -43.59, -96.94, 14.47, 91.70, -46.36},
 	}
 	FleetHighwayUtility = Utility{"fleet", 399 * MetresPerMile, []float64{4.8, 13, -65, 120, -100, 31}}
-	Fleet2031Utility    = Utility{"fleet_2031", 583 * MetresPerMile, []float64{10.52, -7.282, -26.37, 79.08, -77.36, 26.07}}
+	Fleet2031Utility    = Utility{
+		"fleet, from 2031", 583 * MetresPerMile, []float64{10.52, -7.282, -26.37, 79.08, -77.36, 26.07},
+	}
 )
 
 // WLTPUtilities are the curves of Regulation (EU) 2017/1151: the first, and those that later stages stretch from it.
