@@ -83,7 +83,8 @@ func (a *anchor) fit(duty *vehicle.Duty, e vehicle.EnginePoint, pack *vehicle.Pa
 func (a *anchor) fitSecants(duty *vehicle.Duty, pack *vehicle.Pack) {
 	slopes := func(over Range, perSpeed, perTorque float64) (power, fuel, other float64) {
 		at := func(x float64) vehicle.Outcome {
-			return duty.Try(vehicle.EnginePoint{Speed: a.point.Speed + x*perSpeed, Torque: a.point.Torque + x*perTorque}, pack)
+			e := vehicle.EnginePoint{Speed: a.point.Speed + x*perSpeed, Torque: a.point.Torque + x*perTorque}
+			return duty.Try(e, pack)
 		}
 		width := over.Upper - over.Lower
 		if width <= 0 {
@@ -185,8 +186,9 @@ func (r Range) most(slope float64) float64 {
 // engine on and at a given SOC.
 func (p *Period) Running(f *Affine, soc float64) Range {
 	centre := f.Constant + f.SOC*soc + f.On
-	return Range{
-		centre - p.SpeedRange.most(-f.Speed) - p.EngineSpeedRange.most(-f.EngineSpeed) - p.EngineTorqueRange.most(-f.EngineTorque),
-		centre + p.SpeedRange.most(f.Speed) + p.EngineSpeedRange.most(f.EngineSpeed) + p.EngineTorqueRange.most(f.EngineTorque),
+	reach := func(sign float64) float64 {
+		engine := p.EngineSpeedRange.most(sign*f.EngineSpeed) + p.EngineTorqueRange.most(sign*f.EngineTorque)
+		return p.SpeedRange.most(sign*f.Speed) + engine
 	}
+	return Range{centre - reach(-1), centre + reach(1)}
 }

@@ -162,7 +162,8 @@ func (m *Model) offer(t, onPath, present int) {
 		var next *anchor
 		for i := range s.anchors {
 			a := &s.anchors[i]
-			if a.run.Met && a.regret < unmetCost/2 && !slices.Contains(s.chosen, a) && (next == nil || a.regret < next.regret) {
+			serves := a.run.Met && a.regret < unmetCost/2
+			if serves && !slices.Contains(s.chosen, a) && (next == nil || a.regret < next.regret) {
 				next = a
 			}
 		}

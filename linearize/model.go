@@ -104,7 +104,8 @@ func New(v *vehicle.Vehicle, mode Mode, ts float64, horizon int) *Model {
 		transient: v.StartEnergy() > 0 || v.Spec().Engine.MaxSpeedRate > 0,
 	}
 	for t := range horizon {
-		m.stages = append(m.stages, &stage{anchors: make([]anchor, highest-lowest+1), chosen: make([]*anchor, 0, MaxGears)})
+		s := &stage{anchors: make([]anchor, highest-lowest+1), chosen: make([]*anchor, 0, MaxGears)}
+		m.stages = append(m.stages, s)
 		m.Others[t] = newPeriods(min(highest-lowest, MaxGears-1))[:0]
 	}
 	if highest > lowest {

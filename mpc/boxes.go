@@ -45,7 +45,8 @@ func (b *builder) setBoxes(lower float64) {
 			m := b.offered(t, i)
 			inGear := f // with the slopes that all gears share
 			inGear.Constant += b.restingSOC(m) - b.restingSOC(first)
-			inGear.On, inGear.EngineSpeed, inGear.EngineTorque = m.NextSOC.On, b.socPerEngineSpeed(m), m.NextSOC.EngineTorque
+			inGear.On, inGear.EngineTorque = m.NextSOC.On, m.NextSOC.EngineTorque
+			inGear.EngineSpeed = b.socPerEngineSpeed(m)
 			// Off differs from on, at the engine's point, by On.
 			least = min(least, m.Running(&inGear, x.Lower[xSOC]).Lower-max(inGear.On, 0)+first.Start)
 			most = max(most, m.Running(&inGear, x.Upper[xSOC]).Upper-min(inGear.On, 0))

@@ -96,6 +96,8 @@ func (c *MPC) annotate(r *Result) {
 	}
 	if terminal, usesRoute := c.stepper.outlook.(*terminalCost); usesRoute {
 		r.Knew += ", route"
-		terminal.costToGo.Plan(r.Trip.SOCStart, r.Trip.Start().Speed, func(time, soc float64) { r.Plan = append(r.Plan, Waypoint{time, soc}) })
+		terminal.costToGo.Plan(r.Trip.SOCStart, r.Trip.Start().Speed, func(time, soc float64) {
+			r.Plan = append(r.Plan, Waypoint{time, soc})
+		})
 	}
 }

@@ -80,8 +80,10 @@ func atFullPower(v *vehicle.Vehicle, s *vehicle.Step, reference float64) bool {
 	}
 	v = v.In(s.From)
 	pack := v.Pack(s.From.SOC)
-	duty := v.Duty(s.From.Speed, v.Reach(s.From.Speed, reference, s.Grade, s.Duration, &pack), s.Grade, s.Duration).After(s.From)
-	best := v.Step(s.From, vehicle.Command{Speed: reference, Engine: duty.Strongest(), Gear: duty.Gear()}, s.Grade, s.Duration)
+	reach := v.Reach(s.From.Speed, reference, s.Grade, s.Duration, &pack)
+	duty := v.Duty(s.From.Speed, reach, s.Grade, s.Duration).After(s.From)
+	strongest := vehicle.Command{Speed: reference, Engine: duty.Strongest(), Gear: duty.Gear()}
+	best := v.Step(s.From, strongest, s.Grade, s.Duration)
 	return s.To.Speed >= best.To.Speed-slack*s.Duration
 }
 

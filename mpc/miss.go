@@ -77,7 +77,10 @@ func (r *Result) findMisses() []Miss {
 	}
 	var misses []Miss
 	for _, e := range trace.Misses() {
-		m := Miss{Time: road.Time[e.First], Duration: float64(e.Last-e.First+1) * d.interval, Tolerance: e.Name, Allowed: e.LagAtFullPower}
+		m := Miss{
+			Time: road.Time[e.First], Duration: float64(e.Last-e.First+1) * d.interval,
+			Tolerance: e.Name, Allowed: e.LagAtFullPower,
+		}
 		bound := map[vehicle.Limit]int{}
 		for k := e.First; k <= e.Last; k++ {
 			at := d.moments[k]

@@ -47,7 +47,8 @@ func (s Settings) stageCost(v *vehicle.Vehicle) costtogo.Cost {
 	_, target, _ := v.SOCWindow()
 	carried := 1 / (1 - s.Gamma) // The model's fuel rate settles at this times the engine's.
 	return costtogo.Cost{
-		Fuel: s.Fuel * carried, FuelSquared: s.Q2 * carried * carried, SpeedSquared: s.R2, TorqueSquared: s.R3, Running: s.S,
+		Fuel: s.Fuel * carried, FuelSquared: s.Q2 * carried * carried,
+		SpeedSquared: s.R2, TorqueSquared: s.R3, Running: s.S,
 		Start: s.Start, Charge: s.Charge, Spread: s.ChargeSpread, Target: cmp.Or(s.SOCRef, target),
 	}
 }

@@ -58,7 +58,8 @@ func newBuilder(s Settings, setup Setup, model *linearize.Model, cost costtogo.C
 	v, ts := setup.Vehicle, setup.Ts
 	lower, _, upper := v.SOCWindow()
 	spec := v.Spec()
-	b := &builder{model: model, cost: cost, s: s, ts: ts, weights: weights, startCost: s.Start * v.StartFuel(), modes: 1}
+	b := &builder{model: model, cost: cost, s: s, ts: ts, weights: weights, modes: 1}
+	b.startCost = s.Start * v.StartFuel()
 	b.margin = (upper - lower) * min(socMargin, energyMargin*spec.Chassis.Mass/v.StoredEnergy(lower, upper))
 	lowest, highest := v.Gears()
 	if s.Linearization != linearize.Nonlinear {

@@ -58,7 +58,8 @@ func (c *MPC) Stepper(setup Setup) (*Stepper, error) {
 	cost := s.stageCost(setup.Vehicle)
 	v, weights := setup.Vehicle, s.planWeights(setup.Ts, c.Forecast != nil)
 	if s.Linearization == linearize.Paper && v.Parts().Gearbox {
-		return nil, setting.Errorf("linearization", "paper needs an engine whose speed is free, and %s has gears", v.Name())
+		return nil, setting.Errorf("linearization", "paper needs an engine whose speed is free, and %s has gears",
+			v.Name())
 	}
 	stepper := &Stepper{
 		owner: c, settings: s, v: v, ts: setup.Ts, cost: cost,
@@ -219,8 +220,9 @@ func (c *Stepper) take(plan *solver.Result, err error, record *Solve) error {
 	for t, y := range plan.Y {
 		c.points[t] = vehicle.EnginePoint{}
 		if i, on := c.builder.modes.Decode(plan.Modes[t]); on {
-			origin := c.builder.offered(t, i).Origin
-			c.points[t] = vehicle.EnginePoint{Speed: origin.Speed + y[yEngineSpeed], Torque: origin.Torque + y[yEngineTorque+i]}
+			c.points[t] = c.builder.offered(t, i).Origin
+			c.points[t].Speed += y[yEngineSpeed]
+			c.points[t].Torque += y[yEngineTorque+i]
 		}
 	}
 	return nil

@@ -47,7 +47,8 @@ func newTerminalCost(knowsRoute bool, cost costtogo.Cost, setup Setup, weights [
 	}
 	n, costToGo := len(weights), costtogo.New(setup.Vehicle, cost, route)
 	return &terminalCost{
-		costToGo: costToGo, beyond: newBeyond(costToGo, setup.Ts, weights), v: setup.Vehicle, ts: setup.Ts, weights: weights,
+		costToGo: costToGo, beyond: newBeyond(costToGo, setup.Ts, weights),
+		v: setup.Vehicle, ts: setup.Ts, weights: weights,
 		gained: make([]float64, n), ends: make([]costtogo.State, n), running: make([]float64, n),
 	}
 }

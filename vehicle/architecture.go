@@ -2,6 +2,7 @@ package vehicle
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 
 	"github.com/hevsim/hevsim/internal/setting"
@@ -32,30 +33,39 @@ var (
 	hybrids = []string{powerSplit, series, seriesParallel, parallel}
 	geared  = []string{seriesParallel, parallel, conventional}
 
+	notPowerSplit = []string{series, seriesParallel, parallel, conventional}
+	generating    = []string{powerSplit, series, seriesParallel}
+
 	specificKeys = []specificKey{
-		specificNumber("gears.sun_teeth", []string{powerSplit}, func(s *Spec) *float64 { return &s.Gears.SunTeeth }),
-		specificNumber("gears.ring_teeth", []string{powerSplit}, func(s *Spec) *float64 { return &s.Gears.RingTeeth }),
-		specificNumber("gears.motor_reduction", hybrids, func(s *Spec) *float64 { return &s.Gears.MotorReduction }),
-		specificNumber("chassis.regen_fade_speed_m_s", hybrids, func(s *Spec) *float64 { return &s.Chassis.RegenFadeSpeed }),
-		specificNumber("engine.start_energy_J", hybrids, func(s *Spec) *float64 { return &s.Engine.StartEnergy }),
-		specificNumber("transmission.generator_ratio", []string{series, seriesParallel},
+		specific("gears.sun_teeth", []string{powerSplit}, func(s *Spec) *float64 { return &s.Gears.SunTeeth }),
+		specific("gears.ring_teeth", []string{powerSplit}, func(s *Spec) *float64 { return &s.Gears.RingTeeth }),
+		specific("gears.motor_reduction", hybrids, func(s *Spec) *float64 { return &s.Gears.MotorReduction }),
+		specific("chassis.regen_fade_speed_m_s", hybrids, func(s *Spec) *float64 { return &s.Chassis.RegenFadeSpeed }),
+		specific("engine.start_energy_J", hybrids, func(s *Spec) *float64 { return &s.Engine.StartEnergy }),
+		specific("transmission.generator_ratio", []string{series, seriesParallel},
 			func(s *Spec) *float64 { return &s.gearbox().GeneratorRatio }),
-		specificNumber("transmission.shift_energy_J", geared, func(s *Spec) *float64 { return &s.gearbox().ShiftEnergy }),
-		specificNumber("transmission.min_gear_s", geared, func(s *Spec) *float64 { return &s.gearbox().MinGearTime }),
-		specificNumber("transmission.drag_torque_Nm", geared, func(s *Spec) *float64 { return &s.gearbox().DragTorque }),
-		{"transmission.ratios", geared, func(s *Spec) bool { return len(s.gearbox().Ratios) > 0 }, func(s *Spec) { s.gearbox().Ratios = nil }},
-		{"transmission", []string{series, seriesParallel, parallel, conventional}, func(s *Spec) bool { return false }, func(s *Spec) { s.Transmission = nil }},
-		{"motor", hybrids, func(s *Spec) bool { return s.Motor.Speed != nil }, func(s *Spec) { s.Motor = Machine{} }},
-		{"generator", []string{powerSplit, series, seriesParallel}, func(s *Spec) bool { return s.Generator.Speed != nil }, func(s *Spec) { s.Generator = Machine{} }},
-		{"battery", hybrids, func(s *Spec) bool { return s.Battery.SOC != nil }, func(s *Spec) { s.Battery = Battery{} }},
-		{"battery_heat", hybrids, func(s *Spec) bool { return s.BatteryHeat != nil }, func(s *Spec) { s.BatteryHeat = nil }},
-		{"wear", hybrids, func(s *Spec) bool { return s.Wear != nil }, func(s *Spec) { s.Wear = nil }},
-		{"charger", hybrids, func(s *Spec) bool { return s.Charger != nil }, func(s *Spec) { s.Charger = nil }},
+		specific("transmission.shift_energy_J", geared, func(s *Spec) *float64 { return &s.gearbox().ShiftEnergy }),
+		specific("transmission.min_gear_s", geared, func(s *Spec) *float64 { return &s.gearbox().MinGearTime }),
+		specific("transmission.drag_torque_Nm", geared, func(s *Spec) *float64 { return &s.gearbox().DragTorque }),
+		specific("transmission.ratios", geared, func(s *Spec) *[]float64 { return &s.gearbox().Ratios }),
+		specific("transmission", notPowerSplit, func(s *Spec) **Transmission { return &s.Transmission }),
+		specific("motor", hybrids, func(s *Spec) *Machine { return &s.Motor }),
+		specific("generator", generating, func(s *Spec) *Machine { return &s.Generator }),
+		specific("battery", hybrids, func(s *Spec) *Battery { return &s.Battery }),
+		specific("battery_heat", hybrids, func(s *Spec) **BatteryHeat { return &s.BatteryHeat }),
+		specific("wear", hybrids, func(s *Spec) **Wear { return &s.Wear }),
+		specific("charger", hybrids, func(s *Spec) **Charger { return &s.Charger }),
 	}
 )
 
-func specificNumber(name string, usedBy []string, field func(*Spec) *float64) specificKey {
-	return specificKey{name, usedBy, func(s *Spec) bool { return *field(s) != 0 }, func(s *Spec) { *field(s) = 0 }}
+// specific returns the key of a field, which is given unless it is zero.
+func specific[T any](name string, usedBy []string, field func(*Spec) *T) specificKey {
+	value := func(s *Spec) reflect.Value { return reflect.ValueOf(field(s)).Elem() }
+	return specificKey{
+		name: name, usedBy: usedBy,
+		given: func(s *Spec) bool { return !value(s).IsZero() },
+		drop:  func(s *Spec) { value(s).SetZero() },
+	}
 }
 
 // gearbox returns the table transmission, or an empty one.
@@ -117,11 +127,13 @@ func (s *Spec) checkRatios() error {
 	const key, mostGears = "transmission.ratios", 18
 	ratios := s.gearbox().Ratios
 	if s.uses(key) && (len(ratios) == 0 || len(ratios) > mostGears) {
-		return setting.Errorf(key, "a %s car needs 1 to %d ratios, and this has %d", s.architecture(), mostGears, len(ratios))
+		return setting.Errorf(key, "a %s car needs 1 to %d ratios, and this has %d",
+			s.architecture(), mostGears, len(ratios))
 	}
 	for i := 1; i < len(ratios); i++ {
 		if ratios[i] >= ratios[i-1] {
-			return setting.Errorf(key, "must fall from the first gear to the last, but value %d is %g after %g", i+1, ratios[i], ratios[i-1])
+			return setting.Errorf(key, "must fall from the first gear to the last, but value %d is %g after %g",
+				i+1, ratios[i], ratios[i-1])
 		}
 	}
 	return allWithin(key, "", ratios, 0.1, 30)
@@ -132,10 +144,12 @@ func (v *Vehicle) checkDriveline() error {
 	s, first := &v.spec, &v.transmission[0]
 	idle := s.Engine.Speed[0]
 	if need := idle * first.genEngine; s.Generator.MaxSpeed < need {
-		return setting.Errorf("generator.max_speed_rad_s", "%g is below the %.0f that lets the engine idle in a standing car", s.Generator.MaxSpeed, need)
+		return setting.Errorf("generator.max_speed_rad_s",
+			"%g is below the %.0f that lets the engine idle in a standing car", s.Generator.MaxSpeed, need)
 	}
 	if first.locked() && first.topSpeed*first.lock < idle {
-		return setting.Errorf("gears.motor_reduction", "%g overspeeds the motor while the engine idles", s.Gears.MotorReduction)
+		return setting.Errorf("gears.motor_reduction", "%g overspeeds the motor while the engine idles",
+			s.Gears.MotorReduction)
 	}
 	if !first.locked() && v.spec.architecture() == powerSplit {
 		return nil // Any power split that was once accepted still is.

@@ -48,7 +48,8 @@ type Audit struct {
 // terms returns the place of every term.
 func (a *Audit) terms() [22]*float64 {
 	return [...]*float64{
-		&a.Fuel, &a.Battery, &a.EngineLoss, &a.EngineStarts, &a.MotorLoss, &a.GeneratorLoss, &a.BatteryLoss, &a.GearLoss,
+		&a.Fuel, &a.Battery, &a.EngineLoss, &a.EngineStarts,
+		&a.MotorLoss, &a.GeneratorLoss, &a.BatteryLoss, &a.GearLoss,
 		&a.Accessories, &a.Brakes, &a.RoadLoad, &a.Kinetic, &a.Potential, &a.ColdEngine, &a.Cranking, &a.EngineInertia,
 		&a.Idling, &a.EngineDrag, &a.ClutchSlip, &a.SpinLoss, &a.Shifts, &a.Climate,
 	}

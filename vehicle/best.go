@@ -59,7 +59,8 @@ func (d *Duty) Towards(aim EnginePoint, p *Pack, factor float64) EnginePoint {
 	switch {
 	case met(e):
 	case met(fullLoad(e.Speed)):
-		e.Torque, _ = bisect(fullLoad(e.Speed).Torque, e.Torque, func(torque float64) bool { return met(EnginePoint{e.Speed, torque}) })
+		enough := func(torque float64) bool { return met(EnginePoint{e.Speed, torque}) }
+		e.Torque, _ = bisect(fullLoad(e.Speed).Torque, e.Torque, enough)
 	case d.spin == 0 || e.Speed <= d.fromSpeed:
 		e, _ = d.Best(p, factor)
 	case met(fullLoad(d.fromSpeed)):

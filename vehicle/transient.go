@@ -58,7 +58,8 @@ func (d Duty) After(s State) Duty {
 
 func (d *Duty) comeFrom(s *State) {
 	v := d.v
-	d.transient = transient{fuelFactor: v.warmUp.fuelFactor(s.EngineKelvin), crankLeft: s.crankLeft, shiftLeft: s.shiftLeft}
+	d.transient = transient{crankLeft: s.crankLeft, shiftLeft: s.shiftLeft}
+	d.fuelFactor = v.warmUp.fuelFactor(s.EngineKelvin)
 	if !s.EngineOn {
 		d.crankLeft = v.crankshaft.startEnergy
 	}

@@ -51,11 +51,15 @@ func newTransmission(s *Spec) []coupling {
 	case series, seriesParallel: // In a lock-up the generator spins unloaded.
 		rows = append(rows, freeCoupling(motor, 0, t.GeneratorRatio))
 		for i, ratio := range t.Ratios {
-			rows = append(rows, coupling{gear: i + 1, lock: ratio, toOutput: ratio, motor: motor, genEngine: t.GeneratorRatio})
+			rows = append(rows, coupling{
+				gear: i + 1, lock: ratio, toOutput: ratio, motor: motor, genEngine: t.GeneratorRatio,
+			})
 		}
 	case parallel: // The motor is on the gearbox's input, behind the engine's clutch.
 		for i, ratio := range t.Ratios {
-			rows = append(rows, coupling{gear: i + 1, lock: ratio, toOutput: ratio, motor: motor * ratio, mayRest: true, launches: true})
+			rows = append(rows, coupling{
+				gear: i + 1, lock: ratio, toOutput: ratio, motor: motor * ratio, mayRest: true, launches: true,
+			})
 		}
 	case conventional: // Its motor is [noMachine], at any ratio.
 		for i, ratio := range t.Ratios {

@@ -70,7 +70,10 @@ type machine struct {
 }
 
 // noMachine stands in for a machine that the car lacks. It has no torque and no loss.
-var noMachine = Machine{Speed: []float64{0, 1}, MaxTorque: []float64{0, 0}, Torque: []float64{0, 1}, Loss: [][]float64{{0, 0}, {0, 0}}}
+var noMachine = Machine{
+	Speed: []float64{0, 1}, MaxTorque: []float64{0, 0},
+	Torque: []float64{0, 1}, Loss: [][]float64{{0, 0}, {0, 0}},
+}
 
 func newMachine(m Machine) machine {
 	if m.Speed == nil {

@@ -114,7 +114,8 @@ func (p *program) backUpInGear(duty *vehicle.Duty, options []option, before, aft
 				stay[i], run[i] = math.Inf(1), math.Inf(1)
 			}
 			if rest.Met && rest.Power <= pack.MaxPower {
-				g.lowerTo(stay, from, to, next.off, move{ts * rest.Cost, shift(rest.Power), p.layers.locate(p.cooled[l])})
+				resting := move{ts * rest.Cost, shift(rest.Power), p.layers.locate(p.cooled[l])}
+				g.lowerTo(stay, from, to, next.off, resting)
 			}
 			moves := b.moves[l][:n]
 			b.markUseless(g, moves, next.on, l, from, to)
@@ -143,7 +144,8 @@ func (p *program) listMoves(duty *vehicle.Duty, options []option) {
 		b.moves[l] = b.moves[l][:0]
 		for _, o := range options {
 			fuel := factor * o.Fuel * p.trip.Ts
-			b.moves[l] = append(b.moves[l], move{fuel: fuel + (o.Cost-o.Fuel)*p.trip.Ts, temperature: p.heated(p.cooled[l], fuel, o.Engine)})
+			cost := fuel + (o.Cost-o.Fuel)*p.trip.Ts
+			b.moves[l] = append(b.moves[l], move{fuel: cost, temperature: p.heated(p.cooled[l], fuel, o.Engine)})
 		}
 	}
 }

@@ -171,7 +171,8 @@ func (m *menu) offer(o option) {
 	if !o.Met {
 		return
 	}
-	share := min((o.Power-m.pack.MinPower)/max(m.pack.MaxPower-m.pack.MinPower, 1), 1) // A conventional car has no range.
+	width := max(m.pack.MaxPower-m.pack.MinPower, 1) // W; a conventional car has none
+	share := min((o.Power-m.pack.MinPower)/width, 1)
 	bin := &m.bins[int(share*float64(len(m.bins)-1))]
 	if !bin.Engine.On() || m.cost(o) < m.cost(*bin) {
 		*bin = o

@@ -56,7 +56,8 @@ func (c *choice) search() {
 	for range refineLevels {
 		for _, way := range [...][2]float64{{speed, 0}, {-speed, 0}, {0, torque}, {0, -torque}} {
 			for moved := true; moved; {
-				moved = c.try(c.duty.Nearest(vehicle.EnginePoint{Speed: c.best.Speed + way[0], Torque: c.best.Torque + way[1]}))
+				e := vehicle.EnginePoint{Speed: c.best.Speed + way[0], Torque: c.best.Torque + way[1]}
+				moved = c.try(c.duty.Nearest(e))
 			}
 		}
 		speed, torque = speed/2, torque/2

@@ -65,7 +65,8 @@ func (c *ECMS) Start(_ context.Context, trip *mpc.Trip) error {
 	c.trip, c.regrets = trip.Believed(), new(regrets)
 	v := c.trip.Vehicle
 	_, target, _ := v.SOCWindow()
-	c.costToGo = costtogo.New(v, costtogo.Cost{Fuel: 1, Start: 1, Charge: 1, Spread: c.settings.Feedback, Target: target}, nil)
+	grams := costtogo.Cost{Fuel: 1, Start: 1, Charge: 1, Spread: c.settings.Feedback, Target: target}
+	c.costToGo = costtogo.New(v, grams, nil)
 	c.least = dwell.New(trip.MinOn, trip.MinOff, trip.Ts)
 	c.startCost = v.StartFuel() + v.FuelPerEnergy()*v.StartEnergy()
 	return nil

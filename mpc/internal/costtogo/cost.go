@@ -22,7 +22,8 @@ func (c *Cost) Rate(o vehicle.Outcome) float64 {
 	if !e.On() {
 		return rate
 	}
-	return rate + c.FuelSquared*o.Fuel*o.Fuel + c.SpeedSquared*e.Speed*e.Speed + c.TorqueSquared*e.Torque*e.Torque + c.Running
+	squares := c.FuelSquared*o.Fuel*o.Fuel + c.SpeedSquared*e.Speed*e.Speed + c.TorqueSquared*e.Torque*e.Torque
+	return rate + squares + c.Running
 }
 
 // OfGram returns the cost that comes with a gram of fuel, in everyday driving.

@@ -18,6 +18,9 @@ var sixCycles = []string{"udds", "hwfet", "us06", "wltc3b", "nedc", "la92"}
 
 func prius(c *drivecycles.Cycle) *mpc.Trip { return triptest.Trip("prius-2010", c) }
 
+// byController returns a table that has only its header so far.
+func byController(rows string) table { return table{{rows, "`dp`", "`wcg`", "`ecms`", "`rule`"}} }
+
 // compared returns a row of dp's grams and the others' per cents, each with a count from its summary.
 func compared(label string, trip *mpc.Trip, count func(*mpc.Summary) int) []string {
 	least := run(trip, dp()).Summary
@@ -30,13 +33,13 @@ func compared(label string, trip *mpc.Trip, count func(*mpc.Summary) int) []stri
 }
 
 func cycles() table {
-	return append(table{{"Cycle", "`dp`", "`wcg`", "`ecms`", "`rule`"}}, each(sixCycles, func(name string) []string {
+	return append(byController("Cycle"), each(sixCycles, func(name string) []string {
 		return compared(name, prius(triptest.Cycle(name)), func(s *mpc.Summary) int { return s.EngineStarts })
 	})...)
 }
 
 func architectures() table {
-	return append(table{{"Architecture", "`dp`", "`wcg`", "`ecms`", "`rule`"}}, each(triptest.Architectures, func(name string) []string {
+	return append(byController("Architecture"), each(triptest.Architectures, func(name string) []string {
 		v := triptest.Must(vehicle.New(triptest.WithShiftCosts(triptest.Rebuilt(name))))
 		trip := triptest.Must(mpc.NewTrip(v, triptest.Cycle("udds"), 1))
 		return compared(name, trip, func(s *mpc.Summary) int { return s.Shifts })
@@ -54,7 +57,9 @@ func forecasts() table {
 	row := func(label string, controller func() mpc.Controller) []string {
 		cells := []string{label}
 		for _, group := range [][]*drivecycles.Cycle{regulatory, chicago} {
-			percents := each(group, func(c *drivecycles.Cycle) float64 { return aboveOptimum(run(prius(c), controller())) })
+			percents := each(group, func(c *drivecycles.Cycle) float64 {
+				return aboveOptimum(run(prius(c), controller()))
+			})
 			cells = append(cells, percent(stat.Mean(percents, nil)), percent(slices.Max(percents)))
 		}
 		return cells
@@ -94,8 +99,9 @@ func routes() table {
 func steps() table {
 	reference := prius(triptest.Cycle("us06"))
 	least := run(reference, dp())
-	return append(table{{"`Ts`", "`dp`", "`wcg`", "`ecms`", "`rule`"}}, each([]float64{0.5, 1, 2, 5, 10}, func(ts float64) []string {
-		row, trip := []string{fmt.Sprintf("%g s", ts)}, triptest.Must(mpc.NewTrip(reference.Vehicle, reference.Cycle, ts))
+	return append(byController("`Ts`"), each([]float64{0.5, 1, 2, 5, 10}, func(ts float64) []string {
+		row := []string{fmt.Sprintf("%g s", ts)}
+		trip := triptest.Must(mpc.NewTrip(reference.Vehicle, reference.Cycle, ts))
 		for _, c := range []mpc.Controller{dp(), wcg(economy()), ecms(), rule()} {
 			row = append(row, percent(above(run(trip, c), least)))
 		}
@@ -119,7 +125,8 @@ func randomCars() table {
 		for _, r := range results {
 			fallbacks += r.Summary.FallbackSteps
 		}
-		t = append(t, slices.Concat([]string{"`" + architecture + "`"}, spread(each(results, aboveOptimum), 1), []string{fmt.Sprint(fallbacks)}))
+		row := append([]string{"`" + architecture + "`"}, spread(each(results, aboveOptimum), 1)...)
+		t = append(t, append(row, fmt.Sprint(fallbacks)))
 	}
 	return t
 }
