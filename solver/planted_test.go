@@ -133,11 +133,7 @@ func (d dice) soften(p *solver.Period, x []float64) float64 {
 func TestPlantedSolutionIsNeverLost(t *testing.T) {
 	// These are rare: switched dynamics that cancel, costs whose terms cancel to zero, a conic
 	// relaxation that is infeasible by less than the QP's tolerance, and multipliers of 1e7.
-	list := []uint64{183750, 238082, 853412, 349271, 885269}
-	for seed := range seeds(5000) {
-		list = append(list, seed)
-	}
-	for _, seed := range list {
+	for _, seed := range seedsAnd(5000, 183750, 238082, 853412, 349271, 885269) {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
 			d := newDice(seed)
 			p, planted := d.plant()

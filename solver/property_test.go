@@ -20,6 +20,14 @@ func seeds(usual uint64) uint64 {
 	return usual * *draws
 }
 
+// seedsAnd returns the seeds of a test's usual draws, and some rare ones.
+func seedsAnd(usual uint64, rare ...uint64) []uint64 {
+	for seed := range seeds(usual) {
+		rare = append(rare, seed)
+	}
+	return rare
+}
+
 func skipIfShort(t *testing.T) {
 	if testing.Short() {
 		t.Skip("takes too long for -short")

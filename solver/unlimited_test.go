@@ -27,7 +27,7 @@ func widen(p *solver.Problem, bound float64, controls bool) {
 
 // If enumeration finds the same optimum in two wide boxes, it is that of any wider one.
 func TestBoundsThatMeanNoLimit(t *testing.T) {
-	for seed := range seeds(60) {
+	for _, seed := range seedsAnd(60, 1042) { // that one has a direction that costs nothing
 		d := newDice(seed)
 		p, controls := d.problem(1+d.IntN(3), 2), seed%2 == 0
 		if d.oneIn(3) {
@@ -187,12 +187,8 @@ func enumerateWithin(p *solver.Problem, size float64) (optimum float64, sure boo
 // Boxes that double show whether the optimum stays, or goes on falling.
 func TestFreeDirectionsAgreeWithEnumeration(t *testing.T) {
 	found := map[solver.Status]int{}
-	// In these the QP stalls far out, or finds a point there that is better by its rounding errors.
-	list := []uint64{568, 710, 14044}
-	for seed := range seeds(100) {
-		list = append(list, seed)
-	}
-	for _, seed := range list {
+	// In the rare ones the QP stalls far out, or finds a point there that is better by its rounding errors.
+	for _, seed := range seedsAnd(100, 568, 710, 14044) {
 		d := newDice(seed)
 		p := d.problem(1+d.IntN(4), 1+d.IntN(2))
 		if d.oneIn(2) {
