@@ -8,9 +8,6 @@ import (
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-// MaxGears is the most gears that the model offers for one period.
-const MaxGears = 3
-
 // gearPersistence is the seconds for which the last period's demand is taken to go on when gears are
 // compared. Without that, a shift would never pay within a short horizon.
 const gearPersistence = 4
@@ -26,7 +23,7 @@ const (
 // At a fixed equivalence factor, the cheapest sequence of gears and engine states is a shortest
 // path (Viterbi, 1967). Its states are the gear, whether the engine runs, and the periods
 // that the gear must still be kept. Each period offers the gear on that path, so that the least time in
-// gear can always be kept, and beside it the gears that are cheapest for that period alone.
+// gear can always be kept, and beside it the cheapest of the rest for that period alone.
 type gearbox struct {
 	gears, hold int // a shift keeps its gear for hold periods
 
@@ -144,31 +141,33 @@ func (m *Model) offer(t, onPath, present int) {
 	}
 
 	s.chosen = append(s.chosen[:0], &s.anchors[onPath])
-	if m.mode == Nonlinear { // Its plans are made again and again, around one sequence of gears.
+	if m.Choices() == 1 || s.from == 0 && s.to == 0 { // A choice for a standing car would only multiply the nodes.
 		return
 	}
-	add := func(a *anchor) {
-		if len(s.chosen) < MaxGears && !slices.Contains(s.chosen, a) {
-			s.chosen = append(s.chosen, a)
+	var other *anchor
+	for gear := range s.anchors {
+		a := &s.anchors[gear]
+		if gear == onPath || !a.run.Met || a.regret > unmetCost/2 {
+			continue
+		}
+		if t == 0 && gear == present { // The plan must be free not to shift.
+			other = a
+			break
+		}
+		if other == nil || a.regret < other.regret {
+			other = a
 		}
 	}
-	if a := &s.anchors[present]; t == 0 && a.regret < unmetCost/2 {
-		add(a)
+	if other != nil {
+		s.chosen = append(s.chosen, other)
 	}
-	if s.from == 0 && s.to == 0 { // For a standing car all gears are alike, and a choice would only multiply the nodes.
-		return
+}
+
+// Choices returns the most gears that the model offers for a period. A third saved no fuel, and doubled
+// the time of a step. The mode [Nonlinear] plans again and again, around one sequence of gears.
+func (m *Model) Choices() int {
+	if m.gearbox == nil || m.mode == Nonlinear {
+		return 1
 	}
-	for range MaxGears - len(s.chosen) {
-		var next *anchor
-		for i := range s.anchors {
-			a := &s.anchors[i]
-			serves := a.run.Met && a.regret < unmetCost/2
-			if serves && !slices.Contains(s.chosen, a) && (next == nil || a.regret < next.regret) {
-				next = a
-			}
-		}
-		if next != nil {
-			add(next)
-		}
-	}
+	return 2
 }

@@ -103,13 +103,13 @@ func New(v *vehicle.Vehicle, mode Mode, ts float64, horizon int) *Model {
 		Periods: newPeriods(horizon), Others: make([][]Period, horizon), v: v, mode: mode, ts: ts, lowestGear: lowest,
 		transient: v.StartEnergy() > 0 || v.Spec().Engine.MaxSpeedRate > 0,
 	}
-	for t := range horizon {
-		s := &stage{anchors: make([]anchor, highest-lowest+1), chosen: make([]*anchor, 0, MaxGears)}
-		m.stages = append(m.stages, s)
-		m.Others[t] = newPeriods(min(highest-lowest, MaxGears-1))[:0]
-	}
 	if highest > lowest {
 		m.gearbox = newGearbox(v, ts, horizon)
+	}
+	for t := range horizon {
+		s := &stage{anchors: make([]anchor, highest-lowest+1), chosen: make([]*anchor, 0, m.Choices())}
+		m.stages = append(m.stages, s)
+		m.Others[t] = newPeriods(m.Choices() - 1)[:0]
 	}
 	return m
 }

@@ -13,7 +13,7 @@
 // from a state to a command in these stages:
 //
 //  1. A [Forecast] fills the horizon with speeds and grades.
-//  2. Package linearize takes the plant's affine model along them, in a few gears for each period.
+//  2. Package linearize takes the plant's affine model along them, in two gears for each period.
 //  3. The builder in problem.go writes that model, and the weights of the [Settings], as a
 //     [solver.Problem]. The weight r1, for one, becomes Ts × r1 in each period's matrix R.
 //  4. The cost-to-go takes over where the plan ends: outlook.go says when, terminal.go at what worth,

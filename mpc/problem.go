@@ -58,13 +58,9 @@ func newBuilder(s Settings, setup Setup, model *linearize.Model, cost costtogo.C
 	v, ts := setup.Vehicle, setup.Ts
 	lower, _, upper := v.SOCWindow()
 	spec := v.Spec()
-	b := &builder{model: model, cost: cost, s: s, ts: ts, weights: weights, modes: 1}
+	b := &builder{model: model, cost: cost, s: s, ts: ts, weights: weights, modes: program.Modes(model.Choices())}
 	b.startCost = s.Start * v.StartFuel()
 	b.margin = (upper - lower) * min(socMargin, energyMargin*spec.Chassis.Mass/v.StoredEnergy(lower, upper))
-	lowest, highest := v.Gears()
-	if s.Linearization != linearize.Nonlinear {
-		b.modes = program.Modes(min(highest-lowest+1, linearize.MaxGears))
-	}
 	if s.Linearization != linearize.Paper {
 		b.inertia = spec.Engine.Inertia
 	}
