@@ -93,8 +93,11 @@ func checkSameCar(t *testing.T, got, want string) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		bare := regexp.MustCompile(`#.*`).ReplaceAllString(string(car.TOML()), "")
-		return regexp.MustCompile(`[\w.+-]+`).FindAllString(bare, -1)
+		bare, err := vehicle.New(car.Spec()) // A built-in car would print its own file.
+		if err != nil {
+			t.Fatal(err)
+		}
+		return regexp.MustCompile(`[\w.+-]+`).FindAllString(string(bare.TOML()), -1)
 	}
 	gotWords, wantWords := words(got), words(want)
 	if len(gotWords) != len(wantWords) {
