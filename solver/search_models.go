@@ -211,6 +211,7 @@ func (s *Solver) widen(loosening, narrow float64) verdict {
 		first = radiusAtIncumbent
 	}
 	v := verdict{status: Failed}
+	inner := v // of the last region that was searched in full
 	for region := (hcp.Region{Frame: &s.frame, Radius: first}); ; region.Radius *= radiusGrowth {
 		before := search.objective
 		last, whole := s.searchRegion(loosening, region, &t)
@@ -226,8 +227,13 @@ func (s *Solver) widen(loosening, narrow float64) verdict {
 		if settled && !(whole && last.resolved) && s.isLast(loosening, region) {
 			return v // that of the regions before, as this one held nothing better
 		}
-		if !t.far || !last.resolved {
+		switch {
+		case !t.far:
+			v, inner = last, last
+		case !last.resolved:
 			v = last
+		case last.status == Optimal && inner.status == Optimal: // this covers a region in between that failed
+			v = inner
 		}
 		if last.resolved && (t.far || last.status != Failed) {
 			t.searched = region

@@ -161,7 +161,10 @@ func TestTheNextProblemMayUseTheLastResult(t *testing.T) {
 }
 
 func TestAWarmSolveAllocatesNothing(t *testing.T) {
-	for _, file := range []string{"hev/economy-udds-0838.json", "medium/lot-sizing-0.json"} {
+	for _, file := range []string{
+		"hev/economy-udds-0838.json", "medium/lot-sizing-0.json",
+		"corridor/sc03-0375.json", "gears/economy-udds-0450-dynamics.json",
+	} {
 		p, s := readProblem(t, file), solver.New(solver.Options{Formulation: cuts.WCG})
 		next := func() {
 			if r, err := s.SolveNext(t.Context(), p); err != nil || r.Status != solver.Optimal {

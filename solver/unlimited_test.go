@@ -223,6 +223,7 @@ func TestFreeDirectionsAgreeWithEnumeration(t *testing.T) {
 func TestFreeDirections(t *testing.T) {
 	for name, optimum := range map[string]float64{
 		"free_tiny": 2, "free_below": -4, "free_infeasible": math.Inf(1), "free_slow": -55.3797433,
+		"free_between": -1.546875, // the QP stalls in its second region, and not in the third
 	} {
 		if name != "free_slow" || !testing.Short() {
 			checkAll(t, name, readFile(t, "testdata/"+name+".json"), optimum)
