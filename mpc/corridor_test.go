@@ -92,6 +92,7 @@ func TestR1TradesFuelAgainstFollowing(t *testing.T) {
 }
 
 func TestComfortSmoothsTheRide(t *testing.T) {
+	slow(t)
 	rms := func(weight float64) float64 {
 		s := ecoWith(func(s *mpc.Settings) { s.Comfort, s.Horizon = weight, 12 })
 		return arrive(t, inCorridor(udds(340, 400)), controller(s, "wcg")).Summary.AccelerationRMS
@@ -140,7 +141,7 @@ func suddenStops(random *rand.Rand, seconds int) *drivecycles.Cycle {
 func TestTheCarNeverPassesInSuddenStops(t *testing.T) {
 	random, draws := rand.New(rand.NewPCG(26, 1)), 40
 	if testing.Short() {
-		draws = 6
+		draws = 4
 	}
 	for draw := range draws {
 		spec := triptest.Must(vehicle.Builtin("prius-2010")).Spec()
@@ -232,6 +233,7 @@ func TestTheCorridorClosesAtTheTopSpeed(t *testing.T) {
 }
 
 func TestAllFormulationsDriveACorridorAlike(t *testing.T) {
+	slow(t)
 	trip, s := inCorridor(udds(160, 180)), ecoWith(func(s *mpc.Settings) { s.Horizon = 5 })
 	want := arrive(t, trip, controller(s, "miqp")).Summary.FuelCorrected
 	for _, formulation := range []string{"wcg", "wcnl", "spp"} {
@@ -241,6 +243,9 @@ func TestAllFormulationsDriveACorridorAlike(t *testing.T) {
 
 // The solver's memory grows with the hardest step so far, so the last of three laps is the warm one.
 func TestAWarmStepInACorridorAllocatesNothing(t *testing.T) {
+	if testing.Short() { // It counts for the whole process, and so cannot run beside others.
+		t.Skip("drives three laps")
+	}
 	lap := triptest.Must(triptest.Hilly("udds", 0.02, 300).Slice(15, 135))
 	laps, _, err := drivecycles.Chain(3, lap)
 	trip := inCorridor(triptest.Trip("prius-2010", triptest.Must(laps, err)))

@@ -31,7 +31,7 @@ func PresetNames() []string { return []string{"economy", "quadratic", "paper", "
 //   - paper is the experiment of the paper's appendix;
 //   - road is economy as a real car would have it: the calibrated Prius from a cold
 //     start, with least on and off times, a forecast from the past and a known route;
-//   - eco is economy in a corridor, with little weight on the cycle's speed.
+//   - eco is economy in a corridor, with little weight on the cycle's speed and more on comfort.
 func LookupPreset(name string) (Preset, error) {
 	name, err := suggest.Match("preset", name, PresetNames())
 	if err != nil {
@@ -49,7 +49,7 @@ func LookupPreset(name string) (Preset, error) {
 		p.Vehicle, p.ColdStart, p.MinOn, p.MinOff = "prius-2010-calibrated", true, 4, 3
 		s.Forecast, s.Route = Trend, true
 	case "eco":
-		p.Corridor, s.R1 = Corridor{LagMetres: 10, LagSeconds: 2}, 0.001
+		p.Corridor, s.R1, s.Comfort = Corridor{LagMetres: 10, LagSeconds: 2}, 0.001, 0.07
 	}
 	switch name {
 	case "economy", "road", "eco":
