@@ -48,7 +48,8 @@ func TestWildCommandsStayPhysicalWithTransients(t *testing.T) {
 				}
 				s := v.Step(from, c, 0.15*r.NormFloat64(), math.Pow(10, 3*r.Float64()-2))
 				fault := unphysical(v, &s)
-				if rate > 0 && from.EngineOn && s.Engine.On() && math.Abs(s.Engine.Speed-from.EngineSpeed) > rate*s.Duration+1e-9 {
+				ranOn := from.EngineOn && s.Engine.On() && !s.Started // It may stall and start again within a step.
+				if rate > 0 && ranOn && math.Abs(s.Engine.Speed-from.EngineSpeed) > rate*s.Duration+1e-9 {
 					fault = "the engine's speed changes too fast"
 				}
 				if fault != "" {

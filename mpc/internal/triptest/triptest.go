@@ -155,7 +155,8 @@ func finite(x reflect.Value) bool {
 	case reflect.Float64:
 		return !math.IsNaN(x.Float()) && !math.IsInf(x.Float(), 0)
 	case reflect.Pointer:
-		return x.IsNil() || x.Type() == reflect.TypeFor[*mpc.Trip]() || finite(x.Elem()) // A car may have infinite limits.
+		isCar := x.Type() == reflect.TypeFor[*mpc.Trip]() || x.Type() == reflect.TypeFor[*vehicle.Vehicle]()
+		return x.IsNil() || isCar || finite(x.Elem()) // A car may have infinite limits.
 	case reflect.Slice:
 		for i := range x.Len() {
 			all = all && finite(x.Index(i))
