@@ -62,9 +62,10 @@ type CostToGo struct {
 //
 // The energy E that is left at the end of a trip has the factor
 //
-//	targetFactor × exp(−Spread × clip(E − aim, ±spreadReach) / spreadEnergy)
+//	targetFactor × exp(−Spread × above / spreadEnergy) − wear × above / spreadReach
 //
-// where the aim is the target, moved as tuning.go says. A plug-in's is 0 above the aim.
+// with above = clip(E − aim, ±spreadReach). The aim is the target, moved as tuning.go says. The last term is
+// the weighted wear of bringing the battery back to it. A plug-in's factor is 0 above the aim.
 func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
 	powertrain := newPowertrain(v, &cost)
 	// This caps the factor at the target at 2, where the engine already charges with nearly all its power.
@@ -88,11 +89,13 @@ func New(v *vehicle.Vehicle, cost Cost, route []Segment) *CostToGo {
 	}
 	p := newProgram(newDriver(min(fastest, v.TopSpeed())), powertrain, newGrid(c.store.window(), aim))
 	p.setGrade(0)
+	wear := powertrain.wearFactor()
 	p.finish(func(energy float64) float64 {
 		if v.PlugIn() && energy > aim {
 			return 0 // The wall would have supplied it.
 		}
-		return c.targetFactor * math.Exp(-cost.Spread*min(max(energy-aim, -spreadReach), spreadReach)/spreadEnergy)
+		above := min(max(energy-aim, -spreadReach), spreadReach)
+		return max(c.targetFactor*math.Exp(-cost.Spread*above/spreadEnergy)-wear*above/spreadReach, 0)
 	})
 	c.program = p
 	if len(route) == 0 {

@@ -66,6 +66,18 @@ func (p *powertrain) meanCostOfGram() float64 {
 	return cost / fuel
 }
 
+// wearFactor returns the weighted wear that comes with moving charge, over that charge's worth at a
+// factor of 1. It is taken at the current of a cruise in town.
+func (p *powertrain) wearFactor() float64 {
+	const speed = 12 // m/s
+	duty := p.v.Duty(speed, speed, 0, step)
+	o := duty.Try(vehicle.EnginePoint{}, &p.pack)
+	if o.Rate == 0 {
+		return 0
+	}
+	return o.Cost / math.Abs(o.Rate*p.v.ChargePrice())
+}
+
 // start returns what an engine start costs, with the battery's share in it.
 func (p *powertrain) start() float64 {
 	const dearest = 1e9 // J/kg. It rules out a start as well as any more would, and keeps the tables finite.
