@@ -28,8 +28,9 @@ type test struct {
 	// soak they leave the battery where the controller keeps it.
 	warmUp int
 
-	celsius    float64  // of the air, and of the engine at the start
-	conditions []string // further keys of the scenario, as --set takes them
+	celsius      float64  // of the air, and of the engine at the start
+	conditions   []string // further keys of the scenario, as --set takes them
+	moreRoadLoad float64  // the share by which the dynamometer's load is raised
 }
 
 // The soaks of the procedures, in seconds.
@@ -39,7 +40,16 @@ const (
 )
 
 // ownKeys are the keys of a scenario that a procedure sets itself.
-var ownKeys = []string{"cycle", "cycle_start_s", "cycle_end_s", "laps", "soc_start", "engine_start_C", "ambient_C"}
+var ownKeys = []string{
+	"cycle", "cycle_start_s", "cycle_end_s", "laps", "soc_start", "engine_start_C", "ambient_C",
+	"climate", "sun_W_m2", "cabin_start_C", "battery_start_C",
+}
+
+// roadLoadKeys are those that give a road load in other terms than its coefficients in SI units.
+var roadLoadKeys = []string{
+	"car.chassis.road_load_a_lbf", "car.chassis.road_load_b_lbf_per_mph", "car.chassis.road_load_c_lbf_per_mph2",
+	"car.chassis.rolling_resistance", "car.chassis.drag_area_m2", "car.chassis.air_density_kg_m3",
+}
 
 // A Cell is a car and its controller on the dynamometer. It is not safe for concurrent use.
 type Cell struct {
@@ -106,6 +116,9 @@ func (c *Cell) drive(ctx context.Context, t test, soc float64) (*drive, error) {
 		return nil, err
 	}
 	study := c.study.On(schedule)
+	if t.moreRoadLoad > 0 {
+		study, _ = study.Without(roadLoadKeys...)
+	}
 	for _, assignment := range c.settings(t, soc) {
 		if err := study.Set(assignment); err != nil {
 			return nil, err
@@ -127,6 +140,11 @@ func (c *Cell) settings(t test, soc float64) []string {
 	all := append([]string{
 		fmt.Sprint("ambient_C=", t.celsius), fmt.Sprint("engine_start_C=", t.celsius),
 	}, t.conditions...)
+	if chassis, factor := c.car().Spec().Chassis, 1+t.moreRoadLoad; factor > 1 {
+		all = append(all, fmt.Sprint("car.chassis.road_load_a_N=", factor*chassis.RoadLoadA),
+			fmt.Sprint("car.chassis.road_load_b_N_per_m_s=", factor*chassis.RoadLoadB),
+			fmt.Sprint("car.chassis.road_load_c_N_per_m2_s2=", factor*chassis.RoadLoadC))
+	}
 	if c.car().PlugIn() {
 		// A balanced run would neither deplete the battery nor stay at its target.
 		all = append(all, fmt.Sprint("soc_start=", soc), "charge_balance=false")

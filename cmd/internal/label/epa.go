@@ -6,8 +6,8 @@ import (
 	"github.com/hevsim/hevsim/cmd/internal/label/formula"
 )
 
-// epaCelsius is the 75 °F of EPA's test cell.
-const epaCelsius = 24
+// The 75 °F of EPA's test cell, the 95 °F of SC03 and the 20 °F of the cold FTP.
+const epaCelsius, hotCelsius, coldCelsius = 24, 35, -6.7
 
 // An epaTest is a test, and how its bags are weighed.
 type epaTest struct {
@@ -15,30 +15,40 @@ type epaTest struct {
 	weigh func([]formula.Bag) float64
 }
 
-// epaTests are driven in this order. With "sc03" and "cold_ftp" among them, the label has
-// its vehicle-specific form too.
+// epaTests are driven in this order.
 var epaTests = []epaTest{
 	{test{
 		key: "ftp", title: "FTP", cycle: "udds", soaks: []float64{0, overnight, shortSoak}, warmUp: 1, celsius: epaCelsius,
 	}, formula.FTP},
 	{test{key: "hwfet", title: "HWFET", cycle: "hwfet", soaks: []float64{0, 0}, warmUp: 1, celsius: epaCelsius}, overall},
 	{test{key: "us06", title: "US06", cycle: "us06", soaks: []float64{0, 0}, warmUp: 1, celsius: epaCelsius}, overall},
+	{test{
+		key: "sc03", title: "SC03", cycle: "sc03", soaks: []float64{0, shortSoak}, warmUp: 1, celsius: hotCelsius,
+		conditions: []string{"climate=true", "sun_W_m2=850"},
+	}, overall},
+	{test{
+		key: "cold_ftp", title: "Cold FTP", cycle: "udds", soaks: []float64{0, overnight, shortSoak}, warmUp: 1,
+		celsius: coldCelsius, conditions: []string{"climate=true"}, moreRoadLoad: 0.1,
+	}, threeBags},
 }
+
+// threeBags weighs an FTP whose second bag stands in for the fourth, as the cold one's does in EPA's lists.
+func threeBags(bags []formula.Bag) float64 { return formula.FTP(bags[:3]) }
 
 // EPA holds the figures of the US label. The mpg of tests are unadjusted, and a plug-in's are charge-sustaining.
 type EPA struct {
 	FTP     float64 `json:"ftp_mpg"`
 	HWFET   float64 `json:"hwfet_mpg"`
 	US06    float64 `json:"us06_mpg"`
-	SC03    float64 `json:"sc03_mpg,omitzero"`
-	ColdFTP float64 `json:"cold_ftp_mpg,omitzero"`
+	SC03    float64 `json:"sc03_mpg"`
+	ColdFTP float64 `json:"cold_ftp_mpg"`
 
 	City     float64 `json:"label_city_mpg"`
 	Highway  float64 `json:"label_highway_mpg"`
 	Combined float64 `json:"label_combined_mpg"`
 
 	Derived         formula.Label `json:"derived"`
-	VehicleSpecific formula.Label `json:"vehicle_specific,omitzero"`
+	VehicleSpecific formula.Label `json:"vehicle_specific"`
 	Unadjusted      formula.Label `json:"unadjusted"` // as for CAFE
 
 	MPGe             *float64   `json:"mpge,omitempty"`
@@ -94,13 +104,11 @@ func (c *Cell) epaSustaining(ctx context.Context) (*session, error) {
 	e := &EPA{FTP: mpg["ftp"], HWFET: mpg["hwfet"], US06: mpg["us06"], SC03: mpg["sc03"], ColdFTP: mpg["cold_ftp"]}
 	e.Unadjusted, e.Derived = formula.Combine(1/e.FTP, 1/e.HWFET), formula.Derived(1/e.FTP, 1/e.HWFET)
 	e.City, e.Highway, e.Combined = e.Derived.City, e.Derived.Highway, e.Derived.Combined
-	if bags["sc03"] != nil && bags["cold_ftp"] != nil {
-		us06 := bags["us06"] // city, highway, city
-		e.VehicleSpecific = formula.FiveCycle{
-			FTP: bags["ftp"], ColdFTP: bags["cold_ftp"], US06City: formula.Sum(us06[0], us06[2]), US06Highway: us06[1],
-			HWFET: formula.Sum(bags["hwfet"]...), SC03: formula.Sum(bags["sc03"]...),
-		}.Label()
-	}
+	us06 := bags["us06"] // city, highway, city
+	e.VehicleSpecific = formula.FiveCycle{
+		FTP: bags["ftp"], ColdFTP: bags["cold_ftp"], US06City: formula.Sum(us06[0], us06[2]), US06Highway: us06[1],
+		HWFET: formula.Sum(bags["hwfet"]...), SC03: formula.Sum(bags["sc03"]...),
+	}.Label()
 	s.label.EPA = e
 	return s, nil
 }
