@@ -22,7 +22,7 @@ type Cabin struct {
 
 	// Heater is "engine" or "electric". Empty means the first, unless the car is a plug-in.
 	Heater     string  `toml:"heater,omitempty"`
-	MaxHeating float64 `toml:"max_heating_W,omitzero"`   // of heat
+	Heating    float64 `toml:"heating_W,omitzero"`       // while the cabin warms up, unless holding the set point takes more
 	HeaterCore float64 `toml:"heater_core_W_K,omitzero"` // from the engine, for each kelvin that it is above the cabin
 	HeatingCOP float64 `toml:"heating_cop,omitzero"`     // of an electric heater: 1 for a resistor, more for a heat pump
 }
@@ -31,10 +31,10 @@ type Cabin struct {
 const engineHeater, electricHeater = "engine", "electric"
 
 // typicalCabin has the heat capacity, the shell and the set point that NREL's FASTSim has for the
-// 2021 Sonata Hybrid. The rest is estimated.
+// 2021 Sonata Hybrid. CoolingCOP and Heating were fitted to EPA's hot and cold tests, and the rest is estimated.
 var typicalCabin = Cabin{
 	HeatCapacity: 134e3, Conductance: 100, SunArea: new(1.0), SetPoint: 22, BlowerPower: new(150.0),
-	MaxCooling: 4000, CoolingCOP: 2.5, MaxHeating: 5000, HeaterCore: 100, HeatingCOP: 1,
+	MaxCooling: 4000, CoolingCOP: 2.1, Heating: 3000, HeaterCore: 100, HeatingCOP: 1,
 }
 
 const (
@@ -68,7 +68,7 @@ func newCabin(s *Spec) cabin {
 			SunArea: cmp.Or(c.SunArea, t.SunArea), SetPoint: cmp.Or(c.SetPoint, t.SetPoint),
 			BlowerPower: cmp.Or(c.BlowerPower, t.BlowerPower),
 			MaxCooling:  cmp.Or(c.MaxCooling, t.MaxCooling), CoolingCOP: cmp.Or(c.CoolingCOP, t.CoolingCOP),
-			MaxHeating: cmp.Or(c.MaxHeating, t.MaxHeating), HeaterCore: cmp.Or(c.HeaterCore, t.HeaterCore),
+			Heating: cmp.Or(c.Heating, t.Heating), HeaterCore: cmp.Or(c.HeaterCore, t.HeaterCore),
 			HeatingCOP: cmp.Or(c.HeatingCOP, t.HeatingCOP),
 		},
 		byEngine: c.Heater == engineHeater || c.Heater == "" && s.Charger == nil,
@@ -86,9 +86,10 @@ type climate struct {
 // climateIn returns what the climate control does in a state that has a cabin.
 func (v *Vehicle) climateIn(s *State) climate {
 	c, air := &v.cabin, s.airKelvin()
-	wanted := c.HeatCapacity*(ZeroCelsius+c.SetPoint-s.CabinKelvin)/settlingTime +
-		c.Conductance*(s.CabinKelvin-c.restingKelvin(s))
-	now := climate{heat: clamp(wanted, -c.MaxCooling, c.MaxHeating), power: v.supplying(*c.BlowerPower)}
+	setPoint, resting := ZeroCelsius+c.SetPoint, c.restingKelvin(s)
+	wanted := c.HeatCapacity*(setPoint-s.CabinKelvin)/settlingTime + c.Conductance*(s.CabinKelvin-resting)
+	most := max(c.Heating, c.Conductance*(setPoint-resting))
+	now := climate{heat: clamp(wanted, -c.MaxCooling, most), power: v.supplying(*c.BlowerPower)}
 	switch {
 	case now.heat < 0: // Without a battery the belt drives the compressor, so no alternator comes between.
 		lift := max(ratedLift+air-ratedAir, leastLift)
@@ -163,7 +164,7 @@ func (c *Cabin) check() error {
 		setting.Within("cabin.blower_W", *cmp.Or(c.BlowerPower, new(0.0)), 0, 5000),
 		optional("cabin.max_cooling_W", c.MaxCooling, 100, 1e5),
 		optional("cabin.cooling_cop", c.CoolingCOP, 0.3, 10),
-		optional("cabin.max_heating_W", c.MaxHeating, 100, 1e5),
+		optional("cabin.heating_W", c.Heating, 100, 1e5),
 		optional("cabin.heater_core_W_K", c.HeaterCore, 10, 2000),
 		optional("cabin.heating_cop", c.HeatingCOP, 0.3, 10),
 	)

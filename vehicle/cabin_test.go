@@ -21,13 +21,13 @@ func stand(v *Vehicle, s State, seconds int) (step Step) {
 func TestASettledCabinWorkedByHand(t *testing.T) {
 	const cooling, heating = 100*13 + 850, 100 * 29 // W through the shell, and from the sun
 	conventional, electric := rebuilt(t, "conventional"), builtin(t, "prius-2010").Spec()
-	electric.Cabin = &Cabin{Heater: "electric", HeatingCOP: 2}
+	electric.Cabin = &Cabin{Heater: "electric", Heating: 5000, HeatingCOP: 2}
 	for name, c := range map[string]struct {
 		v                   *Vehicle
 		celsius, sun, power float64
 	}{
-		"electric compressor": {car(t, electric), 35, 850, 150 + cooling/2.5},
-		"belt":                {car(t, conventional), 35, 850, 150/alternatorEfficiency + cooling/2.5},
+		"electric compressor": {car(t, electric), 35, 850, 150 + cooling/2.1},
+		"belt":                {car(t, conventional), 35, 850, 150/alternatorEfficiency + cooling/2.1},
 		"heat pump":           {car(t, electric), -7, 0, 150 + heating/2},
 		"nothing to do":       {car(t, electric), 22, 0, 150},
 	} {

@@ -128,7 +128,7 @@ func TestEveryNumberOfTheVehicleCanBeSwept(t *testing.T) {
 		"rolling_resistance": 0.01, "grip": 0.5, "start_energy_J": 500, "min_voltage_V": 150, "max_voltage_V": 260, "efficiency": 0.9,
 		"heat_capacity_J_K": 5e4, "heat_fraction": 0.4, "cooling_time_s": 3600, "thermostat_C": 90,
 		"thermal_mass_J_K": 1e5, "shell_W_K": 90, "sun_area_m2": 1.5, "set_point_C": 20, "blower_W": 100,
-		"max_cooling_W": 3000, "cooling_cop": 2, "max_heating_W": 3000, "heater_core_W_K": 80, "heating_cop": 2,
+		"max_cooling_W": 3000, "cooling_cop": 2, "heating_W": 3000, "heater_core_W_K": 80, "heating_cop": 2,
 		"pack_J_K": 4e4, "still_W_K": 5, "fan_W_K": 30, "fan_on_C": 30, "activation_energy_J_mol": 4e4,
 	}
 	needsAnother := regexp.MustCompile(`displacement_L|air_density|kg_per_|^transmission`)
