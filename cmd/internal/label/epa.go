@@ -93,24 +93,41 @@ func (c *Cell) EPASustaining(ctx context.Context) (*Label, error) {
 
 func (c *Cell) epaSustaining(ctx context.Context) (*session, error) {
 	s := c.newSession("epa")
-	bags, mpg := map[string][]formula.Bag{}, map[string]float64{}
+	mpg := map[string]float64{}
 	for _, t := range epaTests {
-		var err error
-		if bags[t.key], err = s.sustain(ctx, t.test, t.weigh); err != nil {
+		bags, err := s.sustain(ctx, t.test, t.weigh)
+		if err != nil {
 			return nil, err
 		}
-		mpg[t.key] = 1 / t.weigh(bags[t.key])
+		mpg[t.key] = 1 / t.weigh(bags)
 	}
 	e := &EPA{FTP: mpg["ftp"], HWFET: mpg["hwfet"], US06: mpg["us06"], SC03: mpg["sc03"], ColdFTP: mpg["cold_ftp"]}
 	e.Unadjusted, e.Derived = formula.Combine(1/e.FTP, 1/e.HWFET), formula.Derived(1/e.FTP, 1/e.HWFET)
 	e.City, e.Highway, e.Combined = e.Derived.City, e.Derived.Highway, e.Derived.Combined
-	us06 := bags["us06"] // city, highway, city
-	e.VehicleSpecific = formula.FiveCycle{
-		FTP: bags["ftp"], ColdFTP: bags["cold_ftp"], US06City: formula.Sum(us06[0], us06[2]), US06Highway: us06[1],
-		HWFET: formula.Sum(bags["hwfet"]...), SC03: formula.Sum(bags["sc03"]...),
-	}.Label()
+	e.VehicleSpecific = s.fiveCycle().Label()
 	s.label.EPA = e
 	return s, nil
+}
+
+// fiveCycle returns the bags of the five tests as the vehicle-specific label takes them. EPA does not
+// correct a bag for charge. So each has its fuel as burnt, and the test's correction is spread over them.
+func (s *session) fiveCycle() formula.FiveCycle {
+	bags := map[string][]formula.Bag{}
+	for _, t := range s.label.Tests {
+		var burnt, corrected float64
+		for _, p := range t.Phases {
+			burnt, corrected = burnt+p.Fuel, corrected+p.FuelCorrected
+		}
+		for _, p := range t.Phases {
+			gallons := p.Fuel * corrected / burnt / s.gramsPerGallon
+			bags[t.Name] = append(bags[t.Name], formula.Bag{Fuel: gallons, Distance: p.Distance * 1000 / formula.MetresPerMile})
+		}
+	}
+	us06 := bags["us06"] // city, highway, city
+	return formula.FiveCycle{
+		FTP: bags["ftp"], ColdFTP: bags["cold_ftp"], US06City: formula.Sum(us06[0], us06[2]), US06Highway: us06[1],
+		HWFET: formula.Sum(bags["hwfet"]...), SC03: formula.Sum(bags["sc03"]...),
+	}
 }
 
 func (s *session) epaDepleting(ctx context.Context) error {
