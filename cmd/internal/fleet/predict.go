@@ -22,12 +22,17 @@ var measures = []measure{
 	{"ftp_mpg", "FTP", "ftp", nil},
 	{"hwfet_mpg", "HWFET", "hwfet", nil},
 	{"us06_mpg", "US06", "us06", nil},
+	{"sc03_mpg", "SC03", "sc03", nil},
+	{"cold_ftp_mpg", "Cold FTP", "cold_ftp", nil},
 	{"ftp_bag1_mpg", "FTP, bag 1", "ftp", []int{0}},
 	{"ftp_bag2_mpg", "FTP, bag 2", "ftp", []int{1}},
 	{"ftp_bag3_mpg", "FTP, bag 3", "ftp", []int{2}},
 	{"ftp_bag4_mpg", "FTP, bag 4", "ftp", []int{3}},
 	{"us06_bag1_mpg", "US06, city", "us06", []int{0, 2}},
 	{"us06_bag2_mpg", "US06, highway", "us06", []int{1}},
+	{"cold_ftp_bag1_mpg", "Cold FTP, bag 1", "cold_ftp", []int{0}},
+	{"cold_ftp_bag2_mpg", "Cold FTP, bag 2", "cold_ftp", []int{1}},
+	{"cold_ftp_bag3_mpg", "Cold FTP, bag 3", "cold_ftp", []int{2}},
 }
 
 func measuredColumns() (columns []string) {

@@ -103,8 +103,8 @@ func (c *Cell) epaSustaining(ctx context.Context) (*session, error) {
 	}
 	e := &EPA{FTP: mpg["ftp"], HWFET: mpg["hwfet"], US06: mpg["us06"], SC03: mpg["sc03"], ColdFTP: mpg["cold_ftp"]}
 	e.Unadjusted, e.Derived = formula.Combine(1/e.FTP, 1/e.HWFET), formula.Derived(1/e.FTP, 1/e.HWFET)
-	e.City, e.Highway, e.Combined = e.Derived.City, e.Derived.Highway, e.Derived.Combined
 	e.VehicleSpecific = s.fiveCycle().Label()
+	e.City, e.Highway, e.Combined = e.VehicleSpecific.City, e.VehicleSpecific.Highway, e.VehicleSpecific.Combined
 	s.label.EPA = e
 	return s, nil
 }

@@ -96,11 +96,10 @@ func (l *Label) addEPA(t *table) {
 	t.add("Label, city", fuel.at(e.City))
 	t.add("Label, highway", fuel.at(e.Highway))
 	t.add("Label, combined", fuel.at(e.Combined))
-	if own := e.VehicleSpecific; own.Combined > 0 {
-		t.add("Vehicle-specific, city", fuel.at(own.City))
-		t.add("Vehicle-specific, highway", fuel.at(own.Highway))
-		t.add("Vehicle-specific, combined", fuel.at(own.Combined))
-	}
+	t.add("Derived label, city", fuel.at(e.Derived.City))
+	t.add("Derived label, highway", fuel.at(e.Derived.Highway))
+	t.add("Derived label, combined", fuel.at(e.Derived.Combined))
+	t.notef("The label is the vehicle-specific one, from all five tests. The derived one takes only the FTP and HWFET.")
 	if p := l.PlugIn; p != nil {
 		t.notef("Those are with the battery spent. From full: %.0f MPGe, %.0f Wh/km from the wall,", *e.MPGe, p.Grid)
 		t.notef("an equivalent electric range of %.1f km (%.1f miles), and a utility factor of %.2f.",

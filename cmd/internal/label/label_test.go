@@ -81,6 +81,23 @@ func TestTestsAgreeWithPlainRuns(t *testing.T) {
 	}
 }
 
+// The cold test raises the road load, in whatever terms that was given.
+func TestColdTestHasMoreRoadLoad(t *testing.T) {
+	for _, keys := range []string{"", "road_load_a_lbf=30 road_load_c_lbf_per_mph2=0.02", "rolling_resistance=0.01 drag_area_m2=0.7"} {
+		cell, err := NewCell(studyOf(t, keys))
+		if err != nil {
+			t.Fatal(err)
+		}
+		cold, err := cell.drive(t.Context(), epaTests[len(epaTests)-1].test, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		given, driven := cell.car().Spec().Chassis, cold.result.Trip.Vehicle.Spec().Chassis
+		wantNear(t, keys+": A", driven.RoadLoadA, 1.1*given.RoadLoadA, 1e-9)
+		wantNear(t, keys+": C", driven.RoadLoadC, 1.1*given.RoadLoadC, 1e-9)
+	}
+}
+
 func TestWLTPOfAPlugIn(t *testing.T) {
 	if testing.Short() {
 		t.Skip("drives several depleting tests")
