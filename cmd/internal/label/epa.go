@@ -9,6 +9,8 @@ import (
 // The 75 °F of EPA's test cell, the 95 °F of SC03 and the 20 °F of the cold FTP.
 const epaCelsius, hotCelsius, coldCelsius = 24, 35, -6.7
 
+const climateOn = "climate=true"
+
 // An epaTest is a test, and how its bags are weighed.
 type epaTest struct {
 	test
@@ -24,11 +26,11 @@ var epaTests = []epaTest{
 	{test{key: "us06", title: "US06", cycle: "us06", soaks: []float64{0, 0}, warmUp: 1, celsius: epaCelsius}, overall},
 	{test{
 		key: "sc03", title: "SC03", cycle: "sc03", soaks: []float64{0, shortSoak}, warmUp: 1, celsius: hotCelsius,
-		conditions: []string{"climate=true", "sun_W_m2=850"},
+		conditions: []string{climateOn, "sun_W_m2=850"},
 	}, overall},
 	{test{
 		key: "cold_ftp", title: "Cold FTP", cycle: "udds", soaks: []float64{0, overnight, shortSoak}, warmUp: 1,
-		celsius: coldCelsius, conditions: []string{"climate=true"}, moreRoadLoad: 0.1,
+		celsius: coldCelsius, conditions: []string{climateOn}, moreRoadLoad: 0.1,
 	}, threeBags},
 }
 

@@ -90,10 +90,15 @@ func (s *session) keep(d *drive) {
 // sustain drives a test from the SOC target, and returns its bags in gallons and miles.
 // weigh makes gallons a mile of them.
 func (s *session) sustain(ctx context.Context, t test, weigh func([]formula.Bag) float64) ([]formula.Bag, error) {
-	if s.run.KnowsTrip() {
-		t = s.withoutWarmUp(t)
-	}
 	_, target, _ := s.car().SOCWindow()
+	if s.run.KnowsTrip() {
+		cabin, err := s.cabinAfterWarmUp(ctx, t, target)
+		if err != nil {
+			return nil, err
+		}
+		t = s.withoutWarmUp(t)
+		t.conditions = slices.Concat(t.conditions, cabin)
+	}
 	d, err := s.drive(ctx, t, target)
 	if err != nil {
 		return nil, err
@@ -138,6 +143,21 @@ func (s *session) withoutWarmUp(t test) test {
 	}
 	t.soaks, t.warmUp = append([]float64{0}, t.soaks[t.warmUp+1:]...), 0
 	return t
+}
+
+// cabinAfterWarmUp returns the keys for the temperatures in which a test's warm-up under rule leaves
+// the cabin and the battery. There are none without climate control.
+func (s *session) cabinAfterWarmUp(ctx context.Context, t test, soc float64) ([]string, error) {
+	if !slices.Contains(t.conditions, climateOn) {
+		return nil, nil
+	}
+	t.conditions = append(slices.Clip(t.conditions), "controller=rule", "charge_balance=false")
+	d, err := s.drive(ctx, t, soc)
+	if err != nil {
+		return nil, err
+	}
+	first := d.result.Trace[int(math.Round(d.measured()[0].Start/d.result.Trip.Ts))]
+	return []string{fmt.Sprint("cabin_start_C=", first.CabinCelsius), fmt.Sprint("battery_start_C=", first.BatteryCelsius)}, nil
 }
 
 // phaseName numbers the bags of a test of several laps, and otherwise takes the cycle's own name for a phase.
