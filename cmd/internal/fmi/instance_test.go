@@ -93,6 +93,7 @@ func TestInstancesBurnTheFuelOfRun(t *testing.T) {
 		{"cycle = 'us06'\ncycle_end_s = 80\n" + exampleCar(t, "parallel"), nil, nil},
 		{"cycle = 'us06'\ncycle_end_s = 80\n" + exampleCar(t, "series-parallel"), nil, nil},
 		{"cycle = 'us06'\ncycle_end_s = 80\n" + exampleCar(t, "conventional"), nil, nil},
+		{"cycle = 'us06'\ncycle_end_s = 80\npreset = 'eco'\nmpc.horizon = 8", nil, nil},
 	}
 	var loops []*loop
 	var want []float64
