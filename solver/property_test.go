@@ -20,8 +20,11 @@ func seeds(usual uint64) uint64 {
 	return usual * *draws
 }
 
-// seedsAnd returns the seeds of a test's usual draws, and some rare ones.
+// seedsAnd returns the seeds of a test's usual draws, and some rare ones, which are slow.
 func seedsAnd(usual uint64, rare ...uint64) []uint64 {
+	if testing.Short() {
+		rare = nil
+	}
 	for seed := range seeds(usual) {
 		rare = append(rare, seed)
 	}
