@@ -35,6 +35,7 @@ type anchor struct {
 
 	aim       vehicle.EnginePoint // where a steady engine would run
 	run, rest vehicle.Outcome     // at aim, and with the engine off
+	factor    float64             // g for a unit of SOC, at which aim was chosen
 	regret    float64             // g over the period, beyond the cheapest gear
 	revTo     float64             // rad/s that the engine must reach here for a later period; mostly 0
 
@@ -51,6 +52,7 @@ type anchor struct {
 
 // aimAt chooses the anchor's engine point: the one nearest to kept if that runs and serves, and else the best.
 func (a *anchor) aimAt(kept vehicle.EnginePoint, pack *vehicle.Pack, gramsPerSOC float64) {
+	a.factor = gramsPerSOC
 	a.fitted, a.revTo, a.rest = false, 0, a.duty.Try(vehicle.EnginePoint{}, pack)
 	if kept.On() {
 		a.aim = a.duty.Nearest(kept)

@@ -188,13 +188,15 @@ func (m *Model) linearize(t int, soc float64, pack *vehicle.Pack) {
 }
 
 // Try returns the outcome of an engine point in the first period, on the nonlinear plant. It is that of
-// a steady engine, whose kinetic energy is then no saving, but the engine must meet the duty from its state.
+// a steady engine, whose kinetic energy is then no saving, but the engine must meet the duty from its state,
+// and the battery wears as it then does.
 func (m *Model) Try(gear int, e vehicle.EnginePoint) vehicle.Outcome {
 	a := &m.stages[0].anchors[gear-m.lowestGear]
 	o := a.duty.Try(a.duty.Nearest(e), &m.firstPack)
 	if m.transient {
 		duty := m.dutyOf(0, a)
-		o.Met = o.Met && duty.Try(duty.Nearest(e), &m.firstPack).Met
+		moving := duty.Try(duty.Nearest(e), &m.firstPack)
+		o.Met, o.Cost = o.Met && moving.Met, o.Fuel+(moving.Cost-moving.Fuel)
 	}
 	return o
 }

@@ -30,7 +30,8 @@ func (m *Model) dutyOf(t int, a *anchor) vehicle.Duty {
 func (m *Model) follow(t int, a *anchor, pack *vehicle.Pack) {
 	duty := m.dutyOf(t, a)
 	aim := vehicle.EnginePoint{Speed: max(a.aim.Speed, a.revTo), Torque: a.aim.Torque}
-	a.fit(&duty, duty.Towards(aim, pack, m.v.ChargePrice()), pack)
+	e := duty.Towards(aim, pack, m.v.ChargePrice())
+	a.fit(&duty, a.sparingBattery(&duty, e, pack), pack)
 }
 
 // revUpInTime works backwards from each period that a starting engine cannot drive, and
