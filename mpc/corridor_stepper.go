@@ -31,11 +31,14 @@ func newEcoDriving(s Settings, cost costtogo.Cost, setup Setup, ownForecast bool
 	}
 	bounds := setup.Corridor.bounds(topSpeed)
 	weights := corridor.Weights{Stage: cost, SOC: s.Q1, Speed: s.R1, Comfort: s.Comfort}
-	return &ecoDriving{corridor.NewPlanner(setup.Vehicle, bounds, weights, setup.Ts, s.Horizon, setup.leastTimes()), view}
+	planner := corridor.NewPlanner(setup.Vehicle, bounds, weights, setup.Ts, s.Horizon, setup.leastTimes())
+	return &ecoDriving{planner, view}
 }
 
 // stepInCorridor is [Stepper.Step] in a corridor, where the plan has the speeds too.
-func (c *Stepper) stepInCorridor(ctx context.Context, s vehicle.State, preview []linearize.Road) (vehicle.Command, Solve, error) {
+func (c *Stepper) stepInCorridor(
+	ctx context.Context, s vehicle.State, preview []linearize.Road,
+) (vehicle.Command, Solve, error) {
 	began, view := time.Now(), &c.eco.view
 	if err := c.see(s, preview); err != nil {
 		return vehicle.Command{}, Solve{}, err

@@ -39,7 +39,8 @@ func checkCorridor(t *testing.T, r *mpc.Result) (lag float64) {
 		from, to := r.Trace[k-1], r.Trace[k]
 		lag += (from.SpeedRef + to.SpeedRef - from.Speed - to.Speed) / 2 * r.Trip.Ts
 		if lag < -0.01 || lag > c.LagMetres+c.LagSeconds*to.SpeedRef+0.05 || to.Speed > top+1e-6 {
-			t.Fatalf("%s on %s at %g s: %g m behind, at %g m/s", r.Controller, r.Trip.Cycle.Name, to.Time, lag, to.Speed)
+			t.Fatalf("%s on %s at %g s: %g m behind, at %g m/s",
+				r.Controller, r.Trip.Cycle.Name, to.Time, lag, to.Speed)
 		}
 	}
 	near(t, "the distance short", r.Summary.DistanceShort, lag, 0.05)
@@ -149,8 +150,10 @@ func TestTheCarNeverPassesInSuddenStops(t *testing.T) {
 		cycle := suddenStops(random, 50)
 		// From the traffic's own place and speed, brakes that are weaker than its cannot be safe at once.
 		cycle.Speed[0], cycle.Speed[1] = 0, min(cycle.Speed[1], 2)
-		trip := triptest.Must(mpc.NewTrip(triptest.Must(vehicle.New(spec)), cycle, []float64{0.5, 1, 2}[random.IntN(3)]))
-		trip = triptest.Must(trip.InCorridor(mpc.Corridor{LagMetres: 20 * random.Float64(), LagSeconds: 2 * random.Float64()}))
+		ts := []float64{0.5, 1, 2}[random.IntN(3)]
+		trip := triptest.Must(mpc.NewTrip(triptest.Must(vehicle.New(spec)), cycle, ts))
+		room := mpc.Corridor{LagMetres: 20 * random.Float64(), LagSeconds: 2 * random.Float64()}
+		trip = triptest.Must(trip.InCorridor(room))
 		s := ecoWith(func(s *mpc.Settings) {
 			s.Forecast, s.R1, s.Horizon = mpc.Forecast(draw%4), []float64{0, 100}[random.IntN(2)], 1+random.IntN(10)
 		})
@@ -158,7 +161,8 @@ func TestTheCarNeverPassesInSuddenStops(t *testing.T) {
 			r := triptest.Run(t, trip, c)
 			for _, sample := range r.Trace {
 				if sample.Lag < -1e-6 || r.Summary.FallbackSteps > 0 {
-					t.Fatalf("draw %d, %s at %g s: lag %g m, %d fallbacks", draw, c.Name(), sample.Time, sample.Lag, r.Summary.FallbackSteps)
+					t.Fatalf("draw %d, %s at %g s: lag %g m, %d fallbacks",
+						draw, c.Name(), sample.Time, sample.Lag, r.Summary.FallbackSteps)
 				}
 			}
 		}
@@ -173,7 +177,8 @@ func TestACarThatCannotKeepUpHasAMiss(t *testing.T) {
 		if len(r.Misses) != 1 || s.CorridorMiss < 50 || s.FallbackSteps > 0 || s.LagMax < 100 || s.DistanceShort > 10 {
 			t.Fatalf("%s: %v, %+v", c.Name(), r.Misses, s)
 		}
-		if text := r.Misses[0].String(); !strings.Contains(text, "m behind the corridor") || strings.Contains(text, "asked") {
+		text := r.Misses[0].String()
+		if !strings.Contains(text, "m behind the corridor") || strings.Contains(text, "asked") {
 			t.Errorf("%s: %s", c.Name(), text)
 		}
 	}
@@ -218,7 +223,8 @@ func TestEveryCarAndStepSavesInACorridor(t *testing.T) {
 				t.Errorf("%g g, and dp %g, against %g on the cycle",
 					own.Summary.FuelCorrected, best.Summary.FuelCorrected, following.Summary.FuelCorrected)
 			}
-			if on, off := triptest.ShortestSpells(own); float64(on)*trip.Ts < trip.MinOn || float64(off)*trip.Ts < trip.MinOff {
+			on, off := triptest.ShortestSpells(own)
+			if float64(on)*trip.Ts < trip.MinOn || float64(off)*trip.Ts < trip.MinOff {
 				t.Errorf("the engine ran for %d steps, and rested for %d", on, off)
 			}
 		})

@@ -40,7 +40,8 @@ func LookupPreset(name string) (Preset, error) {
 	p := Preset{
 		Name: name, Vehicle: "prius-2010", Cycle: "udds", Ts: 1,
 		Settings: Settings{
-			R1: 10, Horizon: 20, Linearization: linearize.Horizon, NodeLimit: 100_000, ForecastNoise: 0.3, Comfort: 0.01,
+			R1: 10, Horizon: 20, Linearization: linearize.Horizon, NodeLimit: 100_000,
+			ForecastNoise: 0.3, Comfort: 0.01,
 		},
 	}
 	s := &p.Settings

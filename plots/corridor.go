@@ -22,7 +22,8 @@ func (rs runs) lagPanel() chart.Panel {
 	if corridor == nil {
 		return chart.Panel{}
 	}
-	p := rs.panel(chart.Axis{Label: "Lag (m)", Zero: true, MinSpan: 1}, atInstants, func(s mpc.Sample) float64 { return s.Lag })
+	p := rs.panel(chart.Axis{Label: "Lag (m)", Zero: true, MinSpan: 1}, atInstants,
+		func(s mpc.Sample) float64 { return s.Lag })
 	room := atInstants(rs[0], referenceKey.Style, func(s mpc.Sample) float64 { return corridor.MostLag(s.SpeedRef) })
 	p.Layers = slices.Insert(p.Layers, 0, chart.Layer(room))
 	return p

@@ -18,8 +18,8 @@ var usualCorridor = mpc.Corridor{LagMetres: 10, LagSeconds: 2}
 // readCorridor reads the table, which asks for a corridor even if it is empty.
 func (s *Study) readCorridor(table tomlfile.Value) error {
 	if table.IsTable() && len(table.Leaves()) == 0 {
-		metres := tomlfile.ParseValue(s.path, "corridor.lag_m", strconv.FormatFloat(usualCorridor.LagMetres, 'g', -1, 64))
-		return s.readSetting(metres)
+		metres := strconv.FormatFloat(usualCorridor.LagMetres, 'g', -1, 64)
+		return s.readSetting(tomlfile.ParseValue(s.path, "corridor.lag_m", metres))
 	}
 	return s.readTable(table, s.readSetting)
 }

@@ -95,8 +95,9 @@ func (list settings) values() (values, error) {
 	v = values{
 		vehicle: preset.Vehicle, cycle: preset.Cycle, controller: Controllers()[0], ts: preset.Ts, laps: 1,
 		minOn: preset.MinOn, minOff: preset.MinOff,
-		corridor: cmp.Or(preset.Corridor, usualCorridor), inCorridor: preset.Corridor != mpc.Corridor{} || list.hasCorridor(),
-		mpc: preset.Settings, dp: baseline.DefaultDP(), ecms: baseline.DefaultECMS(), rule: baseline.DefaultRule(),
+		corridor:   cmp.Or(preset.Corridor, usualCorridor),
+		inCorridor: preset.Corridor != mpc.Corridor{} || list.hasCorridor(),
+		mpc:        preset.Settings, dp: baseline.DefaultDP(), ecms: baseline.DefaultECMS(), rule: baseline.DefaultRule(),
 	}
 	fields := v.fields()
 	for _, set := range list {

@@ -239,7 +239,9 @@ func (p *speedProgram) track() (speeds, grades []float64) {
 		s, next := &p.stages[i], &p.stages[i+1]
 		for k := s.sample; k < next.sample; k++ {
 			aim := s.speed + (next.speed-s.speed)*float64(k+1-s.sample)/float64(next.sample-s.sample)
-			view := View{Ts: p.Ts, Speed: speeds[k], Lag: lag, Traffic: p.Speed[k], Ahead: ahead[k:], Known: len(ahead) - k}
+			view := View{
+				Ts: p.Ts, Speed: speeds[k], Lag: lag, Traffic: p.Speed[k], Ahead: ahead[k:], Known: len(ahead) - k,
+			}
 			wanted := clamp(aim+lost/(catchUp+p.Ts), 0, p.topSpeed)
 			speed := view.SafeSpeed(view.settle(wanted), p.car.braking)
 			grade := p.grade(k, lag, speeds[k], speed)

@@ -60,8 +60,10 @@ func TestPlanObeysThePlant(t *testing.T) {
 			driven += step.Fuel - price*(step.To.SOC-s.SOC)
 			s, lag = step.To, lag+view.advance(k)-step.Distance
 		}
-		if want := plan.X[horizon][xLag]; math.Abs(lag-want) > 0.05 || math.Abs(planned-driven) > 0.1+0.01*math.Abs(driven) {
-			t.Errorf("from %d s: a lag of %g m and %g g, but the plan has %g m and %g g", from, lag, driven, want, planned)
+		want := plan.X[horizon][xLag]
+		if math.Abs(lag-want) > 0.05 || math.Abs(planned-driven) > 0.1+0.01*math.Abs(driven) {
+			t.Errorf("from %d s: a lag of %g m and %g g, but the plan has %g m and %g g",
+				from, lag, driven, want, planned)
 		}
 	}
 }
