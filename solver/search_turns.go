@@ -9,7 +9,8 @@ import (
 
 // Efforts, for each period of the problem. A unit is one pass over one period.
 const (
-	headStart    = 2500 // the tree has this to itself: enough for a few nodes
+	headStart    = 2000 // the tree has this to itself: enough for a few nodes
+	forCuts      = 500  // and this more if it adds cuts, as its nodes then solve again
 	shortestTurn = 50   // about a node, so that to change turns costs little
 )
 
@@ -50,6 +51,9 @@ func (s *search) run(m *hcp.Model, t task) {
 		s.tree.work(start + 1) // the root
 		copy(s.rootCostates, s.qp.Costates())
 		ahead := start + headStart*len(m.Periods)
+		if t.with.Separator != nil {
+			ahead += forCuts * len(m.Periods)
+		}
 		s.tree.work(ahead)
 		s.takeTurns(s.effort() - ahead)
 	}
