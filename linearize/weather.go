@@ -14,20 +14,3 @@ func (m *Model) SetWeather(s vehicle.State) {
 		}
 	}
 }
-
-// sparingBattery returns e with the torque that costs least, where wear has a weight and the engine is still on
-// its way to its aim. The battery would otherwise make up all the difference, at a current that wears it fast.
-func (a *anchor) sparingBattery(duty *vehicle.Duty, e vehicle.EnginePoint, pack *vehicle.Pack) vehicle.EnginePoint {
-	if a.run.Cost == a.run.Fuel && a.rest.Cost == a.rest.Fuel {
-		return e
-	}
-	best := duty.Try(e, pack)
-	lacking := (best.Power - a.run.Power) / e.Speed // Nm, about
-	for _, share := range [...]float64{0.5, 1} {
-		o := duty.Try(duty.Nearest(vehicle.EnginePoint{Speed: e.Speed, Torque: e.Torque + share*lacking}), pack)
-		if o.Equivalent(a.factor) < best.Equivalent(a.factor) {
-			best = o
-		}
-	}
-	return best.Engine
-}

@@ -67,7 +67,8 @@ func newBatteryHeat(given *BatteryHeat, kWh float64) batteryHeat {
 		return smooth.NewCurve(h.Temperature, own)
 	}
 	return batteryHeat{
-		heatCapacity: heatCapacity, still: still, fanned: cmp.Or(h.FanConductance, max(t.FanConductance*surface, still)),
+		heatCapacity: heatCapacity, still: still,
+		fanned:     cmp.Or(h.FanConductance, max(t.FanConductance*surface, still)),
 		fanOn:      ZeroCelsius + cmp.Or(h.FanOn, t.FanOn),
 		resistance: curve(h.ResistanceFactor, t.ResistanceFactor),
 		discharge:  curve(h.DischargeFactor, t.DischargeFactor), charge: curve(h.ChargeFactor, t.ChargeFactor),

@@ -22,9 +22,9 @@ type Cabin struct {
 
 	// Heater is "engine" or "electric". Empty means the first, unless the car is a plug-in.
 	Heater     string  `toml:"heater,omitempty"`
-	Heating    float64 `toml:"heating_W,omitzero"`       // while the cabin warms up, unless holding the set point takes more
+	Heating    float64 `toml:"heating_W,omitzero"`       // while it warms up, unless the set point takes more
 	HeaterCore float64 `toml:"heater_core_W_K,omitzero"` // from the engine, for each kelvin that it is above the cabin
-	HeatingCOP float64 `toml:"heating_cop,omitzero"`     // of an electric heater: 1 for a resistor, more for a heat pump
+	HeatingCOP float64 `toml:"heating_cop,omitzero"`     // 1 for a resistor, more for a heat pump
 }
 
 // The values of Cabin.Heater.

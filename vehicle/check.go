@@ -183,7 +183,8 @@ func (b *Battery) check() error {
 		column("battery.discharge_resistance_ohm", b.DischargeResistance, "soc", n, 1e-5, 20),
 		column("battery.charge_resistance_ohm", b.ChargeResistance, "soc", n, 1e-5, 20),
 		optionalCurves("battery.limit_soc", b.LimitSOC, 0, 1,
-			curveKey{"battery.discharge_share", b.DischargeShare, 0, 1}, curveKey{"battery.charge_share", b.ChargeShare, 0, 1}),
+			curveKey{"battery.discharge_share", b.DischargeShare, 0, 1},
+			curveKey{"battery.charge_share", b.ChargeShare, 0, 1}),
 	)
 	if err != nil {
 		return err

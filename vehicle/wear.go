@@ -11,7 +11,7 @@ import (
 // Wear is the cycle life of the battery's cells. What it leaves out takes the figures of LFP cells.
 type Wear struct {
 	CRate  []float64 `toml:"c_rate,omitempty"` // current over capacity, in 1/h
-	Cycles []float64 `toml:"cycles,omitempty"` // full cycles at 25 °C until 20 % of the capacity is lost, at each CRate
+	Cycles []float64 `toml:"cycles,omitempty"` // full cycles at 25 °C until 20 % is lost, at each CRate
 
 	// ActivationEnergy says how fast the life shortens with the temperature, by Arrhenius's law.
 	ActivationEnergy *float64 `toml:"activation_energy_J_mol,omitempty"`

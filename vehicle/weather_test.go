@@ -18,7 +18,8 @@ func TestEveryCarStaysPhysicalInAnyWeather(t *testing.T) {
 	for _, v := range cars {
 		for range 400 {
 			from := randomState(v, r)
-			from.AmbientKelvin, from.CabinKelvin, from.BatteryKelvin, from.Sun = kelvin(), kelvin(), kelvin(), 1000*r.Float64()
+			from.AmbientKelvin, from.CabinKelvin, from.BatteryKelvin = kelvin(), kelvin(), kelvin()
+			from.Sun = 1000 * r.Float64()
 			c := Command{Speed: from.Speed + r.NormFloat64(), Gear: r.IntN(7)}
 			if r.IntN(3) > 0 {
 				c.Engine = EnginePoint{600 * r.Float64(), 200*r.Float64() - 20}
@@ -33,7 +34,8 @@ func TestEveryCarStaysPhysicalInAnyWeather(t *testing.T) {
 
 func TestWeatherKeysAreCheckedAndWrittenBack(t *testing.T) {
 	load := func(text string) (*Vehicle, error) {
-		return loadText(t, "format = \"hevsim-vehicle/1\"\nbase = \"prius-2010\"\n"+strings.ReplaceAll(text, "; ", "\n"))
+		const head = `format = "hevsim-vehicle/1"; base = "prius-2010"; `
+		return loadText(t, strings.ReplaceAll(head+text, "; ", "\n"))
 	}
 	for text, want := range map[string]string{
 		`[cabin]; heater = "diesel"`:                              "cabin.heater",

@@ -15,7 +15,8 @@ func rivals() []mpc.Controller {
 	preset := triptest.Must(mpc.LookupPreset(mpc.PresetNames()[0]))
 	return []mpc.Controller{
 		triptest.Must(mpc.New(preset.Settings, nil)),
-		triptest.Must(baseline.NewECMS(baseline.DefaultECMS())), triptest.Must(baseline.NewRule(baseline.DefaultRule())),
+		triptest.Must(baseline.NewECMS(baseline.DefaultECMS())),
+		triptest.Must(baseline.NewRule(baseline.DefaultRule())),
 	}
 }
 
@@ -37,10 +38,11 @@ func TestWearFallsAsItsWeightRises(t *testing.T) {
 	if testing.Short() {
 		t.Skip("drives UDDS twelve times")
 	}
+	trip := triptest.Trip("prius-2010", triptest.Cycle("udds"))
 	for _, c := range rivals()[:2] {
 		before := math.Inf(1)
 		for _, weight := range []float64{0, 1e4, 1e5} {
-			r := triptest.Run(t, triptest.Must(triptest.Trip("prius-2010", triptest.Cycle("udds")).WithWearWeight(weight)), c)
+			r := triptest.Run(t, triptest.Must(trip.WithWearWeight(weight)), c)
 			wear, above := r.Summary.BatteryWear, aboveDP(t, r)
 			if wear > 0.95*before || above < -0.003 || above > 0.015 && r.Solves != nil {
 				t.Errorf("%s at %g: wear goes from %g to %g, and the cost is %+.2f %% above dp's",
@@ -55,7 +57,8 @@ func TestNoControllerBeatsDPInAnyWeather(t *testing.T) {
 	if testing.Short() {
 		t.Skip("solves twelve dynamic programs")
 	}
-	fading := triptest.Trip("prius-2010", triptest.Cycle("sc03"))
+	plain := triptest.Trip("prius-2010", triptest.Cycle("sc03"))
+	fading := new(*plain)
 	spec := fading.Vehicle.Spec()
 	b := &spec.Battery
 	b.LimitSOC, b.DischargeShare, b.ChargeShare = []float64{0.4, 0.6, 0.8}, []float64{0, 1, 1}, []float64{1, 1, 0}
@@ -63,13 +66,14 @@ func TestNoControllerBeatsDPInAnyWeather(t *testing.T) {
 	for name, trip := range map[string]*mpc.Trip{
 		"hot":           soaked("prius-2010", "sc03", 35, 850),
 		"cold":          triptest.Must(soaked("prius-2010", "udds", -7, 0).WithEngineStart(-7)),
-		"cold battery":  triptest.Must(triptest.Trip("prius-2010", triptest.Cycle("sc03")).WithWeather(mpc.Weather{BatteryStart: new(-20.0)})),
+		"cold battery":  triptest.Must(plain.WithWeather(mpc.Weather{BatteryStart: new(-20.0)})),
 		"fading limits": fading,
 	} {
 		for _, c := range rivals() {
 			r := triptest.Run(t, trip, c)
 			if above := aboveDP(t, r); above < -0.003 || above > 0.08 || r.Summary.TraceMiss > 0 {
-				t.Errorf("%s: %s is %+.2f %% above dp, and misses the trace for %g s", name, c.Name(), 100*above, r.Summary.TraceMiss)
+				t.Errorf("%s: %s is %+.2f %% above dp, and misses the trace for %g s",
+					name, c.Name(), 100*above, r.Summary.TraceMiss)
 			}
 		}
 	}

@@ -121,8 +121,8 @@ func (s *session) fiveCycle() formula.FiveCycle {
 			burnt, corrected = burnt+p.Fuel, corrected+p.FuelCorrected
 		}
 		for _, p := range t.Phases {
-			gallons := p.Fuel * corrected / burnt / s.gramsPerGallon
-			bags[t.Name] = append(bags[t.Name], formula.Bag{Fuel: gallons, Distance: p.Distance * 1000 / formula.MetresPerMile})
+			gallons, miles := p.Fuel*corrected/burnt/s.gramsPerGallon, p.Distance*1000/formula.MetresPerMile
+			bags[t.Name] = append(bags[t.Name], formula.Bag{Fuel: gallons, Distance: miles})
 		}
 	}
 	us06 := bags["us06"] // city, highway, city

@@ -83,7 +83,9 @@ func TestTestsAgreeWithPlainRuns(t *testing.T) {
 
 // The cold test raises the road load, in whatever terms that was given.
 func TestColdTestHasMoreRoadLoad(t *testing.T) {
-	for _, keys := range []string{"", "road_load_a_lbf=30 road_load_c_lbf_per_mph2=0.02", "rolling_resistance=0.01 drag_area_m2=0.7"} {
+	for _, keys := range []string{
+		"", "road_load_a_lbf=30 road_load_c_lbf_per_mph2=0.02", "rolling_resistance=0.01 drag_area_m2=0.7",
+	} {
 		cell, err := NewCell(studyOf(t, keys))
 		if err != nil {
 			t.Fatal(err)

@@ -157,7 +157,9 @@ func (s *session) cabinAfterWarmUp(ctx context.Context, t test, soc float64) ([]
 		return nil, err
 	}
 	first := d.result.Trace[int(math.Round(d.measured()[0].Start/d.result.Trip.Ts))]
-	return []string{fmt.Sprint("cabin_start_C=", first.CabinCelsius), fmt.Sprint("battery_start_C=", first.BatteryCelsius)}, nil
+	return []string{
+		fmt.Sprint("cabin_start_C=", first.CabinCelsius), fmt.Sprint("battery_start_C=", first.BatteryCelsius),
+	}, nil
 }
 
 // phaseName numbers the bags of a test of several laps, and otherwise takes the cycle's own name for a phase.

@@ -102,8 +102,8 @@ func (r *Run) uses(f field) bool {
 	switch table, _ := f.split(); table {
 	case "":
 		// Those keys are left out at their defaults, so that the runs of a stored sweep keep their fingerprints.
-		optional := f.value.Kind() == reflect.Pointer || slices.Contains([]string{"climate", "sun_W_m2", "wear_weight"}, f.key)
-		return !optional || !f.value.IsZero()
+		optional := slices.Contains([]string{"climate", "sun_W_m2", "wear_weight"}, f.key)
+		return !optional && f.value.Kind() != reflect.Pointer || !f.value.IsZero()
 	case "cycle_file":
 		return r.route.cycle.hasFile() && !f.value.IsZero()
 	case corridorTable:
