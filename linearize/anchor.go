@@ -80,8 +80,9 @@ func (a *anchor) fit(duty *vehicle.Duty, e vehicle.EnginePoint, pack *vehicle.Pa
 	}
 }
 
-// fitSecants takes slopes across the trust region where tangents would mislead. Wear, which is in the stage cost but
-// is not fuel, has a kink where the current changes its sign. And each leg of a long period clips the point in its own way.
+// fitSecants takes slopes across the trust region where tangents would mislead. Wear,
+// which is in the stage cost but is not fuel, has a kink where the current changes its
+// sign. And each leg of a long period clips the point in its own way.
 func (a *anchor) fitSecants(duty *vehicle.Duty, pack *vehicle.Pack) {
 	slopes := func(over Range, perSpeed, perTorque float64) (power, fuel, other float64) {
 		at := func(x float64) vehicle.Outcome {

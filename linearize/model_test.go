@@ -3,7 +3,6 @@ package linearize
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/hevsim/hevsim/vehicle"
@@ -216,9 +215,4 @@ func TestModeNames(t *testing.T) {
 	if _, err := Mode(7).MarshalText(); err == nil {
 		t.Error("named a mode that does not exist")
 	}
-}
-
-// gearlessCars returns the built-in cars that have no gear to choose, as the samples here name none.
-func gearlessCars(t *testing.T) []string {
-	return slices.DeleteFunc(vehicle.Names(), func(name string) bool { return builtin(t, name).Parts().Gearbox })
 }

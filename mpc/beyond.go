@@ -24,7 +24,8 @@ func newBeyond(c *costtogo.CostToGo, ts float64, weights []float64) *beyond {
 	return &beyond{preview: c.NewPreview(steps + 1), road: make([]costtogo.State, steps+1), ts: ts, age: math.Inf(1)}
 }
 
-// update takes the state at the end of each period of a new step. It solves again once the horizon has moved on far enough.
+// update takes the state at the end of each period of a new step. It
+// solves again once the horizon has moved on far enough.
 func (b *beyond) update(ends []costtogo.State) {
 	b.age += b.ts
 	if b.age < costtogo.Step {

@@ -7,8 +7,8 @@ import (
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-// setValuation credits the SOC gained, a running engine and a good gear, wherever the cost-to-go takes over. It does not
-// credit the SOC itself, so that the objective is about the horizon's corrected fuel, and its gaps mean something.
+// setValuation credits the SOC gained, a running engine and a good gear, wherever the cost-to-go takes over. It does
+// not credit the SOC itself, so that the objective is about the horizon's corrected fuel, and its gaps mean something.
 func (b *builder) setValuation(v valuation) {
 	b.problem.Constant = v.slope * b.from.SOC
 	for t := range b.problem.Periods {
@@ -39,7 +39,8 @@ const demandPersistence = 2
 //
 //	clip(share × start + demandPersistence × what running saves in a second of that period, 0, start)
 //
-// The share is that of the cost-to-go. A start costs its fuel, its charge, and what the engine then spends on revving up.
+// The share is that of the cost-to-go. A start costs its fuel, its
+// charge, and what the engine then spends on revving up.
 func (b *builder) worthOfRunning(t int, v valuation) float64 {
 	cost := func(o vehicle.Outcome) float64 { return b.cost.Rate(o) - v.slope*o.Rate }
 	m, revving := b.offered(t, 0), 0.0

@@ -191,7 +191,8 @@ func (c *CostToGo) Spend(soc, factor float64) float64 {
 	return factor
 }
 
-// NearlyFree is the factor that stands for free charge in a car with gears. At a factor of 0, no gear would be better than another.
+// NearlyFree is the factor that stands for free charge in a car with
+// gears. At a factor of 0, no gear would be better than another.
 const NearlyFree = 0.05
 
 // worth interpolates between the tables at both ends of a segment, a share of the way

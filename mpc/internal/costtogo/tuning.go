@@ -48,7 +48,7 @@ const (
 	leastTarget      = 550
 	leastTargetShare = 0.22
 
-	// What a plug-in has above its target when a trip ends is worth nothing. Where that may be at any
-	// time, it aims lower by headroom, which a stop from a motorway would store, but no further than halfway to the reserve.
+	// What a plug-in has above its target when a trip ends is worth nothing. Where that may be at any time, it aims
+	// lower by headroom, which a stop from a motorway would store, but no further than halfway to the reserve.
 	headroom = 400
 )

@@ -64,7 +64,8 @@ type Shifting struct {
 // ShiftingRows is the most rows that [Shifting.Constrain] adds.
 const ShiftingRows = 2
 
-// NewShifting returns a shifting whose states begin at x and whose controls begin at y. It keeps each gear for some periods.
+// NewShifting returns a shifting whose states begin at x and whose
+// controls begin at y. It keeps each gear for some periods.
 func NewShifting(x, y int, modes Modes, periods int) *Shifting {
 	return &Shifting{Shift: y, modes: modes, x: x, periods: periods}
 }
