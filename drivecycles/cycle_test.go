@@ -148,6 +148,9 @@ func TestValidate(t *testing.T) {
 
 // No repair touches a clean cycle, at any rate.
 func TestCleanCyclesAreLeftAsTheyAre(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads whole cycles")
+	}
 	for _, name := range Names() {
 		for _, step := range []float64{1, 0.2} {
 			want, _ := Builtin(name)

@@ -80,7 +80,11 @@ func (s sample) free(e vehicle.EnginePoint) bool {
 
 func TestModelMatchesFiniteDifferencesOfThePlant(t *testing.T) {
 	const h = 1e-4
-	for _, name := range powerSplits {
+	cars := powerSplits
+	if testing.Short() {
+		cars = cars[:1]
+	}
+	for _, name := range cars {
 		for _, mode := range []Mode{Horizon, Point, Paper} {
 			v, r, checked := builtin(t, name), rand.New(rand.NewPCG(1, 2)), 0
 			for range 2000 {
@@ -153,6 +157,9 @@ func TestPaperModeFollowsLaterDemandsOnItsPlane(t *testing.T) {
 
 // The plant follows any engine point that the model allows, to within the model's error.
 func TestBoundsAndLimitsKeepThePlantWithinItsOwn(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	for _, name := range powerSplits {
 		v, r, refused := builtin(t, name), rand.New(rand.NewPCG(3, 4)), 0
 		for range 3000 {

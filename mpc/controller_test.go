@@ -66,6 +66,9 @@ func TestHalfTheStepKeepsTheFuel(t *testing.T) {
 }
 
 func TestEveryKnobActsAndHasARange(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	usual := drive(t, udds(0, 130), economy(), "wcg").Summary
 	for field := range reflect.TypeFor[mpc.Settings]().Fields() {
 		s, key := economy(), field.Tag.Get("toml")

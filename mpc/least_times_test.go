@@ -10,6 +10,9 @@ import (
 )
 
 func TestControllersKeepTheLeastTimes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	// The second pair is longer than the horizon.
 	for _, least := range [][2]int{{6, 5}, {30, 3}} {
 		for _, c := range []mpc.Controller{controller(forecasting(mpc.Trend), "wcg"), ecms()} {

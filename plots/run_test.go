@@ -78,6 +78,9 @@ func TestCurvesAgreeWithTheSummary(t *testing.T) {
 }
 
 func TestCompare(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	if figures := Compare(nil); figures != nil {
 		t.Errorf("no results give the figures %s", names(figures))
 	}

@@ -87,6 +87,9 @@ func knownProblems(t testing.TB, families ...string) []known {
 }
 
 func TestKnownOptima(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	for _, k := range knownProblems(t, "edge", "hard", "small", "hev") {
 		checkAll(t, k.file, k.problem, k.optimum)
 	}

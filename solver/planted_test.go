@@ -131,6 +131,9 @@ func (d dice) soften(p *solver.Period, x []float64) float64 {
 
 // Each draw is solved in one of the eight ways, in turn.
 func TestPlantedSolutionIsNeverLost(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	// These are rare: switched dynamics that cancel, costs whose terms cancel to zero, a conic
 	// relaxation that is infeasible by less than the QP's tolerance, and multipliers of 1e7.
 	for _, seed := range seedsAnd(5000, 183750, 238082, 853412, 349271, 885269) {

@@ -80,6 +80,9 @@ func checkAll(t *testing.T, name string, p *solver.Problem, optimum float64) {
 }
 
 func TestAgreesWithEnumeration(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	count, feasible, infeasible := seeds(200), 0, 0
 	for seed := range count {
 		d := newDice(seed)

@@ -161,6 +161,9 @@ func TestTheNextProblemMayUseTheLastResult(t *testing.T) {
 }
 
 func TestAWarmSolveAllocatesNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	for _, file := range []string{
 		"hev/economy-udds-0838.json", "medium/lot-sizing-0.json",
 		"corridor/sc03-0375.json", "gears/economy-udds-0450-dynamics.json",

@@ -82,6 +82,9 @@ func (e knownEngine) errorsAgainst(v *Vehicle) (fuel, fullLoad float64) {
 }
 
 func TestOtherEnginesAreRecoveredDownToNoLoad(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	for name, e := range map[string]knownEngine{"diesel": diesel, "petrol": petrol} {
 		for _, c := range []struct {
 			speeds, loads int
@@ -180,6 +183,9 @@ func TestWrongUnitsOfTablesDrawAWarning(t *testing.T) {
 }
 
 func TestWrongUnitsOfMapsDrawAWarning(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	engine := builtin(t, "prius-2010").Spec().Engine
 	scale(reflect.ValueOf(engine.FuelRate), 3.6)
 	got := withMap(t, "engine", fuelGrid(engine, func(string) string { return "" }), "engine.map_unit=g/s").Reading().Warnings
@@ -200,6 +206,9 @@ func TestWrongUnitsOfMapsDrawAWarning(t *testing.T) {
 // The files of testdata/maps are invented, each after a kind of real map. Their engine burns
 // (ω T / 0.41 + ω (14 + 2.5e-5 ω²)) / 42600 g/s, and their motor loses 120 + 0.9 ω + 0.11 T² W.
 func TestMapFiles(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	for name, c := range map[string]struct {
 		said          string  // in the notes, the warnings or the error
 		speed, torque float64 // a point at which the table has the formula's value, if it is read

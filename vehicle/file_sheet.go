@@ -125,6 +125,9 @@ func (l *layer) resize(base *Vehicle) error {
 		if err != nil {
 			return err
 		}
+		if want == tidy(r.of(&l.Spec)) { // as [Reading] gives it, so that it changes no digit
+			continue
+		}
 		if err := r.meet(l, r.key, want); err != nil {
 			return err
 		}

@@ -22,6 +22,9 @@ func loadText(t *testing.T, text string) (*Vehicle, error) {
 }
 
 func TestTOMLReadsBackExactly(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	for _, name := range Names() {
 		v := builtin(t, name)
 		spec := v.Spec()
@@ -114,6 +117,9 @@ func exercise(v *Vehicle) (out []float64) {
 }
 
 func TestEveryKeyChangesTheCar(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	// These limits bind only if those before them are out of the way.
 	loosen := map[string]func(*Spec){
 		"battery.max_discharge_power_W": func(s *Spec) { s.Battery.MinVoltage = 0 },

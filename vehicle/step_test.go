@@ -90,10 +90,14 @@ func TestEngineIdlesToSaveTheGenerator(t *testing.T) {
 
 // Whatever is asked, every step keeps every limit and conserves energy.
 func TestWildCommandsStayPhysical(t *testing.T) {
+	trials := 20_000
+	if testing.Short() {
+		trials = 1000
+	}
 	for _, name := range Names() {
 		v, r := builtin(t, name), rand.New(rand.NewPCG(3, 3))
 		b := v.battery
-		for range 20_000 {
+		for range trials {
 			from := State{Speed: v.TopSpeed() * math.Pow(r.Float64(), 3) * float64(min(r.IntN(8), 1))}
 			from.SOC = clamp(b.SOCMin+(b.SOCMax-b.SOCMin)*(1.4*r.Float64()-0.2), b.SOCMin, b.SOCMax)
 			c := Command{Speed: from.Speed + r.NormFloat64()*math.Pow(10, 2*r.Float64()-1)}

@@ -76,6 +76,9 @@ func savedRuns(out string) int {
 }
 
 func TestSweepGivesTheSameRowsHoweverItIsRun(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs a sweep in several ways")
+	}
 	t.Parallel()
 	whole := t.TempDir()
 	mustSucceed(t, sweepCommand(t, whole))
@@ -176,6 +179,9 @@ func await(t *testing.T, what string, interval time.Duration, done func() bool) 
 
 // TestExamples runs each "hevsim" command in the comments of each example.
 func TestExamples(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs every example")
+	}
 	t.Parallel()
 	const root = "../.."
 	examples, _ := filepath.Glob(root + "/examples/*.toml")

@@ -168,6 +168,9 @@ func TestTheSizingExampleKeepsItsLimitsAndFindsTheFront(t *testing.T) {
 
 // A kill in the middle of a write leaves a draft such as this.
 func TestAResumedTuningRemovesTheDraftsOfAKilledOne(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	t.Parallel()
 	dir := t.TempDir()
 	args := []string{"tune", "--controller=rule", "--set=cycle_end_s=20", "--set=tune.start_power=[1, 2]", "--runs=3"}

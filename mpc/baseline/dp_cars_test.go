@@ -51,6 +51,9 @@ func TestDPIsAccurateForAnyBattery(t *testing.T) {
 // On a level road at a steady speed, with starts for free, the least fuel is that of
 // pulse and glide at the best engine point, which a search over the plant finds.
 func TestDPFindsPulseAndGlideWithAnyBattery(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	const seconds, kmh = 600, 50
 	for _, size := range []float64{0.5, 10} {
 		trip := onCar(triptest.Trip("prius-2010", triptest.Steady(seconds, kmh, 0)), func(s *vehicle.Spec) {

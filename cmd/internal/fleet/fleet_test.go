@@ -111,6 +111,9 @@ func predicted(t *testing.T, keep func(Car) bool) *Result {
 }
 
 func TestBuiltInCarsMatchTheirOwnTests(t *testing.T) {
+	if testing.Short() {
+		t.Skip("drives whole tests")
+	}
 	own := []string{
 		"2022 Toyota Camry Hybrid LE", "2022 Hyundai Ioniq Blue", "2014 Honda Accord Hybrid", "2014 BMW i3 REX", "2022 Toyota Camry LE/SE",
 	}

@@ -80,6 +80,9 @@ func (l *loop) advance(t *testing.T, k int) {
 
 // The instances take their steps in turn, so that anything they shared would show.
 func TestInstancesBurnTheFuelOfRun(t *testing.T) {
+	if testing.Short() {
+		t.Skip("drives several cars twice")
+	}
 	const steps = 80
 	cases := []struct {
 		scenario   string

@@ -44,6 +44,9 @@ func wantNear(t *testing.T, what string, got, want, share float64) {
 }
 
 func TestPriusPrimeHasItsLabel(t *testing.T) {
+	if testing.Short() {
+		t.Skip("drives whole tests")
+	}
 	l := labelOf(t, "epa", "vehicle=prius-prime-2017")
 	wantNear(t, "combined mpg", l.Combined, 54, 0.10)
 	wantNear(t, "MPGe", *l.MPGe, 133, 0.05)
@@ -54,6 +57,9 @@ func TestPriusPrimeHasItsLabel(t *testing.T) {
 
 // A test of the label is a plain run, but for its warm-up and its weights.
 func TestTestsAgreeWithPlainRuns(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	const car = "vehicle=prius-2010-calibrated "
 	mpg := func(keys string) float64 {
 		run, err := studyOf(t, car+keys).Run()

@@ -194,6 +194,9 @@ func TestWriteSigned(t *testing.T) {
 
 // Open cannot tell a killed writer from a slow one. Neither may leave a draft or lose its file.
 func TestOpenRemovesAbandonedDrafts(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	t.Parallel()
 	path := t.TempDir()
 	dir, err := Open(path)

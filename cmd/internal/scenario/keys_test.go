@@ -39,6 +39,9 @@ var changes = map[string]string{
 }
 
 func TestEveryKeyChangesTheRun(t *testing.T) {
+	if testing.Short() {
+		t.Skip("drives once for each key")
+	}
 	const base = "cycle_start_s = 160\ncycle_end_s = 340\n[mpc]\nhorizon = 8"
 	for _, key := range keyNames() {
 		if strings.HasPrefix(key, "cycle_file.") {

@@ -51,6 +51,9 @@ func TestTheDriverKeepsTheMeanSpeed(t *testing.T) {
 }
 
 func TestTheDriverStandsAndScattersLikeRealOnes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	const band = 5 // m/s of mean speed
 	var drives [6]manner
 	files, _ := filepath.Glob("../../../examples/routes/*.csv")

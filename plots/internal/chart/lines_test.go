@@ -20,6 +20,9 @@ func wave(i, n int) Series {
 }
 
 func TestLinesThatCoincideAllShow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for the short run")
+	}
 	for _, n := range []int{1, 2, 3, MaxSeries} {
 		lines := make(Lines, n)
 		for i := range lines {
