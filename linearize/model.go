@@ -140,14 +140,13 @@ func (m *Model) Update(s vehicle.State, current vehicle.EnginePoint, road []Road
 	}
 
 	// The search for an engine point is the costly part. A period keeps the point
-	// that it got on entering the horizon, unless that has gone stale by the time it is driven.
+	// that it got on entering the horizon, until it is the first and is driven.
 	driven := m.stages[0]
 	driven.placed = false
 	m.stages = append(slices.Delete(m.stages, 0, 1), driven)
 	speed := s.Speed
 	for t, stage := range m.stages {
-		kept := m.mode != Point && stage.serves(speed, road[t], &m.pack)
-		if !kept || t == 0 && !m.isFresh(stage, gramsPerSOC) {
+		if t == 0 || m.mode == Point || !stage.serves(speed, road[t], &m.pack) {
 			m.place(t, speed, road[t], current, gramsPerSOC)
 		}
 		speed = stage.to

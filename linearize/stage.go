@@ -1,8 +1,6 @@
 package linearize
 
 import (
-	"math"
-
 	"github.com/hevsim/hevsim/internal/course"
 	"github.com/hevsim/hevsim/vehicle"
 )
@@ -14,10 +12,6 @@ type stage struct {
 	from, to float64 // road speeds that the car can drive
 	course   course.Course
 
-	// What it was placed for.
-	v           *vehicle.Vehicle
-	gramsPerSOC float64
-
 	anchors []anchor  // one for each of the car's gears, from the lowest
 	ablest  *anchor   // the highest gear that can drive the period, or else the strongest
 	chosen  []*anchor // those that the model offers; the first is on the cheapest sequence of gears
@@ -25,20 +19,11 @@ type stage struct {
 
 // serves reports whether the stage still describes a period.
 func (s *stage) serves(from float64, road Road, pack *vehicle.Pack) bool {
-	const rounding = 1e-9 // m/s
-	if !s.placed || math.Abs(s.from-from) > rounding || s.road != road {
+	if !s.placed || s.from != from || s.road != road {
 		return false
 	}
 	a := s.chosen[0]
 	return !a.fitted || a.on.Value <= pack.MaxPower
-}
-
-// isFresh reports whether the first period can be driven as it was placed. That needs the same weather, a SOC
-// window that does not bind, and an equivalence factor near enough for the trust region to make up the difference.
-func (m *Model) isFresh(s *stage, gramsPerSOC float64) bool {
-	const near = 0.05
-	free := m.firstPack.MinPower == m.pack.MinPower && m.firstPack.MaxPower == m.pack.MaxPower
-	return free && s.v == m.v && !s.ablest.inLegs && math.Abs(gramsPerSOC-s.gramsPerSOC) <= near*gramsPerSOC
 }
 
 // place anchors period t, which begins at a road speed, in each gear.
@@ -52,7 +37,6 @@ func (m *Model) place(t int, from float64, road Road, kept vehicle.EnginePoint, 
 		s.course.Add(course.Leg{Speed: road.Speed, Grade: road.Grade, Duration: m.ts})
 	}
 	ablest := m.v.DutyOn(&s.course, pack)
-	s.v, s.gramsPerSOC = m.v, gramsPerSOC
 	s.placed, s.road, s.from, s.to = true, road, from, s.course.Whole().Speed
 	for i := range s.anchors {
 		a, gear := &s.anchors[i], m.lowestGear+i

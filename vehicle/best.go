@@ -75,7 +75,9 @@ func (d *Duty) Towards(aim EnginePoint, p *Pack, factor float64) EnginePoint {
 // Cost returns the cost that [Duty.Best] minimises, for an engine that is off or
 // at a result of [Duty.Nearest]. It is infinite if the duty is not met.
 func (d *Duty) Cost(e EnginePoint, p *Pack, factor float64) float64 {
-	return d.Try(e, p).Equivalent(factor)
+	var o Outcome
+	d.try(&o, e, p)
+	return o.Equivalent(factor)
 }
 
 // search is a coordinate search for the cheapest engine point.

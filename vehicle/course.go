@@ -54,7 +54,8 @@ func (d *Duty) tryCourse(e EnginePoint, p *Pack) Outcome {
 		m.duty = v.dutyIn(row, from, leg.Speed, leg.Grade, leg.Duration)
 		m.duty.fuelFactor, m.duty.crankPower, m.duty.shiftPower = d.fuelFactor, d.crankPower, d.shiftPower
 		limit := m.apply(e)
-		part, share := m.duty.outcome(m.engine, m.power, &m.pack), leg.Duration/d.dt
+		part, share := Outcome{Engine: m.engine, Power: m.power}, leg.Duration/d.dt
+		m.duty.price(&part, &m.pack)
 		o.Met = o.Met && limit == NoLimit && m.engine.On() == e.On()
 		o.Cost, o.Fuel, o.Rate = o.Cost+share*part.Cost, o.Fuel+share*part.Fuel, o.Rate+share*part.Rate
 		lacking += share * max(m.power-m.pack.MaxPower, 0)

@@ -62,7 +62,7 @@ func (m *move) chooseRow(asked EnginePoint, to float64) *coupling {
 		if asked.On() || d.mustRun {
 			e = d.Strongest()
 		}
-		cost := d.Try(e, &m.pack).Equivalent(v.ChargePrice())
+		cost := d.Cost(e, &m.pack, v.ChargePrice())
 		if asked.On() && !math.IsInf(cost, 1) {
 			cost = math.Abs(e.Speed - asked.Speed)
 		}

@@ -19,30 +19,35 @@ type Outcome struct {
 // Try returns the outcome of an engine that is off, or at a result of [Duty.Nearest].
 //
 // It is the one test of feasibility, and gives the one stage cost.
-func (d *Duty) Try(e EnginePoint, p *Pack) Outcome {
-	if d.course != nil {
-		return d.tryCourse(e, p)
-	}
-	power, ok := d.Power(e)
-	o := d.outcome(e, power, p)
-	o.Met = ok && power <= p.MaxPower
+func (d *Duty) Try(e EnginePoint, p *Pack) (o Outcome) {
+	d.try(&o, e, p)
 	return o
 }
 
-// outcome prices an engine point and a battery power. A term that is added to Cost here
-// reaches the MPC, its cost-to-go, dp and ecms alike.
-func (d *Duty) outcome(e EnginePoint, power float64, p *Pack) Outcome {
-	fuel := d.FuelRate(e)
-	o := Outcome{Engine: e, Cost: fuel, Fuel: fuel, Power: power, Rate: p.Rate(min(power, p.MaxPower))}
+// try is Try in place, for the search of [Duty.Best], which would spend half its time on copies.
+func (d *Duty) try(o *Outcome, e EnginePoint, p *Pack) {
+	if d.course != nil {
+		*o = d.tryCourse(e, p)
+		return
+	}
+	power, ok := d.Power(e)
+	o.Engine, o.Power, o.Met = e, power, ok && power <= p.MaxPower
+	d.price(o, p)
+}
+
+// price completes the outcome of an engine point and a battery power. A term that is added
+// to Cost here reaches the MPC, its cost-to-go, dp and ecms alike.
+func (d *Duty) price(o *Outcome, p *Pack) {
+	o.Fuel, o.Rate = d.FuelRate(o.Engine), p.Rate(min(o.Power, p.MaxPower))
+	o.Cost = o.Fuel
 	if v := d.v; v.wearWeight > 0 {
 		o.Cost += v.wearWeight * v.wearRate(p.currentOf(o.Rate))
 	}
-	return o
 }
 
 // Equivalent returns the stage cost plus the worth of the charge used, at an equivalence
 // factor in grams for a unit of SOC. It is infinite if the duty is not met.
-func (o Outcome) Equivalent(factor float64) float64 {
+func (o *Outcome) Equivalent(factor float64) float64 {
 	if !o.Met {
 		return math.Inf(1)
 	}
