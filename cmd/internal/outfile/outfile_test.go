@@ -198,7 +198,7 @@ func TestOpenRemovesAbandonedDrafts(t *testing.T) {
 		t.Skip("too slow for the short run")
 	}
 	t.Parallel()
-	path := t.TempDir()
+	path := tempDir(t)
 	dir, err := Open(path)
 	if err != nil {
 		t.Fatal(err)
