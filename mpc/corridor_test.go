@@ -282,3 +282,13 @@ func (c *counting) Control(ctx context.Context, k int, s vehicle.State) (command
 	}
 	return command, err
 }
+
+// The preview is the traffic's, so its filter must not start from the car's own speed.
+func TestANoisyPreviewOfTheTrafficKeepsMostOfTheSaving(t *testing.T) {
+	slow(t)
+	trip, noisy := prius("sc03"), ecoWith(func(s *mpc.Settings) { s.Forecast = mpc.Noisy })
+	r := drive(t, inCorridor(trip), noisy, "wcg")
+	if saving := -percentAbove(r, drive(t, trip, economy(), "wcg")); saving < 10.5 {
+		t.Errorf("it saves %.1f %%", saving)
+	}
+}

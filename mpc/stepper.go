@@ -138,7 +138,7 @@ func (c *Stepper) look(s vehicle.State, speed float64, preview []linearize.Road)
 	case c.settings.Forecast == Noisy:
 		forecast.Constant(c.road, known)
 		c.noise.Add(c.road)
-		c.noise.Filter(s.Speed-c.offset, c.road)
+		c.noise.Filter(speed-c.offset, c.road)
 	default:
 		forecast.Constant(c.road, known)
 	}
