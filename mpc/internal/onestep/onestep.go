@@ -27,6 +27,11 @@ func (s *Step) Set(v *vehicle.Vehicle, state vehicle.State, c *course.Course) {
 	s.Pack, s.Duties = v.PackOver(state.SOC, c.Legs()[0].Duration), s.Duties[:0]
 	duty := v.DutyOn(c, &s.Pack)
 	s.ablest = duty.Gear()
+	lowest, highest := v.Gears()
+	if lowest == highest {
+		s.Duties = append(s.Duties, duty)
+		return
+	}
 	if state.GearHeld() > 0 {
 		held, _ := duty.InGear(state.Gear)
 		s.Duties = append(s.Duties, held)
@@ -38,7 +43,6 @@ func (s *Step) Set(v *vehicle.Vehicle, state vehicle.State, c *course.Course) {
 	rest := max(v.MinGearTime()-whole.Duration, 0)
 	later := min(max(whole.Speed+(whole.Speed-c.From)/whole.Duration*rest, 0), v.TopSpeed())
 	ahead := v.Duty(later, later, 0, whole.Duration)
-	lowest, highest := v.Gears()
 	for gear := lowest; gear <= highest; gear++ {
 		inGear, engages := duty.InGear(gear)
 		_, lasts := ahead.InGear(gear)
