@@ -2,6 +2,7 @@ package vehicle
 
 import (
 	"cmp"
+	"math"
 	"reflect"
 	"slices"
 
@@ -139,7 +140,7 @@ func (s *Spec) checkRatios() error {
 	return allWithin(key, "", ratios, 0.1, 30)
 }
 
-// checkDriveline makes sure that the engine can idle, and that the car can move off.
+// checkDriveline makes sure that the engine can idle and do work, and that the car can move off.
 func (v *Vehicle) checkDriveline() error {
 	s, first := &v.spec, &v.transmission[0]
 	idle := s.Engine.Speed[0]
@@ -153,6 +154,9 @@ func (v *Vehicle) checkDriveline() error {
 	}
 	if !first.locked() && v.spec.architecture() == powerSplit {
 		return nil // Any power split that was once accepted still is.
+	}
+	if math.IsInf(v.fuelPerEnergy, 1) {
+		return setting.Errorf("generator.loss_W", "the generator loses all the power that the engine gives it")
 	}
 	const leastAcceleration = 0.3 // m/s², which is also a start on a grade of 3 %
 	d := v.dutyIn(first, 0, leastAcceleration, 0, 1)

@@ -62,8 +62,8 @@ func (s *Spec) checkElectrics() error {
 		return err
 	}
 	if draw := s.gearbox().ShiftEnergy / shiftingTime; draw > s.Battery.MaxDischargePower {
-		return setting.Errorf("transmission.shift_energy_J", "a shift would draw %.0f W for %g s, and the battery gives %g W",
-			draw, shiftingTime, s.Battery.MaxDischargePower)
+		return setting.Errorf("transmission.shift_energy_J",
+			"a shift would draw %.0f W for %g s, and the battery gives %.0f W", draw, shiftingTime, s.Battery.MaxDischargePower)
 	}
 	if c.AccessoryPower >= s.Battery.MaxDischargePower {
 		return setting.Errorf("battery.max_discharge_power_W", "%g does not cover the accessories' %g W", s.Battery.MaxDischargePower, c.AccessoryPower)

@@ -3,6 +3,7 @@ package vehicle
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -133,6 +134,11 @@ func TestABadTransmissionNamesItsKey(t *testing.T) {
 		{parallel, "transmission.ratios: a parallel car needs", func(s *Spec) { s.Transmission = nil }},
 		{parallel, "transmission.generator_ratio: a parallel car has no use", func(s *Spec) { s.Transmission.GeneratorRatio = 2 }},
 		{series, "transmission.generator_ratio: is missing", func(s *Spec) { s.Transmission = nil }},
+		{series, "generator.loss_W: the generator loses all", func(s *Spec) {
+			for _, row := range s.Generator.Loss {
+				copy(row, slices.Repeat([]float64{9e4}, len(row)))
+			}
+		}},
 		{series, "gears.motor_reduction: the car cannot move off", func(s *Spec) { s.Gears.MotorReduction = 0.1 }},
 		{conventional, "transmission.ratios: the car cannot move off", func(s *Spec) { s.Transmission.Ratios = []float64{0.3} }},
 		{conventional, "charger: a conventional car has no use", func(s *Spec) { s.Charger = &Charger{} }},

@@ -62,6 +62,18 @@ func TestFuelCorrectionHoldsBothWays(t *testing.T) {
 	}
 }
 
+// The generator's loss, which the correction must count in a series car, is 6 % of the charge's worth in this one.
+func TestChargeIsWorthWhatASeriesCarBurnsForIt(t *testing.T) {
+	skipIfShort(t)
+	car := triptest.Must(vehicle.New(triptest.Rebuilt("series")))
+	trip := triptest.Must(mpc.NewTrip(car, triptest.Cycle("udds"), 1))
+	low, high := triptest.Run(t, trip, dpTo(0.52)).Summary, triptest.Run(t, trip, dpTo(0.68)).Summary
+	burnt := high.Fuel - low.Fuel
+	if missed := (high.FuelCorrected - low.FuelCorrected) / burnt; math.Abs(missed) > 0.04 {
+		t.Errorf("the correction misses %.1f %% of the %.1f g that the charge took", 100*missed, burnt)
+	}
+}
+
 func TestWorseningAnyComponentRaisesTheLeastFuel(t *testing.T) {
 	skipIfShort(t)
 	scale := func(factor float64, rows ...[]float64) {
