@@ -49,6 +49,8 @@ func TestOtherFormatsAreNamed(t *testing.T) {
 		{name: "MDF4", data: "MDF     4.10    amdf8.0\x00\x00\x00\x00\x9a\x01##HD", want: "MDF4...CSV"},
 		{name: "FIT", data: "\x0e\x10\xd9\x07\x20\x00\x00\x00.FIT\x91\x33\x40\x00\x00", want: "FIT...CSV"},
 		{name: "FIT, packed", data: gzipped(t, "\x0c\x10\xd9\x07\x20\x00\x00\x00.FIT\x40\x00\x00\x01"), want: "FIT...CSV"},
+		{name: "BLF", data: "LOGG\x90\x00\x00\x00\x05\x00", want: "Vector BLF log...CSV"},
+		{name: "xz", data: "\xfd7zXZ\x00\x00\x04\xe6\xd6", want: "an xz archive...unpack"},
 		{name: "JSON lines", data: each("{\"t\": %d, \"kmh\": %g}\n"), want: "JSON...lines=True"},
 		{name: "script", data: "% a cycle\nt = [0 1 2 3];\nv = [0 4.5 18 9];\n", want: "MATLAB script...save"},
 	})
@@ -60,6 +62,14 @@ func wavy(header string, line func(second int, speed float64) string) string {
 		header += line(i, 9+3*math.Sin(float64(i)/7)) + "\n"
 	}
 	return header
+}
+
+func TestLoadsInALogAreNamed(t *testing.T) {
+	for _, column := range []string{"AC Power (W)", "A/C load", "pto_power_kW", "aux_kW", "payload_kg"} {
+		log := wavy("time_s,speed_mps,"+column+"\n", func(i int, v float64) string { return fmt.Sprintf("%d,%g,3", i, v) })
+		_, reading := mustRead(t, log, Options{})
+		checkNote(t, reading, column+`") would move the fuel`)
+	}
 }
 
 func TestDropoutsAreBridgedAndStopsAreNot(t *testing.T) {

@@ -7,6 +7,11 @@ import (
 
 const foreignHead = 32 << 10 // bytes that are looked at; a script may open with pages of comments
 
+const (
+	exportIt = "export it as CSV from the program that wrote it"
+	unpackIt = "unpack it first"
+)
+
 // foreignKinds are files that hold tables but are not read, each with a way to one that is.
 var foreignKinds = []struct {
 	mark      *regexp.Regexp
@@ -18,10 +23,14 @@ var foreignKinds = []struct {
 		"convert it to CSV or GPX, as with gpsbabel -t -i garmin_fit -f FILE -o unicsv -F table.csv"},
 	{regexp.MustCompile(`^PAR1[\x00-\x08\x15]`), "a Parquet file",
 		`convert it to CSV, as in Python with pandas.read_parquet("FILE").to_csv("table.csv")`},
-	{regexp.MustCompile(`^(LOGG|TDSm|SQLite format 3|ARROW1).?[\x00-\x0f]`), "a BLF, TDMS, SQLite or Arrow file",
-		"export it as CSV from the program that wrote it"},
-	{regexp.MustCompile(`^(BZh\d1AY|7z..\x27\x1c|.7zXZ\x00|Rar!\x1a)`), "a bzip2, 7z, xz or RAR archive",
-		"unpack it first"},
+	{regexp.MustCompile(`^LOGG.?[\x00-\x0f]`), "a Vector BLF log", exportIt},
+	{regexp.MustCompile(`^TDSm.?[\x00-\x0f]`), "an NI TDMS file", exportIt},
+	{regexp.MustCompile(`^SQLite format 3\x00`), "an SQLite database", exportIt},
+	{regexp.MustCompile(`^ARROW1\x00`), "an Arrow file", exportIt},
+	{regexp.MustCompile(`^BZh\d1AY`), "a bzip2 archive", unpackIt},
+	{regexp.MustCompile(`^7z..\x27\x1c`), "a 7z archive", unpackIt},
+	{regexp.MustCompile(`^.7zXZ\x00`), "an xz archive", unpackIt},
+	{regexp.MustCompile(`^Rar!\x1a`), "a RAR archive", unpackIt},
 	{regexp.MustCompile(`^\x{feff}?\s*(\[\s*)?(\{\s*"|\[\s*[-\d"])`), "JSON",
 		`convert it to CSV, as in Python with pandas.read_json("FILE").to_csv("table.csv", index=False)` +
 			" (add lines=True to read_json for one record a line)"},

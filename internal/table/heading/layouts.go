@@ -181,7 +181,8 @@ var influences = []struct {
 	remedy  string
 }{
 	{whole(`(.*_)?(accessor(y|ies)|aux|auxiliary|auxiliaries|hvac|air_?conditioning|heater|` +
-		`nebenverbraucher|p_?aux|padd)(_?(elec\pL*|power|pwr|load|demand|leistung|k?w|watts))*|<padd(_el)?>.*`),
+		`nebenverbraucher|p_?aux|padd)(_?(elec\pL*|power|pwr|load|demand|leistung|k?w|watts))*|<padd(_el)?>.*|` +
+		`(a_?c|climate|cabin|(a_?c_)?compressor|pto)_(power|pwr|load)(_(k?w|watts))?`),
 		"--set accessory_power_W gives a constant one"},
 	{whole(`(payload|cargo|load|(vehicle_?|veh_?|total_?)?(mass|weight))(_?(mass|weight))?_?(kg|lbs?|t)|payload|mass`),
 		"--set mass_kg gives a constant one"},
