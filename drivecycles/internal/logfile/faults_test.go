@@ -115,6 +115,25 @@ func TestASpeedThatThePositionsBelieIsNoted(t *testing.T) {
 	checkNote(t, reading, "0.62 times the distance of the positions; if it is in mph, give --speed-unit mph")
 }
 
+// GPSBabel, which the refusal of a FIT file advises, writes such a table.
+func TestThePositionsGiveASpeedItsUnit(t *testing.T) {
+	log := func(size float64) string {
+		north := 0.0
+		return wavy("time_s,Speed,Latitude,Longitude\n", func(i int, v float64) string {
+			north += v / 110_574
+			return fmt.Sprintf("%d,%g,%.8f,0", i, v/size, north)
+		})
+	}
+	for _, unit := range []string{"m/s", "km/h", "mph", "knots"} {
+		got, reading := mustRead(t, log(unitSizes[unit]), Options{})
+		checkNote(t, reading, "so it is read in "+unit)
+		if math.Abs(got.Speed[0]-9) > 1e-9 {
+			t.Errorf("in %s: the first speed is %g m/s", unit, got.Speed[0])
+		}
+	}
+	checkRefusals(t, []refusal{{name: "no usual unit", data: log(0.1), want: "give --speed-unit"}})
+}
+
 func TestAClockThatIsSetFarBackIsNoFleet(t *testing.T) {
 	log := wavy("time_s,speed_mps,rpm\n", func(i int, v float64) string {
 		return fmt.Sprintf("%d,%g,%d", 3600*count(i < 50)+i, v, 900+i/2)

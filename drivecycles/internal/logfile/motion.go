@@ -26,15 +26,18 @@ func (r *reader) readSpeed(c *Trace) (err error) {
 	if c.Speed, err = r.numbers(r.speed); err != nil {
 		return err
 	}
+	r.holdAgainstPositions(c)
+	if r.speed == nil {
+		return nil
+	}
 	if r.speed.unit == "" {
 		// A cell that no unit could make right is the fault to name first.
-		if i := slices.IndexFunc(c.Speed, func(v float64) bool { return v > MaxSpeed/kmh }); i >= 0 && !at(r.headings, r.speed.index).OddUnit {
-			return r.cellError(r.speed, i, "is beyond the limit of %.0f km/h in any unit; check the cell, --speed-column and --speed-unit", MaxSpeed/kmh)
+		i := slices.IndexFunc(c.Speed, func(v float64) bool { return v > MaxSpeed/kmh })
+		if i >= 0 && !at(r.headings, r.speed.index).OddUnit {
+			const format = "is beyond the limit of %.0f km/h in any unit; check the cell, --speed-column and --speed-unit"
+			return r.cellError(r.speed, i, format, MaxSpeed/kmh)
 		}
 		return r.noUnit(r.speed)
-	}
-	if !r.holdAgainstPositions(c) {
-		return nil
 	}
 	var noise tally
 	for i, v := range c.Speed {

@@ -57,41 +57,60 @@ func (r *reader) choosePositions() {
 	r.longitude = &column{quantity: "longitude", index: r.withRole(heading.Longitude)}
 }
 
-// holdAgainstPositions compares c.Speed, still in the file's unit, with the positions in its rows, and reports
-// whether it is kept. GPX states no unit, and its extensions hold anything: there, the positions choose the unit,
-// or else replace the speed. Any other disagreement is noted.
-func (r *reader) holdAgainstPositions(c *Trace) bool {
-	const agrees = 1.2 // the most by which the distances differ; a logger's lag and cut corners stay within it
+// agrees is the most by which the distances of a speed and of the positions differ, as a factor.
+// A logger's lag and cut corners stay within it.
+const agrees = 1.2
+
+// misfit returns how far the logged speed, read in a unit, is from the positions.
+func misfit(loggedPerMetre float64, unit string) float64 {
+	return math.Abs(math.Log(loggedPerMetre * unitSizes[unit]))
+}
+
+// fittingUnit returns the usual unit in which the logged speed agrees well with the positions, or else "".
+func fittingUnit(loggedPerMetre float64) string {
+	unit := slices.MinFunc([]string{"m/s", "km/h", "mph", "knots"}, func(a, b string) int {
+		return cmp.Compare(misfit(loggedPerMetre, a), misfit(loggedPerMetre, b))
+	})
+	if misfit(loggedPerMetre, unit) < math.Log(agrees)/2 {
+		return unit
+	}
+	return ""
+}
+
+// holdAgainstPositions compares c.Speed, still in the file's unit, with the positions in its rows. Where the
+// file states no unit, they choose it. A GPX extension may hold anything, so there they also overrule the unit,
+// or else replace the speed, which leaves r.speed nil. Any other disagreement is noted.
+func (r *reader) holdAgainstPositions(c *Trace) {
 	if !r.hasPositions() || !slices.IsSorted(c.Time) || c.Duration() == 0 {
-		return true
+		return
 	}
 	r.movedAtZeros = map[int]float64{}
 	byPositions := *r
 	byPositions.choosePositions()
 	logged := byPositions.loggedPerMetre(c)
-	misfit := func(unit string) float64 { return math.Abs(math.Log(logged * unitSizes[unit])) }
-	if !(misfit(r.speed.unit) > math.Log(agrees)) {
-		return true
+	stated, unit, column := r.speed.unit, fittingUnit(logged), r.describe(r.speed.index)
+	if stated == "" && unit != "" {
+		r.notef("%s states no unit, so it is read in %s, which agrees with the positions", column, unit)
+		r.speed.unit = unit
 	}
-	units := []string{"m/s", "km/h", "mph", "knots"}
-	unit := slices.MinFunc(units, func(a, b string) int { return cmp.Compare(misfit(a), misfit(b)) })
-	fits := misfit(unit) < math.Log(agrees)/2
+	if stated == "" || !(misfit(logged, stated) > math.Log(agrees)) {
+		return
+	}
 	fact := fmt.Sprintf("in %s, %s gives %.2g times the distance of the positions",
-		r.speed.unit, r.describe(r.speed.index), logged*unitSizes[r.speed.unit])
+		stated, column, logged*unitSizes[stated])
 	isOpen := strings.HasSuffix(r.table.sheet.Format, "GPX") && r.units[heading.Speed]+r.columns[heading.Speed] == ""
 	switch {
-	case !isOpen && fits:
+	case !isOpen && unit != "":
 		r.notef("%s; if it is in %s, give --speed-unit %[2]s", fact, unit)
 	case !isOpen:
 		r.notef("%s; check it, and --speed-column", fact)
-	case fits:
+	case unit != "":
 		r.notef("%s, so it is read in %s, which agrees with them; --speed-unit overrules that", fact, unit)
 		r.speed.unit = unit
 	default:
 		r.notef("%s, so it is not used; --speed-unit keeps it", fact)
 		r.speed, c.Speed, r.latitude, r.longitude = nil, nil, byPositions.latitude, byPositions.longitude
 	}
-	return r.speed != nil
 }
 
 // loggedPerMetre returns the ratio of c.Speed to the speed of the positions, where those move and the log
