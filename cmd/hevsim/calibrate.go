@@ -30,7 +30,7 @@ vehicle.toml, tests.csv, trials.csv, plots and report.html.
 Each run is saved as it comes, so the same command goes on after Ctrl-C.`,
 		Example: `  hevsim calibrate tests.toml
   hevsim run --vehicle results/vehicle.toml --cycle us06 --out check`,
-		Args: cobra.ExactArgs(1),
+		Args: oneFile("a scenario"),
 		RunE: f.calibrate,
 	}
 	f.addTo(cmd, "150 for each key and fitted test")

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"github.com/hevsim/hevsim/cmd/internal/version"
@@ -41,6 +43,16 @@ Exit status: 0 done, 1 failed, 2 bad input or usage.`,
 	)
 	refuseUnknownTopics(root)
 	return root
+}
+
+// oneFile checks that a command is given one file, of a kind such as "a scenario".
+func oneFile(kind string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return fmt.Errorf("%s takes the file of %s, and got %d files", cmd.Name(), kind, len(args))
+		}
+		return nil
+	}
 }
 
 // refuseUnknownTopics makes "help WORD" and "completion WORD" errors of usage

@@ -46,7 +46,7 @@ for all five. Ctrl-C ends the search as a limit does, with the best solution so 
   hevsim solve problem.json --formulation spp --json
   hevsim solve problem.json --plain --node-limit 1     the root relaxation alone
   hevsim solve problem.json --export problem.mps`,
-		Args:              cobra.ExactArgs(1),
+		Args:              oneFile("a problem"),
 		ValidArgsFunction: cobra.FixedCompletions([]string{"json"}, cobra.ShellCompDirectiveFilterFileExt),
 		RunE:              func(cmd *cobra.Command, args []string) error { return f.solve(cmd, args[0]) },
 	}

@@ -46,7 +46,7 @@ are missing, or whose inputs have changed.
   hevsim sweep study.toml --set objective=engine_starts --set tune.at_most.fuel_l_per_100km=3.1
   hevsim sweep study.toml --shard 0/3
   hevsim sweep study.toml --slurm --shards 8 --sbatch=--time=30`,
-		Args: cobra.ExactArgs(1),
+		Args: oneFile("a scenario"),
 		RunE: f.sweep,
 	}
 	cmd.Flags().IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "do `N` runs at a time")

@@ -47,6 +47,7 @@ func (s *Sweep) Rank(a *aim.Aim) *Ranking {
 			all = append(all, r.places[row])
 		}
 	}
+	countElectricity(all)
 	a.AllowForStandstill(figuresOf(all))
 	a.AllowForElectric(figuresOf(all))
 	r.groups = r.byRoad(all)
@@ -64,6 +65,21 @@ func (s *Sweep) Rank(a *aim.Aim) *Ranking {
 		}
 	}
 	return r
+}
+
+// countElectricity sets the other cars' electricity from the wall to zero, if some runs are of a
+// plug-in. It is then shown and traded against fuel, so that no plug-in seems to drive for nothing.
+func countElectricity(places []*place) {
+	const figure = "grid_Wh"
+	isPlugIn := func(p *place) bool { _, ok := p.figures[figure]; return ok }
+	if !slices.ContainsFunc(places, isPlugIn) {
+		return
+	}
+	for _, p := range places {
+		if !isPlugIn(p) {
+			p.figures[figure] = 0
+		}
+	}
 }
 
 func figuresOf(places []*place) []aim.Figures {
