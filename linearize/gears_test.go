@@ -3,6 +3,7 @@ package linearize
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/hevsim/hevsim/vehicle"
@@ -96,6 +97,22 @@ func TestTheFirstGearsAreTheCheapestSequenceThatKeepsTheLeastTime(t *testing.T) 
 		}
 		if got, want := least(0, s.Gear, false, false, false), least(0, s.Gear, false, false, true); math.Abs(got-want) > 1e-9 {
 			t.Errorf("from %+v over %v: the model's gears cost %g, and the best %g", s, road, got, want)
+		}
+	}
+}
+
+// Locked up at 35 m/s, the Accord's engine turns faster than it would in series.
+func TestNoGearGainsFromTheEnginesInertiaInASteadyCruise(t *testing.T) {
+	const horizon, speed = 5, 35
+	v := builtin(t, "accord-hybrid-2014")
+	m := New(v, Horizon, 1, horizon)
+	s := vehicle.State{Speed: speed, SOC: 0.55, Gear: 1, EngineOn: true, EngineSpeed: 301}
+	m.Update(s, vehicle.EnginePoint{}, slices.Repeat([]Road{{Speed: speed}}, horizon), v.ChargePrice())
+	for k := 1; k < horizon; k++ {
+		for _, p := range []Period{m.Periods[k], m.Others[k][0]} {
+			if gain := p.Steady.Power - p.AtOrigin.Power; math.Abs(gain) > 10 {
+				t.Errorf("period %d in gear %d takes %.0f W less than a steady engine", k, p.Gear, gain)
+			}
 		}
 	}
 }

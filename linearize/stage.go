@@ -26,6 +26,16 @@ func (s *stage) serves(from float64, road Road, pack *vehicle.Pack) bool {
 	return !a.fitted || a.on.Value <= pack.MaxPower
 }
 
+// offering returns the anchor with which the stage offers a gear, or else that on the cheapest sequence of gears.
+func (s *stage) offering(gear int) *anchor {
+	for _, a := range s.chosen {
+		if a.duty.Gear() == gear {
+			return a
+		}
+	}
+	return s.chosen[0]
+}
+
 // place anchors period t, which begins at a road speed, in each gear.
 func (m *Model) place(t int, from float64, road Road, kept vehicle.EnginePoint, gramsPerSOC float64) {
 	s, pack := m.stages[t], m.packOf(t)

@@ -16,12 +16,13 @@ func (m *Model) running(speed float64) vehicle.State {
 }
 
 // dutyOf returns the duty of an anchor of period t, for an engine that comes from the period before.
-// The program has a cost of its own for shifts, so the duty leaves them out.
+// It comes from the same gear where it can, or else a gear with a slower engine would earn the difference in
+// kinetic energy anew in every period. The program has a cost of its own for shifts, so the duty leaves them out.
 func (m *Model) dutyOf(t int, a *anchor) vehicle.Duty {
-	if t > 0 {
-		return a.duty.After(m.running(m.stages[t-1].chosen[0].point.Speed))
-	}
 	from := m.state
+	if t > 0 {
+		from = m.running(m.stages[t-1].offering(a.duty.Gear()).point.Speed)
+	}
 	from.Gear = a.duty.Gear()
 	return a.duty.After(from)
 }
