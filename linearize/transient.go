@@ -48,7 +48,8 @@ func (m *Model) revUpInTime() {
 			need = 0
 			continue
 		}
-		a.revTo, need = need, 0
+		_, fastest := a.duty.SpeedRange() // At a low road speed, the generator's limit holds the engine back.
+		a.revTo, need = min(need, fastest), 0
 		enough := func(from vehicle.State) bool {
 			duty := a.duty.After(from)
 			_, fastest := duty.SpeedRange()

@@ -77,3 +77,14 @@ func TestReleasedCarsBurnWhatTheyDid(t *testing.T) {
 		}
 	}
 }
+
+// The last launch of US06 needs an engine speed that the generator allows only once the car moves.
+func TestTheEngineDoesNotRevUpInAStandingCar(t *testing.T) {
+	r := drive(t, tripOf(specOf("prius-2010-calibrated"), slice("us06", 545, 600), 1), economy(), "wcg")
+	for _, s := range r.Trace[:22] {
+		if s.Speed == 0 && s.EngineSpeed > 200 {
+			t.Fatalf("at %g s the car stands, and its engine turns at %.0f rad/s", s.Time, s.EngineSpeed)
+		}
+	}
+	near(t, "the trace miss", r.Summary.TraceMiss, 0, 0)
+}
