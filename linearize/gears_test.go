@@ -108,7 +108,7 @@ func TestNoGearGainsFromTheEnginesInertiaInASteadyCruise(t *testing.T) {
 	m := New(v, Horizon, 1, horizon)
 	s := vehicle.State{Speed: speed, SOC: 0.55, Gear: 1, EngineOn: true, EngineSpeed: 301}
 	m.Update(s, vehicle.EnginePoint{}, slices.Repeat([]Road{{Speed: speed}}, horizon), v.ChargePrice())
-	for k := 1; k < horizon; k++ {
+	for k := range horizon {
 		for _, p := range []Period{m.Periods[k], m.Others[k][0]} {
 			if gain := p.Steady.Power - p.AtOrigin.Power; math.Abs(gain) > 10 {
 				t.Errorf("period %d in gear %d takes %.0f W less than a steady engine", k, p.Gear, gain)

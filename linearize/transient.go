@@ -15,15 +15,19 @@ func (m *Model) running(speed float64) vehicle.State {
 	return vehicle.State{EngineOn: true, EngineSpeed: speed, EngineKelvin: m.state.EngineKelvin}
 }
 
-// dutyOf returns the duty of an anchor of period t, for an engine that comes from the period before.
-// It comes from the same gear where it can, or else a gear with a slower engine would earn the difference in
-// kinetic energy anew in every period. The program has a cost of its own for shifts, so the duty leaves them out.
+// dutyOf returns the duty of an anchor of period t, for an engine that comes from the period before, and
+// from the same gear if that period offers it. The program has a cost of its own for shifts, so the duty
+// leaves them out. Nor does a shift earn the kinetic energy of a slowing engine, which the shift back would repay.
 func (m *Model) dutyOf(t int, a *anchor) vehicle.Duty {
 	from := m.state
 	if t > 0 {
-		from = m.running(m.stages[t-1].offering(a.duty.Gear()).point.Speed)
+		before := m.stages[t-1].offering(a.duty.Gear())
+		from = m.running(before.point.Speed)
+		from.Gear = before.duty.Gear()
 	}
-	from.Gear = a.duty.Gear()
+	if from.Gear != a.duty.Gear() {
+		from.Gear, from.EngineSpeed = a.duty.Gear(), min(from.EngineSpeed, a.aim.Speed)
+	}
 	return a.duty.After(from)
 }
 
