@@ -8,7 +8,7 @@ import (
 	"github.com/hevsim/hevsim/vehicle"
 )
 
-// gearPersistence is the seconds for which the last period's demand is taken to go on when gears are
+// gearPersistence is the seconds for which the demand of a plan's last period is taken to go on when gears are
 // compared. Without that, a shift would never pay within a short horizon.
 const gearPersistence = 4
 
@@ -46,14 +46,16 @@ func (m *Model) chooseGears(gramsPerSOC float64) {
 	g, last := m.gearbox, len(m.stages)-1
 	modes, shift := 2*g.gears, m.v.ShiftCost(gramsPerSOC)
 	start := m.v.StartFuel() + m.v.FuelPerEnergy()*m.v.StartEnergy()
-	m.price(last, gramsPerSOC)
-	for state := range g.now {
-		gear := state % modes / 2
-		g.now[state] = min(g.costs[2*gear], g.costs[2*gear+1]) * gearPersistence / m.ts
-	}
-	for t := last; t >= 0; t-- {
+	clear(g.now)
+	for t, later := last, 0.0; t >= 0; t-- {
+		weight := 1.0
+		if m.Weights != nil {
+			weight = m.Weights[t]
+		}
 		m.price(t, gramsPerSOC)
-		g.backUp(g.moves[t*len(g.now):], start, shift)
+		g.weigh(weight, weight-later, gearPersistence/m.ts, start)
+		g.backUp(g.moves[t*len(g.now):], weight*start, weight*shift)
+		later = weight
 	}
 
 	present := min(max(m.state.Gear-m.lowestGear, 0), g.gears-1)
@@ -89,6 +91,16 @@ func (m *Model) price(t int, gramsPerSOC float64) {
 			run += unmetCost
 		}
 		g.costs[2*i], g.costs[2*i+1] = rest, run
+	}
+}
+
+// weigh turns the costs of the period that was last priced into expected ones. The plan still stands at its
+// start with the chance weight, and ends with it with the chance ending. Its demand then goes on for some periods.
+func (g *gearbox) weigh(weight, ending, periods, start float64) {
+	for gear := range g.gears {
+		rest, run := g.costs[2*gear], g.costs[2*gear+1]
+		g.costs[2*gear] = weight*rest + ending*min(periods*rest, periods*run+start)
+		g.costs[2*gear+1] = weight*run + ending*periods*min(rest, run)
 	}
 }
 

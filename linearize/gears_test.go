@@ -75,7 +75,11 @@ func TestTheFirstGearsAreTheCheapestSequenceThatKeepsTheLeastTime(t *testing.T) 
 		least = func(k, gear int, on, justShifted, anyGear bool) float64 {
 			if k == horizon {
 				a := &m.stages[k-1].anchors[gear-1]
-				return gearPersistence * min(a.rest.Equivalent(price), a.run.Equivalent(price))
+				run := gearPersistence * a.run.Equivalent(price)
+				if !on {
+					run += v.StartFuel()
+				}
+				return min(gearPersistence*a.rest.Equivalent(price), run)
 			}
 			best := math.Inf(1)
 			for next := 1; next <= 4; next++ {

@@ -78,6 +78,10 @@ type Model struct {
 	// KeptOff is the number of periods for which a least time keeps the engine off.
 	KeptOff int
 
+	// Weights may give the chance, above zero, that a plan still stands at the start of each period. The gears
+	// are then chosen for the least expected cost. Nil means that it stands to the horizon's end.
+	Weights []float64
+
 	// Courses may give the first periods in more detail, where they are longer than a step of the plant.
 	Courses []course.Course
 

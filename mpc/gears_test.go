@@ -47,6 +47,16 @@ func TestRandomCarsOfEachArchitectureAreNearTheOptimum(t *testing.T) {
 	}
 }
 
+// A constant forecast promises a cruise from the next period on. A plan that believed it would put off each
+// upshift until then, and so never make it.
+func TestGearsSuitThePresentWhereTheForecastKnowsNothing(t *testing.T) {
+	trip := tripOf(specOf("camry-2022"), slice("us06", 0, 160), 0.5)
+	blind := economyWith(func(s *mpc.Settings) { s.Forecast, s.Horizon = mpc.Constant, 4 })
+	if above := percentAbove(drive(t, trip, blind, "wcg"), triptest.Run(t, trip, ecms())); above > 2 {
+		t.Errorf("the MPC is %.1f %% above ecms", above)
+	}
+}
+
 // The plant would keep the gear whatever it is asked, so this also holds each command against what was driven.
 func TestEveryControllerKeepsTheLeastTimeInGear(t *testing.T) {
 	for _, architecture := range triptest.Architectures[1:] {

@@ -75,6 +75,7 @@ func (c *MPC) Stepper(setup Setup) (*Stepper, error) {
 		return stepper, nil
 	}
 	stepper.model = linearize.New(v, s.Linearization, setup.Ts, s.Horizon)
+	stepper.model.Weights = weights
 	stepper.builder = newBuilder(s, setup, stepper.model, cost, weights)
 	return stepper, nil
 }
