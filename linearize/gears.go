@@ -48,10 +48,7 @@ func (m *Model) chooseGears(gramsPerSOC float64) {
 	start := m.v.StartFuel() + m.v.FuelPerEnergy()*m.v.StartEnergy()
 	clear(g.now)
 	for t, later := last, 0.0; t >= 0; t-- {
-		weight := 1.0
-		if m.Weights != nil {
-			weight = m.Weights[t]
-		}
+		weight := m.weight(t)
 		m.price(t, gramsPerSOC)
 		g.weigh(weight, weight-later, gearPersistence/m.ts, start)
 		g.backUp(g.moves[t*len(g.now):], weight*start, weight*shift)
@@ -76,6 +73,13 @@ func (m *Model) chooseGears(gramsPerSOC float64) {
 		m.price(t, gramsPerSOC)
 		m.offer(t, gear, present)
 	}
+}
+
+func (m *Model) weight(t int) float64 {
+	if m.Weights == nil {
+		return 1
+	}
+	return m.Weights[t]
 }
 
 // price sets the cost of period t in each gear, with the engine off and on.
@@ -153,7 +157,8 @@ func (m *Model) offer(t, onPath, present int) {
 	}
 
 	s.chosen = append(s.chosen[:0], &s.anchors[onPath])
-	if m.Choices() == 1 || s.from == 0 && s.to == 0 { // A choice for a standing car would only multiply the nodes.
+	// A choice would only multiply the nodes where the car stands, or where the plan has most likely ended.
+	if m.Choices() == 1 || s.from == 0 && s.to == 0 || m.weight(t) < 0.5 {
 		return
 	}
 	var other *anchor

@@ -57,6 +57,15 @@ func TestGearsSuitThePresentWhereTheForecastKnowsNothing(t *testing.T) {
 	}
 }
 
+func TestALongHorizonWithGearsTakesFewNodes(t *testing.T) {
+	slow(t)
+	trip := tripOf(specOf("camry-2022"), slice("hwfet", 0, 120), 0.5)
+	far := economyWith(func(s *mpc.Settings) { s.Forecast, s.Horizon = mpc.Noisy, 160 })
+	if nodes := drive(t, trip, far, "wcg").Summary.Solver.NodesMean; nodes > 15 {
+		t.Errorf("a step takes %.0f nodes", nodes)
+	}
+}
+
 // The plant would keep the gear whatever it is asked, so this also holds each command against what was driven.
 func TestEveryControllerKeepsTheLeastTimeInGear(t *testing.T) {
 	for _, architecture := range triptest.Architectures[1:] {
