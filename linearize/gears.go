@@ -12,6 +12,10 @@ import (
 // compared. Without that, a shift would never pay within a short horizon.
 const gearPersistence = 4
 
+// choicePeriods is how many of the first periods offer a second gear. Further ahead it saves no
+// fuel, and the nodes grow exponentially with the choices.
+const choicePeriods = 20
+
 // Costs, in grams, that keep a sequence of gears from what it should not do, and yet always leave one.
 const (
 	unmetCost       = 1e3 // of a period that the gear cannot drive
@@ -157,8 +161,8 @@ func (m *Model) offer(t, onPath, present int) {
 	}
 
 	s.chosen = append(s.chosen[:0], &s.anchors[onPath])
-	// A choice would only multiply the nodes where the car stands, or where the plan has most likely ended.
-	if m.Choices() == 1 || s.from == 0 && s.to == 0 || m.weight(t) < 0.5 {
+	// A choice for a standing car would only multiply the nodes.
+	if m.Choices() == 1 || t >= choicePeriods || s.from == 0 && s.to == 0 {
 		return
 	}
 	var other *anchor
