@@ -66,6 +66,23 @@ func TestALongHorizonWithGearsTakesFewNodes(t *testing.T) {
 	}
 }
 
+// The engine can hold this climb in series, but not locked up.
+func TestAnEmptyBatteryLeavesTheCarTheGearThatHasThePower(t *testing.T) {
+	trip := triptest.Must(tripOf(specOf("accord-hybrid-2014"), triptest.Steady(60, 120, 0.07), 1).From(0.32))
+	for _, horizon := range []int{1, 8} {
+		s := drive(t, trip, economyWith(func(s *mpc.Settings) { s.Horizon = horizon }), "wcg").Summary
+		if s.TraceMiss > 0 || s.SOCMin > 0.305 {
+			t.Errorf("horizon %d: a trace miss of %g s, with the SOC down to %.3f", horizon, s.TraceMiss, s.SOCMin)
+		}
+	}
+}
+
+func TestACarThatFallsBehindShiftsDown(t *testing.T) {
+	trip := tripOf(specOf("camry-2022"), slice("la92", 470, 520), 0.25)
+	blind := economyWith(func(s *mpc.Settings) { s.Forecast, s.Horizon = mpc.Trend, 8 })
+	near(t, "the trace miss", drive(t, trip, blind, "wcg").Summary.TraceMiss, 0, 0)
+}
+
 // The plant would keep the gear whatever it is asked, so this also holds each command against what was driven.
 func TestEveryControllerKeepsTheLeastTimeInGear(t *testing.T) {
 	for _, architecture := range triptest.Architectures[1:] {

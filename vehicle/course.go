@@ -19,7 +19,7 @@ func (v *Vehicle) DutyOn(c *course.Course, p *Pack) Duty {
 	}
 	whole := c.Whole()
 	if len(legs) == 1 {
-		return v.Duty(c.From, speed, whole.Grade, whole.Duration)
+		return v.ablestDuty(c.From, speed, whole.Grade, whole.Duration, p)
 	}
 	d := v.dutyIn(v.fastestRow, c.From, speed, whole.Grade, whole.Duration)
 	d.course = c

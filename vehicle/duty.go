@@ -44,10 +44,15 @@ type Duty struct {
 // Duty returns the duty of going from one speed to another in dt seconds, on a road whose
 // rise over run is grade. It is in the highest gear that can drive it, or else in the strongest.
 func (v *Vehicle) Duty(from, to, grade, dt float64) Duty {
+	return v.ablestDuty(from, to, grade, dt, &v.usualPack)
+}
+
+// ablestDuty is [Vehicle.Duty] with the battery as in p. With an empty one, the car may need a lower gear.
+func (v *Vehicle) ablestDuty(from, to, grade, dt float64, p *Pack) Duty {
 	if len(v.transmission) == 1 {
 		return v.dutyIn(&v.transmission[0], from, to, grade, dt)
 	}
-	row, _ := v.ablestRow(from, to, grade, dt, &v.usualPack)
+	row, _ := v.ablestRow(from, to, grade, dt, p)
 	return v.dutyIn(row, from, to, grade, dt)
 }
 
