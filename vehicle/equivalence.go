@@ -1,9 +1,6 @@
 package vehicle
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // FuelPerEnergy returns the grams of fuel that one joule in the battery is worth.
 // It corrects a run's fuel for its change of charge.
@@ -19,16 +16,18 @@ func (v *Vehicle) ChargePrice() float64 {
 // the joule costs more than that and spending it saves less, so the electric losses
 // about cancel. The coulombic loss falls on charging alone, and counts by half.
 //
-// An engine that cannot drive the wheels pays the generator's loss on every joule, stored
-// or not. That loss then does not cancel, and counts as the engine's own.
+// An engine that runs in series pays the generator's loss on every joule, stored or not. That
+// loss then does not cancel. It counts in full, or by half if the engine can also lock up.
 func (v *Vehicle) fuelEquivalent() float64 {
-	drivesWheels := slices.ContainsFunc(v.transmission, func(row coupling) bool { return row.toOutput > 0 })
-	peak := 0.0
+	peak, row := 0.0, &v.transmission[0]
 	for _, e := range v.line {
 		efficiency := v.Efficiency(e)
-		if !drivesWheels && efficiency > 0 {
-			row := &v.transmission[0]
-			efficiency *= -v.generator.power(row.generatorSpeed(0, e.Speed), row.toGenerator*e.Torque) / e.Power()
+		if inSeries := row.toOutput == 0; inSeries && efficiency > 0 {
+			generating := max(-v.generator.power(row.genEngine*e.Speed, row.toGenerator*e.Torque)/e.Power(), 0)
+			if v.parts.Gearbox {
+				generating = math.Sqrt(generating)
+			}
+			efficiency *= generating
 		}
 		peak = max(peak, efficiency)
 	}

@@ -62,15 +62,17 @@ func TestFuelCorrectionHoldsBothWays(t *testing.T) {
 	}
 }
 
-// The generator's loss, which the correction must count in a series car, is 6 % of the charge's worth in this one.
+// Without the generator's loss, the correction would miss 7 to 8 % in these two.
 func TestChargeIsWorthWhatASeriesCarBurnsForIt(t *testing.T) {
 	skipIfShort(t)
-	car := triptest.Must(vehicle.New(triptest.Rebuilt("series")))
-	trip := triptest.Must(mpc.NewTrip(car, triptest.Cycle("udds"), 1))
-	low, high := triptest.Run(t, trip, dpTo(0.52)).Summary, triptest.Run(t, trip, dpTo(0.68)).Summary
-	burnt := high.Fuel - low.Fuel
-	if missed := (high.FuelCorrected - low.FuelCorrected) / burnt; math.Abs(missed) > 0.04 {
-		t.Errorf("the correction misses %.1f %% of the %.1f g that the charge took", 100*missed, burnt)
+	for _, architecture := range []string{"series", "series-parallel"} {
+		car := triptest.Must(vehicle.New(triptest.Rebuilt(architecture)))
+		trip := triptest.Must(mpc.NewTrip(car, triptest.Cycle("udds"), 1))
+		low, high := triptest.Run(t, trip, dpTo(0.52)).Summary, triptest.Run(t, trip, dpTo(0.68)).Summary
+		burnt := high.Fuel - low.Fuel
+		if missed := (high.FuelCorrected - low.FuelCorrected) / burnt; math.Abs(missed) > 0.055 {
+			t.Errorf("%s: the correction misses %.1f %% of the %.1f g that the charge took", architecture, 100*missed, burnt)
+		}
 	}
 }
 

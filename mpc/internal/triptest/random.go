@@ -58,7 +58,8 @@ func RandomSettings(random *rand.Rand, periods float64) Draw {
 	s.Horizon, s.Forecast = int(between(random, 1, 251)), mpc.Forecast(random.IntN(4))
 	cycle := Cycle(oneOf(random, "udds", "hwfet", "us06", "wltc3b", "nedc", "la92"))
 	cycle = Must(cycle.Slice(0, min(max(math.Round(periods*ts/float64(s.Horizon)), 300), cycle.Duration())))
-	v := Must(vehicle.Builtin(oneOf(random, "prius-2010", "prius-1998", "prius-2010-calibrated")))
+	v := Must(vehicle.Builtin(oneOf(random, "prius-2010", "prius-1998", "prius-2010-calibrated",
+		"camry-hybrid-2022", "ioniq-2022", "accord-hybrid-2014", "camry-2022")))
 	return Draw{Must(mpc.NewTrip(v, cycle, ts)), s}
 }
 
