@@ -18,9 +18,13 @@ const choicePeriods = 20
 
 // Costs, in grams, that keep a sequence of gears from what it should not do, and yet always leave one.
 const (
-	unmetCost       = 1e3 // of a period that the gear cannot drive
-	unengagableCost = 1e9 // of a period in which the plant would leave the gear
+	unmetCost       = 1e3 // of a period for which the gear has no power at all
+	unengagableCost = 1e6 // of a period in which the plant would leave the gear
 )
+
+// A gear that cannot drive a period costs the share of unmetCost by which its engine is weaker than
+// in the ablest gear, and at least leastLacking. Over the periods, that sums to about the speed lost.
+const leastLacking = 0.1
 
 // A gearbox narrows the choice of gears, so that the mixed-integer program stays small.
 //
@@ -89,20 +93,17 @@ func (m *Model) weight(t int) float64 {
 // price sets the cost of period t in each gear, with the engine off and on.
 func (m *Model) price(t int, gramsPerSOC float64) {
 	g, s, ts := m.gearbox, m.stages[t], m.ts
-	unmet := unmetCost
-	if t == 0 {
-		// Later periods set out from the speed that this one is to reach. So to fall short here
-		// outweighs falling short in all those for which a shift would bind the gear.
-		unmet *= float64(g.hold) + gearPersistence/ts
-	}
 	for i := range s.anchors {
 		a := &s.anchors[i]
 		rest, run := ts*a.rest.Equivalent(gramsPerSOC), ts*(a.run.Cost-gramsPerSOC*a.run.Rate)
 		switch {
-		case !a.engages, t < m.KeptOff && m.lowestGear == 0 && i > 0: // A lock-up would turn the engine.
+		case !a.engages && t == 0, t < m.KeptOff && m.lowestGear == 0 && i > 0: // A lock-up would turn the engine.
 			rest, run = math.Inf(1), unengagableCost
-		case !a.run.Met && a != s.ablest: // The less power the engine has in this gear, the worse.
-			run += unmet * (2 - min(a.aim.Power()/s.ablest.duty.Strongest().Power(), 1))
+		case !a.engages: // While the plant keeps such a gear, it gains no speed.
+			rest, run = math.Inf(1), unmetCost
+		case !a.run.Met && a != s.ablest:
+			lacking := 1 - a.aim.Power()/s.ablest.duty.Strongest().Power()
+			run += unmetCost * max(lacking, leastLacking)
 		}
 		g.costs[2*i], g.costs[2*i+1] = rest, run
 	}
@@ -113,8 +114,9 @@ func (m *Model) price(t int, gramsPerSOC float64) {
 func (g *gearbox) weigh(weight, ending, periods, start float64) {
 	for gear := range g.gears {
 		rest, run := g.costs[2*gear], g.costs[2*gear+1]
-		g.costs[2*gear] = weight*rest + ending*min(periods*rest, periods*run+start)
-		g.costs[2*gear+1] = weight*run + ending*periods*min(rest, run)
+		resting, running := periods*rest, min(periods*run, unmetCost) // A gear that falls short is soon left.
+		g.costs[2*gear] = weight*rest + ending*min(resting, running+start)
+		g.costs[2*gear+1] = weight*run + ending*min(resting, running)
 	}
 }
 

@@ -3,8 +3,10 @@ package mpc_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"github.com/hevsim/hevsim/drivecycles"
 	"github.com/hevsim/hevsim/mpc"
 	"github.com/hevsim/hevsim/mpc/internal/triptest"
 	"github.com/hevsim/hevsim/vehicle"
@@ -73,6 +75,20 @@ func TestAnEmptyBatteryLeavesTheCarTheGearThatHasThePower(t *testing.T) {
 		s := drive(t, trip, economyWith(func(s *mpc.Settings) { s.Horizon = horizon }), "wcg").Summary
 		if s.TraceMiss > 0 || s.SOCMin > 0.305 {
 			t.Errorf("horizon %d: a trace miss of %g s, with the SOC down to %.3f", horizon, s.TraceMiss, s.SOCMin)
+		}
+	}
+}
+
+func TestEveryControllerAcceleratesAsThePerformanceSays(t *testing.T) {
+	slow(t)
+	const ts, goal = 0.1, 100 / 3.6
+	flatOut := &drivecycles.Cycle{Time: []float64{0, 1, 2, 13}, Speed: []float64{0, 0, 40, 40}}
+	for _, car := range []vehicle.Spec{specOf("ioniq-2022"), triptest.WithShiftCosts(triptest.Rebuilt("parallel"))} {
+		trip := tripOf(car, flatOut, ts)
+		want := trip.Vehicle.Performance().Acceleration
+		for _, c := range []mpc.Controller{controller(economy(), "wcg"), ecms(), rule()} {
+			k := slices.IndexFunc(triptest.Run(t, trip, c).Trace, func(s mpc.Sample) bool { return s.Speed >= goal })
+			near(t, car.Name+" under "+c.Name(), float64(k)*ts-1, want, 0.02*want)
 		}
 	}
 }

@@ -43,7 +43,7 @@ func TestPerformanceAgreesWithADrive(t *testing.T) {
 		// A lock-up may pull harder for one step and then be held, so the car is also driven without one.
 		lowest, highest := v.Gears()
 		there := func(s Step, t float64) bool { return s.To.Speed >= 100/3.6 || t > 20 }
-		_, seconds := fullThrottle(v, highest, State{SOC: soc}, 0, 0.02, there)
+		_, seconds := fullThrottle(v, highest, State{SOC: soc, Gear: lowest}, 0, 0.02, there)
 		_, unshifted := fullThrottle(v, lowest, State{SOC: soc}, 0, 0.02, there)
 		seconds = min(seconds, unshifted)
 		wantNear(t, name+"'s time to 100 km/h", p.Acceleration, seconds, 0.02)

@@ -38,10 +38,10 @@ func (s *Step) Set(v *vehicle.Vehicle, state vehicle.State, c *course.Course) {
 		return
 	}
 
-	// A new gear has to last for its least time, in which the acceleration is taken to go on.
+	// A new gear has to last for its least time, in which the car is taken to gain or lose kinetic energy as it does now.
 	whole := c.Whole()
-	rest := max(v.MinGearTime()-whole.Duration, 0)
-	later := min(max(whole.Speed+(whole.Speed-c.From)/whole.Duration*rest, 0), v.TopSpeed())
+	gain := (whole.Speed*whole.Speed - c.From*c.From) * max(v.MinGearTime()/whole.Duration-1, 0)
+	later := min(math.Sqrt(max(whole.Speed*whole.Speed+gain, 0)), v.TopSpeed())
 	ahead := v.Duty(later, later, 0, whole.Duration)
 	for gear := lowest; gear <= highest; gear++ {
 		inGear, engages := duty.InGear(gear)
