@@ -238,6 +238,11 @@ func TestTheCorridorClosesAtTheTopSpeed(t *testing.T) {
 	arrive(t, trip, coarseDP())
 }
 
+func TestDPStopsWithTheTrafficWhereTheCorridorHasNoWidth(t *testing.T) {
+	slow(t)
+	arrive(t, triptest.Must(prius("nycc").InCorridor(mpc.Corridor{LagSeconds: 2})), coarseDP())
+}
+
 func TestAllFormulationsDriveACorridorAlike(t *testing.T) {
 	slow(t)
 	trip, s := inCorridor(udds(160, 180)), ecoWith(func(s *mpc.Settings) { s.Horizon = 5 })

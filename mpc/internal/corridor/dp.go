@@ -234,24 +234,35 @@ func (p *speedProgram) track() (speeds, grades []float64) {
 	}
 	speeds, grades = make([]float64, len(p.Speed)), make([]float64, len(p.Speed))
 	speeds[0] = p.stages[0].speed
-	planned, lag, lost := speeds[0], 0.0, 0.0
-	for i := range len(p.stages) - 1 {
-		s, next := &p.stages[i], &p.stages[i+1]
-		for k := s.sample; k < next.sample; k++ {
-			aim := s.speed + (next.speed-s.speed)*float64(k+1-s.sample)/float64(next.sample-s.sample)
-			view := View{
-				Ts: p.Ts, Speed: speeds[k], Lag: lag, Traffic: p.Speed[k], Ahead: ahead[k:], Known: len(ahead) - k,
-			}
-			wanted := clamp(aim+lost/(catchUp+p.Ts), 0, p.topSpeed)
-			speed := view.SafeSpeed(view.settle(wanted), p.car.braking)
-			grade := p.grade(k, lag, speeds[k], speed)
-			speeds[k+1] = p.car.v.Reach(speeds[k], speed, grade, p.Ts, &p.car.pack)
-
-			metres := distance(speeds[k], speeds[k+1], p.Ts)
-			planned, lag, lost = aim, p.LagAfter(k, lag, metres), lost+distance(planned, aim, p.Ts)-metres
-			grades[k+1] = p.grade(k+1, lag+distance(0, speeds[k+1], p.Ts), speeds[k+1], speeds[k+1])
+	planned, lag, lost := p.samples(), 0.0, 0.0
+	for k := range last {
+		wanted := planned[k+1] + lost/(catchUp+p.Ts)
+		if k+2 <= last && planned[k+2] == 0 {
+			// The grid of speeds is too coarse to stop at the very place where a corridor has no width.
+			metres := p.Position[k+2] - p.Position[k] + lag - p.MostLag(p.Speed[k+2])
+			wanted = max(wanted, metres/p.Ts-speeds[k]/2)
 		}
+		view := View{Ts: p.Ts, Speed: speeds[k], Lag: lag, Traffic: p.Speed[k], Ahead: ahead[k:], Known: len(ahead) - k}
+		speed := view.SafeSpeed(view.settle(clamp(wanted, 0, p.topSpeed)), p.car.braking)
+		grade := p.grade(k, lag, speeds[k], speed)
+		speeds[k+1] = p.car.v.Reach(speeds[k], speed, grade, p.Ts, &p.car.pack)
+
+		metres := distance(speeds[k], speeds[k+1], p.Ts)
+		lag, lost = p.LagAfter(k, lag, metres), lost+distance(planned[k], planned[k+1], p.Ts)-metres
+		grades[k+1] = p.grade(k+1, lag+distance(0, speeds[k+1], p.Ts), speeds[k+1], speeds[k+1])
 	}
 	grades[0] = p.grade(0, 0, 0, 0)
 	return speeds, grades
+}
+
+// samples returns the trajectory's speed at each sample.
+func (p *speedProgram) samples() []float64 {
+	speeds := []float64{p.stages[0].speed}
+	for i := range len(p.stages) - 1 {
+		s, next := &p.stages[i], &p.stages[i+1]
+		for k := s.sample + 1; k <= next.sample; k++ {
+			speeds = append(speeds, s.speed+(next.speed-s.speed)*float64(k-s.sample)/float64(next.sample-s.sample))
+		}
+	}
+	return speeds
 }
