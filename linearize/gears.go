@@ -102,7 +102,7 @@ func (m *Model) price(t int, gramsPerSOC float64) {
 		case !a.engages: // While the plant keeps such a gear, it gains no speed.
 			rest, run = math.Inf(1), unmetCost
 		case !a.run.Met && a != s.ablest:
-			lacking := 1 - a.aim.Power()/s.ablest.duty.Strongest().Power()
+			lacking := 1 - a.aim.Power()/max(s.ablest.duty.Strongest().Power(), 1)
 			run += unmetCost * max(lacking, leastLacking)
 		}
 		g.costs[2*i], g.costs[2*i+1] = rest, run
