@@ -254,7 +254,10 @@ if _HAS_GYMNASIUM:
             cycle = keys.pop("cycle", None)
             if cycles is None:
                 cycles = self.CYCLES if scenario is None and cycle is None else [cycle]
-            self._cycles = [cycles] if isinstance(cycles, (str, os.PathLike)) else list(dict.fromkeys(cycles))
+            if isinstance(cycles, (str, os.PathLike)):
+                cycles = [cycles]
+            distinct = dict.fromkeys(cycles)
+            self._cycles = list(distinct)
             if not self._cycles:
                 raise ValueError("cycles is empty")
             self._missed_g_per_m = missed_g_per_m
