@@ -28,7 +28,7 @@ var (
 		make func() table
 	}{
 		{"cycles", cycles}, {"forecasts", forecasts}, {"routes", routes}, {"steps", steps},
-		{"architectures", architectures}, {"cars", randomCars}, {"settings", randomSettings},
+		{"architectures", architectures}, {"fitted", fittedCars}, {"cars", randomCars}, {"settings", randomSettings},
 	}
 )
 

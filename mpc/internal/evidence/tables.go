@@ -46,6 +46,21 @@ func architectures() table {
 	})...)
 }
 
+func fittedCars() table {
+	header := []string{"Car"}
+	for _, name := range sixCycles {
+		header = append(header, "`"+name+"`")
+	}
+	cars := []string{"prius-2010-calibrated", "camry-hybrid-2022", "ioniq-2022", "accord-hybrid-2014", "camry-2022"}
+	return append(table{header}, each(cars, func(car string) []string {
+		row := []string{"`" + car + "`"}
+		for _, name := range sixCycles {
+			row = append(row, percent(aboveOptimum(run(triptest.Trip(car, triptest.Cycle(name)), wcg(economy())))))
+		}
+		return row
+	})...)
+}
+
 func forecasts() table {
 	var regulatory, chicago []*drivecycles.Cycle
 	for _, name := range sixCycles {
