@@ -31,7 +31,7 @@ const leastLacking = 0.1
 // At a fixed equivalence factor, the cheapest sequence of gears and engine states is a shortest
 // path (Viterbi, 1967). Its states are the gear, whether the engine runs, and the periods
 // that the gear must still be kept. Each period offers the gear on that path, so that the least time in
-// gear can always be kept, and beside it the cheapest of the rest for that period alone.
+// gear can always be kept. The first choicePeriods also offer the cheapest of the rest for that period alone.
 type gearbox struct {
 	gears, hold int // a shift keeps its gear for hold periods
 
@@ -83,6 +83,7 @@ func (m *Model) chooseGears(gramsPerSOC float64) {
 	}
 }
 
+// weight returns the weight of period t; see [Model.Weights].
 func (m *Model) weight(t int) float64 {
 	if m.Weights == nil {
 		return 1
@@ -109,8 +110,11 @@ func (m *Model) price(t int, gramsPerSOC float64) {
 	}
 }
 
-// weigh turns the costs of the period that was last priced into expected ones. The plan still stands at its
-// start with the chance weight, and ends with it with the chance ending. Its demand then goes on for some periods.
+// weigh turns the costs of the period that was last priced into expected ones:
+//
+//	weight × the period's cost + ending × the cost of some more periods of the same demand, in the same gear
+//
+// Here weight is the chance that the plan is still followed in this period, and ending that it is the plan's last.
 func (g *gearbox) weigh(weight, ending, periods, start float64) {
 	for gear := range g.gears {
 		rest, run := g.costs[2*gear], g.costs[2*gear+1]

@@ -52,8 +52,8 @@ func (m *Model) revUpInTime() {
 			need = 0
 			continue
 		}
-		_, fastest := a.duty.SpeedRange() // At a low road speed, the generator's limit holds the engine back.
-		a.revTo, need = min(need, fastest), 0
+		_, allowed := a.duty.SpeedRange() // At a low road speed, the generator's limit holds the engine back.
+		a.revTo, need = min(need, allowed), 0
 		enough := func(from vehicle.State) bool {
 			duty := a.duty.After(from)
 			_, fastest := duty.SpeedRange()

@@ -54,7 +54,7 @@ func (v *Vehicle) timeTo(speed float64) float64 {
 	if v.PlugIn() {
 		soc = full
 	}
-	s := State{SOC: soc, Gear: v.transmission[0].gear} // long since in its first gear
+	s := State{SOC: soc, Gear: v.transmission[0].gear} // engaged already, so it need not be kept
 	for t := 0.0; t < longest; {
 		dt := max(shortestStep, stepShare*t)
 		pack := v.PackOver(s.SOC, dt)

@@ -88,16 +88,16 @@ func (r *reader) holdAgainstPositions(c *Trace) {
 	byPositions := *r
 	byPositions.choosePositions()
 	logged := byPositions.loggedPerMetre(c)
-	stated, unit, column := r.speed.unit, fittingUnit(logged), r.describe(r.speed.index)
+	stated, unit, name := r.speed.unit, fittingUnit(logged), r.describe(r.speed.index)
 	if stated == "" && unit != "" {
-		r.notef("%s states no unit, so it is read in %s, which agrees with the positions", column, unit)
+		r.notef("%s states no known unit, so it is read in %s, which agrees with the positions", name, unit)
 		r.speed.unit = unit
 	}
 	if stated == "" || !(misfit(logged, stated) > math.Log(agrees)) {
 		return
 	}
 	fact := fmt.Sprintf("in %s, %s gives %.2g times the distance of the positions",
-		stated, column, logged*unitSizes[stated])
+		stated, name, logged*unitSizes[stated])
 	isOpen := strings.HasSuffix(r.table.sheet.Format, "GPX") && r.units[heading.Speed]+r.columns[heading.Speed] == ""
 	switch {
 	case !isOpen && unit != "":
